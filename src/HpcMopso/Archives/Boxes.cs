@@ -1,0 +1,160 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace HpcMopso;
+
+/// <summary>
+/// Keeps the bounding boxes of the archive's blocks. Boxes are floats, so that one compare tests eight. A value gets
+/// there by a shift, a scale and a rounding, none of which can reverse the order of two values; so a box may be entered
+/// in vain but is never skipped wrongly.
+/// </summary>
+internal sealed unsafe class Boxes
+{
+    private const float Farthest = 1e30f;
+    private const int Width = Block.Capacity;
+    private readonly int _objectives;
+    private readonly double* _origin, _scale;
+
+    public Boxes(NativeHeap heap, int objectives)
+    {
+        _objectives = objectives;
+        _origin = new Rows<double>(heap).Filled(objectives, 0).Data;
+        _scale = new Rows<double>(heap).Filled(objectives, 1).Data;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public float Map(double value, nint d) => float.MaxNative(float.MinNative((float)((value - _origin[d]) * _scale[d]), Farthest), -Farthest);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Map(double* point, float* mapped)
+    {
+        for (nint d = 0; d < _objectives; d++)
+        {
+            mapped[d] = Map(point[d], d);
+        }
+    }
+
+    /// <summary>Centres objective d on a sample's median and scales it by the quartiles. Every box must be fitted afterwards.</summary>
+    public void Calibrate(int d, Span<double> sample)
+    {
+        sample.Sort();
+        double median = sample[sample.Length / 2], spread = sample[sample.Length * 3 / 4] - sample[sample.Length / 4];
+        spread = spread > 0 ? spread : sample[^1] - sample[0];
+        _origin[d] = double.IsFinite(median) ? median : 0;
+        _scale[d] = spread > 1e-300 && spread < 1e300 ? 1 / spread : 1;
+    }
+
+    /// <summary>Sets the box of a non-empty block, in its parent, to just hold its entries. Says whether that changed it.</summary>
+    public bool Fit(Block* block)
+    {
+        float* low = Block.Lows(block->Parent) + block->Lane, high = Block.Highs(block->Parent, _objectives) + block->Lane;
+        bool changed = false;
+        for (int d = 0; d < _objectives; d++, low += Width, high += Width)
+        {
+            (float least, float most) = Extent(block, d);
+            changed |= (least != *low) | (most != *high);
+            (*low, *high) = (least, most);
+        }
+
+        return changed;
+    }
+
+    /// <summary>Grows the boxes from a block up to the root so that they hold a mapped point.</summary>
+    public void Widen(Block* block, float* point)
+    {
+        for (; block->Parent != null; block = block->Parent)
+        {
+            float* low = Block.Lows(block->Parent) + block->Lane, high = Block.Highs(block->Parent, _objectives) + block->Lane;
+            for (nint d = 0; d < _objectives; d++, low += Width, high += Width)
+            {
+                *low = float.MinNative(*low, point[d]);
+                *high = float.MaxNative(*high, point[d]);
+            }
+        }
+    }
+
+    /// <summary>The lane of an index block whose box is nearest to a mapped point, in the sum of the coordinates' distances.</summary>
+    public int Nearest(Block* index, float* point)
+    {
+        // A non-negative float orders as its bits do, and the lane rides along in the lowest five.
+        Vector256<int> best = Vector256.Create(int.MaxValue), lanes = Vector256<int>.Indices, count = Vector256.Create(index->Count);
+        for (int first = 0; first < Width; first += Vector256<float>.Count, lanes += Vector256.Create(Vector256<float>.Count))
+        {
+            float* low = Block.Lows(index) + first, high = Block.Highs(index, _objectives) + first;
+            Vector256<float> distance = Vector256<float>.Zero;
+            for (nint d = 0; d < _objectives; d++, low += Width, high += Width)
+            {
+                var value = Vector256.Create(point[d]);
+                distance += Vector256.MaxNative(Vector256.MaxNative(Vector256.Load(low) - value, value - Vector256.Load(high)), Vector256<float>.Zero);
+            }
+
+            Vector256<int> keyed = (distance.AsInt32() & Vector256.Create(-Width)) | lanes;
+            best = Vector256.Min(best, Vector256.ConditionalSelect(Vector256.LessThan(lanes, count), keyed, best));
+        }
+
+        Vector128<int> least = Vector128.Min(best.GetLower(), best.GetUpper());
+        least = Vector128.Min(least, Vector128.Shuffle(least, Vector128.Create(2, 3, 0, 1)));
+        return Math.Min(least[0], least[1]) & (Width - 1);
+    }
+
+    /// <summary>The lanes of a full block that lie above the median of its widest objective: exactly half of them.</summary>
+    public uint UpperHalf(Block* block)
+    {
+        int axis = 0;
+        float widest = -1;
+        for (int d = 0; d < _objectives; d++)
+        {
+            (float least, float most) = Extent(block, d);
+            (axis, widest) = most - least > widest ? (d, most - least) : (axis, widest);
+        }
+
+        double* keys = stackalloc double[Width];
+        for (int lane = 0, cell = axis * Width; lane < Width; lane++, cell++)
+        {
+            keys[lane] = block->Level == 0 ? Block.Values(block)[cell] : (double)Block.Lows(block)[cell] + Block.Highs(block, _objectives)[cell];
+        }
+
+        uint upper = 0;
+        for (int lane = 0; lane < Width; lane++)
+        {
+            uint notAbove = Dominance.Mask<double, Below>(keys, Width, keys + lane, 1);
+            uint notBelow = Dominance.Mask<double, Above>(keys, Width, keys + lane, 1);
+            int rank = LaneMask.Count(notAbove & (~notBelow | LaneMask.First(lane)));
+            upper |= (uint)(rank / (Width / 2)) << lane;
+        }
+
+        return upper;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (T Least, T Most) Extent<T>(T* lows, T* highs, int count)
+        where T : unmanaged, System.Numerics.INumber<T>
+    {
+        Vector256<T> firstLow = Vector256.Create(*lows), firstHigh = Vector256.Create(*highs), least = firstLow, most = firstHigh;
+        Vector256<T> lanes = Vector256<T>.Indices, end = Vector256.Create(T.CreateTruncating(count));
+        for (int first = 0; first < Width; first += Vector256<T>.Count, lanes += Vector256.Create(T.CreateTruncating(Vector256<T>.Count)))
+        {
+            Vector256<T> used = Vector256.LessThan(lanes, end);
+            least = Vector256.MinNative(least, Vector256.ConditionalSelect(used, Vector256.Load(lows + first), firstLow));
+            most = Vector256.MaxNative(most, Vector256.ConditionalSelect(used, Vector256.Load(highs + first), firstHigh));
+        }
+
+        Vector128<T> low = Vector128.MinNative(least.GetLower(), least.GetUpper()), high = Vector128.MaxNative(most.GetLower(), most.GetUpper());
+        low = Vector128.MinNative(low, Vector128.Shuffle(low.AsInt32(), Vector128.Create(2, 3, 0, 1)).As<int, T>());
+        high = Vector128.MaxNative(high, Vector128.Shuffle(high.AsInt32(), Vector128.Create(2, 3, 0, 1)).As<int, T>());
+        return sizeof(T) == sizeof(double) ? (low[0], high[0]) : (T.MinNative(low[0], low[1]), T.MaxNative(high[0], high[1]));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private (float Least, float Most) Extent(Block* block, int d)
+    {
+        if (block->Level > 0)
+        {
+            return Extent(Block.Lows(block) + (d * Width), Block.Highs(block, _objectives) + (d * Width), block->Count);
+        }
+
+        double* column = Block.Values(block) + (d * Width);
+        (double least, double most) = Extent(column, column, block->Count);
+        return (Map(least, d), Map(most, d));
+    }
+}

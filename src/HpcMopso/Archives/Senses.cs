@@ -1,0 +1,51 @@
+using System.Runtime.CompilerServices;
+
+namespace HpcMopso;
+
+/// <summary>Which objectives are maximised. The core minimises, so they are negated on the way in and again on the way out.</summary>
+internal sealed class Senses
+{
+    private readonly double[] _signs;
+
+    public Senses(int objectives, ReadOnlySpan<bool> maximize)
+    {
+        Check.Range("the number of objectives", objectives, 1, Limits.Objectives);
+        if (!maximize.IsEmpty && maximize.Length != objectives)
+        {
+            throw Check.Error($"maximize has {maximize.Length} entries, but there are {objectives} objectives");
+        }
+
+        _signs = new double[objectives];
+        for (int d = 0; d < objectives; d++)
+        {
+            _signs[d] = !maximize.IsEmpty && maximize[d] ? -1 : 1;
+        }
+    }
+
+    public int Count => _signs.Length;
+
+    public bool AnyMaximized => _signs.Contains(-1);
+
+    /// <summary>One row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Flip(ReadOnlySpan<double> row, Span<double> flipped)
+    {
+        double[] signs = _signs;
+        for (int d = 0; d < signs.Length; d++)
+        {
+            flipped[d] = signs[d] * row[d];
+        }
+    }
+
+    /// <summary>Any number of rows.</summary>
+    public double[] Flipped(ReadOnlySpan<double> rows)
+    {
+        double[] flipped = GC.AllocateUninitializedArray<double>(rows.Length);
+        for (int start = 0; start < rows.Length; start += Count)
+        {
+            Flip(rows[start..], flipped.AsSpan(start));
+        }
+
+        return flipped;
+    }
+}

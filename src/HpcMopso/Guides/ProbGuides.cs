@@ -1,0 +1,109 @@
+namespace HpcMopso;
+
+/// <summary>
+/// PROB: a member a is chosen with weight 1/max(1, |X_a|)^q among a particle's dominators, or among all members if there
+/// are none. With q = 0 it is RANDOM. Few candidates race on keys drawn from their slots; many are sampled by rejection.
+/// Both ways are exact, and |X_a| is only counted for members that might win.
+/// </summary>
+internal sealed class ProbGuides : IGuideRule
+{
+    private const int Crowd = -1;
+    private readonly Rows<double> _costs;
+    private readonly Rows<int> _found, _starts, _sizes;
+    private readonly Tiles _dominated;
+    private readonly bool _uniform;
+
+    public ProbGuides(NativeHeap heap, double exponent, int swarmSize, int objectives)
+    {
+        (_found, _starts, _sizes) = (new(heap), new(heap), new(heap));
+        _dominated = new Tiles(heap, objectives);
+        _uniform = exponent == 0;
+        _costs = new Rows<double>(heap).Filled(swarmSize + 1, 1);
+        for (int count = 2; count <= swarmSize; count++)
+        {
+            _costs[count] = PortableMath.Pow(count, exponent);
+        }
+    }
+
+    public void Choose(Repository archive, Scores particles, Span<int> guides, RandomStream random)
+    {
+        FindDominators(archive, particles, guides.Length);
+        for (int n = 0; n < guides.Length; n++)
+        {
+            guides[n] = _sizes[n] switch
+            {
+                1 => _found[_starts[n]],
+                0 => Sample(archive, default, random),
+                Crowd => Sample(archive, particles[n].Objectives, random),
+                int size => Race(archive, _found.All.Slice(_starts[n], size), random),
+            };
+        }
+    }
+
+    private void FindDominators(Repository archive, Scores particles, int count)
+    {
+        // Listing n dominators costs about n, and finding one by rejection about |A|/n.
+        int most = 32 + (int)(2 * Math.Sqrt(archive.Count));
+        _found.Clear();
+        _dominated.Clear();
+        _starts.Resize(count);
+        _sizes.Resize(count);
+        for (int n = 0; n < count; n++)
+        {
+            int start = _starts[n] = _found.Count;
+            _sizes[n] = Dominators.Find(archive, particles[n], _found, start + most) ? _found.Count - start : Crowd;
+            if (_sizes[n] != 0)
+            {
+                _dominated.Add(particles[n].Objectives);
+            }
+        }
+    }
+
+    /// <summary>The reciprocal of a member's weight. No dominated particle equals a member, so the weak test counts X_a.</summary>
+    private double Cost(Repository archive, int slot) => _uniform ? 1 : _costs[_dominated.CountAbove(archive.Objectives(slot))];
+
+    /// <summary>Draws among the members that dominate a point; among all of them if the point is empty.</summary>
+    private int Sample(Repository archive, ReadOnlySpan<double> point, RandomStream random)
+    {
+        for (int tries = archive.Count; tries > 0; tries--)
+        {
+            int slot = archive.RandomSlot(random);
+            if ((point.IsEmpty || Dominance.Weakly(archive.Objectives(slot), point)) && random.Uniform() * Cost(archive, slot) < 1)
+            {
+                return slot;
+            }
+        }
+
+        int start = _found.Count;
+        for (int position = 0; position < archive.Count; position++)
+        {
+            if (point.IsEmpty || Dominance.Weakly(archive.Objectives(archive.SlotAt(position)), point))
+            {
+                _found.Add(archive.SlotAt(position));
+            }
+        }
+
+        int winner = Race(archive, _found.All[start..], random);
+        _found.Resize(start);
+        return winner;
+    }
+
+    /// <summary>The least of independent exponential times wins, in proportion to its rate. As −log(1 − u) ≥ u, most lose on u alone.</summary>
+    private int Race(Repository archive, ReadOnlySpan<int> slots, RandomStream random)
+    {
+        ulong key = random.Next();
+        int winner = 0;
+        double best = double.PositiveInfinity;
+        foreach (int slot in slots)
+        {
+            double u = RandomStream.Keyed(key, slot);
+            if (u <= best && Cost(archive, slot) is var cost && u * cost <= best)
+            {
+                double time = Math.Max(u, -PortableMath.Log(1 - u)) * cost;
+                (winner, best) = time < best || (time == best && slot < winner) ? (slot, time) : (winner, best);
+            }
+        }
+
+        return winner;
+    }
+}

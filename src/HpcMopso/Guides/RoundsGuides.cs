@@ -1,0 +1,178 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+
+namespace HpcMopso;
+
+/// <summary>
+/// ROUNDS (Algorithm 2). An undominated particle gets a uniform draw, ties are random, and a round ends when no candidate
+/// dominates a waiting particle. Candidates are kept sorted by |X_a|, so the whole deal costs time in proportion to the
+/// number of dominating pairs.
+/// </summary>
+internal sealed class RoundsGuides(NativeHeap heap) : IGuideRule
+{
+    private const int Waiting = -1;
+
+    // The dominating pairs, from both sides. Members that dominate any particle are numbered in order of slot.
+    private readonly Rows<int> _dominators = new(heap), _dominatorStarts = new(heap), _followers = new(heap), _followerStarts = new(heap);
+    private readonly Rows<int> _slots = new(heap), _numbers = new(heap), _counts = new(heap), _cursor = new(heap);
+
+    // This round's candidates sorted by count, each one's place in that order, and where each count begins.
+    private readonly Rows<int> _order = new(heap), _places = new(heap), _bins = new(heap), _candidates = new(heap);
+
+    public void Choose(Repository archive, Scores particles, Span<int> guides, RandomStream random)
+    {
+        int waiting = FindPairs(archive, particles, guides, random);
+        NumberMembers(archive.Slots, guides.Length);
+        while (waiting > 0)
+        {
+            BeginRound();
+            for (; _bins[1] < _order.Count; waiting--)
+            {
+                int fewest = _counts[_order[_bins[1]]];
+                int member = _order[_bins[1] + random.Below(_bins[fewest + 1] - _bins[1])];
+                int particle = WaitingFollower(member, random.Below(fewest), guides);
+                guides[particle] = _slots[member];
+                Retire(member, particle);
+            }
+        }
+    }
+
+    private int FindPairs(Repository archive, Scores particles, Span<int> guides, RandomStream random)
+    {
+        int waiting = 0;
+        _dominators.Clear();
+        _dominatorStarts.Filled(guides.Length + 1);
+        for (int n = 0; n < guides.Length; n++)
+        {
+            Dominators.Find(archive, particles[n], _dominators);
+            _dominatorStarts[n + 1] = _dominators.Count;
+            guides[n] = _dominators.Count == _dominatorStarts[n] ? archive.RandomSlot(random) : Waiting;
+            waiting += guides[n] == Waiting ? 1 : 0;
+        }
+
+        return waiting;
+    }
+
+    /// <summary>Lists each member's particles, then rewrites each particle's members by number, which hides the archive's order.</summary>
+    private void NumberMembers(int slots, int particles)
+    {
+        Span<int> numbers = _numbers.Filled(slots).All, dominators = _dominators.All, starts = _dominatorStarts.All;
+        foreach (int slot in dominators)
+        {
+            numbers[slot]++;
+        }
+
+        _slots.Clear();
+        _counts.Clear();
+        _candidates.Clear();
+        _followerStarts.Filled(1);
+        for (int slot = 0, total = 0; numbers[slot..].IndexOfAnyExcept(0) is >= 0 and int gap; slot++)
+        {
+            slot += gap;
+            int count = numbers[slot];
+            _candidates.Add(_slots.Count);
+            _slots.Add(slot);
+            _counts.Add(count);
+            numbers[slot] = total;
+            _followerStarts.Add(total += count);
+        }
+
+        _followers.Resize(dominators.Length);
+        Span<int> followers = _followers.All;
+        for (int n = 0; n < particles; n++)
+        {
+            foreach (int slot in dominators[starts[n]..starts[n + 1]])
+            {
+                followers[numbers[slot]++] = n;
+            }
+        }
+
+        _cursor.Resize(starts.Length);
+        Span<int> cursor = _cursor.All;
+        starts.CopyTo(cursor);
+        for (int member = 0; member < _slots.Count; member++)
+        {
+            foreach (int n in Followers(member))
+            {
+                dominators[cursor[n]++] = member;
+            }
+        }
+
+        _places.Resize(_slots.Count);
+    }
+
+    private Span<int> Followers(int member) => _followers.All[_followerStarts[member].._followerStarts[member + 1]];
+
+    /// <summary>A counting sort. After the first round, only members used in the last one can still dominate a waiting particle.</summary>
+    private void BeginRound()
+    {
+        Span<int> counts = _counts.All;
+        int most = 0;
+        foreach (int member in _candidates.All)
+        {
+            most = Math.Max(most, counts[member]);
+        }
+
+        Span<int> bins = _bins.Filled(most + 3).All;
+        foreach (int member in _candidates.All)
+        {
+            bins[counts[member] + 2]++;
+        }
+
+        for (int count = 2; count < bins.Length; count++)
+        {
+            bins[count] += bins[count - 1];
+        }
+
+        _order.Resize(_candidates.Count);
+        foreach (int member in _candidates.All)
+        {
+            _order[_places[member] = bins[counts[member] + 1]++] = member;
+        }
+
+        _candidates.Clear();
+    }
+
+    private int WaitingFollower(int member, int skip, Span<int> guides)
+    {
+        foreach (int n in Followers(member))
+        {
+            if (guides[n] == Waiting && skip-- == 0)
+            {
+                return n;
+            }
+        }
+
+        throw new UnreachableException();
+    }
+
+    /// <summary>Lines 11 and 12: the member leaves this round's candidates, and the particle stops waiting.</summary>
+    private void Retire(int used, int particle)
+    {
+        Span<int> counts = _counts.All, places = _places.All, order = _order.All, bins = _bins.All;
+        for (int count = counts[used]; count > 0; count--)
+        {
+            Demote(used, count, places, order, bins);
+        }
+
+        _candidates.Add(used);
+        foreach (int member in _dominators.All[_dominatorStarts[particle].._dominatorStarts[particle + 1]])
+        {
+            if (places[member] >= bins[1])
+            {
+                Demote(member, counts[member], places, order, bins);
+            }
+
+            counts[member]--;
+        }
+    }
+
+    /// <summary>Moves a candidate from the bin of its count to the one below.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Demote(int member, int count, Span<int> places, Span<int> order, Span<int> bins)
+    {
+        int first = bins[count]++, other = order[first];
+        order[places[other] = places[member]] = other;
+        order[places[member] = first] = member;
+    }
+}

@@ -1,0 +1,68 @@
+using System.Runtime.Intrinsics;
+using Wide = System.Runtime.Intrinsics.Vector256<double>;
+
+namespace HpcMopso;
+
+/// <summary>DTLZ1 to 7 of Deb, Thiele, Laumanns and Zitzler (2002). The first M − 1 variables place a point on the front; the rest lift it off.</summary>
+internal sealed class Dtlz(string name, int number, int objectives, int? variables)
+    : TestProblem(name, variables ?? (objectives - 1 + (number is 1 or 3 ? 5 : number == 7 ? 20 : 10)), objectives)
+{
+    private protected override void Evaluate(scoped in RowBundle points)
+    {
+        Wide g = Lift(points), half = Vector256.Create(0.5);
+        if (number == 7)
+        {
+            Disconnected(points, g);
+            return;
+        }
+
+        Wide rest = number == 1 ? half * (Wide.One + g) : Wide.One + g;
+        for (int k = 0; k < ObjectiveCount - 1; k++)
+        {
+            Wide x = points.Input(k);
+            x = number == 4 ? HundredthPower(x) : number is 5 or 6 && k > 0 ? (half + (g * x)) / (Wide.One + g) : x;
+            points.Output(ObjectiveCount - 1 - k, rest * (number == 1 ? Wide.One - x : PortableMath.SinPi(half * x)));
+            rest *= number == 1 ? x : PortableMath.CosPi(half * x);
+        }
+
+        points.Output(0, rest);
+    }
+
+    private static Wide HundredthPower(Wide x)
+    {
+        Wide x4 = x * x * (x * x), x8 = x4 * x4, x32 = x8 * x8 * (x8 * x8);
+        return x32 * x32 * x32 * x4;
+    }
+
+    /// <summary>The function g.</summary>
+    private Wide Lift(scoped in RowBundle points)
+    {
+        Wide sum = Wide.Zero;
+        for (int k = ObjectiveCount - 1; k < VariableCount; k++)
+        {
+            Wide x = points.Input(k), z = x - Vector256.Create(0.5);
+            sum += number switch
+            {
+                1 or 3 => (z * z) + (Wide.One - PortableMath.CosPi(z * 20)),
+                6 => RowBundle.Map(x, static value => PortableMath.Pow(value, 0.1)),
+                7 => x,
+                _ => z * z,
+            };
+        }
+
+        return number is 1 or 3 ? sum * 100 : number == 7 ? Wide.One + (sum * 9 / (VariableCount - ObjectiveCount + 1)) : sum;
+    }
+
+    private void Disconnected(scoped in RowBundle points, Wide g)
+    {
+        Wide last = (Wide.One + g) * ObjectiveCount;
+        for (int k = 0; k < ObjectiveCount - 1; k++)
+        {
+            Wide x = points.Input(k);
+            points.Output(k, x);
+            last -= x * (Wide.One + PortableMath.SinPi(x * 3));
+        }
+
+        points.Output(ObjectiveCount - 1, last);
+    }
+}

@@ -1,0 +1,277 @@
+namespace HpcMopso;
+
+/// <summary>
+/// Ask and tell. A generation is planned whole and handed out as the budget allows, so the budget changes no point.
+/// Synchronously, results wait until their generation is complete and are then applied in id order. Asynchronously each
+/// is applied on arrival, and a new generation is planned whenever the last has been handed out.
+/// </summary>
+internal sealed class Engine
+{
+    /// <summary>A run whose first evaluations all fail stops after this many, at the end of a generation.</summary>
+    private const int FailuresToGiveUp = 100;
+    private readonly NativeHeap _heap;
+    private readonly Constraint[] _constraints;
+    private readonly int _variables;
+
+    // In id order. Only the last can have rows that were never handed out.
+    private readonly List<Generation> _live = [];
+    private readonly Stack<Generation> _spare = [];
+    private long _released;
+
+    public Engine(NativeHeap heap, Problem problem, Settings settings, IEnumerable<StartPoint> starts)
+    {
+        (_heap, Problem, Settings, _variables) = (heap, problem, settings, problem.Variables.Count);
+        Check.Range("the swarm size times the number of variables and outputs", (double)settings.SwarmSize!.Value * problem.Names.Count, 1, Limits.SwarmValues);
+        _constraints = [.. problem.Constraints];
+        Senses = new Senses(problem.Objectives.Count, [.. problem.Objectives.Select(o => o.Maximize)]);
+        var space = new SearchSpace(problem.Variables);
+        Findings = new Findings(heap, space.Axes, Senses.Count, _constraints.Length);
+        Planner = new Planner(heap, problem, settings, space, new WarmStart(starts, problem, space), Findings);
+    }
+
+    public Problem Problem { get; }
+
+    public Settings Settings { get; set; }
+
+    public Senses Senses { get; }
+
+    public Findings Findings { get; }
+
+    public Planner Planner { get; }
+
+    public IReadOnlyList<Generation> Live => _live;
+
+    /// <summary>The ids below this have been handed out.</summary>
+    public long Issued { get; private set; }
+
+    public long Evaluations { get; private set; }
+
+    public long Failures { get; private set; }
+
+    public string? FirstFailure { get; private set; }
+
+    public long Outstanding => Issued - Evaluations - _released;
+
+    public StopReason StopReason =>
+        Failures == Evaluations && Findings.IsEmpty && (Findings.Applied >= FailuresToGiveUp || Evaluations >= Settings.Evaluations) ? StopReason.AllFailed
+        : _live.Count == 0 && Planner.Exhausted ? StopReason.Exhausted
+        : Evaluations >= Settings.Evaluations ? StopReason.Evaluations
+        : Findings.SinceAdvance >= Settings.StallEvaluations ? StopReason.Stalled
+        : StopReason.Running;
+
+    /// <summary>Applies the start points whose results are known. A new run begins with this.</summary>
+    public void ApplyKnownResults()
+    {
+        while (Planner.NextId < 0)
+        {
+            Generation generation = Plan();
+            for (int row = 0; row < generation.Count; row++)
+            {
+                StartPoint start = Planner.Starts[generation.FirstId + row];
+                Store(generation, row, start.F, start.G);
+                Advance(generation, row);
+            }
+        }
+    }
+
+    public int Ask(Span<long> ids, Span<double> x)
+    {
+        int room = StopReason != StopReason.Running ? 0 : (int)Math.Clamp((Settings.Evaluations ?? long.MaxValue) - Evaluations - Outstanding, 0, ids.Length);
+        int count = 0;
+        for (int i = 0; _released > 0 && i < _live.Count; i++)
+        {
+            for (int row = 0; row < _live[i].Count && count < room; row++)
+            {
+                if (_live[i].States[row] == TrialState.Released)
+                {
+                    _released--;
+                    HandOut(_live[i], row, ids, x, count++);
+                }
+            }
+        }
+
+        while (count < room && HasFreshPoint())
+        {
+            Generation generation = _live[^1];
+            for (; count < room && Issued < Planner.NextId; Issued++)
+            {
+                HandOut(generation, (int)(Issued - generation.FirstId), ids, x, count++);
+            }
+        }
+
+        return count;
+    }
+
+    /// <summary>Plans and releases points up to an id, whatever the limits, as a journal says that an earlier process did.</summary>
+    public bool IssueUpTo(long end)
+    {
+        for (; Issued < end && HasFreshPoint(); Issued++, _released++)
+        {
+            _live[^1].States[(int)(Issued - _live[^1].FirstId)] = TrialState.Released;
+        }
+
+        return Issued >= end;
+    }
+
+    /// <summary>The generation in which a point waits for its result.</summary>
+    public Generation Awaiting(long id)
+    {
+        int low = 0;
+        for (int high = _live.Count - 1; low < high;)
+        {
+            int middle = (low + high + 1) / 2;
+            (low, high) = _live[middle].FirstId <= id ? (middle, high) : (low, middle - 1);
+        }
+
+        if (low < _live.Count && _live[low] is var generation && (ulong)(id - generation.FirstId) < (ulong)generation.Count
+            && generation.States[(int)(id - generation.FirstId)] is TrialState.Outstanding or TrialState.Released)
+        {
+            return generation;
+        }
+
+        throw NotAwaited(id);
+    }
+
+    public void PointOf(long id, Span<double> x)
+    {
+        Generation generation = Awaiting(id);
+        Planner.Decode(id, generation.Unit((int)(id - generation.FirstId)), x);
+    }
+
+    /// <summary>Takes one result. NaN in it makes it a failure.</summary>
+    public void Tell(long id, ReadOnlySpan<double> f, ReadOnlySpan<double> g, string? cause)
+    {
+        Generation generation = Awaiting(id);
+        int row = (int)(id - generation.FirstId);
+        _released -= generation.States[row] == TrialState.Released ? 1 : 0;
+        Store(generation, row, f, g);
+        Evaluations++;
+        if (generation.Score(row).Failed)
+        {
+            Failures++;
+            FirstFailure ??= $"evaluation {id}: {cause ?? FailureCause(f, g)}";
+        }
+
+        Advance(generation, row);
+    }
+
+    public string FailureCause(ReadOnlySpan<double> f, ReadOnlySpan<double> g) =>
+        $"'{Problem.Names[_variables + Array.FindIndex<double>([.. f, .. g], double.IsNaN)]}' is NaN";
+
+    public IEnumerable<long> OutstandingIds() =>
+        _live.SelectMany(g => Enumerable.Range(0, g.Count).Where(row => g.States[row] == TrialState.Outstanding).Select(row => g.FirstId + row));
+
+    public void Release(long id)
+    {
+        Generation generation = Awaiting(id);
+        ref TrialState state = ref generation.States[(int)(id - generation.FirstId)];
+        _released += state == TrialState.Outstanding ? 1 : 0;
+        state = TrialState.Released;
+    }
+
+    /// <summary>Points that were outstanding when the state was saved come back released.</summary>
+    public void Persist(StateCodec state)
+    {
+        (Issued, Evaluations, Failures) = (state.Value(Issued), state.Value(Evaluations), state.Value(Failures));
+        FirstFailure = state.Text(FirstFailure) is { Length: > 0 } cause ? cause : null;
+        Findings.Persist(state);
+        Planner.Persist(state);
+        int count = state.Length(_live.Count, (long)Settings.SwarmSize!.Value * (Planner.Space.Axes + Senses.Count + _constraints.Length) * sizeof(double));
+        for (int i = 0; i < count; i++)
+        {
+            if (state.Reading)
+            {
+                _live.Add(NewGeneration());
+            }
+
+            _live[i].Persist(state);
+        }
+
+        if (state.Reading)
+        {
+            ReleaseRestored();
+        }
+    }
+
+    private ArgumentException NotAwaited(long id) =>
+        id >= 0 && id < Issued ? Check.Error($"the result of id {id} was already told") : Check.Error($"id {id} was never handed out");
+
+    private void ReleaseRestored()
+    {
+        long end = 0, planned = 0;
+        foreach (Generation generation in _live)
+        {
+            StateCodec.Require(generation.FirstId >= end && generation.Untold > 0, "the order of generations");
+            end = generation.FirstId + generation.Count;
+            for (int row = 0; row < generation.Count; row++)
+            {
+                ref TrialState state = ref generation.States[row];
+                StateCodec.Require((state == TrialState.Planned) == (generation.FirstId + row >= Issued), "a point's state");
+                state = state == TrialState.Outstanding ? TrialState.Released : state;
+                _released += state == TrialState.Released ? 1 : 0;
+                planned += state == TrialState.Planned ? 1 : 0;
+            }
+        }
+
+        StateCodec.Require(end <= Planner.NextId && Issued + planned == Planner.NextId && Outstanding == 0, "the count of evaluations");
+    }
+
+    private bool HasFreshPoint()
+    {
+        if (Issued == Planner.NextId && !Planner.Exhausted && (Settings.Asynchronous || _live.Count == 0))
+        {
+            Plan();
+        }
+
+        return Issued < Planner.NextId;
+    }
+
+    private Generation NewGeneration() => new(_heap, Settings.SwarmSize!.Value, Planner.Space.Axes, Senses.Count, _constraints.Length);
+
+    private Generation Plan()
+    {
+        Findings.MarkMilestone();
+        Generation generation = _spare.Count > 0 ? _spare.Pop() : NewGeneration();
+        Planner.Plan(generation);
+        _live.Add(generation);
+        return generation;
+    }
+
+    private void HandOut(Generation generation, int row, Span<long> ids, Span<double> x, int index)
+    {
+        generation.States[row] = TrialState.Outstanding;
+        ids[index] = generation.FirstId + row;
+        Planner.Decode(generation.FirstId + row, generation.Unit(row), x.Slice(index * _variables, _variables));
+    }
+
+    private void Store(Generation generation, int row, ReadOnlySpan<double> f, ReadOnlySpan<double> g)
+    {
+        Senses.Flip(f, generation.Objectives(row));
+        double violation = 0;
+        for (int j = 0; j < g.Length; j++)
+        {
+            violation = Math.Min(violation + _constraints[j].Violation(generation.Constraints(row)[j] = g[j]), double.MaxValue);
+        }
+
+        generation.Violations[row] = Values.AnyNaN(f) || Values.AnyNaN(g) ? Score.FailedViolation : violation;
+        generation.States[row] = TrialState.Told;
+        generation.Untold--;
+    }
+
+    private void Advance(Generation generation, int told)
+    {
+        (int first, int end) = Settings.Asynchronous ? (told, told + 1) : (0, generation.Untold == 0 ? generation.Count : 0);
+        for (int row = first; row < end; row++)
+        {
+            Admission admission = Findings.Apply(generation, row);
+            generation.States[row] = TrialState.Applied;
+            Planner.Search.Learn(generation, row, admission);
+        }
+
+        if (generation.Untold == 0)
+        {
+            _live.Remove(generation);
+            _spare.Push(generation);
+        }
+    }
+}

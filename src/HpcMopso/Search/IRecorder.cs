@@ -1,0 +1,30 @@
+namespace HpcMopso;
+
+/// <summary>Results on their way in. The causes may be left empty.</summary>
+internal readonly ref struct Reports(ReadOnlySpan<long> ids, ReadOnlySpan<double> f, ReadOnlySpan<double> g, ReadOnlySpan<string?> causes, double seconds)
+{
+    public ReadOnlySpan<long> Ids { get; } = ids;
+
+    public ReadOnlySpan<double> F { get; } = f;
+
+    public ReadOnlySpan<double> G { get; } = g;
+
+    public ReadOnlySpan<string?> Causes { get; } = causes;
+
+    /// <summary>How long each evaluation took, or NaN.</summary>
+    public double Seconds { get; } = seconds;
+
+    public string? Cause(int index) => Causes.IsEmpty ? null : Causes[index];
+}
+
+/// <summary>Makes a run durable. Disposing it ends the recording.</summary>
+internal interface IRecorder : IDisposable
+{
+    /// <summary>Called with checked results before the engine takes them. If it throws, the engine does not.</summary>
+    void Append(in Reports reports);
+
+    /// <summary>Called once the engine has taken them.</summary>
+    void Appended();
+
+    void LimitsChanged();
+}

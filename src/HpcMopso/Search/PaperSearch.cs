@@ -1,0 +1,66 @@
+namespace HpcMopso;
+
+/// <summary>Algorithm 1 of Alvarez-Benitez, Everson and Fieldsend (2005). Lines 10 to 14, evaluation and the archive, are the engine's.</summary>
+internal sealed class PaperSearch(NativeHeap heap, Settings settings, int axes, int objectives, Findings findings, RandomStream random) : ISearch
+{
+    private const double InitialSpeed = 0.1;
+    private readonly ParticleStore _swarm = new(heap, settings.SwarmSize!.Value, axes);
+    private readonly Scores _scores = new(heap, settings.SwarmSize.Value, objectives), _bestScores = new(heap, settings.SwarmSize.Value, objectives);
+    private readonly Pilot _pilot = new(heap, settings, objectives, findings, random);
+
+    /// <summary>Line 2.</summary>
+    public void Start(Generation generation, int given)
+    {
+        for (int n = 0; n < generation.Count; n++)
+        {
+            if (n >= given)
+            {
+                random.Fill(generation.Unit(n));
+            }
+
+            _swarm.Position.Write(n, generation.Unit(n));
+            for (int k = 0; k < axes; k++)
+            {
+                _swarm.Velocity[k, n] = InitialSpeed * random.Signed();
+            }
+        }
+    }
+
+    /// <summary>Line 19 and lines 5 to 9.</summary>
+    public void Propose(Generation generation)
+    {
+        for (int n = 0; n < _swarm.Count; n++)
+        {
+            // A particle that has only failed has no personal best to be pulled to.
+            if (_bestScores[n].Failed)
+            {
+                _swarm.Position.CopyLane(n, _swarm.PersonalBest);
+            }
+        }
+
+        _pilot.Fly(_swarm, _scores);
+        for (int n = 0; n < _swarm.Count; n++)
+        {
+            _swarm.Position.Read(n, generation.Unit(n));
+        }
+    }
+
+    /// <summary>Lines 16 to 18: a point becomes the personal best unless the old one dominates it.</summary>
+    public void Learn(Generation generation, int row, Admission admission)
+    {
+        Score score = generation.Score(row);
+        _scores[row] = score;
+        if (!score.Failed && !_bestScores[row].Dominates(score))
+        {
+            _bestScores[row] = score;
+            _swarm.PersonalBest.Write(row, generation.Unit(row));
+        }
+    }
+
+    public void Persist(StateCodec state)
+    {
+        _swarm.Persist(state);
+        _scores.Persist(state);
+        _bestScores.Persist(state);
+    }
+}

@@ -1,0 +1,72 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace HpcMopso;
+
+/// <summary>
+/// Elementary functions from +, −, × and ÷ alone, good to a few units in the last place. The C library's versions round
+/// differently from one CPU to the next, which would give one seed several runs.
+/// </summary>
+internal static class PortableMath
+{
+    private const double Ln2High = 6.93147180369123816490e-01, Ln2Low = 1.90821492927058770002e-10;
+
+    /// <summary>Adding and subtracting this rounds to the nearest integer, and leaves it in the sum's low bits.</summary>
+    private const double Rounder = 6755399441055744;
+
+    /// <summary>For finite x ≥ 0: the exponent, plus the series of 2·atanh(s) with s = (m − 1)/(m + 1).</summary>
+    public static double Log(double x)
+    {
+        if (x < 1e-300)
+        {
+            return x == 0 ? double.NegativeInfinity : Log(x * (1L << 60) * (1L << 60)) - (120 * (Ln2High + Ln2Low));
+        }
+
+        long bits = BitConverter.DoubleToInt64Bits(x);
+        long exponent = (bits - 0x3FE6A09E667F3BCD) >> 52;
+        double m = BitConverter.Int64BitsToDouble(bits - (exponent << 52));
+        double s = (m - 1) / (m + 1), z = s * s, w = z * z;
+        double even = (2.0 / 3) + (w * ((2.0 / 7) + (w * ((2.0 / 11) + (w * ((2.0 / 15) + (w * (2.0 / 19))))))));
+        double odd = (2.0 / 5) + (w * ((2.0 / 9) + (w * ((2.0 / 13) + (w * ((2.0 / 17) + (w * (2.0 / 21))))))));
+        return (exponent * Ln2High) + ((2 * s) + ((s * z * (even + (z * odd))) + (exponent * Ln2Low)));
+    }
+
+    /// <summary>A power of two times the Taylor series of the remainder.</summary>
+    public static double Exp(double x)
+    {
+        x = Math.Clamp(x, -800, 800);
+        double n = (x * 1.4426950408889634) + Rounder - Rounder;
+        double r = x - (n * Ln2High) - (n * Ln2Low), z = r * r;
+        double even = (1.0 / 2) + (z * ((1.0 / 24) + (z * ((1.0 / 720) + (z * ((1.0 / 40320) + (z * ((1.0 / 3628800) + (z * (1.0 / 479001600))))))))));
+        double odd = (1.0 / 6) + (z * ((1.0 / 120) + (z * ((1.0 / 5040) + (z * ((1.0 / 362880) + (z * ((1.0 / 39916800) + (z * (1.0 / 6227020800))))))))));
+        long half = (long)n >> 1;
+        return (1 + (r + (z * (even + (r * odd))))) * PowerOfTwo(half) * PowerOfTwo((long)n - half);
+    }
+
+    /// <summary>For x &gt; 0, or x = 0 and y &gt; 0.</summary>
+    public static double Pow(double x, double y) => Exp(y * Log(x));
+
+    /// <summary>sin(πx), exact at every multiple of one half, for |x| &lt; 2^51.</summary>
+    public static double SinPi(double x) => SinPi(Vector256.Create(x)).ToScalar();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> CosPi(Vector256<double> x) => SinPi(Vector256.Create(0.5) - x);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> SinPi(Vector256<double> x)
+    {
+        Vector256<double> shifted = x + Vector256.Create(Rounder);
+        Vector256<double> r = x - (shifted - Vector256.Create(Rounder));
+        Vector256<double> t = r * Math.PI, z = t * t, w = z * z;
+        Vector256<double> even = Horner(w, 1.0, 1.0 / 120, 1.0 / 362880, 1.0 / 6227020800, 1.0 / 355687428096000, 1.0 / 51090942171709440000.0);
+        Vector256<double> odd = Horner(w, 1.0 / 6, 1.0 / 5040, 1.0 / 39916800, 1.0 / 1307674368000, 1.0 / 121645100408832000, 0);
+        Vector256<double> sine = Vector256.ConditionalSelect(Vector256.Equals(Vector256.Abs(r), Vector256.Create(0.5)), r + r, t * (even - (z * odd)));
+        return (sine ^ (shifted.AsUInt64() << 63).AsDouble()) + Vector256<double>.Zero;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<double> Horner(Vector256<double> x, double c0, double c1, double c2, double c3, double c4, double c5) =>
+        Vector256.Create(c0) + (x * (Vector256.Create(c1) + (x * (Vector256.Create(c2) + (x * (Vector256.Create(c3) + (x * (Vector256.Create(c4) + (x * c5)))))))));
+
+    private static double PowerOfTwo(long exponent) => BitConverter.Int64BitsToDouble((exponent + 1023) << 52);
+}

@@ -1,0 +1,86 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace HpcMopso;
+
+/// <summary>A counter-based generator (SplitMix64). Its whole state is one number, and its output is the same on every CPU.</summary>
+internal sealed class RandomStream(ulong seed)
+{
+    private const ulong Gamma = 0x9E3779B97F4A7C15;
+    private ulong _counter = Mix(seed + Gamma);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong Mix(ulong z)
+    {
+        z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;
+        z = (z ^ (z >> 27)) * 0x94D049BB133111EB;
+        return z ^ (z >> 31);
+    }
+
+    /// <summary>A uniform number in [0, 1) that depends on the key and the id alone, not on the order of the calls.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Keyed(ulong key, long id) => ToUniform(Mix(key + ((ulong)id * Gamma)));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ulong Next() => Mix(_counter += Gamma);
+
+    /// <summary>In [0, 1).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Uniform() => ToUniform(Next());
+
+    /// <summary>In [−1, 1).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Signed() => (2 * Uniform()) - 1;
+
+    /// <summary>In [0, count).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Below(int count) => (int)(((Next() >> 32) * (uint)count) >> 32);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Chance(double probability) => Uniform() < probability;
+
+    /// <summary>A uniform point of the unit cube.</summary>
+    public void Fill(Span<double> unit)
+    {
+        foreach (ref double value in unit)
+        {
+            value = Uniform();
+        }
+    }
+
+    /// <summary>With mean 1.</summary>
+    public double Exponential() => -PortableMath.Log(1 - Uniform());
+
+    /// <summary>With density proportional to exp(−|x|).</summary>
+    public double Laplace() => double.CopySign(Exponential(), (long)Next());
+
+    public void Persist(StateCodec state) => _counter = state.Value(_counter);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double ToUniform(ulong bits) => (long)(bits >> 11) * (1.0 / (1L << 53));
+}
+
+/// <summary>Four xoshiro256+ generators side by side, one for each lane of a bundle.</summary>
+internal struct WideRandom(RandomStream seeds)
+{
+    private Vector256<ulong> _a = Seed(seeds), _b = Seed(seeds), _c = Seed(seeds), _d = Seed(seeds);
+
+    /// <summary>Two uniform numbers in [0, 1) for each lane, from the high and the low 32 bits of one output.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public (Vector256<double> High, Vector256<double> Low) NextPair()
+    {
+        Vector256<ulong> bits = _a + _d, shifted = _b << 17;
+        _c ^= _a;
+        _d ^= _b;
+        _b ^= _c;
+        _a ^= _d;
+        _c ^= shifted;
+        _d = (_d << 45) | (_d >>> 19);
+        return (Fraction((bits >>> 32) << 20), Fraction((bits << 32) >>> 12));
+    }
+
+    private static Vector256<ulong> Seed(RandomStream seeds) => Vector256.Create(seeds.Next(), seeds.Next(), seeds.Next(), seeds.Next());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<double> Fraction(Vector256<ulong> mantissa) => (mantissa.AsDouble() | Vector256<double>.One) - Vector256<double>.One;
+}
