@@ -1,0 +1,102 @@
+# run, test, lint, dist, install and bench. Each installs the Debian packages that it lacks; only the .NET SDK is assumed.
+.PHONY: run test lint dist install bench bench-kernels bench-quality bench-scale profile native wheel nuget clean
+.PHONY: build-tools python-tools test-tools peer-tools
+.DELETE_ON_ERROR:
+.NOTPARALLEL:
+
+VERSION := $(shell cat VERSION)
+PREFIX ?= /usr/local
+# Debian's own Python, which sees the python3-* packages.
+PYTHON ?= /usr/bin/python3
+DIST := artifacts/dist
+AOT := artifacts/aot
+PERF := artifacts/perf
+# One build for each CPU level. The wide ones only exist on x86-64.
+WIDE := $(if $(filter x86_64,$(shell uname -m)),x86-64-v3)
+LEVELS := baseline $(WIDE)
+NEED := scripts/install-packages.sh
+DOTNET_FLAGS := -c Release --nologo -v quiet --disable-build-servers
+CORE := $(shell find src/HpcMopso -type f) $(wildcard *.props) VERSION
+CLI := $(LEVELS:%=$(AOT)/cli-%/hpcmopso)
+LIB := $(LEVELS:%=$(AOT)/lib-%/HpcMopso.Native.so)
+LINK := -I$(DIST)/include -L$(DIST)/lib -Wl,-rpath,$(abspath $(DIST)/lib) -lhpcmopso
+
+run: build-tools $(DIST)/bin/hpcmopso
+	$(DIST)/bin/hpcmopso run dtlz2 --evals 60000 --seed 1 --out artifacts/example --force
+
+test: test-tools dist
+	rm -rf artifacts/test-results
+	status=0; \
+	dotnet test tests/HpcMopso.Tests $(DOTNET_FLAGS) --logger 'trx;LogFileName=dotnet.trx' --logger 'console;verbosity=minimal' --results-directory artifacts/test-results || status=1; \
+	$(PYTHON) -m pytest --junitxml=artifacts/test-results/pytest.xml || status=1; \
+	exit $$status
+
+lint: build-tools python-tools
+	$(NEED) g++ flake8 mypy
+	dotnet build HpcMopso.sln $(DOTNET_FLAGS)
+	dotnet format HpcMopso.sln --verify-no-changes --no-restore
+	$(PYTHON) -m flake8
+	$(PYTHON) -m mypy
+	$(CC) -std=c99 -Wall -Wextra -Werror -pedantic -fsyntax-only -Inative-api/include native-api/include/hpcmopso.h native-api/examples/*.c native-api/src/*.c tests/c/*.c
+	$(CXX) -x c++ -Wall -Wextra -Werror -pedantic -fsyntax-only native-api/include/hpcmopso.h
+
+dist: build-tools python-tools native wheel nuget
+
+install: build-tools native
+	mkdir -p '$(DESTDIR)$(PREFIX)'
+	cp -RP --remove-destination $(wildcard $(addprefix $(DIST)/,bin libexec include lib)) '$(DESTDIR)$(PREFIX)'
+
+bench: peer-tools $(PERF)/versus_pagmo
+	$(PERF)/versus_pagmo
+
+clean:
+	rm -rf artifacts build
+
+build-tools:
+	@$(NEED) gcc libc6-dev binutils
+
+python-tools:
+	@$(NEED) python3 python3-numpy python3-pip python3-setuptools python3-wheel
+
+peer-tools: build-tools python-tools
+	@$(NEED) g++ libpagmo-dev python3-deap
+
+test-tools: peer-tools
+	@$(NEED) python3-pytest python3-venv python3-tqdm python3-matplotlib python3-pandas python3-distributed python3-mpi4py openmpi-bin \
+	    python3-selenium chromium chromium-driver ngspice qemu-user cmake pkgconf git
+
+native: $(DIST)/bin/hpcmopso $(DIST)/lib/libhpcmopso.so
+
+$(AOT)/cli-%/hpcmopso: $(CORE) $(shell find src/HpcMopso.Cli -type f)
+	dotnet publish src/HpcMopso.Cli $(DOTNET_FLAGS) -p:CpuLevel=$* -o $(@D)
+	@touch $@
+
+$(AOT)/lib-%/HpcMopso.Native.so: $(CORE) $(wildcard native-api/src/* native-api/*.csproj)
+	dotnet publish native-api $(DOTNET_FLAGS) -p:CpuLevel=$* -o $(@D)
+	@touch $@
+
+# bin/hpcmopso runs on any CPU, and hands over to a build in libexec when the CPU allows.
+$(DIST)/bin/hpcmopso: $(CLI)
+	$(foreach level,$(WIDE),install -D $(AOT)/cli-$(level)/hpcmopso $(DIST)/libexec/hpcmopso/hpcmopso-$(level) &&) install -D $< $@
+
+# glibc's loader picks a build from glibc-hwcaps by itself.
+$(DIST)/lib/libhpcmopso.so: $(LIB) native-api/include/hpcmopso.h $(wildcard native-api/packaging/*)
+	$(foreach level,$(WIDE),install -D $(AOT)/lib-$(level)/HpcMopso.Native.so $(@D)/glibc-hwcaps/$(level)/libhpcmopso.so.0 &&) install -D $< $@.0
+	install -D -m 644 native-api/include/hpcmopso.h $(DIST)/include/hpcmopso.h
+	mkdir -p $(@D)/pkgconfig $(@D)/cmake/hpcmopso
+	sed 's/@VERSION@/$(VERSION)/' native-api/packaging/hpcmopso.pc.in > $(@D)/pkgconfig/hpcmopso.pc
+	sed 's/@VERSION@/$(VERSION)/' native-api/packaging/hpcmopso-config-version.cmake.in > $(@D)/cmake/hpcmopso/hpcmopso-config-version.cmake
+	cp native-api/packaging/hpcmopso-config.cmake $(@D)/cmake/hpcmopso/
+	ln -sf libhpcmopso.so.0 $@
+
+wheel: native
+	rm -rf $(DIST)/python build
+	$(PYTHON) -m pip wheel --quiet --no-build-isolation --no-deps --no-index --wheel-dir $(DIST)/python .
+
+nuget:
+	rm -rf $(DIST)/nuget
+	dotnet pack src/HpcMopso $(DOTNET_FLAGS) -o $(DIST)/nuget
+
+$(PERF)/%: perf/%.cpp perf/bench_support.hpp $(DIST)/lib/libhpcmopso.so
+	@mkdir -p $(@D)
+	$(CXX) -std=c++17 -O2 -Wall -Wextra -Werror $< -o $@ $(LINK) -lpagmo -lboost_serialization

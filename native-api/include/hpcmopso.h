@@ -1,0 +1,178 @@
+/* HpcMopso: a multi-objective particle swarm. MIT licence.
+ *
+ * - Every call returns a status. After a failure, hpcmopso_last_error() has the cause, and outputs are unchanged.
+ * - The caller owns all arrays. They are row-major doubles, and each `_len` is a number of elements. An array of length 0
+ *   may be NULL. So may any scalar output that is not wanted, except a new handle.
+ * - Handles are checked: a NULL, stale or wrong one is an error. Destroying NULL does nothing.
+ * - Separate handles work in parallel, and so do calls that take one handle as const. Any other overlap, from a second
+ *   thread or from a callback, returns HPCMOPSO_BUSY.
+ * - Strings are UTF-8. */
+#ifndef HPCMOPSO_H
+#define HPCMOPSO_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef enum hpcmopso_status {
+    HPCMOPSO_OK = 0,
+    HPCMOPSO_INVALID_ARGUMENT = 1,
+    HPCMOPSO_INVALID_HANDLE = 2,
+    HPCMOPSO_BUSY = 3,
+    HPCMOPSO_OUT_OF_MEMORY = 4,
+    HPCMOPSO_IO_ERROR = 5,
+    HPCMOPSO_BAD_FILE = 6,       /* damaged, from another problem, or in a newer format */
+    HPCMOPSO_CALLBACK_FAILED = 7,
+    HPCMOPSO_FORKED = 8,         /* called in a child that was forked after the first call */
+    HPCMOPSO_INVALID_STATE = 9,
+    HPCMOPSO_TOO_SLOW = 10,      /* an exact hypervolume needs more work than was allowed */
+    HPCMOPSO_INTERNAL_ERROR = 11
+} hpcmopso_status;
+
+typedef enum hpcmopso_sense { HPCMOPSO_MINIMIZE = 0, HPCMOPSO_MAXIMIZE = 1 } hpcmopso_sense;
+
+typedef enum hpcmopso_preset {
+    HPCMOPSO_PRESET_DEFAULT = 0,
+    HPCMOPSO_PRESET_PAPER = 1,
+    HPCMOPSO_PRESET_PAPER_LITERAL = 2
+} hpcmopso_preset;
+
+typedef enum hpcmopso_guide {
+    HPCMOPSO_GUIDE_PROB = 0,
+    HPCMOPSO_GUIDE_RANDOM = 1,
+    HPCMOPSO_GUIDE_ROUNDS = 2,
+    HPCMOPSO_GUIDE_SIGMA = 3
+} hpcmopso_guide;
+
+typedef enum hpcmopso_boundary {
+    HPCMOPSO_BOUNDARY_SHR = 0,
+    HPCMOPSO_BOUNDARY_TRC = 1,
+    HPCMOPSO_BOUNDARY_RES = 2,
+    HPCMOPSO_BOUNDARY_EXP = 3
+} hpcmopso_boundary;
+
+typedef enum hpcmopso_stop_reason {
+    HPCMOPSO_STOP_RUNNING = 0,
+    HPCMOPSO_STOP_EVALUATIONS = 1,
+    HPCMOPSO_STOP_TIME = 2,
+    HPCMOPSO_STOP_STALLED = 3,
+    HPCMOPSO_STOP_CALLBACK = 4,
+    HPCMOPSO_STOP_EXHAUSTED = 5, /* every point of a discrete space has been evaluated */
+    HPCMOPSO_STOP_ALL_FAILED = 6,
+    HPCMOPSO_STOP_INTERRUPTED = 7,
+    HPCMOPSO_STOP_ERROR = 8
+} hpcmopso_stop_reason;
+
+typedef struct hpcmopso_problem hpcmopso_problem;
+typedef struct hpcmopso_options hpcmopso_options;
+typedef struct hpcmopso_optimizer hpcmopso_optimizer;
+typedef struct hpcmopso_result hpcmopso_result;
+
+/* The library owns these strings. An error's text lasts until the same thread's next failure. */
+const char *hpcmopso_last_error(void);
+const char *hpcmopso_version(void);
+const char *hpcmopso_simd(void); /* the vector path in use, such as "avx2" or "sse2" */
+
+/* ---- Problems. Columns come in the order they are added. A NULL name becomes x1, f1, g1 and so on. ---- */
+
+#define HPCMOPSO_DEFAULT_TOLERANCE (-1.0) /* 1e-4 for equal limits, else 0 */
+
+hpcmopso_status hpcmopso_problem_create(hpcmopso_problem **problem);
+/* "dtlz1" to "dtlz7", "zdt1" to "zdt4" or "zdt6". A size of 0 means the default. */
+hpcmopso_status hpcmopso_problem_create_builtin(const char *name, size_t n_obj, size_t n_var, hpcmopso_problem **problem);
+hpcmopso_status hpcmopso_problem_destroy(hpcmopso_problem *problem);
+hpcmopso_status hpcmopso_problem_add_real(hpcmopso_problem *problem, const char *name, double lower, double upper);
+hpcmopso_status hpcmopso_problem_add_log(hpcmopso_problem *problem, const char *name, double lower, double upper);
+hpcmopso_status hpcmopso_problem_add_integer(hpcmopso_problem *problem, const char *name, double lower, double upper);
+/* A choice's value in a point is the index of its label. */
+hpcmopso_status hpcmopso_problem_add_choice(hpcmopso_problem *problem, const char *name, const char *const *labels, size_t count);
+hpcmopso_status hpcmopso_problem_add_objective(hpcmopso_problem *problem, const char *name, hpcmopso_sense sense);
+/* Holds when lower - tolerance <= value <= upper + tolerance. Use -INFINITY or INFINITY for a missing limit. */
+hpcmopso_status hpcmopso_problem_add_constraint(hpcmopso_problem *problem, const char *name, double lower, double upper, double tolerance);
+hpcmopso_status hpcmopso_problem_sizes(const hpcmopso_problem *problem, size_t *n_var, size_t *n_obj, size_t *n_con);
+hpcmopso_status hpcmopso_problem_bounds(const hpcmopso_problem *problem, double *lower, double *upper, size_t n_var);
+/* Built-in problems only. */
+hpcmopso_status hpcmopso_problem_evaluate(const hpcmopso_problem *problem, const double *x, size_t x_len, double *f, size_t f_len);
+
+/* ---- Options. Whatever is not set takes the preset's value, whichever is set first. ---- */
+
+hpcmopso_status hpcmopso_options_create(hpcmopso_options **options);
+hpcmopso_status hpcmopso_options_destroy(hpcmopso_options *options);
+hpcmopso_status hpcmopso_options_set_preset(hpcmopso_options *options, hpcmopso_preset preset);
+hpcmopso_status hpcmopso_options_set_seed(hpcmopso_options *options, uint64_t seed);
+hpcmopso_status hpcmopso_options_set_evaluations(hpcmopso_options *options, int64_t evaluations);
+hpcmopso_status hpcmopso_options_set_stall_evaluations(hpcmopso_options *options, int64_t evaluations);
+hpcmopso_status hpcmopso_options_set_asynchronous(hpcmopso_options *options, int asynchronous);
+hpcmopso_status hpcmopso_options_set_swarm_size(hpcmopso_options *options, size_t size);
+hpcmopso_status hpcmopso_options_set_guide(hpcmopso_options *options, hpcmopso_guide guide);
+hpcmopso_status hpcmopso_options_set_guide_exponent(hpcmopso_options *options, double q);
+hpcmopso_status hpcmopso_options_set_guide_threshold(hpcmopso_options *options, size_t members);
+hpcmopso_status hpcmopso_options_set_boundary(hpcmopso_options *options, hpcmopso_boundary boundary);
+hpcmopso_status hpcmopso_options_set_inertia(hpcmopso_options *options, double w);
+hpcmopso_status hpcmopso_options_set_c1(hpcmopso_options *options, double c1);
+hpcmopso_status hpcmopso_options_set_c2(hpcmopso_options *options, double c2);
+hpcmopso_status hpcmopso_options_set_constriction(hpcmopso_options *options, double chi);
+hpcmopso_status hpcmopso_options_set_turbulence_probability(hpcmopso_options *options, double probability);
+hpcmopso_status hpcmopso_options_set_turbulence_scale(hpcmopso_options *options, double scale);
+/* One start point. With f_len 0 it will be evaluated; otherwise f and g are its known results. */
+hpcmopso_status hpcmopso_options_add_start(hpcmopso_options *options, const double *x, size_t x_len, const double *f, size_t f_len, const double *g, size_t g_len);
+
+/* ---- The optimiser. It copies what it needs from the problem and the options, which may be NULL. ---- */
+
+hpcmopso_status hpcmopso_optimizer_create(const hpcmopso_problem *problem, const hpcmopso_options *options, hpcmopso_optimizer **optimizer);
+hpcmopso_status hpcmopso_optimizer_destroy(hpcmopso_optimizer *optimizer);
+hpcmopso_status hpcmopso_optimizer_sizes(const hpcmopso_optimizer *optimizer, size_t *n_var, size_t *n_obj, size_t *n_con, size_t *swarm_size);
+hpcmopso_status hpcmopso_optimizer_seed(const hpcmopso_optimizer *optimizer, uint64_t *seed);
+/* Replaces the budget and the stall limit. 0 removes one. */
+hpcmopso_status hpcmopso_optimizer_set_limits(hpcmopso_optimizer *optimizer, int64_t evaluations, int64_t stall_evaluations);
+hpcmopso_status hpcmopso_optimizer_progress(const hpcmopso_optimizer *optimizer, int64_t *evaluations, int64_t *failures, size_t *front_size, size_t *outstanding);
+hpcmopso_status hpcmopso_optimizer_stop_reason(const hpcmopso_optimizer *optimizer, hpcmopso_stop_reason *reason);
+
+/* Hands out up to `capacity` points; x_len is capacity * n_var. *count is 0 once the run has stopped, and in synchronous
+ * mode while the generation waits for results. */
+hpcmopso_status hpcmopso_ask(hpcmopso_optimizer *optimizer, size_t capacity, int64_t *ids, double *x, size_t x_len, size_t *count);
+/* Any outstanding points, in any order. A row with NaN is a failure. A refused call changes nothing. */
+hpcmopso_status hpcmopso_tell(hpcmopso_optimizer *optimizer, size_t count, const int64_t *ids, const double *f, size_t f_len, const double *g, size_t g_len);
+hpcmopso_status hpcmopso_tell_failure(hpcmopso_optimizer *optimizer, int64_t id, const char *cause);
+/* Makes hpcmopso_ask hand out the outstanding points again. */
+hpcmopso_status hpcmopso_release_outstanding(hpcmopso_optimizer *optimizer);
+
+#define HPCMOPSO_CONTINUE 0
+#define HPCMOPSO_FINISH 1 /* keep this call's results, and stop */
+
+/* Fills f (count * n_obj) and g (count * n_con) for x (count * n_var). What it leaves unwritten is NaN, a failure. Any
+ * return code but the two above ends the run with HPCMOPSO_CALLBACK_FAILED and leaves these points for later. It must
+ * return: no longjmp and no C++ exception. With several workers it is called from several threads at once. */
+typedef int (*hpcmopso_evaluate_fn)(void *user, size_t count, const double *x, double *f, double *g);
+/* Called after each batch, by one thread at a time. Any code but HPCMOPSO_CONTINUE stops the run. */
+typedef int (*hpcmopso_progress_fn)(void *user, int64_t evaluations, int64_t failures, size_t front_size);
+
+/* Asks, evaluates and tells until the run stops. `evaluate` is NULL for a built-in problem. */
+hpcmopso_status hpcmopso_run(hpcmopso_optimizer *optimizer, hpcmopso_evaluate_fn evaluate, void *user);
+/* These four shape hpcmopso_run. The time limit counts from the start of each call; INFINITY removes it. */
+hpcmopso_status hpcmopso_optimizer_set_workers(hpcmopso_optimizer *optimizer, size_t threads);
+hpcmopso_status hpcmopso_optimizer_set_batch_size(hpcmopso_optimizer *optimizer, size_t points);
+hpcmopso_status hpcmopso_optimizer_set_max_seconds(hpcmopso_optimizer *optimizer, double seconds);
+hpcmopso_status hpcmopso_optimizer_set_progress(hpcmopso_optimizer *optimizer, hpcmopso_progress_fn progress, void *user);
+
+/* ---- Results: a snapshot of the front, in id order. If nothing is feasible, its one row is the least-violating point. ---- */
+
+hpcmopso_status hpcmopso_result_create(const hpcmopso_optimizer *optimizer, hpcmopso_result **result);
+hpcmopso_status hpcmopso_result_destroy(hpcmopso_result *result);
+hpcmopso_status hpcmopso_result_size(const hpcmopso_result *result, size_t *rows);
+hpcmopso_status hpcmopso_result_summary(const hpcmopso_result *result, int64_t *evaluations, int64_t *failures, int *feasible, hpcmopso_stop_reason *reason);
+/* What was found, as a sentence. The string lasts as long as the result. */
+hpcmopso_status hpcmopso_result_message(const hpcmopso_result *result, const char **message);
+hpcmopso_status hpcmopso_result_ids(const hpcmopso_result *result, int64_t *ids, size_t ids_len);
+hpcmopso_status hpcmopso_result_x(const hpcmopso_result *result, double *x, size_t x_len);
+hpcmopso_status hpcmopso_result_f(const hpcmopso_result *result, double *f, size_t f_len);
+hpcmopso_status hpcmopso_result_g(const hpcmopso_result *result, double *g, size_t g_len);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,59 @@
+using System.Runtime.InteropServices;
+
+namespace HpcMopso.Native;
+
+/// <summary>Turns C arguments into checked values.</summary>
+internal static unsafe class Args
+{
+    public static void Require(void* pointer, string name)
+    {
+        if (pointer == null)
+        {
+            throw new ArgumentException($"{name} is NULL");
+        }
+    }
+
+    public static int Size(nuint size, string name, int most = int.MaxValue) =>
+        size <= (nuint)most ? (int)size : throw new ArgumentException($"{name} is {size}, but the limit is {most}");
+
+    public static Span<T> Span<T>(T* items, nuint length, string name)
+        where T : unmanaged
+    {
+        if (length > 0)
+        {
+            Require(items, name);
+        }
+
+        return length <= int.MaxValue ? new Span<T>(items, (int)length) : throw new ArgumentException($"the length of {name} is {length}, but the limit is {int.MaxValue}");
+    }
+
+    public static string Text(byte* text, string name)
+    {
+        Require(text, name);
+        return Marshal.PtrToStringUTF8((nint)text)!;
+    }
+
+    public static void CopyOut<T>(ReadOnlySpan<T> source, T* target, nuint length, string name)
+        where T : unmanaged
+    {
+        if (length != (nuint)source.Length)
+        {
+            throw new ArgumentException($"{name} must have room for exactly {source.Length} values, but its length is {length}");
+        }
+
+        source.CopyTo(Span(target, length, name));
+    }
+
+    /// <summary>Writes an optional output.</summary>
+    public static void Put<T>(T* target, T value)
+        where T : unmanaged
+    {
+        if (target != null)
+        {
+            *target = value;
+        }
+    }
+
+    public static bool Maximizes(int sense) =>
+        sense is 0 or 1 ? sense == 1 : throw new ArgumentException($"a sense must be HPCMOPSO_MINIMIZE or HPCMOPSO_MAXIMIZE, but is {sense}");
+}
