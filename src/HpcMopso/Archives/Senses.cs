@@ -24,7 +24,18 @@ internal sealed class Senses
 
     public int Count => _signs.Length;
 
-    public bool AnyMaximized => _signs.Contains(-1);
+    public bool SameAs(Senses other) => _signs.AsSpan().SequenceEqual(other._signs);
+
+    /// <summary>Checks that values are whole rows with no NaN.</summary>
+    public int CountRows(ReadOnlySpan<double> values)
+    {
+        if (values.Length % Count != 0)
+        {
+            throw Check.Error($"{values.Length} values do not make whole rows of {Count} objectives");
+        }
+
+        return Values.AnyNaN(values) ? throw Check.Error($"row {values.IndexOf(double.NaN) / Count} (counted from 0) holds NaN") : values.Length / Count;
+    }
 
     /// <summary>One row.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

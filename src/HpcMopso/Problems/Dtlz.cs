@@ -7,6 +7,14 @@ namespace HpcMopso;
 internal sealed class Dtlz(string name, int number, int objectives, int? variables)
     : TestProblem(name, variables ?? (objectives - 1 + (number is 1 or 3 ? 5 : number == 7 ? 20 : 10)), objectives)
 {
+    public override TrueFront? TrueFront => (number, ObjectiveCount) switch
+    {
+        (1, _) => new SimplexFront(ObjectiveCount),
+        (2 or 3 or 4, _) or (5 or 6, 2) => new SphereFront(ObjectiveCount),
+        (5 or 6, 3) => new ArcFront(),
+        _ => null,
+    };
+
     private protected override void Evaluate(scoped in RowBundle points)
     {
         Wide g = Lift(points), half = Vector256.Create(0.5);

@@ -23,6 +23,9 @@ public abstract class TestProblem
     /// <summary>Its variables x1, x2, … and minimised objectives f1, f2, ….</summary>
     public Problem Problem { get; }
 
+    /// <summary>Its Pareto front, where that has a closed form: not for ZDT3 and DTLZ7, nor for DTLZ5 and 6 above three objectives.</summary>
+    public abstract TrueFront? TrueFront { get; }
+
     private protected int VariableCount { get; }
 
     private protected int ObjectiveCount { get; }

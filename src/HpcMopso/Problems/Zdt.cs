@@ -7,6 +7,11 @@ namespace HpcMopso;
 internal sealed class Zdt(string name, int number, int? variables)
     : TestProblem(name, variables ?? (number < 4 ? 30 : 10), 2, number == 4 ? -5 : 0, number == 4 ? 5 : 1)
 {
+    /// <summary>The least f1 of ZDT6, at tan(6πx) = 9π.</summary>
+    private const double Zdt6Start = 0.28077531881536977;
+
+    public override TrueFront? TrueFront => number == 3 ? null : new ParabolaFront(convex: number is 1 or 4, number == 6 ? Zdt6Start : 0);
+
     private protected override void Evaluate(scoped in RowBundle points)
     {
         Wide sum = Wide.Zero, f1 = points.Input(0);

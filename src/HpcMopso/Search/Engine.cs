@@ -52,6 +52,9 @@ internal sealed class Engine
 
     public long Outstanding => Issued - Evaluations - _released;
 
+    /// <summary>Bounds the memory of points that wait for results. It is never less than a generation.</summary>
+    public long MostOutstanding => Math.Max(Settings.SwarmSize!.Value, Math.Min(Limits.Outstanding, Limits.SwarmValues / Problem.Names.Count));
+
     public StopReason StopReason =>
         Failures == Evaluations && Findings.IsEmpty && (Findings.Applied >= FailuresToGiveUp || Evaluations >= Settings.Evaluations) ? StopReason.AllFailed
         : _live.Count == 0 && Planner.Exhausted ? StopReason.Exhausted
@@ -76,7 +79,8 @@ internal sealed class Engine
 
     public int Ask(Span<long> ids, Span<double> x)
     {
-        int room = StopReason != StopReason.Running ? 0 : (int)Math.Clamp((Settings.Evaluations ?? long.MaxValue) - Evaluations - Outstanding, 0, ids.Length);
+        long left = Math.Min((Settings.Evaluations ?? long.MaxValue) - Evaluations, MostOutstanding);
+        int room = StopReason != StopReason.Running ? 0 : (int)Math.Clamp(left - Outstanding, 0, ids.Length);
         int count = 0;
         for (int i = 0; _released > 0 && i < _live.Count; i++)
         {
@@ -149,14 +153,14 @@ internal sealed class Engine
         if (generation.Score(row).Failed)
         {
             Failures++;
-            FirstFailure ??= $"evaluation {id}: {cause ?? FailureCause(f, g)}";
+            FirstFailure ??= $"evaluation {id}: {FailureCause(f, g, cause)}";
         }
 
         Advance(generation, row);
     }
 
-    public string FailureCause(ReadOnlySpan<double> f, ReadOnlySpan<double> g) =>
-        $"'{Problem.Names[_variables + Array.FindIndex<double>([.. f, .. g], double.IsNaN)]}' is NaN";
+    public string FailureCause(ReadOnlySpan<double> f, ReadOnlySpan<double> g, string? given) =>
+        !string.IsNullOrEmpty(given) ? given : $"'{Problem.Names[_variables + Array.FindIndex<double>([.. f, .. g], double.IsNaN)]}' is NaN";
 
     public IEnumerable<long> OutstandingIds() =>
         _live.SelectMany(g => Enumerable.Range(0, g.Count).Where(row => g.States[row] == TrialState.Outstanding).Select(row => g.FirstId + row));

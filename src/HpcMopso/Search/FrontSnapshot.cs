@@ -47,7 +47,7 @@ internal sealed class FrontSnapshot
         Feasible = tags.Count > 0;
         _sources = Feasible ? tags.All.ToArray() : NearestMiss();
         Ids = Array.ConvertAll(_sources, source => source >= 0 ? archive.Id(source) : _extras[~source].Generation.FirstId + _extras[~source].Row);
-        RadixSort.Sort(Ids, _sources);
+        new RadixSort(heap).Sort(Ids, _sources);
     }
 
     public bool Feasible { get; }

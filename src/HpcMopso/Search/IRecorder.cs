@@ -17,8 +17,8 @@ internal readonly ref struct Reports(ReadOnlySpan<long> ids, ReadOnlySpan<double
     public string? Cause(int index) => Causes.IsEmpty ? null : Causes[index];
 }
 
-/// <summary>Makes a run durable. Disposing it ends the recording.</summary>
-internal interface IRecorder : IDisposable
+/// <summary>Makes a run durable.</summary>
+internal interface IRecorder
 {
     /// <summary>Called with checked results before the engine takes them. If it throws, the engine does not.</summary>
     void Append(in Reports reports);
@@ -27,4 +27,7 @@ internal interface IRecorder : IDisposable
     void Appended();
 
     void LimitsChanged();
+
+    /// <summary>Ends the recording. The state of an engine that is not sound must not be saved.</summary>
+    void Close(bool engineIsSound);
 }

@@ -117,7 +117,7 @@ public sealed class Optimizer : IDisposable
     {
         lock (_heap)
         {
-            Recorder?.Dispose();
+            Recorder?.Close(engineIsSound: !_changing);
             Recorder = null;
             _heap.Dispose();
         }

@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace HpcMopso;
 
 /// <summary>A search and its default settings.</summary>
@@ -97,5 +99,16 @@ public sealed record Settings
         Check.Range("the turbulence scale", all.TurbulenceScale.Value, 0, 1000);
         Check.Range("the guide threshold", all.GuideThreshold.Value, 0, int.MaxValue);
         return all;
+    }
+
+    /// <summary>The first setting that differs, or null.</summary>
+    internal string? DifferenceFrom(Settings other) =>
+        Members().Zip(other.Members(), (mine, theirs) => mine == theirs ? null : $"{mine}, not {theirs}").FirstOrDefault(text => text != null);
+
+    private string[] Members()
+    {
+        var text = new StringBuilder();
+        PrintMembers(text);
+        return text.ToString().Split(", ");
     }
 }

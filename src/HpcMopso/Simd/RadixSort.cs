@@ -3,9 +3,11 @@ using System.Numerics;
 namespace HpcMopso;
 
 /// <summary>A stable sort of 64-bit keys with an item each, most significant digit first.</summary>
-internal static class RadixSort
+internal sealed class RadixSort(NativeHeap heap)
 {
     private const int Small = 24, MostBits = 11;
+    private readonly Rows<long> _spareKeys = new(heap);
+    private readonly Rows<int> _spareItems = new(heap);
 
     /// <summary>A key that orders as the number does, the same for 0.0 and −0.0.</summary>
     public static long Key(double value)
@@ -14,14 +16,11 @@ internal static class RadixSort
         return bits ^ ((bits >> 63) >>> 1);
     }
 
-    public static void Sort(Span<long> keys, Span<int> items)
+    public void Sort(Span<long> keys, Span<int> items)
     {
-        using var heap = new NativeHeap();
-        Rows<long> spareKeys = new(heap);
-        Rows<int> spareItems = new(heap);
-        spareKeys.Resize(keys.Length);
-        spareItems.Resize(keys.Length);
-        Sort(keys, items, spareKeys.All, spareItems.All);
+        _spareKeys.Resize(keys.Length);
+        _spareItems.Resize(keys.Length);
+        Sort(keys, items, _spareKeys.All, _spareItems.All);
     }
 
     /// <summary>Deals the keys into buckets over their own range, so that digits which all keys share cost nothing.</summary>

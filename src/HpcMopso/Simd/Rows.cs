@@ -26,6 +26,9 @@ internal sealed unsafe class Rows<T>(NativeHeap heap, int width = 1)
         get => ref *Address(row);
     }
 
+    /// <summary>Uninitialised items that last as long as the heap.</summary>
+    public static Span<T> Scratch(NativeHeap heap, int count) => new(heap.Allocate((long)count * sizeof(T)), count);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<T> Row(int row) => MemoryMarshal.CreateSpan(ref *Address(row), width);
 

@@ -1,0 +1,107 @@
+using System.Runtime.InteropServices;
+
+namespace HpcMopso;
+
+/// <summary>Marks the rows that no other row dominates, and of equal rows the first.</summary>
+internal static class NonDominatedFilter
+{
+    public static void Mark(ReadOnlySpan<double> points, int objectives, Span<bool> keep)
+    {
+        keep.Clear();
+        using var heap = new NativeHeap();
+        if (objectives <= 3)
+        {
+            Sweep(heap, points, objectives, keep);
+            return;
+        }
+
+        var archive = new LinkedArchive(heap, objectives);
+        for (int row = 0; row < keep.Length; row++)
+        {
+            keep[row] = archive.Add(points.Slice(row * objectives, objectives), row);
+            foreach (int evicted in keep[row] ? archive.Evicted.All : [])
+            {
+                keep[evicted] = false;
+            }
+        }
+    }
+
+    /// <summary>
+    /// Kung, Luccio and Preparata's sweep, O(n log n). In lexicographic order a row can only be dominated by an earlier one,
+    /// so it is enough to keep the staircase that the earlier rows form in the last two objectives.
+    /// </summary>
+    private static void Sweep(NativeHeap heap, ReadOnlySpan<double> points, int objectives, Span<bool> keep)
+    {
+        int count = keep.Length, middle = Math.Max(0, objectives - 2);
+        Span<long> keys = Rows<long>.Scratch(heap, count);
+        Span<int> order = Rows<int>.Scratch(heap, count), ranks = Rows<int>.Scratch(heap, count);
+        Span<double> heights = Rows<double>.Scratch(heap, count);
+        var sorter = new RadixSort(heap);
+
+        Order(sorter, points, objectives, middle, keys, order, all: true);
+        for (int i = 0, rank = 0; i < count; i++)
+        {
+            ranks[order[i]] = rank += i > 0 && keys[i] != keys[i - 1] ? 1 : 0;
+        }
+
+        if (middle > 0)
+        {
+            Order(sorter, points, objectives, 0, keys, order, all: true);
+        }
+
+        BreakTies(sorter, points, objectives, 1, keys, order);
+
+        // Gathered in a pass of their own, where the cache misses overlap.
+        Span<int> steps = MemoryMarshal.Cast<long, int>(keys)[..count];
+        Span<double> last = Rows<double>.Scratch(heap, count);
+        for (int i = 0; i < count; i++)
+        {
+            (steps[i], last[i]) = (ranks[order[i]], points[(order[i] * objectives) + objectives - 1]);
+        }
+
+        var staircase = new RankSet(count + 1);
+        for (int i = 0; i < count; i++)
+        {
+            int step = steps[i], before = staircase.Before(step + 1);
+            if (before < 0 || heights[before] > last[i])
+            {
+                for (int after = staircase.After(step); after >= 0 && heights[after] >= last[i]; after = staircase.After(after))
+                {
+                    staircase.Remove(after);
+                }
+
+                staircase.Add(step);
+                heights[step] = last[i];
+                keep[order[i]] = true;
+            }
+        }
+    }
+
+    private static void Order(RadixSort sorter, ReadOnlySpan<double> points, int objectives, int column, Span<long> keys, Span<int> order, bool all)
+    {
+        for (int i = 0; i < keys.Length; i++)
+        {
+            order[i] = all ? i : order[i];
+            keys[i] = RadixSort.Key(points[(order[i] * objectives) + column]);
+        }
+
+        sorter.Sort(keys, order);
+    }
+
+    private static void BreakTies(RadixSort sorter, ReadOnlySpan<double> points, int objectives, int column, Span<long> keys, Span<int> order)
+    {
+        for (int start = 0, end = 1; column < objectives && start < keys.Length; start = end++)
+        {
+            while (end < keys.Length && keys[end] == keys[start])
+            {
+                end++;
+            }
+
+            if (end - start > 1)
+            {
+                Order(sorter, points, objectives, column, keys[start..end], order[start..end], all: false);
+                BreakTies(sorter, points, objectives, column + 1, keys[start..end], order[start..end]);
+            }
+        }
+    }
+}
