@@ -1,6 +1,6 @@
 /* HpcMopso: a multi-objective particle swarm. MIT licence.
  *
- * - Every call returns a status. After a failure, hpcmopso_last_error() has the cause, and outputs are unchanged.
+ * - Every call returns a status. After a failure, hpcmopso_last_error() has the cause.
  * - The caller owns all arrays. They are row-major doubles, and each `_len` is a number of elements. An array of length 0
  *   may be NULL. So may any scalar output that is not wanted, except a new handle.
  * - Handles are checked: a NULL, stale or wrong one is an error. Destroying NULL does nothing.
@@ -66,10 +66,17 @@ typedef enum hpcmopso_stop_reason {
     HPCMOPSO_STOP_ERROR = 8
 } hpcmopso_stop_reason;
 
+typedef enum hpcmopso_gd_form {
+    HPCMOPSO_GD_RMS = 0,           /* sqrt(sum of d^2 / n) */
+    HPCMOPSO_GD_VAN_VELDHUIZEN = 1 /* sqrt(sum of d^2) / n */
+} hpcmopso_gd_form;
+
 typedef struct hpcmopso_problem hpcmopso_problem;
 typedef struct hpcmopso_options hpcmopso_options;
 typedef struct hpcmopso_optimizer hpcmopso_optimizer;
 typedef struct hpcmopso_result hpcmopso_result;
+typedef struct hpcmopso_points hpcmopso_points;
+typedef struct hpcmopso_archive hpcmopso_archive;
 
 /* The library owns these strings. An error's text lasts until the same thread's next failure. */
 const char *hpcmopso_last_error(void);
@@ -170,6 +177,61 @@ hpcmopso_status hpcmopso_result_ids(const hpcmopso_result *result, int64_t *ids,
 hpcmopso_status hpcmopso_result_x(const hpcmopso_result *result, double *x, size_t x_len);
 hpcmopso_status hpcmopso_result_f(const hpcmopso_result *result, double *f, size_t f_len);
 hpcmopso_status hpcmopso_result_g(const hpcmopso_result *result, double *g, size_t g_len);
+
+/* ---- Checkpoints, in the format that the command line, Python and .NET share. After loading, points that were outstanding
+ * are handed out again, and their results are still accepted. ---- */
+
+/* Like hpcmopso_optimizer_create, but every result goes to a journal as it is told. If a run is already at `path`, it is
+ * continued: it must have the same problem and settings, and takes its limits from `options`. */
+hpcmopso_status hpcmopso_optimizer_open(const char *path, const hpcmopso_problem *problem, const hpcmopso_options *options, hpcmopso_optimizer **optimizer);
+/* Replaces the file atomically. */
+hpcmopso_status hpcmopso_optimizer_save(const hpcmopso_optimizer *optimizer, const char *path);
+/* Reads a saved or journalled run and writes nothing. If `problem` is not NULL, the run must be of that problem. */
+hpcmopso_status hpcmopso_optimizer_load(const char *path, const hpcmopso_problem *problem, hpcmopso_optimizer **optimizer);
+/* Sets *size to the bytes needed, and writes them if `capacity` is not 0. */
+hpcmopso_status hpcmopso_optimizer_serialize(const hpcmopso_optimizer *optimizer, void *bytes, size_t capacity, size_t *size);
+hpcmopso_status hpcmopso_optimizer_deserialize(const void *bytes, size_t size, const hpcmopso_problem *problem, hpcmopso_optimizer **optimizer);
+
+/* ---- Sets of objective values from any source. `senses` has n_obj entries, or is NULL to minimise all. NaN is refused.
+ * Reference points and limits keep the user's signs. ---- */
+
+hpcmopso_status hpcmopso_points_create(const double *f, size_t f_len, size_t n_obj, const hpcmopso_sense *senses, hpcmopso_points **points);
+hpcmopso_status hpcmopso_points_destroy(hpcmopso_points *points);
+/* 1 for each row that no other dominates; of equal rows, for the first. */
+hpcmopso_status hpcmopso_nondominated(const hpcmopso_points *points, uint8_t *keep, size_t keep_len);
+
+/* Volumes are exact. Above three objectives they return HPCMOPSO_TOO_SLOW once they pass `max_work` comparisons. */
+#define HPCMOPSO_DEFAULT_WORK 0 /* some seconds */
+#define HPCMOPSO_UNLIMITED_WORK INT64_MAX
+
+hpcmopso_status hpcmopso_hypervolume(const hpcmopso_points *points, const double *ref, size_t ref_len, int64_t max_work, double *volume);
+hpcmopso_status hpcmopso_estimate_hypervolume(const hpcmopso_points *points, const double *ref, size_t ref_len, int64_t samples, uint64_t seed, double *volume, double *standard_error);
+/* V(A, B): what `points` dominates and `other` does not. */
+hpcmopso_status hpcmopso_exclusive_volume(const hpcmopso_points *points, const hpcmopso_points *other, const double *ref, size_t ref_len, int64_t max_work, double *volume);
+/* V_P: the hypervolume as a share of the reference front's. */
+hpcmopso_status hpcmopso_volume_share(const hpcmopso_points *points, const hpcmopso_points *front, const double *ref, size_t ref_len, int64_t max_work, double *share);
+hpcmopso_status hpcmopso_gd(const hpcmopso_points *points, const hpcmopso_points *front, hpcmopso_gd_form form, double *value);
+hpcmopso_status hpcmopso_igd(const hpcmopso_points *points, const hpcmopso_points *front, double *value);
+hpcmopso_status hpcmopso_igd_plus(const hpcmopso_points *points, const hpcmopso_points *front, double *value);
+hpcmopso_status hpcmopso_additive_epsilon(const hpcmopso_points *points, const hpcmopso_points *front, double *value);
+/* Against the true front of a built-in problem. The box is `box_scale` times the front's extent. */
+hpcmopso_status hpcmopso_builtin_distances(const hpcmopso_points *points, const hpcmopso_problem *problem, double *distances, size_t distances_len);
+hpcmopso_status hpcmopso_builtin_gd(const hpcmopso_points *points, const hpcmopso_problem *problem, hpcmopso_gd_form form, double *value);
+hpcmopso_status hpcmopso_builtin_volume_share(const hpcmopso_points *points, const hpcmopso_problem *problem, double box_scale, int64_t max_work, double *share);
+
+/* Both choose among the non-dominated rows within the limits, with each objective scaled to [0, 1] over those rows.
+ * `lower` and `upper` have limits_len entries each: 0 or n_obj. With weights_len 0, hpcmopso_pick finds the knee. */
+hpcmopso_status hpcmopso_pick(const hpcmopso_points *points, const double *weights, size_t weights_len, const double *lower, const double *upper, size_t limits_len, size_t *row);
+/* Up to `capacity` well-spread rows, with the best in each objective among them. */
+hpcmopso_status hpcmopso_thin(const hpcmopso_points *points, const double *lower, const double *upper, size_t limits_len, size_t capacity, size_t *rows, size_t *count);
+
+/* ---- The unbounded archive on its own. Each point offered takes the next id, from 0. ---- */
+
+hpcmopso_status hpcmopso_archive_create(size_t n_obj, const hpcmopso_sense *senses, hpcmopso_archive **archive);
+hpcmopso_status hpcmopso_archive_destroy(hpcmopso_archive *archive);
+hpcmopso_status hpcmopso_archive_add(hpcmopso_archive *archive, const double *f, size_t f_len, size_t *admitted);
+hpcmopso_status hpcmopso_archive_size(const hpcmopso_archive *archive, size_t *rows);
+hpcmopso_status hpcmopso_archive_members(const hpcmopso_archive *archive, int64_t *ids, size_t ids_len, double *f, size_t f_len);
 
 #ifdef __cplusplus
 }

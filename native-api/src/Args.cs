@@ -54,6 +54,9 @@ internal static unsafe class Args
         }
     }
 
+    public static bool[] Senses(int* senses, nuint objectives) =>
+        senses == null ? [] : Array.ConvertAll(new Span<int>(senses, Size(objectives, "n_obj", Limits.Objectives)).ToArray(), Maximizes);
+
     public static bool Maximizes(int sense) =>
         sense is 0 or 1 ? sense == 1 : throw new ArgumentException($"a sense must be HPCMOPSO_MINIMIZE or HPCMOPSO_MAXIMIZE, but is {sense}");
 }

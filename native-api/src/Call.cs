@@ -59,6 +59,10 @@ internal static unsafe partial class Call
     public static Status Read<T>(nint handle, Action<T> body)
         where T : class => Guard(() => Handles.Use(handle, exclusive: false, body));
 
+    public static Status Read<T1, T2>(nint first, nint second, Action<T1, T2> body)
+        where T1 : class
+        where T2 : class => Read<T1>(first, a => Handles.Use<T2>(second, exclusive: false, b => body(a, b)));
+
     public static Status Write<T>(nint handle, Action<T> body)
         where T : class => Guard(() => Handles.Use(handle, exclusive: true, body));
 

@@ -47,7 +47,7 @@ internal static unsafe class Handles
         if (!s_entries.TryGetValue(handle, out Entry? entry) || entry.Target is not T)
         {
             string fault = handle == 0 ? "is NULL" : entry == null ? "was destroyed or never created" : "is of another type";
-            throw new StatusException(Status.InvalidHandle, $"the {typeof(T).Name.Replace("Handle", "", StringComparison.Ordinal).ToLowerInvariant()} handle {fault}");
+            throw new StatusException(Status.InvalidHandle, $"the {(typeof(T) == typeof(PointSet) ? "points" : typeof(T).Name.Replace("Handle", "", StringComparison.Ordinal).ToLowerInvariant())} handle {fault}");
         }
 
         for (int users = Volatile.Read(ref entry.Users); exclusive ? users == 0 : users != Exclusive; users = Volatile.Read(ref entry.Users))
