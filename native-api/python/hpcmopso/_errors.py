@@ -1,0 +1,17 @@
+"""The package's own exceptions and warnings."""
+
+
+class EvaluationFailed(Exception):
+    """Raise this from the objective function to record a failed evaluation, with its cause, and carry on."""
+
+
+class CheckpointError(ValueError):
+    """A checkpoint or journal is damaged, from another problem, or in a newer format. No file was changed."""
+
+
+class EstimateWarning(UserWarning):
+    """An exact hypervolume was too slow, and a Monte Carlo estimate was returned."""
+
+
+class NoResultWarning(UserWarning):
+    """A run ended with no feasible point, or with every evaluation failed."""

@@ -1,0 +1,159 @@
+"""Filtering, measuring and picking on any rows of objective values. `maximize` has a flag for each objective."""
+from __future__ import annotations
+
+import threading
+import warnings
+from concurrent.futures import Future
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _abi
+from ._arguments import Floats, address, floats, one_of, real, senses, whole
+from ._builtin import Builtin
+from ._errors import EstimateWarning
+from ._library import Handle
+
+_DEFAULT_WORK, _UNLIMITED_WORK = 0, 2**63 - 1
+_QUICK_ROWS = 200_000
+
+
+class Estimate(NamedTuple):
+    """A Monte Carlo estimate."""
+
+    value: float
+    standard_error: float
+
+
+class _Points(Handle):
+    def __init__(self, F: Any, maximize: Any, width: int = 1) -> None:
+        shape = np.shape(F)
+        if len(shape) != 2 and shape != (0,):
+            raise ValueError(f"a front must have a row for each point and a column for each objective, but has shape {shape}")
+        self.rows, self.width = shape if len(shape) == 2 else (0, width)
+        values = np.ascontiguousarray(floats("the front", F, (self.rows, self.width)))
+        super().__init__("points", address(values), values.size, self.width, senses(maximize, self.width))
+
+    def vector(self, name: str, values: ArrayLike) -> tuple[bytes, int]:
+        return floats(name, values, (self.width,)).tobytes(), self.width
+
+    def compute(self, name: str, letters: str, *args: Any) -> list[Any]:
+        """Work that may take long runs on a thread, so that Ctrl-C need not wait for it. Pass arrays as `.ctypes`, to keep them alive."""
+        if self.width <= 3 and self.rows < _QUICK_ROWS:
+            return self.get(name, letters, *args)
+        future: Future[list[Any]] = Future()
+
+        def work() -> None:
+            try:
+                future.set_result(self.get(name, letters, *args))
+            except Exception as error:
+                future.set_exception(error)
+
+        threading.Thread(target=work, daemon=True).start()
+        return future.result()
+
+    def measure(self, name: str, *args: Any) -> float:
+        return float(self.compute(name, "d", *args)[0])
+
+    def builtin(self, problem: str | Builtin) -> Handle:
+        return (problem if isinstance(problem, Builtin) else Builtin(problem, self.width))._native()
+
+
+def nondominated(F: ArrayLike, *, maximize: Any = None) -> NDArray[np.bool_]:
+    """A mask of the rows that no other row dominates. Of equal rows it keeps the first."""
+    points = _Points(F, maximize)
+    keep = np.empty(points.rows, np.bool_)
+    points.compute("nondominated", "", keep.ctypes, keep.size)
+    return keep
+
+
+def hypervolume(F: ArrayLike, ref: ArrayLike, *, maximize: Any = None, exact: bool = False) -> float:
+    """The volume that the rows dominate up to the point `ref`.
+
+    It is exact, unless that would take more than some seconds, which only happens above three objectives. Then an
+    `EstimateWarning` gives the error of the estimate that is returned. With `exact`, it takes as long as it needs.
+    """
+    points = _Points(F, maximize, np.size(ref))
+    try:
+        return points.measure("hypervolume", *points.vector("ref", ref), _UNLIMITED_WORK if exact else _DEFAULT_WORK)
+    except TimeoutError:
+        value, error = estimate_hypervolume(F, ref, maximize=maximize)
+        warnings.warn(f"the exact hypervolume is too slow here, so this is a Monte Carlo estimate: {value:.6g} with standard error "
+                      f"{error:.2g}; pass exact=True to wait for it", EstimateWarning, stacklevel=2)
+        return value
+
+
+def estimate_hypervolume(F: ArrayLike, ref: ArrayLike, *, maximize: Any = None, samples: int = 1_000_000, seed: int = 1) -> Estimate:
+    """A seeded Monte Carlo estimate of the hypervolume, with its standard error."""
+    points = _Points(F, maximize, np.size(ref))
+    draws = (whole("samples", samples), whole("seed", seed, 0, 2**64 - 1))
+    return Estimate(*points.compute("estimate_hypervolume", "dd", *points.vector("ref", ref), *draws))
+
+
+def exclusive_volume(A: ArrayLike, B: ArrayLike, ref: ArrayLike, *, maximize: Any = None) -> float:
+    """V(A, B): the exact volume that A dominates and B does not."""
+    a, b = _Points(A, maximize, np.size(ref)), _Points(B, maximize, np.size(ref))
+    return a.measure("exclusive_volume", b, *a.vector("ref", ref), _UNLIMITED_WORK)
+
+
+def volume_share(F: ArrayLike, front: ArrayLike | str | Builtin, ref: ArrayLike | None = None, *, box: float = 1,
+                 maximize: Any = None) -> float:
+    """V_P: the exact hypervolume as a share of a reference front's, up to `ref`.
+
+    For a built-in problem's true front, the box is `box` times that front's extent, and there is no `ref`.
+    """
+    if isinstance(front, (str, Builtin)) == (ref is not None):
+        raise ValueError("give ref with a reference front, and box with a built-in problem")
+    points = _Points(F, maximize, 1 if ref is None else np.size(ref))
+    if isinstance(front, (str, Builtin)):
+        return points.measure("builtin_volume_share", points.builtin(front), real("box", box), _UNLIMITED_WORK)
+    return points.measure("volume_share", _Points(front, maximize), *points.vector("ref", np.asarray(ref)), _UNLIMITED_WORK)
+
+
+def gd(F: ArrayLike, front: ArrayLike | str | Builtin, *, form: str = "rms", maximize: Any = None) -> float:
+    """The generational distance to a reference front, or to a built-in problem's true front.
+
+    `form` is "rms", sqrt(sum(d²) / n), or "van-veldhuizen", sqrt(sum(d²)) / n.
+    """
+    points, code = _Points(F, maximize), one_of("form", form, _abi.GD_FORMS)
+    if isinstance(front, (str, Builtin)):
+        return points.measure("builtin_gd", points.builtin(front), code)
+    return points.measure("gd", _Points(front, maximize, points.width), code)
+
+
+def distances(F: ArrayLike, problem: str | Builtin) -> Floats:
+    """Each row's exact distance to a built-in problem's true front."""
+    points = _Points(F, None)
+    values = np.empty(points.rows)
+    points.call("builtin_distances", points.builtin(problem), address(values), values.size)
+    return values
+
+
+def igd(F: ArrayLike, front: ArrayLike, *, maximize: Any = None) -> float:
+    """The mean distance from the reference front's rows to their nearest rows of F."""
+    return _Points(F, maximize).measure("igd", _Points(front, maximize))
+
+
+def igd_plus(F: ArrayLike, front: ArrayLike, *, maximize: Any = None) -> float:
+    """IGD over only the objectives in which F's row is worse."""
+    return _Points(F, maximize).measure("igd_plus", _Points(front, maximize))
+
+
+def additive_epsilon(F: ArrayLike, front: ArrayLike, *, maximize: Any = None) -> float:
+    """The least amount by which every objective must improve for F to weakly dominate the reference front."""
+    return _Points(F, maximize).measure("additive_epsilon", _Points(front, maximize))
+
+
+def pick(F: ArrayLike, weights: ArrayLike | None = None, *, maximize: Any = None) -> int:
+    """The row of the knee, or of the best by `weights`, with objectives scaled to [0, 1] over the non-dominated rows."""
+    points = _Points(F, maximize)
+    return int(points.compute("pick", "z", *((None, 0) if weights is None else points.vector("weights", weights)), None, None, 0)[0])
+
+
+def thin(F: ArrayLike, count: int, *, maximize: Any = None) -> NDArray[np.intp]:
+    """Up to `count` well-spread non-dominated rows, which include the best in each objective."""
+    points = _Points(F, maximize)
+    rows = np.empty(min(whole("count", count), max(1, points.rows)), np.intp)
+    found, = points.compute("thin", "z", None, None, 0, rows.size, rows.ctypes)
+    return rows[:found]

@@ -1,0 +1,96 @@
+"""Loads the C library, turns its statuses into exceptions, and owns its handles. ctypes releases the GIL in every call."""
+from __future__ import annotations
+
+import ctypes
+import os
+import threading
+import weakref
+from typing import Any
+
+from . import _abi
+from ._cpu import native_folder
+from ._errors import CheckpointError
+
+_ERRORS: dict[int, type[Exception]] = {1: ValueError, 4: MemoryError, 5: OSError, 6: CheckpointError, 10: TimeoutError}
+
+
+class Library:
+    """The C functions, without their prefix."""
+
+    def __init__(self, path: str) -> None:
+        self.inherited = False
+        dll = ctypes.CDLL(path)
+        self.functions: dict[str, Any] = {name: getattr(dll, f"hpcmopso_{name}") for name in (*_abi.STRINGS, *_abi.FUNCTIONS)}
+        for name in _abi.STRINGS:
+            self.functions[name].restype = ctypes.c_char_p
+        for name, letters in _abi.FUNCTIONS.items():
+            self.functions[name].argtypes = [_abi.TYPES[letter] for letter in letters]
+
+    def text(self, name: str) -> str:
+        return str(self.functions[name]().decode(errors="replace"))
+
+    def call(self, name: str, *args: Any) -> None:
+        if self.inherited:
+            raise RuntimeError("this object was made before the process was forked; make it in the child, or send it there by pickle")
+        status = self.functions[name](*args)
+        if status:
+            raise _ERRORS.get(status, RuntimeError)(self.text("last_error"))
+
+
+_lock = threading.Lock()
+_loaded: Library | None = None
+
+
+def _after_fork() -> None:
+    global _lock
+    _lock = threading.Lock()
+    if _loaded:
+        _loaded.inherited = True
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_after_fork)
+
+
+def library() -> Library:
+    """This process's library. A runtime does not survive a fork, so a forked child starts its own from a copy of the file."""
+    global _loaded
+    with _lock:
+        if _loaded is None:
+            _loaded = Library(str(native_folder() / "libhpcmopso.so.0"))
+        elif _loaded.inherited:
+            # The descriptor stays open: the loader knows a library by its path, so that path must not come up again.
+            copy = os.memfd_create("libhpcmopso")
+            with open(copy, "wb", closefd=False) as file:
+                file.write((native_folder() / "libhpcmopso.so.0").read_bytes())
+            _loaded = Library(f"/proc/self/fd/{copy}")
+        return _loaded
+
+
+def _destroy(owner: Library, kind: str, value: int | None) -> None:
+    if not owner.inherited:
+        owner.call(f"{kind}_destroy", value)
+
+
+class Handle:
+    """A native object of one kind. It is destroyed by `close`, or when the last reference goes."""
+
+    def __init__(self, kind: str, *args: Any, maker: str = "create") -> None:
+        self.library = library()
+        self._as_parameter_ = ctypes.c_void_p()
+        self.library.call(f"{kind}_{maker}", *args, ctypes.byref(self._as_parameter_))
+        self.close = weakref.finalize(self, _destroy, self.library, kind, self._as_parameter_.value)
+
+    def call(self, name: str, *args: Any) -> None:
+        self.library.call(name, self._as_parameter_, *args)
+
+    def get(self, name: str, letters: str, *args: Any) -> list[Any]:
+        """Calls a function whose last arguments are outputs, of the given types, and returns their values."""
+        outputs: list[Any] = [_abi.TYPES[letter]() for letter in letters]
+        self.call(name, *args, *map(ctypes.byref, outputs))
+        return [output.value for output in outputs]
+
+
+def info() -> dict[str, str]:
+    """The library's version, and the vector path that it really uses on this CPU."""
+    return {"version": library().text("version"), "simd": library().text("simd")}

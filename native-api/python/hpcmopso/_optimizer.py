@@ -1,0 +1,174 @@
+"""The ask/tell optimiser."""
+from __future__ import annotations
+
+import ctypes
+import os
+from typing import Any, NamedTuple, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _abi
+from ._arguments import Floats, Ids, address, floats, text, whole
+from ._library import Handle
+from ._options import native_options, refuse_unknown
+from ._problem import Problem
+from ._result import Result
+from ._space import Space
+
+
+class Batch:
+    """Points to evaluate, with the `ids` under which to tell their results. It is false when empty."""
+
+    def __init__(self, ids: Ids, raw: Floats, space: Space) -> None:
+        self.ids, self._raw, self._space = ids, raw, space
+
+    @property
+    def X(self) -> NDArray[Any]:
+        """A row for each point: floats; integers if every variable is one; objects if there is a choice."""
+        return self._space.table(self._raw)
+
+    @property
+    def points(self) -> list[Any]:
+        """Each point as `minimize` would pass it: in the user's own types, and as a dict if the bounds are one."""
+        return self._space.points(self._raw)
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def __repr__(self) -> str:
+        return f"Batch(ids={self.ids!r}, X={self.X!r})"
+
+
+class Progress(NamedTuple):
+    """Counts that are cheap to read during a run."""
+
+    evaluations: int
+    failures: int
+    front_size: int
+    outstanding: int
+
+
+def _path(path: str | os.PathLike[str]) -> bytes:
+    return text(os.path.abspath(os.fsdecode(path)))
+
+
+class Optimizer:
+    """Hands out points and takes their results. It can be pickled.
+
+    bounds: for each variable `(lower, upper)`, `Real`, `Integer` or `Choice`, in a list or in a dict by name.
+    n_obj: the number of objectives. `maximize` has a flag for each, and `objective_names` a name.
+    n_con: the number of constraints that hold when G <= 0.
+    constraints: in place of `n_con`, each one's `(lower, upper)` or `(lower, upper, tolerance)`, in a list or a dict by name.
+        None is no limit. Equal limits are an equality, within `tolerance` (1e-4).
+    x0: points to start from, or an earlier `Result`. Rows of `f0` and `g0` that are not None are their known results.
+    checkpoint: a file in which, with a journal beside it, every result is kept as it is told. A run that is there is continued.
+    settings: preset, seed, evals, stall_evals, asynchronous, swarm_size, guide, guide_exponent, guide_threshold, boundary,
+        inertia, c1, c2, constriction, turbulence_probability and turbulence_scale.
+    """
+
+    def __init__(self, bounds: Any, n_obj: int | None = None, *, n_con: int | None = None, constraints: Any = None,
+                 tolerance: float | None = None, maximize: Any = None, objective_names: Sequence[str] | None = None,
+                 x0: Any = None, f0: Any = None, g0: Any = None, checkpoint: str | os.PathLike[str] | None = None,
+                 **settings: Any) -> None:
+        refuse_unknown(settings)
+        problem = Problem(bounds, n_obj, n_con, constraints, tolerance, maximize, objective_names)
+        parts = (problem.native(), native_options(problem, settings, x0, f0, g0))
+        handle = Handle("optimizer", *parts) if checkpoint is None else Handle("optimizer", _path(checkpoint), *parts, maker="open")
+        self._adopt(problem, handle)
+
+    @property
+    def progress(self) -> Progress:
+        """The counts so far."""
+        return Progress(*self._handle.get("optimizer_progress", "qqzz"))
+
+    @property
+    def stop_reason(self) -> str:
+        """Why no more points will be handed out, or "running"."""
+        return _abi.STOP_REASONS[int(self._handle.get("optimizer_stop_reason", "i")[0])]
+
+    def ask(self, count: int | None = None) -> Batch:
+        """Up to `count` points; by default the rest of the generation.
+
+        The batch is empty once the run has stopped, and in synchronous mode while the generation waits for results.
+        """
+        room = self.swarm_size if count is None else whole("count", count, 1, max(self.swarm_size, 10**8 // self._problem.n_var))
+        ids, raw, got = np.empty(room, np.int64), np.empty((room, self._problem.n_var)), ctypes.c_size_t()
+        self._handle.call("ask", room, address(ids), address(raw), raw.size, ctypes.byref(got))
+        if got.value < room:
+            ids, raw = ids[:got.value].copy(), raw[:got.value].copy()
+        return Batch(ids, raw, self._problem.space)
+
+    def tell(self, ids: ArrayLike, F: ArrayLike, G: ArrayLike | None = None) -> None:
+        """Takes the results of one outstanding point or of any subset, in any order. A row with NaN is a failure.
+
+        A refused call changes nothing.
+        """
+        given = np.asarray(ids)
+        if given.ndim > 1 or (given.size and given.dtype.kind not in "iu"):
+            raise TypeError(f"ids must be one id or a list of ids, but is {ids!r:.200}")
+        f = floats("F", F, (*given.shape, self._problem.n_obj))
+        g = floats("G", () if G is None and not self._problem.n_con else G, (*given.shape, self._problem.n_con))
+        self._tell(given.astype(np.int64), f, g)
+
+    def fail(self, id: int, cause: str) -> None:
+        """Records that one evaluation failed. It counts against the budget and guides nothing."""
+        self._handle.call("tell_failure", whole("id", id, 0), text(cause.replace("\0", " ")))
+
+    def release_outstanding(self) -> None:
+        """Makes `ask` hand out the outstanding points again, as it does after loading. Their results are still accepted."""
+        self._handle.call("release_outstanding")
+
+    def set_limits(self, evals: int | None, stall_evals: int | None = None) -> None:
+        """Replaces the budget and the stall limit. None removes one."""
+        limits = {"evals": evals, "stall_evals": stall_evals}
+        self._handle.call("optimizer_set_limits", *(0 if value is None else whole(name, value) for name, value in limits.items()))
+
+    def result(self) -> Result:
+        """The front of all results so far."""
+        handle, problem = Handle("result", self._usable()), self._problem
+        rows, = handle.get("result_size", "z")
+        ids = np.empty(rows, np.int64)
+        raw, f, g = (np.empty((rows, width)) for width in (problem.n_var, problem.n_obj, problem.n_con))
+        for name, array in (("ids", ids), ("x", raw), ("f", f), ("g", g)):
+            handle.call(f"result_{name}", address(array), array.size)
+        evaluations, failures, feasible, reason = handle.get("result_summary", "qqii")
+        message = ctypes.string_at(handle.get("result_message", "p")[0]).decode()
+        return Result(ids, f, g, evaluations, failures, bool(feasible), _abi.STOP_REASONS[reason], message, self.seed, None, raw, problem)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Replaces a file with the present state, atomically. `checkpoint=` continues from it."""
+        self._handle.call("optimizer_save", _path(path))
+
+    def close(self) -> None:
+        """Frees the native memory, and lets go of the checkpoint."""
+        self._handle.close()
+
+    def __enter__(self) -> Optimizer:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def __getstate__(self) -> dict[str, Any]:
+        size, = self._handle.get("optimizer_serialize", "z", None, 0)
+        state = ctypes.create_string_buffer(size)
+        self._handle.get("optimizer_serialize", "z", state, size)
+        return {"problem": self._problem, "checkpoint": state.raw}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        problem, saved = state["problem"], state["checkpoint"]
+        self._adopt(problem, Handle("optimizer", saved, len(saved), problem.native(), maker="deserialize"))
+
+    def _adopt(self, problem: Problem, handle: Handle) -> None:
+        self._problem, self._handle = problem, handle
+        self.seed: int = handle.get("optimizer_seed", "Q")[0]
+        self.swarm_size: int = handle.get("optimizer_sizes", "zzzz")[3]
+
+    def _usable(self) -> Handle:
+        """The handle, after a call that fails if it belongs to a parent process, where its number means something else."""
+        self._handle.call("optimizer_seed", None)
+        return self._handle
+
+    def _tell(self, ids: Ids, f: Floats, g: Floats) -> None:
+        self._handle.call("tell", ids.size, ids.tobytes(), f.tobytes(), f.size, g.tobytes(), g.size)

@@ -1,0 +1,68 @@
+"""Translates keyword settings and start points to the library's options."""
+from __future__ import annotations
+
+import difflib
+from typing import Any, Callable, Mapping
+
+import numpy as np
+
+from . import _abi
+from ._arguments import floats, one_of, real, whole
+from ._library import Handle
+from ._problem import Problem
+from ._result import Result
+
+_SETTINGS: dict[str, tuple[str, Callable[[str, Any], float]]] = {
+    "preset": ("preset", lambda name, value: one_of(name, value, _abi.PRESETS)),
+    "guide": ("guide", lambda name, value: one_of(name, value, _abi.GUIDES)),
+    "boundary": ("boundary", lambda name, value: one_of(name, value, _abi.BOUNDARIES)),
+    "seed": ("seed", lambda name, value: whole(name, value, 0, 2**64 - 1)),
+    "evals": ("evaluations", whole),
+    "stall_evals": ("stall_evaluations", whole),
+    "asynchronous": ("asynchronous", lambda name, value: int(bool(value))),
+    "swarm_size": ("swarm_size", whole),
+    "guide_threshold": ("guide_threshold", lambda name, value: whole(name, value, 0)),
+    **{name: (name, real) for name in
+       ("guide_exponent", "inertia", "c1", "c2", "constriction", "turbulence_probability", "turbulence_scale")},
+}
+_OTHER_KEYWORDS = ("n_obj", "n_con", "constraints", "maximize", "vectorized", "workers", "executor", "checkpoint", "callback",
+                   "progress", "max_seconds", "x0", "history", "tolerance", "objective_names")
+
+
+def refuse_unknown(settings: Mapping[str, Any]) -> None:
+    for name in settings:
+        if name not in _SETTINGS:
+            near = [known for known in difflib.get_close_matches(name, [*_SETTINGS, *_OTHER_KEYWORDS]) if known != name]
+            raise TypeError(f"unexpected keyword argument {name!r}" + (f"; did you mean {near[0]!r}?" if near else ""))
+
+
+def native_options(problem: Problem, settings: Mapping[str, Any], x0: Any, f0: Any, g0: Any) -> Handle:
+    options = Handle("options")
+    for name, value in settings.items():
+        if value is not None:
+            setter, convert = _SETTINGS[name]
+            options.call(f"options_set_{setter}", convert(name, value))
+    if x0 is not None:
+        _add_starts(options, problem, x0, f0, g0)
+    elif f0 is not None or g0 is not None:
+        raise ValueError("f0 and g0 are the known results of x0, which is missing")
+    return options
+
+
+def _add_starts(options: Handle, problem: Problem, x0: Any, f0: Any, g0: Any) -> None:
+    if isinstance(x0, Result):
+        x0, f0, g0 = x0.X, x0.F, x0.G
+    elif problem.space.is_one_point(x0):
+        if problem.n_var == 1 and not isinstance(x0, Mapping) and len(x0) > 1:
+            x0 = [[value] for value in x0]
+        else:
+            x0, f0, g0 = [x0], [f0], [g0]
+    for name, known in (("f0", f0), ("g0", g0)):
+        if known is not None and len(known) != len(x0):
+            raise ValueError(f"{name} must have a row for each of the {len(x0)} rows of x0, but has {len(known)}")
+    for row, point in enumerate(x0):
+        x, f, g = problem.space.encode(f"row {row} of x0", point), np.empty(0), np.empty(0)
+        if f0 is not None and f0[row] is not None:
+            f = floats(f"row {row} of f0", f0[row], (problem.n_obj,))
+            g = floats(f"row {row} of g0", g if g0 is None or g0[row] is None else g0[row], (problem.n_con,))
+        options.call("options_add_start", x.tobytes(), x.size, f.tobytes(), f.size, g.tobytes(), g.size)

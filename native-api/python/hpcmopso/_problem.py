@@ -1,0 +1,84 @@
+"""A problem as Python describes it, and its translation to the library."""
+from __future__ import annotations
+
+import math
+from typing import Any, Mapping, Sequence
+
+import numpy as np
+
+from ._arguments import Floats, floats, maximized, real, text, whole
+from ._builtin import Builtin
+from ._library import Handle
+from ._space import Space
+
+_MOST_OBJECTIVES, _MOST_CONSTRAINTS = 256, 100_000
+_DEFAULT_TOLERANCE = -1.0
+
+
+def _limits(name: str, given: Any, tolerance: float | None) -> tuple[float, float, float]:
+    if not hasattr(given, "__len__") or len(given) not in (2, 3):
+        raise TypeError(f"constraint '{name}' must be (lower, upper) or (lower, upper, tolerance), but is {given!r}")
+    lower = -math.inf if given[0] is None else real(f"the lower limit of '{name}'", given[0])
+    upper = math.inf if given[1] is None else real(f"the upper limit of '{name}'", given[1])
+    slack = given[2] if len(given) == 3 else tolerance if lower == upper else None
+    if slack is not None and not real(f"the tolerance of '{name}'", slack) >= 0:
+        raise ValueError(f"the tolerance of '{name}' must not be negative, but is {slack}")
+    return lower, upper, _DEFAULT_TOLERANCE if slack is None else float(slack)
+
+
+class Problem:
+    """Variables, objectives and constraints. It holds no native state, so it can be pickled."""
+
+    def __init__(self, bounds: Any, n_obj: int | None, n_con: int | None, constraints: Any, tolerance: float | None,
+                 maximize: Any, objective_names: Sequence[str] | None) -> None:
+        self.builtin = Builtin(bounds, n_obj) if isinstance(bounds, str) else bounds if isinstance(bounds, Builtin) else None
+        if self.builtin:
+            if n_con or any(value is not None for value in (constraints, maximize, objective_names)):
+                raise ValueError("a built-in problem sets its own objectives and has no constraints")
+            bounds, n_obj = self.builtin.bounds, self.builtin.n_obj
+        self.space = Space(bounds)
+
+        if n_obj is None:
+            listed = [len(given) for given in (objective_names, maximize) if given is not None and hasattr(given, "__len__")]
+            if not listed:
+                raise TypeError("n_obj is missing: say how many objectives the function returns")
+            n_obj = listed[0]
+        self.n_obj = whole("n_obj", n_obj, 1, _MOST_OBJECTIVES)
+        self.maximize = maximized(maximize, self.n_obj)
+        self.objectives = [f"f{d + 1}" for d in range(self.n_obj)] if objective_names is None else [str(name) for name in objective_names]
+        if len(self.objectives) != self.n_obj:
+            raise ValueError(f"objective_names has {len(self.objectives)} entries, but there are {self.n_obj} objectives")
+
+        if constraints is None:
+            constraints = [(None, 0)] * whole("n_con", n_con or 0, 0, _MOST_CONSTRAINTS)
+        elif n_con not in (None, 0, len(constraints)):
+            raise ValueError(f"n_con is {n_con}, but constraints has {len(constraints)} entries")
+        named = constraints if isinstance(constraints, Mapping) else {f"g{j + 1}": given for j, given in enumerate(constraints)}
+        self.constraints = {str(name): _limits(name, given, tolerance) for name, given in named.items()}
+        self.n_var, self.n_con = len(self.space.names), len(self.constraints)
+
+    def native(self) -> Handle:
+        if self.builtin:
+            return self.builtin._native()
+        handle = Handle("problem")
+        self.space.describe(handle)
+        for name, maximize in zip(self.objectives, self.maximize):
+            handle.call("problem_add_objective", text(name), int(maximize))
+        for name, limits in self.constraints.items():
+            handle.call("problem_add_constraint", text(name), *limits)
+        return handle
+
+    def split(self, answer: Any, rows: tuple[int, ...]) -> tuple[Floats, Floats]:
+        """F and G from what the function returned, for one point (rows is empty) or a batch."""
+        if not rows and isinstance(answer, float) and math.isnan(answer):
+            return self.failed(rows)
+        if not self.n_con:
+            return floats("the function's objectives", answer, (*rows, self.n_obj)), np.empty((*rows, 0))
+        if not isinstance(answer, (tuple, list)) or len(answer) != 2:
+            got = f"shape {answer.shape}" if isinstance(answer, np.ndarray) else f"{answer!r:.200}"
+            raise ValueError(f"the function must return (F, G) of shapes {(*rows, self.n_obj)} and {(*rows, self.n_con)}, but got {got}")
+        f, g = answer
+        return floats("the function's objectives", f, (*rows, self.n_obj)), floats("the function's constraints", g, (*rows, self.n_con))
+
+    def failed(self, rows: tuple[int, ...]) -> tuple[Floats, Floats]:
+        return np.full((*rows, self.n_obj), np.nan), np.full((*rows, self.n_con), np.nan)

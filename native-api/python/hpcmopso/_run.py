@@ -1,0 +1,122 @@
+"""What every way of evaluating shares: telling, the history, the progress bar, the callback and the time limit."""
+from __future__ import annotations
+
+import dataclasses
+import functools
+import math
+import time
+from typing import Any, Callable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._arguments import Floats, Ids, real
+from ._optimizer import Optimizer
+from ._problem import Problem
+from ._result import History, Result
+
+Told = tuple[Ids, Floats, Floats, Floats]
+
+
+def _join(problem: Problem, parts: Sequence[Told]) -> History:
+    empty = (np.empty(0, np.int64), *(np.empty((0, width)) for width in (problem.n_var, problem.n_obj, problem.n_con)))
+    ids, raw, f, g = (np.concatenate(column) for column in zip(empty, *parts))
+    return History(ids, problem.space.table(raw), f, g)
+
+
+class State:
+    """What a callback sees. The front is only copied if it is read, which must happen during the call."""
+
+    def __init__(self, optimizer: Optimizer, fresh: Sequence[Told], seconds: float) -> None:
+        self._optimizer, self._fresh, self.seconds = optimizer, fresh, seconds
+        self.evaluations, self.failures, self.front_size, _ = optimizer.progress
+
+    @functools.cached_property
+    def batch(self) -> History:
+        """The evaluations since the last call."""
+        return _join(self._optimizer._problem, self._fresh)
+
+    @functools.cached_property
+    def result(self) -> Result:
+        """The front so far."""
+        return self._optimizer.result()
+
+    @property
+    def X(self) -> NDArray[Any]:
+        """The front's variables."""
+        return self.result.X
+
+    @property
+    def F(self) -> Floats:
+        """The front's objectives."""
+        return self.result.F
+
+
+class Run:
+    """One call of `minimize`. `reason` is set once the time limit or the callback has stopped it."""
+
+    def __init__(self, optimizer: Optimizer, callback: Callable[[State], Any] | None, max_seconds: float | None, history: bool) -> None:
+        self.optimizer, self.problem = optimizer, optimizer._problem
+        self.reason: str | None = None
+        self.seconds = math.inf if max_seconds is None else real("max_seconds", max_seconds)
+        if not self.seconds >= 0:
+            raise ValueError(f"max_seconds must not be negative, but is {max_seconds}")
+        self._callback, self._started = callback, time.monotonic()
+        self._history: list[Told] | None = [] if history else None
+        self._fresh: list[Told] = []
+        self._unseen = 0
+        self._bar: Any = None
+        self.keeps_points = history or callback is not None
+
+    def show_progress(self, total: int | None) -> None:
+        try:
+            from tqdm.auto import tqdm
+        except ImportError:
+            raise ImportError("progress=True needs tqdm: pip install tqdm") from None
+        self._bar = tqdm(total=total, initial=self.optimizer.progress.evaluations, unit="eval")
+
+    def seconds_left(self) -> float:
+        return self.seconds - (time.monotonic() - self._started)
+
+    def going(self) -> bool:
+        if self.reason is None and self.seconds_left() <= 0:
+            self.reason = "time"
+        return self.reason is None
+
+    def tell(self, ids: Ids, raw: Floats, f: Floats, g: Floats) -> None:
+        self.optimizer._tell(ids, f, g)
+        if self.keeps_points:
+            self._keep((ids, raw, f.copy(), g.copy()))
+
+    def fail(self, ids: Ids, raw: Floats, cause: BaseException) -> None:
+        for id in ids.tolist():
+            self.optimizer.fail(id, str(cause) or type(cause).__name__)
+        if self.keeps_points:
+            self._keep((ids, raw, *self.problem.failed((len(ids),))))
+
+    def report(self, last: bool = False) -> None:
+        """Updates the bar, and calls back once for each swarm's worth of results."""
+        if self._bar is not None:
+            progress = self.optimizer.progress
+            self._bar.set_postfix(front=progress.front_size, failed=progress.failures, refresh=False)
+            self._bar.update(progress.evaluations - self._bar.n)
+        if self._callback and self.reason is None and self._unseen >= (1 if last else self.optimizer.swarm_size):
+            fresh, self._fresh, self._unseen = self._fresh, [], 0
+            answer = self._callback(State(self.optimizer, fresh, time.monotonic() - self._started))
+            if isinstance(answer, (bool, np.bool_)) and answer:
+                self.reason = "callback"
+
+    def finish(self, reason: str | None = None) -> Result:
+        if self._bar is not None:
+            self._bar.close()
+        own = self.optimizer.stop_reason
+        history = None if self._history is None else _join(self.problem, self._history)
+        reason = reason or (own if own != "running" else self.reason or own)
+        return dataclasses.replace(self.optimizer.result(), stop_reason=reason, history=history)
+
+    def _keep(self, told: Told) -> None:
+        if self._history is not None:
+            self._history.append(told)
+        if self._callback:
+            self._fresh.append(told)
+            self._unseen += len(told[0])
