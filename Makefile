@@ -17,7 +17,7 @@ LEVELS := baseline $(WIDE)
 NEED := scripts/install-packages.sh
 DOTNET_FLAGS := -c Release --nologo -v quiet --disable-build-servers
 CORE := $(shell find src/HpcMopso -type f) $(wildcard *.props) VERSION
-CLI := $(LEVELS:%=$(AOT)/cli-%/hpcmopso)
+CLI := $(LEVELS:%=$(AOT)/cli-%/HpcMopso.Cli)
 LIB := $(LEVELS:%=$(AOT)/lib-%/HpcMopso.Native.so)
 LINK := -I$(DIST)/include -L$(DIST)/lib -Wl,-rpath,$(abspath $(DIST)/lib) -lhpcmopso
 
@@ -67,7 +67,7 @@ test-tools: peer-tools
 
 native: $(DIST)/bin/hpcmopso $(DIST)/lib/libhpcmopso.so
 
-$(AOT)/cli-%/hpcmopso: $(CORE) $(shell find src/HpcMopso.Cli -type f)
+$(AOT)/cli-%/HpcMopso.Cli: $(CORE) $(shell find src/HpcMopso.Cli -type f)
 	dotnet publish src/HpcMopso.Cli $(DOTNET_FLAGS) -p:CpuLevel=$* -o $(@D)
 	@touch $@
 
@@ -77,7 +77,7 @@ $(AOT)/lib-%/HpcMopso.Native.so: $(CORE) $(wildcard native-api/src/* native-api/
 
 # bin/hpcmopso runs on any CPU, and hands over to a build in libexec when the CPU allows.
 $(DIST)/bin/hpcmopso: $(CLI)
-	$(foreach level,$(WIDE),install -D $(AOT)/cli-$(level)/hpcmopso $(DIST)/libexec/hpcmopso/hpcmopso-$(level) &&) install -D $< $@
+	$(foreach level,$(WIDE),install -D $(AOT)/cli-$(level)/HpcMopso.Cli $(DIST)/libexec/hpcmopso/hpcmopso-$(level) &&) install -D $< $@
 
 # glibc's loader picks a build from glibc-hwcaps by itself.
 $(DIST)/lib/libhpcmopso.so: $(LIB) native-api/include/hpcmopso.h $(wildcard native-api/packaging/*)

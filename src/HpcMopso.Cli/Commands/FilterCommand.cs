@@ -1,0 +1,20 @@
+using System.CommandLine;
+
+namespace HpcMopso.Cli;
+
+internal static class FilterCommand
+{
+    public static Command Create()
+    {
+        var command = new Command("filter", "Print a table's non-dominated rows.");
+        var flags = new TableFlags(command);
+        var output = new RowOutput(command);
+        command.SetAction(parsed =>
+        {
+            FrontTable table = FrontTable.Read(flags.Read(parsed)).RequireFeasible();
+            output.Print(parsed, table, table.Rows);
+            Terminal.Say($"Kept {table.Rows.Length} of {table.RowsRead} rows{(table.Rows.Length < table.RowsRead ? "; the rest are dominated, or repeat a kept row's objectives" : "")}.");
+        });
+        return command;
+    }
+}

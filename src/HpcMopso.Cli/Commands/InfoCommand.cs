@@ -1,0 +1,26 @@
+using System.CommandLine;
+using System.Runtime.InteropServices;
+
+namespace HpcMopso.Cli;
+
+internal static class InfoCommand
+{
+    public static Command Create()
+    {
+        var command = new Command("info", "Show the version, and the vector path that is really in use.");
+        Option<bool> json = command.Flag<bool>("--json", "Print JSON.");
+        command.SetAction(parsed => Json.Print(
+            new()
+            {
+                ["version"] = BuildInfo.Version,
+                ["simd"] = BuildInfo.Simd,
+                ["platform"] = RuntimeInformation.RuntimeIdentifier,
+                ["runtime"] = RuntimeInformation.FrameworkDescription,
+                ["cores"] = Environment.ProcessorCount,
+                ["problems"] = Json.Array(TestProblem.Names),
+                ["presets"] = Json.Array(Names.All<Preset>()),
+            },
+            parsed.GetValue(json)));
+        return command;
+    }
+}

@@ -1,0 +1,38 @@
+using System.CommandLine;
+
+namespace HpcMopso.Cli;
+
+internal static class ReproduceCommand
+{
+    private const int MostRuns = 10_000;
+
+    public static Command Create()
+    {
+        var command = new Command("reproduce", "Run the paper's experiments, and set the results beside its own.");
+        Option<string?> folder = command.Flag<string?>("--out", "The folder for tables.csv, tables.json and figures.html; 'reproduction' by default.", "DIR");
+        Func<ParseResult, Preset?> preset = command.EnumFlag<Preset>("--preset", "The reading of the paper; 'paper' by default.");
+        Option<int?> runs = command.Flag<int?>("--runs", "Runs of each method; 20 by default.", "N");
+        Option<ulong?> seed = command.Flag<ulong?>("--seed", "The first seed; 1 by default.", "N");
+        Option<bool> quiet = command.Flag<bool>("--quiet", "Show no progress.");
+        command.SetAction(parsed =>
+        {
+            int count = parsed.GetValue(runs) ?? 20;
+            var experiments = new Experiments(
+                preset(parsed) ?? Preset.Paper, count is >= 1 and <= MostRuns ? count : throw new ArgumentException($"--runs must be between 1 and {MostRuns}, but is {count}"), parsed.GetValue(seed) ?? 1);
+            string path = parsed.GetValue(folder) ?? "reproduction";
+            Directory.CreateDirectory(path);
+            experiments.Run(parsed.GetValue(quiet));
+            var tables = new PaperTables(experiments);
+            using (StreamWriter output = Terminal.OpenOutput())
+            {
+                output.Write($"{tables.Heading}\n\n{tables.Text()}");
+            }
+
+            AtomicFile.WriteLines(Path.Join(path, "tables.csv"), tables.CsvLines());
+            AtomicFile.Write(Path.Join(path, "tables.json"), stream => Json.Write(stream, tables.ToJson()));
+            PaperFigures.Write(experiments, tables, Path.Join(path, "figures.html"));
+            Terminal.Say($"Results are in {path}: tables.csv, tables.json, figures.html");
+        });
+        return command;
+    }
+}

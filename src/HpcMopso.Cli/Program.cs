@@ -1,0 +1,32 @@
+using System.CommandLine;
+using HpcMopso.Cli;
+
+if (args is [ChildLauncher.Marker, .. var launch])
+{
+    return ChildLauncher.Become(launch);
+}
+
+CpuDispatch.HandOver(args);
+var root = new Command("hpcmopso", "A fast multi-objective particle swarm that keeps every non-dominated point.")
+{
+    RunCommand.Create(), ResumeCommand.Create(), ReproduceCommand.Create(),
+    FilterCommand.Create(), MeasureCommand.Create(), PickCommand.Create(), ReportCommand.Create(), InfoCommand.Create(),
+    new System.CommandLine.Help.HelpOption(), new VersionOption(),
+};
+
+try
+{
+    ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+    if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
+    {
+        string command = parsed.CommandResult.Command == root ? "" : $"{parsed.CommandResult.Command.Name} ";
+        throw new ArgumentException($"{string.Join(" ", parsed.Errors.Select(e => e.Message))} See 'hpcmopso {command}--help'.");
+    }
+
+    return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+}
+catch (Exception error)
+{
+    Terminal.Say($"hpcmopso: {(error is OutOfMemoryException ? "out of memory" : error.Message)}");
+    return ExitCode.Of(error);
+}

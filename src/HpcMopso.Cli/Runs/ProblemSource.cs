@@ -1,0 +1,27 @@
+namespace HpcMopso.Cli;
+
+/// <summary>A built-in problem or a problem file: exactly one of the two.</summary>
+internal sealed record ProblemSource(TestProblem? Builtin, ProblemFile? File)
+{
+    public Problem Problem => Builtin?.Problem ?? File!.Problem;
+
+    public string Name => Builtin?.Name ?? Path.GetFileNameWithoutExtension(File!.Path);
+
+    public static ProblemSource Find(string name, int? objectives, int? variables)
+    {
+        if (TestProblem.Names.Contains(name.ToLowerInvariant()))
+        {
+            return new ProblemSource(TestProblem.Create(name, objectives, variables), null);
+        }
+
+        if (name != "-" && !System.IO.File.Exists(name))
+        {
+            throw new FileNotFoundException(name.AsSpan().ContainsAny('.', '/') ? $"there is no problem file '{name}'"
+                : $"{Quote.Of(name)} is neither a file nor a built-in problem; {Quote.Suggest(name, TestProblem.Names)}");
+        }
+
+        return name == "-" ? throw new ArgumentException("a problem file cannot come from stdin: its folder is needed to find the program, and to resume")
+            : objectives != null || variables != null ? throw new ArgumentException("--n-obj and --n-var only size a built-in problem")
+            : new ProblemSource(null, ProblemFile.Read(name));
+    }
+}

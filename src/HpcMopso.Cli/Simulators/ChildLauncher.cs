@@ -1,0 +1,52 @@
+namespace HpcMopso.Cli;
+
+/// <summary>
+/// A child starts as this binary, prepares itself in ways that .NET's Process cannot, and then becomes the user's program.
+/// In a session of its own it is out of reach of the terminal's Ctrl-C, which would look like a failed evaluation, and can
+/// be killed with all that it starts.
+/// </summary>
+internal static class ChildLauncher
+{
+    public const string Marker = "--become", Output = "hpcmopso.stdout", Errors = "hpcmopso.stderr";
+    private const int SetParentDeathSignal = 1, CannotRun = 127;
+
+    /// <summary>The arguments that <see cref="Become"/> takes.</summary>
+    public static string[] Arguments(string[] words, bool piped) => [Marker, $"{Environment.ProcessId}", piped ? "pipe" : "file", .. words];
+
+    public static int Become(string[] arguments)
+    {
+        if (arguments is not [var parent, var output, var program, .. var rest])
+        {
+            return ExitCode.BadInput;
+        }
+
+        _ = Posix.setsid();
+        if (OperatingSystem.IsLinux())
+        {
+            _ = Posix.prctl(SetParentDeathSignal, Posix.KillSignal, 0, 0, 0);
+        }
+
+        if ($"{Posix.getppid()}" != parent)
+        {
+            return CannotRun;
+        }
+
+        // Files, unlike pipes, never fill up and block the program.
+        Redirect(Errors, 2);
+        if (output == "file")
+        {
+            Redirect(Output, 1);
+        }
+
+        Posix.signal(Posix.PipeSignal, Posix.DefaultAction);
+        Posix.signal(Posix.FileSizeSignal, Posix.DefaultAction);
+        Terminal.Say($"cannot start '{program}': {Posix.Exec(program, rest)}");
+        return CannotRun;
+    }
+
+    private static void Redirect(string path, int descriptor)
+    {
+        using Microsoft.Win32.SafeHandles.SafeFileHandle file = File.OpenHandle(path, FileMode.Create, FileAccess.Write, FileShare.ReadWrite);
+        _ = Posix.dup2((int)file.DangerousGetHandle(), descriptor);
+    }
+}

@@ -1,0 +1,134 @@
+namespace HpcMopso.Cli;
+
+/// <summary>Streams a table's data rows. A row that cannot be read is an error, or is counted if the request says to skip it.</summary>
+internal sealed class TableReader : IDisposable
+{
+    private readonly LineReader _lines;
+    private readonly TableRequest _request;
+    private readonly RecordReader _records;
+    private readonly NumberCells _numbers;
+    private readonly Queue<Record> _sample;
+    private bool _betweenSets = true;
+
+    public TableReader(TableRequest request)
+    {
+        Run = Directory.Exists(request.Path) ? Summary.Read(request.Path) : null;
+        _request = request;
+        _lines = TextInput.Open(Run == null ? request.Path : Path.Join(request.Path, RunFolder.Front), request.Encoding);
+        _records = new RecordReader(_lines, request.Delimiter, request.SkipLines);
+        var sample = new List<Record>();
+        while (!_records.PastSample && _records.Read() is { } record)
+        {
+            sample.Add(record);
+        }
+
+        Layout = new TableLayout(sample, _records.Delimiter);
+        if (Run != null && Layout.Width != Run.Columns.Length)
+        {
+            throw new InvalidDataException($"{Name} has {Layout.Width} columns, but the run has {Run.Columns.Length}; name the file itself to read it as a plain table");
+        }
+
+        foreach (Record title in Layout.Titles)
+        {
+            Terminal.Say($"{Name}, line {title.Line}: taken as a title, not as data: {Quote.Of(title.Text)}");
+        }
+
+        Columns = new ColumnChoice(Name, request, Layout, Run);
+        _sample = new Queue<Record>(sample.Skip(Layout.FirstData));
+        _numbers = new NumberCells(request.DecimalMark, _records.Delimiter);
+        foreach (string cell in _sample.Where(r => !Layout.IsComment(r)).SelectMany(r => Columns.Objectives.Where(c => c < r.Cells.Length).Select(c => r.Cells[c])))
+        {
+            _numbers.Observe(cell.Trim());
+        }
+    }
+
+    public string Name => _lines.Name;
+
+    public Summary? Run { get; }
+
+    public TableLayout Layout { get; }
+
+    public ColumnChoice Columns { get; }
+
+    /// <summary>Sets begun so far. A blank or # line ends one.</summary>
+    public int Sets { get; private set; }
+
+    public long Invalid { get; private set; }
+
+    public long OutsideLimits { get; private set; }
+
+    /// <summary>The next row's cells, with its objectives in <paramref name="values"/>. Null at the end.</summary>
+    public string[]? Read(Span<double> values)
+    {
+        while ((_sample.Count > 0 ? _sample.Dequeue() : _records.Read()) is { } record)
+        {
+            if (record.IsBlank || Layout.IsComment(record))
+            {
+                _betweenSets |= !record.Text.AsSpan().TrimStart().StartsWith("//");
+                continue;
+            }
+
+            (Sets, _betweenSets) = (Sets + (_betweenSets ? 1 : 0), false);
+            if ((_request.Set ?? Sets) != Sets)
+            {
+                continue;
+            }
+
+            if (Parse(record, values, out bool within) is { } fault)
+            {
+                Invalid += _request.SkipInvalid ? 1 : throw new InvalidDataException($"{Name}, line {record.Line}{fault}");
+            }
+            else if (within)
+            {
+                return record.Cells.Length == Layout.Width ? record.Cells : record.Cells[..Layout.Width];
+            }
+            else
+            {
+                OutsideLimits++;
+            }
+        }
+
+        return null;
+    }
+
+    public void Dispose() => _lines.Dispose();
+
+    private string? Parse(Record record, Span<double> values, out bool within)
+    {
+        const string Skip = " (--skip-invalid leaves such rows out)";
+        string[] cells = record.Cells;
+        within = true;
+        if (cells.Length < Layout.Width || CellSplitter.Used(cells) > Layout.Width)
+        {
+            int count = cells.Length < Layout.Width ? cells.Length : CellSplitter.Used(cells);
+            return $", column {Math.Min(count, Layout.Width) + 1}: the row has {count} cell{(count == 1 ? "" : "s")}, but the table has {Layout.Width} columns: {Quote.Of(record.Text)}{Skip}";
+        }
+
+        if (Columns.Objectives.Length == 0)
+        {
+            return $": no column holds numbers, so there is no objective: {Quote.Of(record.Text)}";
+        }
+
+        string Fault(int column, string what) => $", column {column + 1}{(Layout.Header == null ? "" : $" ({Columns.Names[column]})")}: {Quote.Of(cells[column])} {what}{Skip}";
+        foreach (RowLimit limit in Columns.Limits)
+        {
+            string cell = cells[limit.Column];
+            if (_numbers.Read(ref cell, out double value) is { } what)
+            {
+                return Fault(limit.Column, what);
+            }
+
+            within &= limit.Admits(value);
+        }
+
+        for (int d = 0; d < values.Length; d++)
+        {
+            if (_numbers.Read(ref cells[Columns.Objectives[d]], out values[d]) is { } what)
+            {
+                return Fault(Columns.Objectives[d], what);
+            }
+        }
+
+        return null;
+    }
+}

@@ -1,0 +1,30 @@
+namespace HpcMopso.Cli;
+
+/// <summary>Which table to read, and how. Only the path is needed.</summary>
+/// <param name="Path">A file, a run folder, or "-".</param>
+internal sealed record TableRequest(string Path)
+{
+    /// <summary>Names or positions from 1, separated by commas.</summary>
+    public string? Objectives { get; init; }
+
+    public string? Maximize { get; init; }
+
+    /// <summary>Limits such as "cost &lt;= 10".</summary>
+    public string[] Where { get; init; } = [];
+
+    public char? Delimiter { get; init; }
+
+    public char? DecimalMark { get; init; }
+
+    public string? Encoding { get; init; }
+
+    public int SkipLines { get; init; }
+
+    public bool SkipInvalid { get; init; }
+
+    /// <summary>One of several sets, from 1.</summary>
+    public int? Set { get; init; }
+
+    /// <summary>A table that this one is compared with. It lends its objectives' names and directions.</summary>
+    public FrontTable? Like { get; init; }
+}
