@@ -9,7 +9,7 @@ _V3 = ((0, 2, (0, 9, 12, 19, 20, 22, 23, 28, 29)), (1, 1, (3, 5, 8)), (2, 2, (5,
 
 def _has_v3() -> bool:
     """Asks glibc, which has checked the operating system's support too. /proc/cpuinfo is wrong under emulation."""
-    leaf = getattr(ctypes.CDLL(None), "__x86_get_cpu_feature_leaf", None)
+    leaf = getattr(ctypes.CDLL(None), "__x86_get_cpuid_feature_leaf", None)
     if leaf is None:
         return False
     leaf.restype = ctypes.POINTER(ctypes.c_uint32)

@@ -26,7 +26,7 @@ internal static unsafe class CpuDispatch
     /// <summary>Asks glibc, which has also checked that the operating system saves the wide registers.</summary>
     private static bool HasV3()
     {
-        if (!NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "__x86_get_cpu_feature_leaf", out nint address))
+        if (!NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "__x86_get_cpuid_feature_leaf", out nint address))
         {
             return false;
         }

@@ -29,8 +29,8 @@ internal sealed class Dtlz(string name, int number, int objectives, int? variabl
         {
             Wide x = points.Input(k);
             x = number == 4 ? HundredthPower(x) : number is 5 or 6 && k > 0 ? (half + (g * x)) / (Wide.One + g) : x;
-            points.Output(ObjectiveCount - 1 - k, rest * (number == 1 ? Wide.One - x : PortableMath.SinPi(half * x)));
-            rest *= number == 1 ? x : PortableMath.CosPi(half * x);
+            points.Output(ObjectiveCount - 1 - k, rest * (number == 1 ? Wide.One - x : PortableMath.Sin(x * (Math.PI / 2))));
+            rest *= number == 1 ? x : PortableMath.Cos(x * (Math.PI / 2));
         }
 
         points.Output(0, rest);
@@ -51,7 +51,7 @@ internal sealed class Dtlz(string name, int number, int objectives, int? variabl
             Wide x = points.Input(k), z = x - Vector256.Create(0.5);
             sum += number switch
             {
-                1 or 3 => (z * z) + (Wide.One - PortableMath.CosPi(z * 20)),
+                1 or 3 => (z * z) + PortableMath.Ripple(z * 10),
                 6 => RowBundle.Map(x, static value => PortableMath.Pow(value, 0.1)),
                 7 => x,
                 _ => z * z,

@@ -18,7 +18,7 @@ internal sealed class Zdt(string name, int number, int? variables)
         for (int k = 1; k < VariableCount; k++)
         {
             Wide x = points.Input(k);
-            sum += number == 4 ? (x * x) + ((Wide.One - PortableMath.CosPi(x * 4)) * 10) : x;
+            sum += number == 4 ? (x * x) + (PortableMath.Ripple(x + x) * 10) : x;
         }
 
         Wide mean = sum / (VariableCount - 1);

@@ -46,27 +46,42 @@ internal static class PortableMath
     /// <summary>For x &gt; 0, or x = 0 and y &gt; 0.</summary>
     public static double Pow(double x, double y) => Exp(y * Log(x));
 
-    /// <summary>sin(πx), exact at every multiple of one half, for |x| &lt; 2^51.</summary>
-    public static double SinPi(double x) => SinPi(Vector256.Create(x)).ToScalar();
-
+    /// <summary>For |t| ≤ π/2: the Taylor series.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<double> CosPi(Vector256<double> x) => SinPi(Vector256.Create(0.5) - x);
+    public static Vector256<double> Sin(Vector256<double> t)
+    {
+        Vector256<double> z = t * t, w = z * z;
+        Vector256<double> odd = Horner(w, 1.0 / 6, 1.0 / 5040, 1.0 / 39916800, 1.0 / 1307674368000, 1.0 / 121645100408832000);
+        Vector256<double> even = Horner(w, 1.0 / 120, 1.0 / 362880, 1.0 / 6227020800, 1.0 / 355687428096000, 1.0 / 51090942171709440000.0);
+        return t - (t * z * (odd - (z * even)));
+    }
 
+    /// <summary>
+    /// For 0 ≤ t ≤ π. As in the C library, the cosine of the double nearest π/2 is 6e-17, not 0. That keeps the points on a
+    /// bound of DTLZ2 as distinct as they are in other implementations, and so the archive as large.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> Cos(Vector256<double> t) => Sin(Vector256.Create(Math.PI / 2) - t + Vector256.Create(6.123233995736766e-17));
+
+    /// <summary>sin(πx), for |x| &lt; 2^51.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<double> SinPi(Vector256<double> x)
     {
         Vector256<double> shifted = x + Vector256.Create(Rounder);
-        Vector256<double> r = x - (shifted - Vector256.Create(Rounder));
-        Vector256<double> t = r * Math.PI, z = t * t, w = z * z;
-        Vector256<double> even = Horner(w, 1.0, 1.0 / 120, 1.0 / 362880, 1.0 / 6227020800, 1.0 / 355687428096000, 1.0 / 51090942171709440000.0);
-        Vector256<double> odd = Horner(w, 1.0 / 6, 1.0 / 5040, 1.0 / 39916800, 1.0 / 1307674368000, 1.0 / 121645100408832000, 0);
-        Vector256<double> sine = Vector256.ConditionalSelect(Vector256.Equals(Vector256.Abs(r), Vector256.Create(0.5)), r + r, t * (even - (z * odd)));
-        return (sine ^ (shifted.AsUInt64() << 63).AsDouble()) + Vector256<double>.Zero;
+        return Sin((x - (shifted - Vector256.Create(Rounder))) * Math.PI) ^ (shifted.AsUInt64() << 63).AsDouble();
+    }
+
+    /// <summary>1 − cos(2πx), as 2·sin²(πx), which is never negative and keeps its precision near zero.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> Ripple(Vector256<double> x)
+    {
+        Vector256<double> sine = SinPi(x);
+        return (sine + sine) * sine;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> Horner(Vector256<double> x, double c0, double c1, double c2, double c3, double c4, double c5) =>
-        Vector256.Create(c0) + (x * (Vector256.Create(c1) + (x * (Vector256.Create(c2) + (x * (Vector256.Create(c3) + (x * (Vector256.Create(c4) + (x * c5)))))))));
+    private static Vector256<double> Horner(Vector256<double> x, double c0, double c1, double c2, double c3, double c4) =>
+        Vector256.Create(c0) + (x * (Vector256.Create(c1) + (x * (Vector256.Create(c2) + (x * (Vector256.Create(c3) + (x * c4)))))));
 
     private static double PowerOfTwo(long exponent) => BitConverter.Int64BitsToDouble((exponent + 1023) << 52);
 }
