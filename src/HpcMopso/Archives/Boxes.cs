@@ -76,25 +76,18 @@ internal sealed unsafe class Boxes
     /// <summary>The lane of an index block whose box is nearest to a mapped point, in the sum of the coordinates' distances.</summary>
     public int Nearest(Block* index, float* point)
     {
-        // A non-negative float orders as its bits do, and the lane rides along in the lowest five.
-        Vector256<int> best = Vector256.Create(int.MaxValue), lanes = Vector256<int>.Indices, count = Vector256.Create(index->Count);
-        for (int first = 0; first < Width; first += Vector256<float>.Count, lanes += Vector256.Create(Vector256<float>.Count))
+        // Unused lanes start infinitely far away.
+        var count = Vector256.Create(index->Count);
+        Vector256<float> a = Unused(0, count), b = Unused(8, count), c = Unused(16, count), e = Unused(24, count);
+        Vector256<float>* low = (Vector256<float>*)Block.Lows(index), high = (Vector256<float>*)Block.Highs(index, _objectives);
+        for (nint d = 0; d < _objectives; d++, low += 4, high += 4)
         {
-            float* low = Block.Lows(index) + first, high = Block.Highs(index, _objectives) + first;
-            Vector256<float> distance = Vector256<float>.Zero;
-            for (nint d = 0; d < _objectives; d++, low += Width, high += Width)
-            {
-                var value = Vector256.Create(point[d]);
-                distance += Vector256.MaxNative(Vector256.MaxNative(Vector256.Load(low) - value, value - Vector256.Load(high)), Vector256<float>.Zero);
-            }
-
-            Vector256<int> keyed = (distance.AsInt32() & Vector256.Create(-Width)) | lanes;
-            best = Vector256.Min(best, Vector256.ConditionalSelect(Vector256.LessThan(lanes, count), keyed, best));
+            var value = Vector256.Create(point[d]);
+            (a, b) = (a + Gap(low[0], high[0], value), b + Gap(low[1], high[1], value));
+            (c, e) = (c + Gap(low[2], high[2], value), e + Gap(low[3], high[3], value));
         }
 
-        Vector128<int> least = Vector128.Min(best.GetLower(), best.GetUpper());
-        least = Vector128.Min(least, Vector128.Shuffle(least, Vector128.Create(2, 3, 0, 1)));
-        return Math.Min(least[0], least[1]) & (Width - 1);
+        return LaneMask.Least(a, b, c, e);
     }
 
     /// <summary>The lanes of a full block that lie above the median of its widest objective: exactly half of them.</summary>
@@ -125,6 +118,14 @@ internal sealed unsafe class Boxes
 
         return upper;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<float> Unused(int first, Vector256<int> count) =>
+        Vector256.GreaterThanOrEqual(Vector256<int>.Indices + Vector256.Create(first), count).AsSingle() & Vector256.Create(float.PositiveInfinity);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<float> Gap(Vector256<float> low, Vector256<float> high, Vector256<float> value) =>
+        Vector256.MaxNative(Vector256.MaxNative(low - value, value - high), Vector256<float>.Zero);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static (T Least, T Most) Extent<T>(T* lows, T* highs, int count)

@@ -20,12 +20,15 @@ internal sealed class SearchSpace
         _axes = [.. variables.Index().Where(v => v.Item.Lower < v.Item.Upper).Select(v => Axis.Of(v.Index, v.Item))];
         _plain = _axes.Length == variables.Count && _axes.All(a => a.Kind == VariableKind.Real);
         DiscreteAxes = [.. Enumerable.Range(0, _axes.Length).Where(k => Levels(k) > 0)];
+        ChoiceAxes = Array.FindAll(DiscreteAxes, IsChoice);
         Size = DiscreteAxes.Length == _axes.Length ? _axes.Aggregate(1.0, (size, axis) => size * axis.Levels) : double.PositiveInfinity;
     }
 
     public int Axes => _axes.Length;
 
     public int[] DiscreteAxes { get; }
+
+    public int[] ChoiceAxes { get; }
 
     /// <summary>The number of distinct points; infinite if any axis is continuous.</summary>
     public double Size { get; }
@@ -46,6 +49,27 @@ internal sealed class SearchSpace
         {
             unit[axis] = Centre(axis, Level(axis, unit[axis]));
         }
+    }
+
+    /// <summary>Any two labels are equally far apart: half the range.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double SquaredDistance(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        double sum = ChoiceAxes.Length == 0 ? Values.SquaredDistance(a, b) : 0;
+        for (int k = 0; ChoiceAxes.Length > 0 && k < a.Length; k++)
+        {
+            sum += IsChoice(k) && a[k] != b[k] ? 0.25 : (a[k] - b[k]) * (a[k] - b[k]);
+        }
+
+        return sum;
+    }
+
+    /// <summary>Clips and snaps a point, and returns its squared distance from another.</summary>
+    public double Confine(Span<double> unit, ReadOnlySpan<double> origin)
+    {
+        Values.Clip(unit);
+        Snap(unit);
+        return SquaredDistance(unit, origin);
     }
 
     /// <summary>Another value of a discrete coordinate: any other label, or an integer about <paramref name="step"/> away and at least one.</summary>

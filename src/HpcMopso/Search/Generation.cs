@@ -20,8 +20,14 @@ internal enum TrialState : byte
     Applied,
 }
 
-/// <summary>What a search wants to know again when a point's result comes back.</summary>
-internal record struct Memo(int Move, int Axis, int Scale, int Parent);
+/// <summary>How the default search made a point.</summary>
+/// <param name="Move">The move.</param>
+/// <param name="Axis">The variable that a kick changed.</param>
+/// <param name="Length">The length of the step, in the unit cube.</param>
+internal readonly record struct Memo(MoveKind Move, int Axis, double Length)
+{
+    public const int NoAxis = -1;
+}
 
 /// <summary>The points that the swarm proposed in one step, and their results. Row n is particle n's, with the id FirstId + n.</summary>
 internal sealed class Generation(NativeHeap heap, int size, int axes, int objectives, int constraints)
@@ -42,6 +48,9 @@ internal sealed class Generation(NativeHeap heap, int size, int axes, int object
     public Rows<double> Violations { get; } = new Rows<double>(heap).Filled(size);
 
     public Rows<Memo> Memos { get; } = new Rows<Memo>(heap).Filled(size);
+
+    /// <summary>The scores of the leaders that the default search made the points from.</summary>
+    public Scores Parents { get; } = new(heap, size, objectives);
 
     public void Reset(long firstId, int count)
     {
@@ -78,6 +87,7 @@ internal sealed class Generation(NativeHeap heap, int size, int axes, int object
         Count = state.Index(Count, size + 1);
         state.Items(States.All);
         state.Items(Memos.All);
+        Parents.Persist(state);
         state.Items(_units.All);
         state.Items(_objectives.All);
         state.Items(_constraints.All);
@@ -88,6 +98,7 @@ internal sealed class Generation(NativeHeap heap, int size, int axes, int object
         {
             bool told = States[row] >= TrialState.Told;
             StateCodec.Require(States[row] <= TrialState.Applied && !(told && Score(row).Feasible && Values.AnyNaN(Objectives(row))), "a pending result");
+            StateCodec.Require(Memos[row] is { Move: >= MoveKind.Start and <= MoveKind.Repair, Axis: >= Memo.NoAxis, Length: >= 0 and < 1e9 } && Memos[row].Axis < Math.Max(1, axes), "a move");
             Untold += told ? 0 : 1;
         }
     }

@@ -1,12 +1,12 @@
 namespace HpcMopso;
 
 /// <summary>Algorithm 1 of Alvarez-Benitez, Everson and Fieldsend (2005). Lines 10 to 14, evaluation and the archive, are the engine's.</summary>
-internal sealed class PaperSearch(NativeHeap heap, Settings settings, int axes, int objectives, Findings findings, RandomStream random) : ISearch
+internal sealed class PaperSearch(NativeHeap heap, Settings settings, SearchSpace space, int objectives, Findings findings, RandomStream random) : ISearch
 {
     private const double InitialSpeed = 0.1;
-    private readonly ParticleStore _swarm = new(heap, settings.SwarmSize!.Value, axes);
+    private readonly ParticleStore _swarm = new(heap, settings.SwarmSize!.Value, space.Axes);
     private readonly Scores _scores = new(heap, settings.SwarmSize.Value, objectives), _bestScores = new(heap, settings.SwarmSize.Value, objectives);
-    private readonly Pilot _pilot = new(heap, settings, objectives, findings, random);
+    private readonly Pilot _pilot = new(heap, settings, space, objectives, findings, random);
 
     /// <summary>Line 2.</summary>
     public void Start(Generation generation, int given)
@@ -19,7 +19,7 @@ internal sealed class PaperSearch(NativeHeap heap, Settings settings, int axes, 
             }
 
             _swarm.Position.Write(n, generation.Unit(n));
-            for (int k = 0; k < axes; k++)
+            for (int k = 0; k < space.Axes; k++)
             {
                 _swarm.Velocity[k, n] = InitialSpeed * random.Signed();
             }

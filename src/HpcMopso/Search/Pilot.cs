@@ -1,10 +1,11 @@
 namespace HpcMopso;
 
 /// <summary>Guides and flies a swarm as the settings say: line 19, then lines 5 to 9, of Algorithm 1.</summary>
-internal sealed class Pilot(NativeHeap heap, Settings settings, int objectives, Findings findings, RandomStream random)
+internal sealed class Pilot(NativeHeap heap, Settings settings, SearchSpace space, int objectives, Findings findings, RandomStream random)
 {
     private readonly IGuideRule _rule = IGuideRule.Create(heap, settings.Guide!.Value, settings.GuideExponent!.Value, settings.SwarmSize!.Value, objectives);
     private readonly Rows<int> _guides = new(heap);
+    private readonly LabelFlight _labels = new(heap, space);
     private readonly BoundaryRule _boundary = settings.Boundary!.Value;
     private readonly int _guideThreshold = settings.GuideThreshold!.Value;
     private readonly Dynamics _dynamics = new(
@@ -26,6 +27,9 @@ internal sealed class Pilot(NativeHeap heap, Settings settings, int objectives, 
             swarm.Guide.Write(n, archive.Count > 0 ? archive.Unit(_guides[n]) : findings.NearestMiss.Unit(0));
         }
 
-        Flight.Fly(swarm, guided ? _dynamics : _dynamics with { C2 = 0 }, _boundary, random);
+        Dynamics dynamics = guided ? _dynamics : _dynamics with { C2 = 0 };
+        _labels.Park(swarm, dynamics, random);
+        Flight.Fly(swarm, dynamics, _boundary, random);
+        _labels.Unpark(swarm);
     }
 }

@@ -12,7 +12,9 @@ internal sealed class Planner
     {
         (_size, Space, Starts, _findings) = (settings.SwarmSize!.Value, space, starts, findings);
         _random = new RandomStream(settings.Seed!.Value);
-        Search = new PaperSearch(heap, settings, space.Axes, problem.Objectives.Count, findings, _random);
+        Search = settings.Preset == Preset.Default
+            ? new DefaultSearch(heap, settings, space, problem, findings, _random)
+            : new PaperSearch(heap, settings, space, problem.Objectives.Count, findings, _random);
         _seen = space.DiscreteAxes.Length > 0 || space.Axes == 0 ? new SeenPoints(heap, space) : null;
         NextId = starts.FirstId;
         for (long id = starts.FirstId; id < starts.EndId; id++)
@@ -79,6 +81,12 @@ internal sealed class Planner
     {
         NextId = state.Value(NextId);
         StateCodec.Require(NextId >= 0, "the next id");
+        for (int position = 0; position < _findings.Archive.Count; position++)
+        {
+            StateCodec.Require(_findings.Archive.Id(_findings.Archive.SlotAt(position)) >= Starts.FirstId, "a member's id");
+        }
+
+        StateCodec.Require(_findings.NearestMiss.FirstId >= Starts.FirstId, "the nearest miss");
         _random.Persist(state);
         _seen?.Persist(state);
         Search.Persist(state);

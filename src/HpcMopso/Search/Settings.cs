@@ -72,7 +72,7 @@ public sealed record Settings
         Settings all = this with
         {
             Seed = Seed ?? (ulong)Random.Shared.NextInt64(1L << 40),
-            SwarmSize = SwarmSize ?? 100,
+            SwarmSize = SwarmSize ?? (Preset == Preset.Default ? 20 : 100),
             Guide = Guide ?? GuideRule.Prob,
             GuideExponent = GuideExponent ?? 1,
             Boundary = Boundary ?? BoundaryRule.Shr,

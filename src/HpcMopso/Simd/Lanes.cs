@@ -83,4 +83,20 @@ internal static class LaneMask
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Count(uint mask) => BitOperations.PopCount(mask);
+
+    /// <summary>
+    /// The lane of the least of 32 floats, none negative or NaN. Such floats order as their bits do, and the lane rides along in
+    /// the lowest five, so values closer than that count as ties, which the lowest lane wins.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Least(Vector256<float> a, Vector256<float> b, Vector256<float> c, Vector256<float> d)
+    {
+        Vector256<int> best = Vector256.Min(Vector256.Min(Keyed(a, 0), Keyed(b, 8)), Vector256.Min(Keyed(c, 16), Keyed(d, 24)));
+        Vector128<int> least = Vector128.Min(best.GetLower(), best.GetUpper());
+        least = Vector128.Min(least, Vector128.Shuffle(least, Vector128.Create(2, 3, 0, 1)));
+        return Math.Min(least[0], least[1]) & 31;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<int> Keyed(Vector256<float> values, int first) => (values.AsInt32() & Vector256.Create(~31)) | (Vector256<int>.Indices + Vector256.Create(first));
 }

@@ -54,6 +54,15 @@ internal sealed class RandomStream(ulong seed)
     /// <summary>With density proportional to exp(−|x|).</summary>
     public double Laplace() => double.CopySign(Exponential(), (long)Next());
 
+    /// <summary>Nearly normal, with mean 0 and variance 1: the sum of three uniform numbers, all from one draw.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Bell()
+    {
+        const long Mask = (1 << 21) - 1;
+        long bits = (long)(Next() >> 1);
+        return (((bits & Mask) + ((bits >> 21) & Mask) + (bits >> 42) + 1.5) * (2.0 / (Mask + 1))) - 3;
+    }
+
     public void Persist(StateCodec state) => _counter = state.Value(_counter);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

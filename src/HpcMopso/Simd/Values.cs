@@ -1,8 +1,10 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace HpcMopso;
 
-/// <summary>Small questions about rows of numbers.</summary>
+/// <summary>Small operations on rows of numbers.</summary>
 internal static class Values
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -29,6 +31,54 @@ internal static class Values
 
         return all;
     }
+
+    /// <summary>x += factor · (a − b).</summary>
+    public static void AddDifference(Span<double> x, double factor, ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        for (int k = 0; k < x.Length; k++)
+        {
+            x[k] += factor * (a[k] - b[k]);
+        }
+    }
+
+    /// <summary>Σ(a − b)², summed in four fixed lanes so that every CPU rounds alike.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double SquaredDistance(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        ReadOnlySpan<Vector256<double>> wideA = MemoryMarshal.Cast<double, Vector256<double>>(a), wideB = MemoryMarshal.Cast<double, Vector256<double>>(b);
+        Vector256<double> sums = default;
+        for (int i = 0; i < wideA.Length; i++)
+        {
+            sums += (wideA[i] - wideB[i]) * (wideA[i] - wideB[i]);
+        }
+
+        Vector128<double> halves = sums.GetLower() + sums.GetUpper();
+        double sum = halves[0] + halves[1];
+        for (int k = a.Length & ~3; k < a.Length; k++)
+        {
+            sum += (a[k] - b[k]) * (a[k] - b[k]);
+        }
+
+        return sum;
+    }
+
+    /// <summary>Clips each value to [0, 1].</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Clip(Span<double> values)
+    {
+        foreach (ref Vector256<double> wide in MemoryMarshal.Cast<double, Vector256<double>>(values))
+        {
+            wide = Clip(wide);
+        }
+
+        foreach (ref double value in values[(values.Length & ~3)..])
+        {
+            value = Clip(value);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> Clip(Vector256<double> x) => Vector256.MinNative(Vector256.MaxNative(x, Vector256<double>.Zero), Vector256<double>.One);
 
     /// <summary>The nearest number in [0, 1] to one that is not NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -50,7 +50,7 @@ internal static class Boundaries
 
                 Wide next = x[k, n] + step[k, n];
                 velocity[k, n] = Vector256.ConditionalSelect(Outside(next), -velocity[k, n], velocity[k, n]);
-                x[k, n] = Clip(next);
+                x[k, n] = Values.Clip(next);
             }
         }
     }
@@ -72,7 +72,7 @@ internal static class Boundaries
             {
                 // The coordinate that set σ lands on its bound exactly, whatever the rounding.
                 Wide share = Vector256.ConditionalSelect(Vector256.Equals(Room(x[k, n], step[k, n]), sigma), Wide.One, sigma);
-                x[k, n] = Clip(x[k, n] + (share * step[k, n]));
+                x[k, n] = Values.Clip(x[k, n] + (share * step[k, n]));
                 velocity[k, n] *= sigma;
             }
         }
@@ -101,11 +101,8 @@ internal static class Boundaries
 
     /// <summary>The share of a step that fits inside the bounds.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Wide Room(Wide x, Wide step) => Vector256.ConditionalSelect(Outside(x + step), (Clip(x + step) - x) / step, Wide.One);
+    private static Wide Room(Wide x, Wide step) => Vector256.ConditionalSelect(Outside(x + step), (Values.Clip(x + step) - x) / step, Wide.One);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Wide Outside(Wide x) => Vector256.LessThan(x, Wide.Zero) | Vector256.GreaterThan(x, Wide.One);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Wide Clip(Wide x) => Vector256.MinNative(Vector256.MaxNative(x, Wide.Zero), Wide.One);
 }

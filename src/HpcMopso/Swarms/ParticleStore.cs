@@ -29,7 +29,9 @@ internal sealed class ParticleStore(NativeHeap heap, int size, int axes)
         state.Items(Position.All);
         state.Items(Velocity.All);
         state.Items(PersonalBest.All);
-        StateCodec.Require(Values.InUnitCube(Position.All) && Values.InUnitCube(PersonalBest.All), "a particle's position");
-        StateCodec.Require(Values.Within(Velocity.All, -Flight.TopSpeed, Flight.TopSpeed), "a particle's velocity");
+        RequireValid(Position.All, Velocity.All, PersonalBest.All);
     }
+
+    public static void RequireValid(ReadOnlySpan<double> positions, ReadOnlySpan<double> velocities, ReadOnlySpan<double> bests) =>
+        StateCodec.Require(Values.InUnitCube(positions) && Values.InUnitCube(bests) && Values.Within(velocities, -Flight.TopSpeed, Flight.TopSpeed), "a particle");
 }
