@@ -1,5 +1,5 @@
 # run, test, lint, dist, install and bench. Each installs the Debian packages that it lacks; only the .NET SDK is assumed.
-.PHONY: run test lint dist install bench bench-kernels bench-quality bench-scale profile native wheel nuget clean
+.PHONY: run test lint dist install bench bench-kernels bench-ablation bench-quality bench-hosts profile native wheel nuget clean
 .PHONY: build-tools python-tools test-tools peer-tools
 .DELETE_ON_ERROR:
 .NOTPARALLEL:
@@ -19,6 +19,8 @@ DOTNET_FLAGS := -c Release --nologo -v quiet --disable-build-servers
 CORE := $(shell find src/HpcMopso -type f) $(wildcard *.props) VERSION
 CLI := $(LEVELS:%=$(AOT)/cli-%/HpcMopso.Cli)
 LIB := $(LEVELS:%=$(AOT)/lib-%/HpcMopso.Native.so)
+SITE := $(PERF)/site
+BENCHMARKS := dotnet run --project perf/HpcMopso.Benchmarks -c Release --disable-build-servers --
 LINK := -I$(DIST)/include -L$(DIST)/lib -Wl,-rpath,$(abspath $(DIST)/lib) -lhpcmopso
 
 run: build-tools $(DIST)/bin/hpcmopso
@@ -46,8 +48,31 @@ install: build-tools native
 	mkdir -p '$(DESTDIR)$(PREFIX)'
 	cp -RP --remove-destination $(wildcard $(addprefix $(DIST)/,bin libexec include lib)) '$(DESTDIR)$(PREFIX)'
 
-bench: peer-tools $(PERF)/versus_pagmo
+bench: peer-tools $(PERF)/versus_pagmo $(PERF)/archive_scaling
 	$(PERF)/versus_pagmo
+	$(PERF)/archive_scaling
+
+bench-kernels:
+	$(BENCHMARKS) --filter '*' --join
+
+bench-ablation:
+	$(BENCHMARKS) ablation
+
+bench-quality: peer-tools $(SITE) $(PERF)/pagmo_bridge.so
+	PYTHONPATH=$(SITE) PAGMO_BRIDGE=$(PERF)/pagmo_bridge.so $(PYTHON) perf/quality/compare.py
+
+bench-hosts: peer-tools $(SITE) $(PERF)/threads
+	@$(NEED) python3-distributed time
+	$(PERF)/threads
+	PYTHONPATH=$(SITE) $(PYTHON) perf/python_costs.py
+	$(PYTHON) perf/cli_costs.py $(DIST)/bin/hpcmopso
+
+# perf finds the symbols of a stripped library in the .dbg file that lies beside it.
+SEARCH ?= dtlz2 1
+profile: peer-tools $(PERF)/profile_target
+	@$(NEED) linux-perf
+	LD_PRELOAD=$(abspath $(lastword $(LIB))) perf record -q -e cpu-clock -F 10000 -o $(PERF)/perf.data $(PERF)/profile_target $(SEARCH)
+	perf report -i $(PERF)/perf.data --stdio --sort symbol --percent-limit 0.7 | grep -v '^#' | grep .
 
 clean:
 	rm -rf artifacts build
@@ -100,3 +125,11 @@ nuget:
 $(PERF)/%: perf/%.cpp perf/bench_support.hpp $(DIST)/lib/libhpcmopso.so
 	@mkdir -p $(@D)
 	$(CXX) -std=c++17 -O2 -Wall -Wextra -Werror $< -o $@ $(LINK) -lpagmo -lboost_serialization
+
+$(PERF)/pagmo_bridge.so: perf/quality/pagmo_bridge.cpp
+	@mkdir -p $(@D)
+	$(CXX) -std=c++17 -O2 -Wall -Wextra -Werror -shared -fPIC $< -o $@ -lpagmo -lboost_serialization
+
+$(SITE): wheel
+	rm -rf $@
+	$(PYTHON) -m zipfile -e $(DIST)/python/*.whl $@

@@ -1,0 +1,81 @@
+"""Speed as Python sees it: the filter, the hypervolume, the binding's overhead, and what one evaluation costs a parallel run."""
+import functools
+import time
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from typing import Any, Callable
+
+import hpcmopso as mo
+import numpy as np
+
+EVALS, TASKS = 60_000, 3000
+
+
+def medians(rounds: int, *works: Callable[[], Any]) -> list[float]:
+    """Milliseconds for each, interleaved."""
+    times = np.zeros((rounds, len(works)))
+    for turn, index in np.ndindex(times.shape):
+        start = time.perf_counter()
+        works[index]()
+        times[turn, index] = time.perf_counter() - start
+    return list(1000 * np.median(times, axis=0))
+
+
+def near_sphere(rows: int, lift: float) -> Any:
+    random = np.random.default_rng(1)
+    points = np.abs(random.normal(size=(rows, 3)))
+    return points / np.linalg.norm(points, axis=1, keepdims=True) * (1 + lift * random.random((rows, 1)))
+
+
+def dtlz2(X: Any) -> Any:
+    radius = 1 + ((X[:, 2:] - 0.5) ** 2).sum(axis=1)
+    cos, sin = np.cos(X[:, :2] * (np.pi / 2)), np.sin(X[:, :2] * (np.pi / 2))
+    return np.column_stack([radius * cos[:, 0] * cos[:, 1], radius * cos[:, 0] * sin[:, 1], radius * sin[:, 0]])
+
+
+def trivial(x: Any) -> Any:
+    return x[0], 1 - x[0] + x[1]
+
+
+def fronts() -> None:
+    for lift in (0.01, 0):
+        F = near_sphere(1_000_000, lift)
+        ours, sort = medians(5, lambda: mo.nondominated(F), lambda: np.argsort(F[:, 0]))
+        print(f"nondominated, 1,000,000 points, {mo.nondominated(F).sum():,} kept: {ours:.0f} ms, {ours / sort:.2f} times argsort")
+    F = near_sphere(100_000, 0)
+    print(f"hypervolume, 100,000 non-dominated points: {medians(5, lambda: mo.hypervolume(F, [1.1] * 3))[0]:.0f} ms")
+
+
+def overhead() -> None:
+    for preset in ("paper", "default"):
+        batches: list[Any] = []
+
+        def recording(X: Any) -> Any:
+            batches.append(X.copy())
+            return dtlz2(X)
+
+        run = functools.partial(mo.minimize, preset=preset, evals=EVALS, seed=1)
+        through_numpy = functools.partial(run, bounds=[(0, 1)] * 12, n_obj=3, vectorized=True)
+        through_numpy(recording)
+        whole, engine, objective = medians(11, lambda: through_numpy(dtlz2), lambda: run("dtlz2"), lambda: list(map(dtlz2, batches)))
+        print(f"{preset}, vectorised DTLZ2: {whole:.0f} ms = engine {engine:.0f} + objective {objective:.0f} + binding {whole - engine - objective:.0f}")
+
+
+def parallel() -> None:
+    import distributed
+
+    def report(label: str, **how: Any) -> None:
+        milliseconds, = medians(3, lambda: mo.minimize(trivial, [(0, 1)] * 10, n_obj=2, evals=TASKS, seed=1, asynchronous=True, **how))
+        print(f"{label}: {1000 * milliseconds / TASKS:.0f} microseconds for each evaluation")
+
+    report("in the calling thread")
+    for kind in (ThreadPoolExecutor, ProcessPoolExecutor):
+        with kind(2) as executor:
+            report(kind.__name__, executor=executor, workers=64)
+    with distributed.Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as client:
+        report("Dask", executor=client, workers=64)
+
+
+if __name__ == "__main__":
+    fronts()
+    overhead()
+    parallel()

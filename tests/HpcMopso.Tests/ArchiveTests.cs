@@ -1,0 +1,158 @@
+namespace HpcMopso.Tests;
+
+public unsafe class ArchiveTests
+{
+    [Property]
+    public void Equals_a_brute_force_filter_in_any_order(int seed, byte width)
+    {
+        var random = new Random(seed);
+        int m = 1 + (width % 10);
+        double[][] points = Oracles.Awkward(random, random.Next(1, 500), m);
+        int[] expected = Oracles.NonDominated(points);
+        using var heap = new NativeHeap();
+        LinkedArchive archive = Filled(heap, points);
+        AssertConsistent(archive, m);
+        Assert.Equal(expected, Tags(archive));
+        Assert.DoesNotContain(expected, a => expected.Any(b => a != b && Oracles.Weakly(points[a], points[b])));
+
+        double[][] shuffled = [.. points];
+        random.Shuffle(shuffled);
+        static string Key(double[] point) => string.Join(' ', point.Select(value => value + 0.0));
+        Assert.Equal(expected.Select(i => Key(points[i])).Order(), Tags(Filled(heap, shuffled)).Select(i => Key(shuffled[i])).Order());
+    }
+
+    [Property]
+    public void Queries_equal_brute_force(int seed, byte width)
+    {
+        var random = new Random(seed);
+        double[][] points = Oracles.Awkward(random, 1600, 1 + (width % 10));
+        using var heap = new NativeHeap();
+        LinkedArchive archive = Filled(heap, points[..1500]);
+        int[] members = Tags(archive);
+        foreach (double[] query in points[1470..].Select((p, i) => i % 3 == 0 ? p : [.. p.Select(value => value * (i % 3 == 1 ? 1.3 : 0.7))]))
+        {
+            Rows<int> below = new(heap), above = new(heap);
+            Assert.True(archive.Find<Below>(query, below) && archive.Find<Above>(query, above));
+            Assert.Equal(members.Where(i => Oracles.Weakly(points[i], query)), below.All.ToArray().Order());
+            Assert.Equal(members.Where(i => Oracles.Weakly(query, points[i])), above.All.ToArray().Order());
+            Assert.Equal(below.Count > 0, archive.Covers(query));
+            Assert.Equal(below.Count <= 5, archive.Find<Below>(query, new Rows<int>(heap), limit: 5));
+        }
+    }
+
+    [Theory]
+    [InlineData(2, false)]
+    [InlineData(2, true)]
+    [InlineData(3, false)]
+    [InlineData(3, true)]
+    [InlineData(5, false)]
+    public void Splits_and_empties_blocks_on_every_level(int m, bool sorted)
+    {
+        var random = new Random(m);
+        List<double[]> points = [.. Enumerable.Range(0, 40_000).Select(_ => Oracles.OnPlane(random, m))];
+        points = sorted ? [.. points.OrderBy(p => p[0])] : points;
+        using var heap = new NativeHeap();
+        LinkedArchive archive = Filled(heap, [.. points]);
+        var alive = Enumerable.Range(0, points.Count).ToHashSet();
+        Assert.True(archive.Chain.Root->Level >= 3);
+        Assert.Equal(points.Count, archive.Count);
+        AssertConsistent(archive, m);
+
+        double[] shrinks = [0.99, 0.9, 0.5, 0.1, 0.01, -1];
+        foreach (double shrink in shrinks)
+        {
+            double[] point = [.. Oracles.OnPlane(random, m).Select(value => value * shrink)];
+            if (archive.Add(point, points.Count))
+            {
+                int[] evicted = [.. alive.Where(i => Oracles.Weakly(point, points[i])).Order()];
+                Assert.Equal(evicted, archive.Evicted.All.ToArray().Order());
+                alive.ExceptWith(evicted);
+                alive.Add(points.Count);
+            }
+
+            points.Add(point);
+            AssertConsistent(archive, m);
+            Assert.Equal(alive.Order(), Tags(archive));
+        }
+
+        Assert.Equal(1, archive.Count);
+        long bytes = heap.Bytes;
+        points.Take(10_000).ToList().ForEach(point => Assert.True(archive.Add([.. point.Select(value => value - 10)], 0)));
+        AssertConsistent(archive, m);
+        Assert.Equal(bytes, heap.Bytes);
+    }
+
+    [Fact]
+    public void The_public_archive_keeps_signs_and_refuses_a_batch_with_nan_whole()
+    {
+        using var archive = new Archive(2, [false, true]);
+        Assert.Equal(3, archive.Add([1, 1, 2, 5, 2, 5, 0, 2, 3, 4]));
+        Assert.Contains("row 1", Assert.Throws<ArgumentException>(() => archive.Add([-9, 9, double.NaN, 0])).Message);
+        Assert.Equal([1, 3], archive.GetMembers().Ids);
+        Assert.Equal([2, 5, 0, 2], archive.GetMembers().Values);
+        archive.Dispose();
+        Assert.Throws<ObjectDisposedException>(() => archive.Add([0, 0]));
+    }
+
+    private static LinkedArchive Filled(NativeHeap heap, double[][] points)
+    {
+        var archive = new LinkedArchive(heap, points[0].Length);
+        for (int i = 0; i < points.Length; i++)
+        {
+            archive.Add(points[i], i);
+        }
+
+        return archive;
+    }
+
+    private static int[] Tags(LinkedArchive archive)
+    {
+        int[] tags = new int[archive.Count];
+        archive.CopyTo(tags, default);
+        return [.. tags.Order()];
+    }
+
+    /// <summary>Each level's list holds exactly the children of the level above, and each box is exactly its block's extent.</summary>
+    private static void AssertConsistent(LinkedArchive archive, int m)
+    {
+        BlockChain chain = archive.Chain;
+        var expected = new HashSet<nint> { (nint)chain.Root };
+        int members = 0;
+        for (int level = chain.Root->Level; level >= 0; level--)
+        {
+            var children = new HashSet<nint>();
+            for (Block* block = chain.First(level), previous = null; block != null; previous = block, block = block->Next)
+            {
+                Assert.True(expected.Remove((nint)block) && block->Previous == previous && block->Level == level);
+                Assert.InRange(block->Count, 1, Block.Capacity);
+                members += level == 0 ? block->Count : 0;
+                for (int lane = 0; level > 0 && lane < block->Count; lane++)
+                {
+                    Block* child = Block.Children(block)[lane];
+                    Assert.True(children.Add((nint)child) && child->Parent == block && child->Lane == lane);
+                    AssertBox(chain, child, m);
+                }
+            }
+
+            Assert.Empty(expected);
+            expected = children;
+        }
+
+        Assert.Equal(archive.Count, members);
+    }
+
+    private static void AssertBox(BlockChain chain, Block* block, int m)
+    {
+        for (int d = 0; d < m; d++)
+        {
+            (float low, float high) = (float.PositiveInfinity, float.NegativeInfinity);
+            for (int cell = d * Block.Capacity; cell < (d * Block.Capacity) + block->Count; cell++)
+            {
+                low = Math.Min(low, block->Level == 0 ? chain.Boxes.Map(Block.Values(block)[cell], d) : Block.Lows(block)[cell]);
+                high = Math.Max(high, block->Level == 0 ? chain.Boxes.Map(Block.Values(block)[cell], d) : Block.Highs(block, m)[cell]);
+            }
+
+            Assert.True(low == Block.Lows(block->Parent)[(d * Block.Capacity) + block->Lane] && high == Block.Highs(block->Parent, m)[(d * Block.Capacity) + block->Lane]);
+        }
+    }
+}

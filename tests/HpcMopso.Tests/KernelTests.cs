@@ -1,0 +1,140 @@
+using System.Numerics;
+using System.Runtime.Intrinsics;
+
+namespace HpcMopso.Tests;
+
+public unsafe class KernelTests
+{
+    [Fact]
+    public void Every_width_of_the_dominance_kernel_equals_the_scalar_formula_at_every_length()
+    {
+        AssertKernel<double, Lanes128<double>, Vector128<double>>();
+        AssertKernel<double, Lanes256<double>, Vector256<double>>();
+        AssertKernel<double, Lanes512<double>, Vector512<double>>();
+        AssertKernel<float, Lanes128<float>, Vector128<float>>();
+        AssertKernel<float, Lanes256<float>, Vector256<float>>();
+    }
+
+    [Fact]
+    public void Tiles_count_as_a_loop_does_at_every_length()
+    {
+        double[][] points = Oracles.Awkward(new Random(3), 100, 3);
+        using var heap = new NativeHeap();
+        var tiles = new Tiles(heap, 3);
+        for (int n = 0; n < points.Length; tiles.Add(points[n++]))
+        {
+            double[] query = [.. points[n].Select(value => value * 0.6)];
+            Assert.Equal(points.Take(n).Count(p => Oracles.Weakly(query, p)), tiles.CountAbove(query));
+        }
+    }
+
+    [Fact]
+    public void Portable_functions_agree_with_the_library()
+    {
+        var random = new Random(1);
+        static void Near(double expected, double actual, double floor = 0) => Assert.InRange(Math.Abs(actual - expected), 0, (1e-15 * Math.Abs(expected)) + floor);
+        for (int i = 0; i < 20_000; i++)
+        {
+            double u = random.NextDouble(), wide = (u - 0.5) * 1400;
+            Near(Math.Log(u), PortableMath.Log(u));
+            Near(Math.Log(Math.Exp(wide)), PortableMath.Log(Math.Exp(wide)));
+            Near(Math.Exp(wide), PortableMath.Exp(wide));
+            Near(Math.Sin(u * Math.PI / 2), PortableMath.Sin(Vector256.Create(u * Math.PI / 2))[3]);
+            Near(Math.Cos(u * Math.PI / 2), PortableMath.Cos(Vector256.Create(u * Math.PI / 2))[1]);
+            Near(double.SinPi(wide), PortableMath.SinPi(Vector256.Create(wide))[2], 1e-15);
+        }
+
+        Assert.Equal((double.NegativeInfinity, 0.0, 1.0), (PortableMath.Log(0), PortableMath.Log(1), PortableMath.Exp(0)));
+        Near(Math.Log(double.Epsilon), PortableMath.Log(double.Epsilon));
+    }
+
+    [Fact]
+    public void Each_wide_lane_is_a_scalar_xoshiro()
+    {
+        var seeds = new RandomStream(7);
+        ulong[] state = [.. Enumerable.Range(0, 16).Select(_ => seeds.Next())];
+        var wide = new WideRandom(new RandomStream(7));
+        for (int i = 0; i < 100; i++)
+        {
+            (Vector256<double> high, Vector256<double> low) = wide.NextPair();
+            for (int lane = 0; lane < 4; lane++)
+            {
+                (ulong a, ulong b, ulong c, ulong d) = (state[lane], state[4 + lane], state[8 + lane], state[12 + lane]);
+                Assert.Equal((((a + d) >> 32) / 4294967296.0, (uint)(a + d) / 4294967296.0), (high[lane], low[lane]));
+                (state[lane], state[4 + lane], state[8 + lane], state[12 + lane]) = (a ^ d ^ b, b ^ c ^ a, c ^ a ^ (b << 17), BitOperations.RotateLeft(d ^ b, 45));
+            }
+        }
+    }
+
+    [Property]
+    public void Radix_sort_equals_a_stable_sort(int seed)
+    {
+        var random = new Random(seed);
+        double[] values = [.. Oracles.Awkward(random, random.Next(1, random.Next(2) == 0 ? 40 : 4000), 2).Select(p => p[0] * (random.Next(3) - 1 is 0 ? -1 : 1))];
+        long[] keys = Array.ConvertAll(values, RadixSort.Key);
+        int[] order = [.. Enumerable.Range(0, values.Length)], expected = [.. order.OrderBy(i => values[i])];
+        using var heap = new NativeHeap();
+        new RadixSort(heap).Sort(keys, order);
+        Assert.Equal(expected, order);
+    }
+
+    [Property]
+    public void A_rank_set_equals_a_sorted_set(int seed)
+    {
+        var random = new Random(seed);
+        int size = random.GetItems([1, 64, 65, 4096, 300_000], 1)[0];
+        (var set, var oracle) = (new RankSet(size), new SortedSet<int>());
+        for (int step = 0; step < 300; step++)
+        {
+            int rank = random.Next(size), gone = set.After(random.Next(size));
+            set.Add(rank);
+            oracle.Add(rank);
+            if (gone >= 0 && step % 2 == 0)
+            {
+                set.Remove(gone);
+                oracle.Remove(gone);
+            }
+
+            rank = random.Next(size);
+            Assert.Equal((oracle.LastOrDefault(r => r < rank, -1), oracle.FirstOrDefault(r => r > rank, -1)), (set.Before(rank), set.After(rank)));
+        }
+    }
+
+    [Fact]
+    public void Built_in_problems_give_a_row_the_same_bits_in_any_batch()
+    {
+        var random = new Random(1);
+        foreach (TestProblem problem in TestProblem.Names.Select(name => TestProblem.Create(name)))
+        {
+            (int k, int m) = (problem.Problem.Variables.Count, problem.Problem.Objectives.Count);
+            double[] x = [.. Enumerable.Range(0, 9 * k).Select(_ => random.NextDouble())], alone = new double[9 * m];
+            for (int row = 0; row < 9; row++)
+            {
+                double[] together = new double[(row + 1) * m];
+                problem.Evaluate(x.AsSpan(row * k, k), alone.AsSpan(row * m, m));
+                problem.Evaluate(x.AsSpan(0, (row + 1) * k), together);
+                Assert.Equal(alone[..together.Length], together);
+            }
+        }
+    }
+
+    private static void AssertKernel<T, TLanes, TVector>()
+        where T : unmanaged, INumber<T>
+        where TLanes : struct, ILanes<T, TVector>
+    {
+        var random = new Random(1);
+        T[] values = Array.ConvertAll([0.0, -0.0, 0, 1, 1, 1, 2, double.PositiveInfinity, double.NegativeInfinity, double.NaN], T.CreateTruncating);
+        for (int trial = 0; trial < 33 * 40; trial++)
+        {
+            (int count, int m) = (trial % 33, 1 + (trial / 33 % 10));
+            (T[] tile, T[] point) = (random.GetItems(values, m * Dominance.Width), random.GetItems(values, m));
+            uint Expected(Func<T, T, bool> holds) =>
+                (uint)Enumerable.Range(0, count).Where(lane => Enumerable.Range(0, m).All(d => holds(tile[(d * Dominance.Width) + lane], point[d]))).Sum(lane => 1L << lane);
+            fixed (T* columns = tile, query = point)
+            {
+                Assert.Equal(Expected((a, b) => a <= b), Dominance.Mask<T, Below, TLanes, TVector>(columns, count, query, m));
+                Assert.Equal(Expected((a, b) => a >= b), Dominance.Mask<T, Above, TLanes, TVector>(columns, count, query, m));
+            }
+        }
+    }
+}
