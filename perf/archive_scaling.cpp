@@ -1,9 +1,11 @@
 // The published archive against a plain list and a flat AVX2 scan, and its cost and memory up to a million members.
 #include <array>
+#include <fstream>
 #include <random>
 
 #include <immintrin.h>
 #include <malloc.h>
+#include <unistd.h>
 
 #include "bench_support.hpp"
 
@@ -62,6 +64,14 @@ template <size_t M> __attribute__((target("avx2"))) bool flat_scan(const std::ar
     return _mm256_movemask_pd(any) != 0;
 }
 
+double resident_bytes()
+{
+    double size = 0, pages = 0;
+    malloc_trim(0);
+    std::ifstream("/proc/self/statm") >> size >> pages;
+    return pages * static_cast<double>(sysconf(_SC_PAGESIZE));
+}
+
 struct Cost {
     double nanoseconds, bytes;
 };
@@ -69,13 +79,12 @@ struct Cost {
 // The time of each insert from `first` on, and the archive's bytes for each member at the end.
 template <size_t M> Cost linked(const std::vector<std::array<double, M>> &points, size_t first)
 {
-    const auto allocated = [] { return static_cast<double>(mallinfo2().uordblks + mallinfo2().hblkhd); };
-    const double before = allocated();
+    const double before = resident_bytes();
     hpcmopso_archive *archive;
     check(hpcmopso_archive_create(M, nullptr, &archive));
     check(hpcmopso_archive_add(archive, points[0].data(), first * M, nullptr));
     const double ms = milliseconds([&] { check(hpcmopso_archive_add(archive, points[first].data(), (points.size() - first) * M, nullptr)); });
-    const Cost cost = {1e6 * ms / static_cast<double>(points.size() - first), (allocated() - before) / static_cast<double>(points.size())};
+    const Cost cost = {1e6 * ms / static_cast<double>(points.size() - first), (resident_bytes() - before) / static_cast<double>(points.size())};
     check(hpcmopso_archive_destroy(archive));
     return cost;
 }

@@ -4,7 +4,7 @@
 int main(int argc, char **argv)
 {
     std::vector<double> ms;
-    for (unsigned seed = 1; argc >= 3 && seed <= 61; seed++) {
+    for (unsigned seed = 1; argc >= 3 && seed <= 31; seed++) {
         const auto preset = static_cast<hpcmopso_preset>(std::atoi(argv[2]));
         const auto guide = static_cast<hpcmopso_guide>(argc > 3 ? std::atoi(argv[3]) : 0);
         ms.push_back(milliseconds([&] { search(argv[1], preset, guide, 60000, seed); }));

@@ -62,10 +62,11 @@ public unsafe class ArchiveTests
         foreach (double shrink in shrinks)
         {
             double[] point = [.. Oracles.OnPlane(random, m).Select(value => value * shrink)];
-            if (archive.Add(point, points.Count))
+            var removed = new Rows<int>(heap);
+            if (archive.Add(point, points.Count, removed))
             {
                 int[] evicted = [.. alive.Where(i => Oracles.Weakly(point, points[i])).Order()];
-                Assert.Equal(evicted, archive.Evicted.All.ToArray().Order());
+                Assert.Equal(evicted, removed.All.ToArray().Order());
                 alive.ExceptWith(evicted);
                 alive.Add(points.Count);
             }
@@ -76,10 +77,10 @@ public unsafe class ArchiveTests
         }
 
         Assert.Equal(1, archive.Count);
-        long bytes = heap.Bytes;
+        long allocated = heap.Allocated;
         points.Take(10_000).ToList().ForEach(point => Assert.True(archive.Add([.. point.Select(value => value - 10)], 0)));
         AssertConsistent(archive, m);
-        Assert.Equal(bytes, heap.Bytes);
+        Assert.Equal(allocated, heap.Allocated);
     }
 
     [Fact]

@@ -76,7 +76,7 @@ internal unsafe struct Block
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void CopyLane<T>(T* from, T* to, int columns)
+    public static void CopyLane<T>(T* from, T* to, int columns)
         where T : unmanaged
     {
         for (nint cell = 0; cell < columns * Capacity; cell += Capacity)

@@ -1,16 +1,19 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
+
 namespace HpcMopso;
 
 /// <summary>The archive's storage: linked blocks of points, under linked levels of index blocks. It knows nothing of dominance.</summary>
 internal sealed unsafe class BlockChain
 {
     private const int SampleSize = 32;
-    private readonly int _objectives;
+    private readonly int _objectives, _cachedMembers;
     private readonly BlockPool _memberBlocks, _indexBlocks;
     private int _addsUntilCalibration = Block.Capacity;
 
     public BlockChain(NativeHeap heap, int objectives)
     {
-        _objectives = objectives;
+        (_objectives, _cachedMembers) = (objectives, objectives <= 4 ? 120_000 / objectives : int.MaxValue);
         Boxes = new Boxes(heap, objectives);
         _memberBlocks = new BlockPool(heap, Block.MemberBlockBytes(objectives));
         _indexBlocks = new BlockPool(heap, Block.IndexBlockBytes(objectives));
@@ -43,6 +46,7 @@ internal sealed unsafe class BlockChain
     }
 
     /// <summary>Afterwards one <see cref="Insert"/> cannot run out of memory.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Reserve()
     {
         _memberBlocks.Reserve(1);
@@ -59,9 +63,9 @@ internal sealed unsafe class BlockChain
             home = _memberBlocks.Take(0, null);
             Block.Attach(home, Root, Root->Count++);
         }
-        else if (home == null)
+        else
         {
-            home = NearestWithRoom(mapped);
+            home = WithRoom(home == null ? Nearest(mapped) : home, mapped);
         }
 
         int lane = home->Count++;
@@ -83,44 +87,77 @@ internal sealed unsafe class BlockChain
         }
     }
 
-    /// <summary>Removes members from a block of level 0, or unlinks emptied children from an index block.</summary>
-    public void Remove(Block* block, uint lanes)
+    /// <summary>The parent must be refitted afterwards.</summary>
+    public void RemoveMembers(Block* block, uint lanes)
     {
-        if (block->Level == 0)
+        Count -= LaneMask.Count(lanes);
+        Block.Remove(block, lanes, _objectives);
+    }
+
+    /// <summary>Shrinks the boxes of children that lost entries, and unlinks those left empty. Says whether any box changed.</summary>
+    public bool Refit(Block* index, uint lanes)
+    {
+        uint emptied = 0;
+        bool changed = false;
+        for (; lanes != 0; lanes &= lanes - 1)
         {
-            Count -= LaneMask.Count(lanes);
-        }
-        else
-        {
-            for (uint rest = lanes; rest != 0; rest &= rest - 1)
+            Block* child = Block.Children(index)[LaneMask.Lowest(lanes)];
+            changed |= child->Count == 0 || Boxes.Fit(child);
+            if (child->Count == 0)
             {
-                PoolOf(block->Level - 1).Return(Block.Children(block)[LaneMask.Lowest(rest)]);
+                emptied |= 1u << LaneMask.Lowest(lanes);
+                PoolOf(child->Level).Return(child);
             }
         }
 
-        Block.Remove(block, lanes, _objectives);
+        Block.Remove(index, emptied, _objectives);
+        return changed;
+    }
+
+    /// <summary>Once the archive outgrows the cache, asks for all the children that will be visited at once, so that their misses overlap.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Prefetch(Block* index, uint lanes)
+    {
+        if (!Sse.IsSupported || Count < _cachedMembers)
+        {
+            return;
+        }
+
+        for (int bytes = index->Level == 1 ? Block.MemberBlockBytes(_objectives) : Block.IndexBlockBytes(_objectives); lanes != 0; lanes &= lanes - 1)
+        {
+            byte* child = (byte*)Block.Children(index)[LaneMask.Lowest(lanes)];
+            for (int offset = 0; offset < bytes; offset += 64)
+            {
+                Sse.Prefetch0(child + offset);
+            }
+        }
     }
 
     private BlockPool PoolOf(int level) => level == 0 ? _memberBlocks : _indexBlocks;
 
-    private Block* NearestWithRoom(float* mapped)
+    private Block* Nearest(float* mapped)
     {
         Block* block = Root;
         while (block->Level > 0)
         {
-            block = Block.Children(block)[Boxes.Nearest(block, mapped)];
+            block = Block.Children(block)[LaneMask.LaneOf(Boxes.Nearest(block, mapped))];
         }
 
+        return block;
+    }
+
+    private Block* WithRoom(Block* block, float* mapped)
+    {
         if (block->Count < Block.Capacity)
         {
             return block;
         }
 
-        Block* sibling = Split(block);
-        return Boxes.Nearest(block->Parent, mapped) == sibling->Lane ? sibling : block;
+        Block* sibling = Split(block, mapped);
+        return LaneMask.LaneOf(Boxes.Nearest(block->Parent, mapped)) == sibling->Lane ? sibling : block;
     }
 
-    private Block* Split(Block* block)
+    private Block* Split(Block* block, float* mapped)
     {
         if (block == Root)
         {
@@ -129,11 +166,11 @@ internal sealed unsafe class BlockChain
         }
         else if (block->Parent->Count == Block.Capacity)
         {
-            Split(block->Parent);
+            Split(block->Parent, mapped);
         }
 
         Block* sibling = PoolOf(block->Level).Take(block->Level, block);
-        uint upper = Boxes.UpperHalf(block);
+        uint upper = Boxes.UpperPart(block, mapped);
         for (uint rest = upper; rest != 0; rest &= rest - 1)
         {
             Block.Move(block, LaneMask.Lowest(rest), sibling, sibling->Count++, _objectives);

@@ -11,22 +11,10 @@ internal sealed unsafe class BlockPool(NativeHeap heap, int blockBytes)
     /// <summary>Afterwards that many calls of <see cref="Take"/> cannot fail.</summary>
     public void Reserve(int count)
     {
-        if (_spare >= count)
+        if (_spare < count)
         {
-            return;
+            Grow(count);
         }
-
-        int more = Math.Clamp(_made / 4, count, count + 64);
-        var memory = (byte*)heap.Allocate((long)more * blockBytes);
-
-        // The kernel reads unused lanes before it masks them, and stray denormals there would slow it down.
-        NativeMemory.Clear(memory, (nuint)more * (nuint)blockBytes);
-        for (int i = more - 1; i >= 0; i--)
-        {
-            Push((Block*)(memory + ((long)i * blockBytes)));
-        }
-
-        _made += more;
     }
 
     /// <summary>An empty block, linked in after <paramref name="previous"/> if there is one.</summary>
@@ -63,6 +51,21 @@ internal sealed unsafe class BlockPool(NativeHeap heap, int blockBytes)
         }
 
         Push(block);
+    }
+
+    private void Grow(int count)
+    {
+        int more = Math.Clamp(_made / 4, count, count + 64);
+        var memory = (byte*)heap.Allocate((long)more * blockBytes);
+
+        // The kernel reads unused lanes before it masks them, and stray denormals there would slow it down.
+        NativeMemory.Clear(memory, (nuint)more * (nuint)blockBytes);
+        for (int i = more - 1; i >= 0; i--)
+        {
+            Push((Block*)(memory + ((long)i * blockBytes)));
+        }
+
+        _made += more;
     }
 
     private void Push(Block* block)

@@ -11,7 +11,7 @@ namespace HpcMopso;
 internal sealed unsafe class Boxes
 {
     private const float Farthest = 1e30f;
-    private const int Width = Block.Capacity;
+    private const int Width = Block.Capacity, Seed = 3;
     private readonly int _objectives;
     private readonly double* _origin, _scale;
 
@@ -23,14 +23,16 @@ internal sealed unsafe class Boxes
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public float Map(double value, nint d) => float.MaxNative(float.MinNative((float)((value - _origin[d]) * _scale[d]), Farthest), -Farthest);
+    public float Map(double value, nint d) => Map(value, _origin[d], _scale[d]);
 
+    /// <summary>Copies a point, and maps it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Map(double* point, float* mapped)
+    public void Map(ReadOnlySpan<double> point, double* copy, float* mapped)
     {
-        for (nint d = 0; d < _objectives; d++)
+        double* origin = _origin, scale = _scale;
+        for (int d = 0; d < point.Length; d++)
         {
-            mapped[d] = Map(point[d], d);
+            mapped[d] = Map(copy[d] = point[d], origin[d], scale[d]);
         }
     }
 
@@ -73,7 +75,7 @@ internal sealed unsafe class Boxes
         }
     }
 
-    /// <summary>The lane of an index block whose box is nearest to a mapped point, in the sum of the coordinates' distances.</summary>
+    /// <summary>The box of an index block that is nearest to a mapped point, in the sum of the coordinates' distances, as <see cref="LaneMask.Least"/> gives it.</summary>
     public int Nearest(Block* index, float* point)
     {
         // Unused lanes start infinitely far away.
@@ -90,8 +92,11 @@ internal sealed unsafe class Boxes
         return LaneMask.Least(a, b, c, e);
     }
 
-    /// <summary>The lanes of a full block that lie above the median of its widest objective: exactly half of them.</summary>
-    public uint UpperHalf(Block* block)
+    /// <summary>
+    /// The lanes of a full block that lie above the median of its widest objective. But if the point that overflows it lies beyond
+    /// even the parent's box, the front is growing that way and the part left behind will get no more: that part is kept nearly full.
+    /// </summary>
+    public uint UpperPart(Block* block, float* point)
     {
         int axis = 0;
         float widest = -1;
@@ -107,17 +112,27 @@ internal sealed unsafe class Boxes
             keys[lane] = block->Level == 0 ? Block.Values(block)[cell] : (double)Block.Lows(block)[cell] + Block.Highs(block, _objectives)[cell];
         }
 
+        int cut = Width / 2;
+        if (block->Level == 0 && block->Parent->Parent != null)
+        {
+            int cell = (axis * Width) + block->Parent->Lane;
+            cut = point[axis] > Block.Highs(block->Parent->Parent, _objectives)[cell] ? Width - Seed : point[axis] < Block.Lows(block->Parent->Parent)[cell] ? Seed : cut;
+        }
+
         uint upper = 0;
         for (int lane = 0; lane < Width; lane++)
         {
             uint notAbove = Dominance.Mask<double, Below>(keys, Width, keys + lane, 1);
             uint notBelow = Dominance.Mask<double, Above>(keys, Width, keys + lane, 1);
             int rank = LaneMask.Count(notAbove & (~notBelow | LaneMask.First(lane)));
-            upper |= (uint)(rank / (Width / 2)) << lane;
+            upper |= (rank >= cut ? 1u : 0) << lane;
         }
 
         return upper;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static float Map(double value, double origin, double scale) => float.MaxNative(float.MinNative((float)((value - origin) * scale), Farthest), -Farthest);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<float> Unused(int first, Vector256<int> count) =>

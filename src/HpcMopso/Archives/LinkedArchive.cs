@@ -14,45 +14,77 @@ internal sealed unsafe class LinkedArchive
     // The point under test, exact and mapped for the boxes.
     private readonly double* _point;
     private readonly float* _mapped;
-    private Block* _vacancy;
+
+    // A tile of members that lately turned a point away. They tend to turn away the next, and stay good for that even once
+    // evicted, since whatever evicts them dominates all that they do.
+    private readonly double* _guards;
+    private int _guardCount, _nextGuard;
+
+    // What the pass over a new point gathers: the best block for it so far, and whom it evicts.
+    private Block* _home;
+    private int _homeDistance;
+    private Rows<int>? _evicted;
 
     public LinkedArchive(NativeHeap heap, int objectives)
     {
         _objectives = objectives;
         _point = new Rows<double>(heap).Filled(objectives).Data;
         _mapped = new Rows<float>(heap).Filled(objectives).Data;
+        _guards = new Rows<double>(heap, Block.Capacity).Filled(objectives).Data;
         Chain = new BlockChain(heap, objectives);
-        Evicted = new Rows<int>(heap);
+    }
+
+    private enum Verdict
+    {
+        Untouched,
+        Shrunk,
+        Covered,
     }
 
     public BlockChain Chain { get; }
 
     public int Count => Chain.Count;
 
-    /// <summary>The tags of the members that the last successful <see cref="Add"/> removed.</summary>
-    public Rows<int> Evicted { get; }
-
-    /// <summary>Lines 11 to 13 of Algorithm 1: adds a point unless a member weakly dominates it, and removes those it dominates.</summary>
-    public bool Add(ReadOnlySpan<double> point, int tag)
+    /// <summary>
+    /// Lines 11 to 13 of Algorithm 1: adds a point unless a member weakly dominates it, and removes those it dominates. If it
+    /// is added, <paramref name="evicted"/> holds their tags.
+    /// </summary>
+    public bool Add(ReadOnlySpan<double> point, int tag, Rows<int>? evicted = null)
     {
-        if (Covers(point))
+        // Memory is claimed before anything changes, so running out of it loses no member.
+        Chain.Reserve();
+        evicted?.Clear();
+        evicted?.Reserve(Count);
+        Aim(point);
+        (_homeDistance, _evicted) = (int.MaxValue, evicted);
+        _home = null;
+        if (Offer(Chain.Root) == Verdict.Covered)
         {
             return false;
         }
 
-        // Memory is claimed before anything changes, so running out of it loses no member.
-        Chain.Reserve();
-        Evicted.Clear();
-        Evicted.Reserve(Count);
-        _vacancy = null;
-        Evict(Chain.Root);
-        Chain.Insert(_point, _mapped, tag, _vacancy);
+        Chain.Insert(_point, _mapped, tag, _home);
         return true;
+    }
+
+    /// <summary>One compare that catches most covered points, to try before <see cref="Add"/>. False says nothing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Guarded(ReadOnlySpan<double> point)
+    {
+        fixed (double* values = point[.._objectives])
+        {
+            return Dominance.Mask<double, Below>(_guards, _guardCount, values, _objectives) != 0;
+        }
     }
 
     /// <summary>Whether a member weakly dominates the point.</summary>
     public bool Covers(ReadOnlySpan<double> point)
     {
+        if (Guarded(point))
+        {
+            return true;
+        }
+
         Aim(point);
         return AnyBelow(Chain.Root);
     }
@@ -85,14 +117,22 @@ internal sealed unsafe class LinkedArchive
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Append(Block* block, uint lanes, Rows<int> tags)
+    {
+        int count = tags.Count;
+        tags.Resize(count + LaneMask.Count(lanes));
+        for (int* next = tags.Data + count; lanes != 0; lanes &= lanes - 1)
+        {
+            *next++ = Block.Tags(block)[LaneMask.Lowest(lanes)];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Aim(ReadOnlySpan<double> point)
     {
-        for (int d = 0; d < _objectives; d++)
-        {
-            _point[d] = point[d];
-        }
-
-        Chain.Boxes.Map(_point, _mapped);
+        point = point[.._objectives];
+        Chain.Boxes.Map(point, _point, _mapped);
     }
 
     /// <summary>The children of an index block that may hold a member on that side.</summary>
@@ -108,11 +148,29 @@ internal sealed unsafe class LinkedArchive
 
     private bool AnyBelow(Block* index)
     {
-        for (uint lanes = Children<Below>(index); lanes != 0; lanes &= lanes - 1)
+        uint lanes = Children<Below>(index);
+        if (index->Level == 1)
         {
-            Block* child = Block.Children(index)[LaneMask.Lowest(lanes)];
-            if (index->Level == 1 ? Members<Below>(child) != 0 : AnyBelow(child))
+            return AnyMemberBelow(index, lanes);
+        }
+
+        while (lanes != 0 && !AnyBelow(Block.Children(index)[LaneMask.Lowest(lanes)]))
+        {
+            lanes &= lanes - 1;
+        }
+
+        return lanes != 0;
+    }
+
+    private bool AnyMemberBelow(Block* index, uint lanes)
+    {
+        for (; lanes != 0; lanes &= lanes - 1)
+        {
+            Block* block = Block.Children(index)[LaneMask.Lowest(lanes)];
+            if (Members<Below>(block) is not 0 and uint found)
             {
+                Block.CopyLane(Block.Values(block) + LaneMask.Lowest(found), _guards + _nextGuard, _objectives);
+                (_guardCount, _nextGuard) = (Math.Max(_guardCount, _nextGuard + 1), (_nextGuard + 1) & (Block.Capacity - 1));
                 return true;
             }
         }
@@ -123,73 +181,98 @@ internal sealed unsafe class LinkedArchive
     private bool Collect<TSide>(Block* index, Rows<int> tags, int limit)
         where TSide : struct, ISide
     {
-        for (uint lanes = Children<TSide>(index); lanes != 0; lanes &= lanes - 1)
+        uint lanes = Children<TSide>(index);
+        if (index->Level > 1)
         {
-            Block* child = Block.Children(index)[LaneMask.Lowest(lanes)];
-            if (index->Level > 1)
+            while (lanes != 0 && Collect<TSide>(Block.Children(index)[LaneMask.Lowest(lanes)], tags, limit))
             {
-                if (!Collect<TSide>(child, tags, limit))
+                lanes &= lanes - 1;
+            }
+
+            return lanes == 0;
+        }
+
+        for (; lanes != 0 && tags.Count <= limit; lanes &= lanes - 1)
+        {
+            Block* block = Block.Children(index)[LaneMask.Lowest(lanes)];
+            if (Members<TSide>(block) is not 0 and uint found)
+            {
+                Append(block, found, tags);
+            }
+        }
+
+        return tags.Count <= limit;
+    }
+
+    /// <summary>
+    /// One pass asks whether the point is covered, evicts what it dominates, and finds it a home. That is safe in any order:
+    /// members do not dominate each other, so a covered point can only dominate a member that it equals, and that is found first.
+    /// </summary>
+    private Verdict Offer(Block* index)
+    {
+        uint below = Children<Below>(index), above = Children<Above>(index), touched = 0;
+        Chain.Prefetch(index, below | above);
+        if (index->Level == 1)
+        {
+            if (AnyMemberBelow(index, below))
+            {
+                return Verdict.Covered;
+            }
+
+            touched = EvictMembers(index, above);
+        }
+
+        for (uint lanes = index->Level == 1 ? 0 : below | above; lanes != 0; lanes &= lanes - 1)
+        {
+            Verdict verdict = Offer(Block.Children(index)[LaneMask.Lowest(lanes)]);
+            if (verdict == Verdict.Covered)
+            {
+                return verdict;
+            }
+
+            touched |= (uint)verdict << LaneMask.Lowest(lanes);
+        }
+
+        bool shrunk = touched != 0 && Chain.Refit(index, touched);
+        if (index->Level == 1 && _homeDistance >= Block.Capacity && index->Count > 0)
+        {
+            ConsiderHome(index, touched == 0 ? below & above : 0);
+        }
+
+        return shrunk ? Verdict.Shrunk : Verdict.Untouched;
+    }
+
+    /// <summary>Returns the children that lost members.</summary>
+    private uint EvictMembers(Block* index, uint lanes)
+    {
+        uint touched = 0;
+        for (; lanes != 0; lanes &= lanes - 1)
+        {
+            Block* block = Block.Children(index)[LaneMask.Lowest(lanes)];
+            if (Members<Above>(block) is not 0 and uint found)
+            {
+                if (_evicted != null)
                 {
-                    return false;
+                    Append(block, found, _evicted);
                 }
-            }
-            else if (Members<TSide>(child) is not 0 and var found && Append(child, found, tags) > limit)
-            {
-                return false;
+
+                Chain.RemoveMembers(block, found);
+                touched |= 1u << LaneMask.Lowest(lanes);
             }
         }
 
-        return true;
+        return touched;
     }
 
-    /// <summary>Removes the members under an index block that the point dominates. Says whether the block's box may have shrunk.</summary>
-    private bool Evict(Block* index)
-    {
-        uint emptied = 0;
-        bool shrunk = false;
-        for (uint lanes = Children<Above>(index); lanes != 0; lanes &= lanes - 1)
-        {
-            int lane = LaneMask.Lowest(lanes);
-            Block* child = Block.Children(index)[lane];
-            if (index->Level == 1 ? EvictMembers(child) : Evict(child))
-            {
-                emptied |= child->Count == 0 ? 1u << lane : 0;
-                shrunk |= child->Count == 0 || Chain.Boxes.Fit(child);
-            }
-        }
-
-        if (emptied != 0)
-        {
-            Chain.Remove(index, emptied);
-        }
-
-        return shrunk;
-    }
-
+    /// <summary>Looking under every index block that the pass visits, not down one path, keeps boxes from growing into each other.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool EvictMembers(Block* block)
+    private void ConsiderHome(Block* index, uint containing)
     {
-        uint lanes = Members<Above>(block);
-        if (lanes == 0)
+        int nearest = containing != 0 ? LaneMask.Lowest(containing) : Chain.Boxes.Nearest(index, _mapped);
+        if (nearest < _homeDistance)
         {
-            return false;
+            _homeDistance = nearest;
+            _home = Block.Children(index)[LaneMask.LaneOf(nearest)];
         }
-
-        Append(block, lanes, Evicted);
-        Chain.Remove(block, lanes);
-        _vacancy = block->Count > 0 ? block : _vacancy;
-        return true;
-    }
-
-    private static int Append(Block* block, uint lanes, Rows<int> tags)
-    {
-        int count = tags.Count;
-        tags.Resize(count + LaneMask.Count(lanes));
-        for (int* next = tags.Data + count; lanes != 0; lanes &= lanes - 1)
-        {
-            *next++ = Block.Tags(block)[LaneMask.Lowest(lanes)];
-        }
-
-        return tags.Count;
     }
 }

@@ -22,7 +22,7 @@ internal sealed class Repository(NativeHeap heap, int variables, int objectives,
     private readonly Rows<double> _units = new(heap, variables), _objectives = new(heap, objectives), _constraints = new(heap, constraints);
 
     // A permutation of the slots and its inverse. The first Count are members; the rest are free.
-    private readonly Rows<int> _slots = new(heap), _positions = new(heap);
+    private readonly Rows<int> _slots = new(heap), _positions = new(heap), _evicted = new(heap);
     private readonly Rows<int> _best = new Rows<int>(heap).Filled(objectives);
 
     public LinkedArchive Archive { get; } = new(heap, objectives);
@@ -61,16 +61,16 @@ internal sealed class Repository(NativeHeap heap, int variables, int objectives,
         }
 
         int slot = _slots[count];
-        if (!Archive.Add(f, slot))
+        if (!Archive.Add(f, slot, _evicted))
         {
             return Admission.Refused;
         }
 
         _ids[slot] = id;
         unit.CopyTo(_units.Row(slot));
-        f.CopyTo(_objectives.Row(slot));
-        g.CopyTo(_constraints.Row(slot));
-        Release(Archive.Evicted.All, count);
+        ShortRow.Copy(f, _objectives.Row(slot));
+        ShortRow.Copy(g, _constraints.Row(slot));
+        Release(_evicted.All, count);
 
         bool extends = count == 0;
         for (int d = 0; d < f.Length; d++)
@@ -83,7 +83,7 @@ internal sealed class Repository(NativeHeap heap, int variables, int objectives,
             }
         }
 
-        return new Admission(slot, Archive.Evicted.Count, extends);
+        return new Admission(slot, _evicted.Count, extends);
     }
 
     public void Persist(StateCodec state)
@@ -125,7 +125,11 @@ internal sealed class Repository(NativeHeap heap, int variables, int objectives,
             item = _positions[item];
         }
 
-        evicted.Sort();
+        if (evicted.Length > 1)
+        {
+            evicted.Sort();
+        }
+
         for (int i = evicted.Length - 1; i >= 0; i--, last--)
         {
             int position = evicted[i];

@@ -37,15 +37,28 @@ internal sealed class Senses
         return Values.AnyNaN(values) ? throw Check.Error($"row {values.IndexOf(double.NaN) / Count} (counted from 0) holds NaN") : values.Length / Count;
     }
 
-    /// <summary>One row.</summary>
+    /// <summary>One row. Says whether it is free of NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Flip(ReadOnlySpan<double> row, Span<double> flipped)
+    public bool Flip(ReadOnlySpan<double> row, Span<double> flipped)
     {
         double[] signs = _signs;
+        if (ShortRow.Fits(signs))
+        {
+            ShortRow product = ShortRow.Of(row[..signs.Length]).Times(ShortRow.Of(signs));
+            product.Store(flipped[..signs.Length]);
+            return product.AllAtMost(product);
+        }
+
+        bool numbers = true;
         for (int d = 0; d < signs.Length; d++)
         {
-            flipped[d] = signs[d] * row[d];
+            if (double.IsNaN(flipped[d] = signs[d] * row[d]))
+            {
+                numbers = false;
+            }
         }
+
+        return numbers;
     }
 
     /// <summary>Any number of rows.</summary>

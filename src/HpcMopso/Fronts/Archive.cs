@@ -33,7 +33,7 @@ public sealed class Archive : IDisposable
             for (int row = 0; row < rows; row++, _offered++)
             {
                 _senses.Flip(points[(row * point.Length)..], point);
-                admitted += _members.Add(point, _offered) ? 1 : 0;
+                admitted += !_members.Guarded(point) && _members.Add(point, _offered) ? 1 : 0;
             }
         }
 

@@ -18,11 +18,18 @@ internal static class NonDominatedFilter
         var archive = new LinkedArchive(heap, objectives);
         for (int row = 0; row < keep.Length; row++)
         {
-            keep[row] = archive.Add(points.Slice(row * objectives, objectives), row);
-            foreach (int evicted in keep[row] ? archive.Evicted.All : [])
+            ReadOnlySpan<double> point = points.Slice(row * objectives, objectives);
+            if (!archive.Guarded(point))
             {
-                keep[evicted] = false;
+                archive.Add(point, row);
             }
+        }
+
+        Span<int> members = Rows<int>.Scratch(heap, archive.Count);
+        archive.CopyTo(members, default);
+        foreach (int row in members)
+        {
+            keep[row] = true;
         }
     }
 

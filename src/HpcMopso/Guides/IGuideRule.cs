@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace HpcMopso;
 
 /// <summary>How each particle's global guide is chosen from the archive (section 4.1 of the paper).</summary>
@@ -33,8 +35,15 @@ internal interface IGuideRule
 internal static class Dominators
 {
     /// <summary>Appends the slots of A_x, the members that strictly dominate a particle. False if the list would grow past the limit.</summary>
-    public static bool Find(Repository archive, Score particle, Rows<int> slots, int limit = int.MaxValue)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool Find(Repository archive, Scores particles, int n, Rows<int> slots, int limit = int.MaxValue)
     {
+        Score particle = particles[n];
+        if (particles.Slots[n] is >= 0 and int own && archive.PositionOf(own) < archive.Count && Dominance.Weakly(particle.Objectives, archive.Objectives(own)))
+        {
+            return true;
+        }
+
         int start = slots.Count;
         bool complete = archive.Archive.Find<Below>(particle.Objectives, slots, limit);
 

@@ -1,22 +1,25 @@
+using System.Runtime.CompilerServices;
+
 namespace HpcMopso;
 
 /// <summary>
 /// PROB: a member a is chosen with weight 1/max(1, |X_a|)^q among a particle's dominators, or among all members if there
 /// are none. With q = 0 it is RANDOM. Few candidates race on keys drawn from their slots; many are sampled by rejection.
-/// Both ways are exact, and |X_a| is only counted for members that might win.
+/// Both ways are exact. Listing a particle's dominators counts it towards their |X_a|; the few particles with too many to
+/// list are added by the dominance kernel, and only for members that might win.
 /// </summary>
 internal sealed class ProbGuides : IGuideRule
 {
     private const int Crowd = -1;
     private readonly Rows<double> _costs;
-    private readonly Rows<int> _found, _starts, _sizes;
-    private readonly Tiles _dominated;
+    private readonly Rows<int> _found, _starts, _sizes, _listed;
+    private readonly Tiles _crowded;
     private readonly bool _uniform;
 
     public ProbGuides(NativeHeap heap, double exponent, int swarmSize, int objectives)
     {
-        (_found, _starts, _sizes) = (new(heap), new(heap), new(heap));
-        _dominated = new Tiles(heap, objectives);
+        (_found, _starts, _sizes, _listed) = (new(heap), new(heap), new(heap), new(heap));
+        _crowded = new Tiles(heap, objectives);
         _uniform = exponent == 0;
         _costs = new Rows<double>(heap).Filled(swarmSize + 1, 1);
         for (int count = 2; count <= swarmSize; count++)
@@ -38,29 +41,48 @@ internal sealed class ProbGuides : IGuideRule
                 int size => Race(archive, _found.All.Slice(_starts[n], size), random),
             };
         }
+
+        Span<int> listed = _listed.All;
+        foreach (int slot in _found.All)
+        {
+            listed[slot] = 0;
+        }
     }
 
     private void FindDominators(Repository archive, Scores particles, int count)
     {
         // Listing n dominators costs about n, and finding one by rejection about |A|/n.
-        int most = 32 + (int)(2 * Math.Sqrt(archive.Count));
+        int most = 24 + (int)Math.Sqrt(archive.Count);
         _found.Clear();
-        _dominated.Clear();
+        _crowded.Clear();
         _starts.Resize(count);
         _sizes.Resize(count);
         for (int n = 0; n < count; n++)
         {
             int start = _starts[n] = _found.Count;
-            _sizes[n] = Dominators.Find(archive, particles[n], _found, start + most) ? _found.Count - start : Crowd;
-            if (_sizes[n] != 0)
+            _sizes[n] = Dominators.Find(archive, particles, n, _found, start + most) ? _found.Count - start : Crowd;
+            if (_sizes[n] == Crowd)
             {
-                _dominated.Add(particles[n].Objectives);
+                _found.Resize(start);
+                _crowded.Add(particles[n].Objectives);
             }
+        }
+
+        while (_listed.Count < archive.Slots)
+        {
+            _listed.Add(0);
+        }
+
+        Span<int> listed = _listed.All;
+        foreach (int slot in _found.All)
+        {
+            listed[slot]++;
         }
     }
 
     /// <summary>The reciprocal of a member's weight. No dominated particle equals a member, so the weak test counts X_a.</summary>
-    private double Cost(Repository archive, int slot) => _uniform ? 1 : _costs[_dominated.CountAbove(archive.Objectives(slot))];
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Cost(Repository archive, int slot) => _uniform ? 1 : _costs[_listed[slot] + (_crowded.Count == 0 ? 0 : _crowded.CountAbove(archive.Objectives(slot)))];
 
     /// <summary>Draws among the members that dominate a point; among all of them if the point is empty.</summary>
     private int Sample(Repository archive, ReadOnlySpan<double> point, RandomStream random)
@@ -68,7 +90,7 @@ internal sealed class ProbGuides : IGuideRule
         for (int tries = archive.Count; tries > 0; tries--)
         {
             int slot = archive.RandomSlot(random);
-            if ((point.IsEmpty || Dominance.Weakly(archive.Objectives(slot), point)) && random.Uniform() * Cost(archive, slot) < 1)
+            if ((point.IsEmpty || Dominance.Weakly(archive.Objectives(slot), point)) && random.Uniform() is var u && u * _costs[_listed[slot]] < 1 && u * Cost(archive, slot) < 1)
             {
                 return slot;
             }
@@ -88,16 +110,18 @@ internal sealed class ProbGuides : IGuideRule
         return winner;
     }
 
-    /// <summary>The least of independent exponential times wins, in proportion to its rate. As −log(1 − u) ≥ u, most lose on u alone.</summary>
+    /// <summary>The least of independent exponential times wins, in proportion to its rate. As −log(1 − u) ≥ u, most lose on a bound.</summary>
     private int Race(Repository archive, ReadOnlySpan<int> slots, RandomStream random)
     {
         ulong key = random.Next();
         int winner = 0;
+        ReadOnlySpan<double> costs = _costs.All;
+        ReadOnlySpan<int> listed = _listed.All;
         double best = double.PositiveInfinity;
         foreach (int slot in slots)
         {
             double u = RandomStream.Keyed(key, slot);
-            if (u <= best && Cost(archive, slot) is var cost && u * cost <= best)
+            if (u * costs[listed[slot]] <= best && Cost(archive, slot) is var cost && u * cost <= best)
             {
                 double time = Math.Max(u, -PortableMath.Log(1 - u)) * cost;
                 (winner, best) = time < best || (time == best && slot < winner) ? (slot, time) : (winner, best);

@@ -10,7 +10,7 @@ namespace HpcMopso;
 /// </summary>
 internal sealed unsafe class RankPanel(NativeHeap heap, int objectives, Repository archive, RandomStream random)
 {
-    private const int Seats = Dominance.Width;
+    private const int Seats = Dominance.Width, ClockSpan = 1 << 17;
 
     /// <summary>Directions start this share of the panel's extent beyond its best corner, which gives the front's edges their turn.</summary>
     private const float Setback = 0.1f;
@@ -19,14 +19,20 @@ internal sealed unsafe class RankPanel(NativeHeap heap, int objectives, Reposito
     private readonly Rows<double> _seated = new Rows<double>(heap, Seats).Filled(objectives), _latest = new Rows<double>(heap, Seats).Filled(objectives);
     private readonly Rows<float> _ranks = new Rows<float>(heap, Seats).Filled(objectives);
     private readonly Rows<int> _slots = new Rows<int>(heap).Filled(Seats);
-    private readonly Rows<long> _lastLed = new Rows<long>(heap).Filled(Seats);
+    private readonly Rows<float> _lastLed = new Rows<float>(heap).Filled(Seats);
     private uint _taken;
     private long _observed;
+    private int _clock;
 
     /// <summary>Takes note of a feasible evaluation.</summary>
     public void Observe(ReadOnlySpan<double> f, Admission admission)
     {
         Write(_latest, (int)(_observed++ & (Seats - 1)), f);
+        if (++_clock == ClockSpan)
+        {
+            Rewind();
+        }
+
         if (admission.Evicted > 0)
         {
             fixed (double* point = f)
@@ -72,14 +78,14 @@ internal sealed unsafe class RankPanel(NativeHeap heap, int objectives, Reposito
             (c, e) = (Vector256.MaxNative(c, ranks[2] * weight), Vector256.MaxNative(e, ranks[3] * weight));
         }
 
-        int seat = LaneMask.Least(a, b, c, e);
-        _lastLed[seat] = _observed;
+        int seat = LaneMask.LaneOf(LaneMask.Least(a, b, c, e));
+        _lastLed[seat] = _clock;
         return _slots[seat];
     }
 
     public void Persist(StateCodec state)
     {
-        (_taken, _observed) = (state.Value(_taken), state.Value(_observed));
+        (_taken, _observed, _clock) = (state.Value(_taken), state.Value(_observed), state.Index(_clock, ClockSpan));
         state.Items(_slots.All);
         state.Items(_lastLed.All);
         state.Items(_latest.All);
@@ -103,26 +109,47 @@ internal sealed unsafe class RankPanel(NativeHeap heap, int objectives, Reposito
     /// <summary>One objective's ranks, scaled so that the panel spans 1. Empty seats can never lead.</summary>
     private void Rank(double* seated, double* latest, Span<float> ranks)
     {
-        int known = (int)Math.Min(_observed, Seats), least = int.MaxValue, most = int.MinValue;
-        ranks.Fill(float.PositiveInfinity);
+        double* knots = stackalloc double[2 * Seats];
+        int count = (int)Math.Min(_observed, Seats);
+        new Span<double>(latest, count).CopyTo(new Span<double>(knots, count));
         for (uint seats = _taken; seats != 0; seats &= seats - 1)
         {
-            int seat = LaneMask.Lowest(seats);
-            int rank = -LaneMask.Count(Dominance.Mask<double, Above>(seated, Seats, seated + seat, 1) & _taken)
-                - LaneMask.Count(Dominance.Mask<double, Above>(latest, known, seated + seat, 1));
-            (ranks[seat], least, most) = (rank, Math.Min(least, rank), Math.Max(most, rank));
+            knots[count++] = seated[LaneMask.Lowest(seats)];
         }
 
-        float scale = 1f / Math.Max(1, most - least);
-        foreach (ref Vector256<float> rank in MemoryMarshal.Cast<float, Vector256<float>>(ranks))
+        Span<Vector256<float>> wide = MemoryMarshal.Cast<float, Vector256<float>>(ranks);
+        Vector256<float> none = Vector256.Create(float.PositiveInfinity), least = none, most = default;
+        for (int i = 0; i < wide.Length; i++)
         {
-            rank = ((rank - Vector256.Create((float)least)) * scale) + Vector256.Create(most > least ? Setback : 0);
+            Vector256<float> taken = LaneMask.Spread(_taken >> (8 * i));
+            wide[i] = Vector256.ConditionalSelect(taken, CountBelow((Vector256<double>*)(seated + (8 * i)), knots, count), none);
+            (least, most) = (Vector256.MinNative(least, wide[i]), Vector256.MaxNative(most, wide[i] & taken));
         }
+
+        float first = LaneMask.Min(least), extent = -LaneMask.Min(-most) - first;
+        foreach (ref Vector256<float> rank in wide)
+        {
+            rank = ((rank - Vector256.Create(first)) / Math.Max(1, extent)) + Vector256.Create(extent > 0 ? Setback : 0);
+        }
+    }
+
+    /// <summary>For eight values, how many knots lie below each. A true comparison is −1 as an integer.</summary>
+    private static Vector256<float> CountBelow(Vector256<double>* values, double* knots, int count)
+    {
+        Vector256<double> low = values[0], high = values[1];
+        Vector256<long> a = default, b = default;
+        for (double* end = knots + count; knots < end; knots++)
+        {
+            var knot = Vector256.Create(*knots);
+            (a, b) = (a - Vector256.LessThan(knot, low).AsInt64(), b - Vector256.LessThan(knot, high).AsInt64());
+        }
+
+        return Vector256.ConvertToSingle(Vector256.Narrow(a, b));
     }
 
     private void Seat(int seat, int slot)
     {
-        (_slots[seat], _lastLed[seat]) = (slot, _observed);
+        (_slots[seat], _lastLed[seat]) = (slot, _clock);
         _taken |= 1u << seat;
         Write(_seated, seat, archive.Objectives(slot));
     }
@@ -131,14 +158,18 @@ internal sealed unsafe class RankPanel(NativeHeap heap, int objectives, Reposito
 
     private int Idlest()
     {
-        // The seat rides along in the low bits of the time.
-        long least = long.MaxValue;
-        Span<long> times = _lastLed.All;
-        for (int seat = 0; seat < times.Length; seat++)
+        var times = (Vector256<float>*)_lastLed.Data;
+        return LaneMask.LaneOf(LaneMask.Least(times[0], times[1], times[2], times[3]));
+    }
+
+    /// <summary>Moves the clock's origin up, so that times stay small enough for a float to tell apart.</summary>
+    private void Rewind()
+    {
+        foreach (ref float time in _lastLed.All)
         {
-            least = Math.Min(least, (times[seat] * Seats) + seat);
+            time = Math.Max(0, time - (ClockSpan / 2));
         }
 
-        return (int)(least & (Seats - 1));
+        _clock -= ClockSpan / 2;
     }
 }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace HpcMopso;
 
@@ -44,7 +45,7 @@ internal sealed class RoundsGuides(NativeHeap heap) : IGuideRule
         _dominatorStarts.Filled(guides.Length + 1);
         for (int n = 0; n < guides.Length; n++)
         {
-            Dominators.Find(archive, particles[n], _dominators);
+            Dominators.Find(archive, particles, n, _dominators);
             _dominatorStarts[n + 1] = _dominators.Count;
             guides[n] = _dominators.Count == _dominatorStarts[n] ? archive.RandomSlot(random) : Waiting;
             waiting += guides[n] == Waiting ? 1 : 0;
@@ -56,29 +57,15 @@ internal sealed class RoundsGuides(NativeHeap heap) : IGuideRule
     /// <summary>Lists each member's particles, then rewrites each particle's members by number, which hides the archive's order.</summary>
     private void NumberMembers(int slots, int particles)
     {
-        Span<int> numbers = _numbers.Filled(slots).All, dominators = _dominators.All, starts = _dominatorStarts.All;
+        Span<int> numbers = _numbers.Filled((slots | (Vector256<int>.Count - 1)) + 1).All, dominators = _dominators.All, starts = _dominatorStarts.All;
         foreach (int slot in dominators)
         {
             numbers[slot]++;
         }
 
-        _slots.Clear();
-        _counts.Clear();
-        _candidates.Clear();
-        _followerStarts.Filled(1);
-        for (int slot = 0, total = 0; numbers[slot..].IndexOfAnyExcept(0) is >= 0 and int gap; slot++)
-        {
-            slot += gap;
-            int count = numbers[slot];
-            _candidates.Add(_slots.Count);
-            _slots.Add(slot);
-            _counts.Add(count);
-            numbers[slot] = total;
-            _followerStarts.Add(total += count);
-        }
-
+        int members = ListMembers(numbers, Math.Min(slots, dominators.Length) + 1);
         _followers.Resize(dominators.Length);
-        Span<int> followers = _followers.All;
+        Span<int> followers = _followers.All, followerStarts = _followerStarts.All;
         for (int n = 0; n < particles; n++)
         {
             foreach (int slot in dominators[starts[n]..starts[n + 1]])
@@ -90,15 +77,44 @@ internal sealed class RoundsGuides(NativeHeap heap) : IGuideRule
         _cursor.Resize(starts.Length);
         Span<int> cursor = _cursor.All;
         starts.CopyTo(cursor);
-        for (int member = 0; member < _slots.Count; member++)
+        for (int member = 0, next = 0; member < members; member++)
         {
-            foreach (int n in Followers(member))
+            for (int end = followerStarts[member + 1]; next < end; next++)
             {
-                dominators[cursor[n]++] = member;
+                dominators[cursor[followers[next]]++] = member;
+            }
+        }
+    }
+
+    /// <summary>Numbers the slots with a count, and turns each count into the start of that member's list of particles.</summary>
+    private int ListMembers(Span<int> numbers, int room)
+    {
+        _slots.Resize(room);
+        _counts.Resize(room);
+        _followerStarts.Resize(room);
+        Span<int> slots = _slots.All, counts = _counts.All, starts = _followerStarts.All;
+        int members = 0, total = 0;
+        for (int first = 0; first < numbers.Length; first += Vector256<int>.Count)
+        {
+            uint used = Vector256.GreaterThan(Vector256.Create<int>(numbers[first..]), Vector256<int>.Zero).ExtractMostSignificantBits();
+            for (; used != 0; used &= used - 1, members++)
+            {
+                int slot = slots[members] = first + LaneMask.Lowest(used), count = counts[members] = numbers[slot];
+                starts[members] = numbers[slot] = total;
+                total += count;
             }
         }
 
-        _places.Resize(_slots.Count);
+        starts[members] = total;
+        _places.Resize(members);
+        _candidates.Resize(members);
+        Span<int> candidates = _candidates.All;
+        for (int member = 0; member < candidates.Length; member++)
+        {
+            candidates[member] = member;
+        }
+
+        return members;
     }
 
     private Span<int> Followers(int member) => _followers.All[_followerStarts[member].._followerStarts[member + 1]];
@@ -125,9 +141,10 @@ internal sealed class RoundsGuides(NativeHeap heap) : IGuideRule
         }
 
         _order.Resize(_candidates.Count);
+        Span<int> order = _order.All, places = _places.All;
         foreach (int member in _candidates.All)
         {
-            _order[_places[member] = bins[counts[member] + 1]++] = member;
+            order[places[member] = bins[counts[member] + 1]++] = member;
         }
 
         _candidates.Clear();

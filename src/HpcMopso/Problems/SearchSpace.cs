@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace HpcMopso;
 
@@ -10,15 +12,15 @@ internal sealed class SearchSpace
 {
     private readonly IReadOnlyList<Variable> _variables;
     private readonly Axis[] _axes;
-    private readonly double[] _lower;
+    private readonly double[] _lower, _upper;
     private readonly bool _plain;
 
     public SearchSpace(IReadOnlyList<Variable> variables)
     {
         _variables = variables;
-        _lower = [.. variables.Select(v => v.Lower)];
+        (_lower, _upper) = ([.. variables.Select(v => v.Lower)], [.. variables.Select(v => v.Upper)]);
         _axes = [.. variables.Index().Where(v => v.Item.Lower < v.Item.Upper).Select(v => Axis.Of(v.Index, v.Item))];
-        _plain = _axes.Length == variables.Count && _axes.All(a => a.Kind == VariableKind.Real);
+        _plain = _axes.Length >= 4 && _axes.Length == variables.Count && _axes.All(a => a.Kind == VariableKind.Real);
         DiscreteAxes = [.. Enumerable.Range(0, _axes.Length).Where(k => Levels(k) > 0)];
         ChoiceAxes = Array.FindAll(DiscreteAxes, IsChoice);
         Size = DiscreteAxes.Length == _axes.Length ? _axes.Aggregate(1.0, (size, axis) => size * axis.Levels) : double.PositiveInfinity;
@@ -89,16 +91,20 @@ internal sealed class SearchSpace
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Decode(ReadOnlySpan<double> unit, Span<double> x)
     {
-        Axis[] axes = _axes;
         if (!_plain)
         {
             DecodeMixed(unit, x);
             return;
         }
 
-        for (int k = 0; k < axes.Length; k++)
+        // Axis.Linear, four at a time. The last four may overlap the ones before.
+        int last = _lower.Length - 4;
+        ref double from = ref MemoryMarshal.GetReference(unit[.._lower.Length]), to = ref MemoryMarshal.GetReference(x[.._lower.Length]);
+        for (int k = 0; k < _lower.Length; k += 4)
         {
-            x[k] = axes[k].Linear(unit[k]);
+            nuint at = (uint)Math.Min(k, last);
+            Vector256<double> u = Vector256.LoadUnsafe(ref from, at), lower = Vector256.LoadUnsafe(ref _lower[0], at), upper = Vector256.LoadUnsafe(ref _upper[0], at);
+            Vector256.ConditionalSelect(Vector256.Equals(u, Vector256<double>.One), upper, Vector256.MinNative(lower + (u * (upper - lower)), upper)).StoreUnsafe(ref to, at);
         }
     }
 

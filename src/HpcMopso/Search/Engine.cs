@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace HpcMopso;
 
 /// <summary>
@@ -16,6 +18,7 @@ internal sealed class Engine
     // In id order. Only the last can have rows that were never handed out.
     private readonly List<Generation> _live = [];
     private readonly Stack<Generation> _spare = [];
+    private Generation? _lastFound;
     private long _released;
 
     public Engine(NativeHeap heap, Problem problem, Settings settings, IEnumerable<StartPoint> starts)
@@ -118,23 +121,8 @@ internal sealed class Engine
     }
 
     /// <summary>The generation in which a point waits for its result.</summary>
-    public Generation Awaiting(long id)
-    {
-        int low = 0;
-        for (int high = _live.Count - 1; low < high;)
-        {
-            int middle = (low + high + 1) / 2;
-            (low, high) = _live[middle].FirstId <= id ? (middle, high) : (low, middle - 1);
-        }
-
-        if (low < _live.Count && _live[low] is var generation && (ulong)(id - generation.FirstId) < (ulong)generation.Count
-            && generation.States[(int)(id - generation.FirstId)] is TrialState.Outstanding or TrialState.Released)
-        {
-            return generation;
-        }
-
-        throw NotAwaited(id);
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Generation Awaiting(long id) => _lastFound is { } generation && generation.Awaits(id) ? generation : _lastFound = Search(id);
 
     public void PointOf(long id, Span<double> x)
     {
@@ -142,21 +130,28 @@ internal sealed class Engine
         Planner.Decode(id, generation.Unit((int)(id - generation.FirstId)), x);
     }
 
-    /// <summary>Takes one result. NaN in it makes it a failure.</summary>
-    public void Tell(long id, ReadOnlySpan<double> f, ReadOnlySpan<double> g, string? cause)
+    /// <summary>Takes results whose sizes have been checked. NaN in one makes it a failure.</summary>
+    public void Tell(in Reports reports)
     {
-        Generation generation = Awaiting(id);
-        int row = (int)(id - generation.FirstId);
-        _released -= generation.States[row] == TrialState.Released ? 1 : 0;
-        Store(generation, row, f, g);
-        Evaluations++;
-        if (generation.Score(row).Failed)
+        (int m, int j, bool eager) = (Senses.Count, _constraints.Length, Settings.Asynchronous);
+        ReadOnlySpan<long> ids = reports.Ids;
+        ReadOnlySpan<double> f = reports.F, g = reports.G;
+        for (int i = 0; i < ids.Length; i++, f = f[m..], g = g[j..])
         {
-            Failures++;
-            FirstFailure ??= $"evaluation {id}: {FailureCause(f, g, cause)}";
-        }
+            Generation generation = Awaiting(ids[i]);
+            int row = (int)(ids[i] - generation.FirstId);
+            _released -= generation.States[row] == TrialState.Released ? 1 : 0;
+            Evaluations++;
+            if (Store(generation, row, f[..m], g[..j]) == Score.FailedViolation)
+            {
+                NoteFailure(ids[i], f[..m], g[..j], reports.Cause(i));
+            }
 
-        Advance(generation, row);
+            if (eager || generation.Untold == 0)
+            {
+                Advance(generation, row);
+            }
+        }
     }
 
     public string FailureCause(ReadOnlySpan<double> f, ReadOnlySpan<double> g, string? given) =>
@@ -197,8 +192,24 @@ internal sealed class Engine
         }
     }
 
-    private ArgumentException NotAwaited(long id) =>
-        id >= 0 && id < Issued ? Check.Error($"the result of id {id} was already told") : Check.Error($"id {id} was never handed out");
+    private Generation Search(long id)
+    {
+        int low = 0;
+        for (int high = _live.Count - 1; low < high;)
+        {
+            int middle = (low + high + 1) / 2;
+            (low, high) = _live[middle].FirstId <= id ? (middle, high) : (low, middle - 1);
+        }
+
+        return low < _live.Count && _live[low].Awaits(id) ? _live[low]
+            : throw (id >= 0 && id < Issued ? Check.Error($"the result of id {id} was already told") : Check.Error($"id {id} was never handed out"));
+    }
+
+    private void NoteFailure(long id, ReadOnlySpan<double> f, ReadOnlySpan<double> g, string? cause)
+    {
+        Failures++;
+        FirstFailure ??= $"evaluation {id}: {FailureCause(f, g, cause)}";
+    }
 
     private void ReleaseRestored()
     {
@@ -241,6 +252,7 @@ internal sealed class Engine
         return generation;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void HandOut(Generation generation, int row, Span<long> ids, Span<double> x, int index)
     {
         generation.States[row] = TrialState.Outstanding;
@@ -248,18 +260,31 @@ internal sealed class Engine
         Planner.Decode(generation.FirstId + row, generation.Unit(row), x.Slice(index * _variables, _variables));
     }
 
-    private void Store(Generation generation, int row, ReadOnlySpan<double> f, ReadOnlySpan<double> g)
+    /// <summary>Returns the total violation.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Store(Generation generation, int row, ReadOnlySpan<double> f, ReadOnlySpan<double> g)
     {
-        Senses.Flip(f, generation.Objectives(row));
-        double violation = 0;
-        for (int j = 0; j < g.Length; j++)
+        double violation = Senses.Flip(f, generation.Objectives(row)) ? 0 : Score.FailedViolation;
+        if (!g.IsEmpty)
         {
-            violation = Math.Min(violation + _constraints[j].Violation(generation.Constraints(row)[j] = g[j]), double.MaxValue);
+            g.CopyTo(generation.Constraints(row));
+            violation += Violation(g);
         }
 
-        generation.Violations[row] = Values.AnyNaN(f) || Values.AnyNaN(g) ? Score.FailedViolation : violation;
         generation.States[row] = TrialState.Told;
         generation.Untold--;
+        return generation.Violations[row] = violation;
+    }
+
+    private double Violation(ReadOnlySpan<double> g)
+    {
+        double sum = 0;
+        for (int j = 0; j < g.Length; j++)
+        {
+            sum += _constraints[j].Violation(g[j]);
+        }
+
+        return Values.AnyNaN(g) ? Score.FailedViolation : Math.Min(sum, double.MaxValue);
     }
 
     private void Advance(Generation generation, int told)

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace HpcMopso;
 
 /// <summary>The state of a run at the end of a generation.</summary>
@@ -25,26 +27,30 @@ internal sealed class Findings(NativeHeap heap, int axes, int objectives, int co
 
     public bool IsEmpty => Archive.Count == 0 && NearestMiss.Count == 0;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Admission Apply(Generation generation, int row)
     {
         long id = generation.FirstId + row;
-        Score score = generation.Score(row);
-        Admission admission = score.Feasible ? Archive.Offer(id, generation.Unit(row), score.Objectives, generation.Constraints(row)) : Admission.Refused;
-        bool nearer = Archive.Count == 0 && !score.Failed && (NearestMiss.Count == 0 || score.Violation < NearestMiss.Violations[0]);
-        if (nearer)
+        Applied += id >= 0 ? 1 : 0;
+        if (generation.Violations[row] != 0)
         {
-            NearestMiss.Keep(generation, row);
+            NoteMiss(generation, row);
+            return Admission.Refused;
         }
 
-        Applied += id >= 0 ? 1 : 0;
-        _failures += id >= 0 && score.Failed ? 1 : 0;
-        _lastAdvance = nearer | admission.Extends | admission.Evicted > 0 ? Applied : _lastAdvance;
+        if (Archive.Archive.Guarded(generation.Objectives(row)))
+        {
+            return Admission.Refused;
+        }
+
+        Admission admission = Archive.Offer(id, generation.Unit(row), generation.Objectives(row), generation.Constraints(row));
+        _lastAdvance = admission.Extends | admission.Evicted > 0 ? Applied : _lastAdvance;
         return admission;
     }
 
     public void MarkMilestone()
     {
-        if (Applied <= (_milestones.Count == 0 ? 0 : _milestones[_milestones.Count - 1] * 1.03))
+        if (Applied <= (_milestones.Count == 0 ? 0 : _milestones.Row(_milestones.Count - 1)[0] * 1.03))
         {
             return;
         }
@@ -73,5 +79,16 @@ internal sealed class Findings(NativeHeap heap, int axes, int objectives, int co
         Archive.Persist(state);
         NearestMiss.Persist(state);
         _milestones.Persist(state);
+    }
+
+    private void NoteMiss(Generation generation, int row)
+    {
+        Score score = generation.Score(row);
+        _failures += score.Failed && generation.FirstId >= 0 ? 1 : 0;
+        if (Archive.Count == 0 && !score.Failed && (NearestMiss.Count == 0 || score.Violation < NearestMiss.Violations[0]))
+        {
+            NearestMiss.Keep(generation, row);
+            _lastAdvance = Applied;
+        }
     }
 }

@@ -59,6 +59,9 @@ internal sealed class Generation(NativeHeap heap, int size, int axes, int object
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Awaits(long id) => (ulong)(id - FirstId) < (ulong)Count && States[(int)(id - FirstId)] is TrialState.Outstanding or TrialState.Released;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> Unit(int row) => _units.Row(row);
 
     /// <summary>With maximised objectives negated.</summary>

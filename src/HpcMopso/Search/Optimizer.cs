@@ -133,11 +133,7 @@ public sealed class Optimizer : IDisposable
             RequireAwaited(reports.Ids);
             Recorder?.Append(reports);
             _changing = true;
-            for (int i = 0; i < reports.Ids.Length; i++)
-            {
-                _engine.Tell(reports.Ids[i], reports.F.Slice(i * _objectives, _objectives), reports.G.Slice(i * _constraints, _constraints), reports.Cause(i));
-            }
-
+            _engine.Tell(reports);
             _changing = false;
             Recorder?.Appended();
         }

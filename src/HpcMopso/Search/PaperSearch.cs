@@ -50,6 +50,7 @@ internal sealed class PaperSearch(NativeHeap heap, Settings settings, SearchSpac
     {
         Score score = generation.Score(row);
         _scores[row] = score;
+        _scores.Slots[row] = admission.Slot;
         if (!score.Failed && !_bestScores[row].Dominates(score))
         {
             _bestScores[row] = score;

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace HpcMopso;
 
 /// <summary>Fills generations: start points first, then the search's proposals, and never a discrete point twice.</summary>
@@ -65,6 +67,7 @@ internal sealed class Planner
     }
 
     /// <summary>The point as the user sees it. A start point is passed on exactly as it was given.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Decode(long id, ReadOnlySpan<double> unit, Span<double> x)
     {
         if (id < Starts.EndId)

@@ -43,8 +43,9 @@ public sealed class Result
         (Evaluations, Failures, FirstFailure) = (engine.Evaluations, engine.Failures, engine.FirstFailure);
         var front = new FrontSnapshot(engine);
         Feasible = front.Feasible;
+        double[] Table(int width) => GC.AllocateUninitializedArray<double>(checked(front.Ids.Length * width));
         (int k, int m, int j) = (Problem.Variables.Count, Problem.Objectives.Count, Problem.Constraints.Count);
-        (_ids, _x, _f, _g) = (front.Ids, new double[checked(front.Ids.Length * k)], new double[checked(front.Ids.Length * m)], new double[checked(front.Ids.Length * j)]);
+        (_ids, _x, _f, _g) = (front.Ids, Table(k), Table(m), Table(j));
         for (int row = 0; row < Count; row++)
         {
             front.Copy(row, _x.AsSpan(row * k, k), _f.AsSpan(row * m, m), _g.AsSpan(row * j, j));

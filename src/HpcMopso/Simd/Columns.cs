@@ -33,6 +33,11 @@ internal sealed unsafe class Columns
     {
         double* cell = Lane(lane, values.Length);
         nint stride = _columns.Width;
+        for (; values.Length >= 4; values = values[4..], cell += 4 * stride)
+        {
+            (cell[0], cell[stride], cell[2 * stride], cell[3 * stride]) = (values[0], values[1], values[2], values[3]);
+        }
+
         for (int column = 0; column < values.Length; column++, cell += stride)
         {
             *cell = values[column];
@@ -44,6 +49,11 @@ internal sealed unsafe class Columns
     {
         double* cell = Lane(lane, values.Length);
         nint stride = _columns.Width;
+        for (; values.Length >= 4; values = values[4..], cell += 4 * stride)
+        {
+            (values[0], values[1], values[2], values[3]) = (cell[0], cell[stride], cell[2 * stride], cell[3 * stride]);
+        }
+
         for (int column = 0; column < values.Length; column++, cell += stride)
         {
             values[column] = *cell;

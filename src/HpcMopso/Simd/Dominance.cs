@@ -49,27 +49,18 @@ internal static unsafe class Dominance
         where TSide : struct, ISide
         where TLanes : struct, ILanes<T, TVector>
     {
-        int n = TLanes.Count;
-        uint mask = 0;
-        for (int first = 0; first < Width; first += 4 * n)
+        // Written out, so that the shifts and offsets are constants and groups past the tile's end vanish.
+        int group = 4 * TLanes.Count;
+        uint mask = Group<T, TSide, TLanes, TVector>(tile, point, objectives);
+        if (group < Width)
         {
-            T* column = tile + first;
-            TVector value = TLanes.Broadcast(point[0]);
-            TVector a = Test<T, TSide, TLanes, TVector>(column, value);
-            TVector b = Test<T, TSide, TLanes, TVector>(column + n, value);
-            TVector c = Test<T, TSide, TLanes, TVector>(column + (2 * n), value);
-            TVector d = Test<T, TSide, TLanes, TVector>(column + (3 * n), value);
-            for (nint objective = 1; objective < objectives; objective++)
-            {
-                column += Width;
-                value = TLanes.Broadcast(point[objective]);
-                a = TLanes.And(a, Test<T, TSide, TLanes, TVector>(column, value));
-                b = TLanes.And(b, Test<T, TSide, TLanes, TVector>(column + n, value));
-                c = TLanes.And(c, Test<T, TSide, TLanes, TVector>(column + (2 * n), value));
-                d = TLanes.And(d, Test<T, TSide, TLanes, TVector>(column + (3 * n), value));
-            }
+            mask |= Group<T, TSide, TLanes, TVector>(tile + group, point, objectives) << group;
+        }
 
-            mask |= (TLanes.Bits(a) | (TLanes.Bits(b) << n) | (TLanes.Bits(c) << (2 * n)) | (TLanes.Bits(d) << (3 * n))) << first;
+        if (2 * group < Width)
+        {
+            mask |= Group<T, TSide, TLanes, TVector>(tile + (2 * group), point, objectives) << (2 * group);
+            mask |= Group<T, TSide, TLanes, TVector>(tile + (3 * group), point, objectives) << (3 * group);
         }
 
         return mask & LaneMask.First(count);
@@ -79,6 +70,11 @@ internal static unsafe class Dominance
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool Weakly(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
+        if (ShortRow.Fits(a))
+        {
+            return ShortRow.Of(a).AllAtMost(ShortRow.Of(b[..a.Length]));
+        }
+
         bool all = true;
         for (int d = 0; d < a.Length; d++)
         {
@@ -90,22 +86,45 @@ internal static unsafe class Dominance
 
     /// <summary>a[d] ≤ b[d] for every d, and a[d] &lt; b[d] for some d.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool Strictly(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    public static bool Strictly(ReadOnlySpan<double> a, ReadOnlySpan<double> b) => Weakly(a, b) && !Weakly(b, a);
+
+    /// <summary>Four vectors of lanes. The second and third objectives stand outside the loop, so the usual problems never enter it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static uint Group<T, TSide, TLanes, TVector>(T* lanes, T* point, int objectives)
+        where T : unmanaged
+        where TSide : struct, ISide
+        where TLanes : struct, ILanes<T, TVector>
     {
-        bool all = true, some = false;
-        for (int d = 0; d < a.Length; d++)
+        TVector value = TLanes.Broadcast(point[0]);
+        TVector a = TLanes.Test<TSide>(value, lanes, 0), b = TLanes.Test<TSide>(value, lanes, 1), c = TLanes.Test<TSide>(value, lanes, 2), d = TLanes.Test<TSide>(value, lanes, 3);
+        if (objectives > 1)
         {
-            all &= a[d] <= b[d];
-            some |= a[d] < b[d];
+            Narrow<T, TSide, TLanes, TVector>(lanes + Width, point[1], ref a, ref b, ref c, ref d);
         }
 
-        return all & some;
+        if (objectives > 2)
+        {
+            Narrow<T, TSide, TLanes, TVector>(lanes + (2 * Width), point[2], ref a, ref b, ref c, ref d);
+        }
+
+        for (nint objective = 3; objective < objectives; objective++)
+        {
+            Narrow<T, TSide, TLanes, TVector>(lanes + (objective * Width), point[objective], ref a, ref b, ref c, ref d);
+        }
+
+        return TLanes.Bits(a) | (TLanes.Bits(b) << TLanes.Count) | (TLanes.Bits(c) << (2 * TLanes.Count)) | (TLanes.Bits(d) << (3 * TLanes.Count));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static TVector Test<T, TSide, TLanes, TVector>(T* lanes, TVector value)
+    private static void Narrow<T, TSide, TLanes, TVector>(T* column, T limit, ref TVector a, ref TVector b, ref TVector c, ref TVector d)
         where T : unmanaged
         where TSide : struct, ISide
-        where TLanes : struct, ILanes<T, TVector> =>
-        TSide.IsBelow ? TLanes.LessOrEqual(TLanes.Load(lanes), value) : TLanes.LessOrEqual(value, TLanes.Load(lanes));
+        where TLanes : struct, ILanes<T, TVector>
+    {
+        TVector value = TLanes.Broadcast(limit);
+        a = TLanes.And(a, TLanes.Test<TSide>(value, column, 0));
+        b = TLanes.And(b, TLanes.Test<TSide>(value, column, 1));
+        c = TLanes.And(c, TLanes.Test<TSide>(value, column, 2));
+        d = TLanes.And(d, TLanes.Test<TSide>(value, column, 3));
+    }
 }

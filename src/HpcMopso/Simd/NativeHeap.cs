@@ -8,52 +8,61 @@ namespace HpcMopso;
 /// The one owner of an object's native memory. Public entry points lock the heap, which serialises callers and keeps
 /// the finalizer away while pointers into it are in use.
 /// </summary>
-internal sealed unsafe class NativeHeap : IDisposable
+/// <remarks>
+/// Small allocations are cut from shared chunks, which live as long as the heap; a large one has a chunk of its own. Once a heap
+/// has outgrown a few small chunks it asks for huge pages: faulting in ordinary ones can cost as much as a whole search.
+/// </remarks>
+internal sealed unsafe partial class NativeHeap : IDisposable
 {
-    private const int Alignment = 64;
-    private Header* _first;
+    private const int Alignment = 64, SmallChunk = 32 << 10, SmallTotal = 256 << 10, HugePage = 2 << 20, Large = HugePage / 2;
+    private Chunk* _chunks;
+    private byte* _next, _end;
 
     ~NativeHeap() => FreeAll();
 
-    public long Bytes { get; private set; }
+    /// <summary>The bytes handed out so far, whether or not they are still in use.</summary>
+    public long Allocated { get; private set; }
 
     public bool IsDisposed { get; private set; }
 
     /// <summary>Uninitialised memory, aligned to a cache line.</summary>
     public void* Allocate(long bytes)
     {
-        var header = (Header*)NativeMemory.AlignedAlloc(checked((nuint)(bytes + Alignment)), Alignment);
-        *header = new Header { Next = _first, Bytes = bytes };
-        if (_first != null)
+        bytes = (Math.Max(bytes, 1) + Alignment - 1) & -Alignment;
+        Allocated += bytes;
+        if (bytes > Large)
         {
-            _first->Previous = header;
+            return NewChunk(bytes);
         }
 
-        _first = header;
-        Bytes += bytes;
-        return (byte*)header + Alignment;
+        if (bytes > _end - _next)
+        {
+            long size = Allocated > SmallTotal ? HugePage - Alignment : Math.Max(bytes, SmallChunk);
+            _next = NewChunk(size);
+            _end = _next + size;
+        }
+
+        _next += bytes;
+        return _next - bytes;
     }
 
-    public void Free(void* memory)
+    /// <summary>Gives back an allocation of that size, if it is a large one.</summary>
+    public void Release(void* memory, long bytes)
     {
-        var header = (Header*)((byte*)memory - Alignment);
-        if (header->Previous != null)
+        if (bytes <= Large)
         {
-            header->Previous->Next = header->Next;
+            return;
         }
 
-        if (header->Next != null)
+        Chunk* chunk = (Chunk*)((byte*)memory - Alignment);
+        ref Chunk* link = ref _chunks;
+        while (link != chunk)
         {
-            header->Next->Previous = header->Previous;
+            link = ref link->Next;
         }
 
-        if (_first == header)
-        {
-            _first = header->Next;
-        }
-
-        Bytes -= header->Bytes;
-        NativeMemory.AlignedFree(header);
+        link = chunk->Next;
+        NativeMemory.AlignedFree(chunk);
     }
 
     public void Dispose()
@@ -62,19 +71,39 @@ internal sealed unsafe class NativeHeap : IDisposable
         GC.SuppressFinalize(this);
     }
 
+    [LibraryImport("libc", EntryPoint = "madvise")]
+    private static partial int Advise(void* start, nuint length, int advice);
+
+    private byte* NewChunk(long bytes)
+    {
+        const int UseHugePages = 14;
+        nuint size = checked((nuint)(bytes + Alignment));
+        bool huge = bytes > Large && OperatingSystem.IsLinux();
+        var chunk = (Chunk*)NativeMemory.AlignedAlloc(size, (nuint)(huge ? HugePage : Alignment));
+        if (huge)
+        {
+            // Only advice: a kernel that declines it changes nothing but speed.
+            _ = Advise(chunk, (size + HugePage - 1) & ~(nuint)(HugePage - 1), UseHugePages);
+        }
+
+        chunk->Next = _chunks;
+        _chunks = chunk;
+        return (byte*)chunk + Alignment;
+    }
+
     private void FreeAll()
     {
         IsDisposed = true;
-        while (_first != null)
+        while (_chunks != null)
         {
-            Free((byte*)_first + Alignment);
+            Chunk* chunk = _chunks;
+            _chunks = chunk->Next;
+            NativeMemory.AlignedFree(chunk);
         }
     }
 
-    private struct Header
+    private struct Chunk
     {
-        public Header* Next;
-        public Header* Previous;
-        public long Bytes;
+        public Chunk* Next;
     }
 }

@@ -17,13 +17,17 @@ internal sealed unsafe class Rows<T>(NativeHeap heap, int width = 1)
     /// <summary>Valid until the table next grows.</summary>
     public T* Data { get; private set; }
 
-    public Span<T> All => new(Data, checked(Count * width));
+    public Span<T> All
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => MemoryMarshal.CreateSpan(ref *Data, checked(Count * width));
+    }
 
-    /// <summary>The first cell of a row: in a list, the item.</summary>
+    /// <summary>An item of a list.</summary>
     public ref T this[int row]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => ref *Address(row);
+        get => ref Data[Checked(row)];
     }
 
     /// <summary>Uninitialised items that last as long as the heap.</summary>
@@ -33,15 +37,7 @@ internal sealed unsafe class Rows<T>(NativeHeap heap, int width = 1)
     public Span<T> Row(int row) => MemoryMarshal.CreateSpan(ref *Address(row), width);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public T* Address(int row)
-    {
-        if ((uint)row >= (uint)Count)
-        {
-            ThrowOutOfRange(row);
-        }
-
-        return Data + ((nint)row * width);
-    }
+    public T* Address(int row) => Data + (Checked(row) * (uint)width);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(T item)
@@ -88,6 +84,17 @@ internal sealed unsafe class Rows<T>(NativeHeap heap, int width = 1)
     [DoesNotReturn]
     private static void ThrowOutOfRange(int row) => throw new ArgumentOutOfRangeException(nameof(row), row, null);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private nuint Checked(int row)
+    {
+        if ((uint)row >= (uint)Count)
+        {
+            ThrowOutOfRange(row);
+        }
+
+        return (uint)row;
+    }
+
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void Grow(int count)
     {
@@ -95,12 +102,8 @@ internal sealed unsafe class Rows<T>(NativeHeap heap, int width = 1)
         int capacity = (int)Math.Clamp(2L * _capacity, count, int.MaxValue);
         long rowBytes = (long)width * sizeof(T);
         var data = (T*)heap.Allocate(capacity * rowBytes);
-        if (Data != null)
-        {
-            NativeMemory.Copy(Data, data, (nuint)(Count * rowBytes));
-            heap.Free(Data);
-        }
-
+        NativeMemory.Copy(Data, data, (nuint)(Count * rowBytes));
+        heap.Release(Data, _capacity * rowBytes);
         Data = data;
         _capacity = capacity;
     }

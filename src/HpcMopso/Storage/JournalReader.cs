@@ -94,7 +94,7 @@ internal sealed class JournalReader : IDisposable
         }
 
         engine.PointOf(evaluation.Id, x);
-        engine.Tell(evaluation.Id, evaluation.F, evaluation.G, evaluation.Failure);
+        engine.Tell(new Reports([evaluation.Id], evaluation.F, evaluation.G, [evaluation.Failure], evaluation.Seconds));
         return x.AsSpan().SequenceEqual(evaluation.X);
     }
 

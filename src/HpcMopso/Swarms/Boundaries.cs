@@ -58,20 +58,21 @@ internal static class Boundaries
     /// <summary>Equations 8 and 9, with σ the least over all crossed bounds.</summary>
     private static void Shrink(ParticleStore swarm)
     {
-        Columns.WideView x = swarm.Position.Wide, step = swarm.Step.Wide, velocity = swarm.Velocity.Wide;
+        // Only RES needs the old velocities, so their columns are free here.
+        Columns.WideView x = swarm.Position.Wide, step = swarm.Step.Wide, velocity = swarm.Velocity.Wide, room = swarm.OldVelocity.Wide;
         int axes = swarm.Axes, bundles = Columns.Bundles(swarm.Count);
         for (int n = 0; n < bundles; n++)
         {
             Wide sigma = Wide.One;
             for (int k = 0; k < axes; k++)
             {
-                sigma = Vector256.MinNative(sigma, Room(x[k, n], step[k, n]));
+                sigma = Vector256.MinNative(sigma, room[k, n] = Room(x[k, n], step[k, n]));
             }
 
             for (int k = 0; k < axes; k++)
             {
                 // The coordinate that set σ lands on its bound exactly, whatever the rounding.
-                Wide share = Vector256.ConditionalSelect(Vector256.Equals(Room(x[k, n], step[k, n]), sigma), Wide.One, sigma);
+                Wide share = Vector256.ConditionalSelect(Vector256.Equals(room[k, n], sigma), Wide.One, sigma);
                 x[k, n] = Values.Clip(x[k, n] + (share * step[k, n]));
                 velocity[k, n] *= sigma;
             }

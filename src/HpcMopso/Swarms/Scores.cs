@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace HpcMopso;
 
@@ -21,31 +22,34 @@ internal readonly ref struct Score(ReadOnlySpan<double> objectives, double viola
 }
 
 /// <summary>A score for each particle. They start as failures, which anything improves on.</summary>
-internal sealed class Scores(NativeHeap heap, int size, int objectives)
+internal sealed unsafe class Scores(NativeHeap heap, int size, int objectives)
 {
     // Each row is the objectives and then the violation. A point that is not feasible has +∞ throughout, so that every
     // member of the archive dominates it.
     private readonly Rows<double> _rows = new Rows<double>(heap, objectives + 1).Filled(size, double.PositiveInfinity);
+
+    /// <summary>For a particle that was admitted to the archive, its slot; else −1. Only a hint that saves a query, so it is checked, and not saved.</summary>
+    public Rows<int> Slots { get; } = new Rows<int>(heap).Filled(size, -1);
 
     public Score this[int index]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get
         {
-            Span<double> row = _rows.Row(index);
-            return new Score(row[..^1], row[^1]);
+            double* row = _rows.Address(index);
+            return new Score(MemoryMarshal.CreateReadOnlySpan(ref *row, objectives), row[objectives]);
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         set
         {
-            Span<double> row = _rows.Row(index);
-            for (int d = 0; d < row.Length - 1; d++)
+            double* row = _rows.Address(index);
+            ShortRow.Copy(value.Objectives, MemoryMarshal.CreateSpan(ref *row, objectives));
+            row[objectives] = value.Violation;
+            if (!value.Feasible)
             {
-                row[d] = value.Feasible ? value.Objectives[d] : double.PositiveInfinity;
+                _rows.Row(index)[..^1].Fill(double.PositiveInfinity);
             }
-
-            row[^1] = value.Violation;
         }
     }
 
