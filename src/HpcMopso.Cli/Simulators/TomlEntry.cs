@@ -93,7 +93,7 @@ internal sealed class TomlEntry(string file, string name, int line)
         }
         catch (Tomlyn.TomlException error)
         {
-            throw new InvalidDataException(error.Message, error);
+            throw new InvalidDataException($"{path}: {error.Message.Split(". ")[0]}", error);
         }
 
         if (document.Diagnostics.FirstOrDefault(d => d.Kind == DiagnosticMessageKind.Error) is not { } fault)

@@ -6,14 +6,14 @@ namespace HpcMopso;
 /// <summary>The archive's storage: linked blocks of points, under linked levels of index blocks. It knows nothing of dominance.</summary>
 internal sealed unsafe class BlockChain
 {
-    private const int SampleSize = 32;
+    private const int SampleSize = 32, MostToShareWith = 24;
     private readonly int _objectives, _cachedMembers;
     private readonly BlockPool _memberBlocks, _indexBlocks;
     private int _addsUntilCalibration = Block.Capacity;
 
     public BlockChain(NativeHeap heap, int objectives)
     {
-        (_objectives, _cachedMembers) = (objectives, objectives <= 4 ? 120_000 / objectives : int.MaxValue);
+        (_objectives, _cachedMembers) = (objectives, objectives <= 4 ? 300_000 / objectives : int.MaxValue);
         Boxes = new Boxes(heap, objectives);
         _memberBlocks = new BlockPool(heap, Block.MemberBlockBytes(objectives));
         _indexBlocks = new BlockPool(heap, Block.IndexBlockBytes(objectives));
@@ -45,6 +45,18 @@ internal sealed unsafe class BlockChain
         return block;
     }
 
+    /// <summary>The block of level 1 that the nearest boxes lead down to. The chain must not be empty.</summary>
+    public Block* NearestIndex(float* mapped)
+    {
+        Block* index = Root;
+        while (index->Level > 1)
+        {
+            index = Block.Children(index)[LaneMask.LaneOf(Boxes.Nearest(index, mapped))];
+        }
+
+        return index;
+    }
+
     /// <summary>Afterwards one <see cref="Insert"/> cannot run out of memory.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Reserve()
@@ -53,7 +65,7 @@ internal sealed unsafe class BlockChain
         _indexBlocks.Reserve(Root->Level + 1);
     }
 
-    /// <summary>Stores a point in <paramref name="home"/>, or if that is null in the nearest block.</summary>
+    /// <summary>Stores a point in <paramref name="home"/> or a neighbour of it. The first point needs no home.</summary>
     public void Insert(double* point, float* mapped, int tag, Block* home)
     {
         bool first = Count++ == 0;
@@ -65,7 +77,7 @@ internal sealed unsafe class BlockChain
         }
         else
         {
-            home = WithRoom(home == null ? Nearest(mapped) : home, mapped);
+            home = WithRoom(home, mapped);
         }
 
         int lane = home->Count++;
@@ -123,28 +135,25 @@ internal sealed unsafe class BlockChain
             return;
         }
 
-        for (int bytes = index->Level == 1 ? Block.MemberBlockBytes(_objectives) : Block.IndexBlockBytes(_objectives); lanes != 0; lanes &= lanes - 1)
+        for (; lanes != 0; lanes &= lanes - 1)
         {
-            byte* child = (byte*)Block.Children(index)[LaneMask.Lowest(lanes)];
-            for (int offset = 0; offset < bytes; offset += 64)
+            // The header, and the tiles: one of doubles, or two of floats.
+            Block* child = Block.Children(index)[LaneMask.Lowest(lanes)];
+            byte* tiles = index->Level == 1 ? (byte*)Block.Values(child) : (byte*)Block.Lows(child);
+            Sse.Prefetch0(child);
+            for (byte* end = tiles + (_objectives * Block.Capacity * sizeof(double)); tiles < end; tiles += 256)
             {
-                Sse.Prefetch0(child + offset);
+                Sse.Prefetch0(tiles);
+                Sse.Prefetch0(tiles + 64);
+                Sse.Prefetch0(tiles + 128);
+                Sse.Prefetch0(tiles + 192);
             }
+
+            Sse.Prefetch0(tiles);
         }
     }
 
     private BlockPool PoolOf(int level) => level == 0 ? _memberBlocks : _indexBlocks;
-
-    private Block* Nearest(float* mapped)
-    {
-        Block* block = Root;
-        while (block->Level > 0)
-        {
-            block = Block.Children(block)[LaneMask.LaneOf(Boxes.Nearest(block, mapped))];
-        }
-
-        return block;
-    }
 
     private Block* WithRoom(Block* block, float* mapped)
     {
@@ -153,7 +162,17 @@ internal sealed unsafe class BlockChain
             return block;
         }
 
-        Block* sibling = Split(block, mapped);
+        // Sharing with a neighbour that has room keeps blocks fuller than splitting alone, which settles at 69%.
+        Block* sibling = block->Parent->Count > 1 ? Block.Children(block->Parent)[LaneMask.LaneOf(Boxes.Nearest(block->Parent, mapped, except: 1u << block->Lane))] : block;
+        if (sibling->Count <= MostToShareWith)
+        {
+            Hand(block, Boxes.NearestTo(block, sibling, (Block.Capacity - sibling->Count) / 2), sibling);
+        }
+        else
+        {
+            sibling = Split(block, mapped);
+        }
+
         return LaneMask.LaneOf(Boxes.Nearest(block->Parent, mapped)) == sibling->Lane ? sibling : block;
     }
 
@@ -171,16 +190,22 @@ internal sealed unsafe class BlockChain
 
         Block* sibling = PoolOf(block->Level).Take(block->Level, block);
         uint upper = Boxes.UpperPart(block, mapped);
-        for (uint rest = upper; rest != 0; rest &= rest - 1)
+        Block.Attach(sibling, block->Parent, block->Parent->Count++);
+        Hand(block, upper, sibling);
+        return sibling;
+    }
+
+    /// <summary>Moves entries to a block with the same parent.</summary>
+    private void Hand(Block* block, uint lanes, Block* sibling)
+    {
+        for (uint rest = lanes; rest != 0; rest &= rest - 1)
         {
             Block.Move(block, LaneMask.Lowest(rest), sibling, sibling->Count++, _objectives);
         }
 
-        Block.Remove(block, upper, _objectives);
-        Block.Attach(sibling, block->Parent, block->Parent->Count++);
+        Block.Remove(block, lanes, _objectives);
         Boxes.Fit(block);
         Boxes.Fit(sibling);
-        return sibling;
     }
 
     /// <summary>Follows the front as it grows and moves, so that float boxes stay sharp whatever the objectives' units.</summary>

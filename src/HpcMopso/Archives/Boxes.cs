@@ -11,7 +11,7 @@ namespace HpcMopso;
 internal sealed unsafe class Boxes
 {
     private const float Farthest = 1e30f;
-    private const int Width = Block.Capacity, Seed = 3;
+    private const int Width = Block.Capacity, Seed = 5;
     private readonly int _objectives;
     private readonly double* _origin, _scale;
 
@@ -76,11 +76,12 @@ internal sealed unsafe class Boxes
     }
 
     /// <summary>The box of an index block that is nearest to a mapped point, in the sum of the coordinates' distances, as <see cref="LaneMask.Least"/> gives it.</summary>
-    public int Nearest(Block* index, float* point)
+    public int Nearest(Block* index, float* point, uint except = 0)
     {
-        // Unused lanes start infinitely far away.
-        var count = Vector256.Create(index->Count);
-        Vector256<float> a = Unused(0, count), b = Unused(8, count), c = Unused(16, count), e = Unused(24, count);
+        // Lanes that do not take part start infinitely far away.
+        except |= ~LaneMask.First(index->Count);
+        Vector256<float> far = Vector256.Create(float.PositiveInfinity);
+        Vector256<float> a = far & LaneMask.Spread(except), b = far & LaneMask.Spread(except >> 8), c = far & LaneMask.Spread(except >> 16), e = far & LaneMask.Spread(except >> 24);
         Vector256<float>* low = (Vector256<float>*)Block.Lows(index), high = (Vector256<float>*)Block.Highs(index, _objectives);
         for (nint d = 0; d < _objectives; d++, low += 4, high += 4)
         {
@@ -119,6 +120,30 @@ internal sealed unsafe class Boxes
             cut = point[axis] > Block.Highs(block->Parent->Parent, _objectives)[cell] ? Width - Seed : point[axis] < Block.Lows(block->Parent->Parent)[cell] ? Seed : cut;
         }
 
+        return FromRank(keys, cut);
+    }
+
+    /// <summary>The lanes of the members of a full block that lie nearest to a sibling's box.</summary>
+    public uint NearestTo(Block* block, Block* sibling, int count)
+    {
+        double* distances = stackalloc double[Width];
+        new Span<double>(distances, Width).Clear();
+        for (int d = 0; d < _objectives; d++)
+        {
+            float low = Block.Lows(block->Parent)[(d * Width) + sibling->Lane], high = Block.Highs(block->Parent, _objectives)[(d * Width) + sibling->Lane];
+            for (int lane = 0; lane < Width; lane++)
+            {
+                float value = Map(Block.Values(block)[(d * Width) + lane], d);
+                distances[lane] += float.MaxNative(float.MaxNative(low - value, value - high), 0);
+            }
+        }
+
+        return ~FromRank(distances, count);
+    }
+
+    /// <summary>All lanes but those of the <paramref name="cut"/> least keys.</summary>
+    private static uint FromRank(double* keys, int cut)
+    {
         uint upper = 0;
         for (int lane = 0; lane < Width; lane++)
         {
@@ -133,10 +158,6 @@ internal sealed unsafe class Boxes
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static float Map(double value, double origin, double scale) => float.MaxNative(float.MinNative((float)((value - origin) * scale), Farthest), -Farthest);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<float> Unused(int first, Vector256<int> count) =>
-        Vector256.GreaterThanOrEqual(Vector256<int>.Indices + Vector256.Create(first), count).AsSingle() & Vector256.Create(float.PositiveInfinity);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<float> Gap(Vector256<float> low, Vector256<float> high, Vector256<float> value) =>

@@ -63,6 +63,12 @@ internal sealed unsafe class LinkedArchive
             return false;
         }
 
+        // The pass skips blocks that the point lies beside, and the nearest may be one of them.
+        if (_homeDistance >= Block.Capacity && Count > 0)
+        {
+            ConsiderHome(Chain.NearestIndex(_mapped), 0);
+        }
+
         Chain.Insert(_point, _mapped, tag, _home);
         return true;
     }
