@@ -53,11 +53,11 @@ internal static unsafe class PointsExports
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_builtin_gd")]
     public static Status BuiltinGd(nint points, nint problem, GdForm form, double* value) =>
-        WithTrueFront(points, problem, (p, front) => Args.Put(value, p.GenerationalDistance(front, form)));
+        WithTrueFront(points, problem, (p, front) => Args.Put(value, p.TrueGenerationalDistance(front, form)));
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_builtin_volume_share")]
     public static Status BuiltinVolumeShare(nint points, nint problem, double scale, long work, double* share) =>
-        WithTrueFront(points, problem, (p, front) => Args.Put(share, p.VolumeShare(front, scale, Work(work))));
+        WithTrueFront(points, problem, (p, front) => Args.Put(share, p.TrueVolumeShare(front, scale, Work(work))));
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_pick")]
     public static Status Pick(nint points, double* weights, nuint length, double* lower, double* upper, nuint limits, nuint* row) => Call.Read<PointSet>(points, p =>

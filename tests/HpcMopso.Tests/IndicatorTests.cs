@@ -97,8 +97,8 @@ public class IndicatorTests
         problem.Evaluate(x, f);
         var sample = new PointSet(f, m);
         Assert.InRange(sample.Distances(truth).Max(), 0, 1e-12);
-        Assert.InRange(sample.VolumeShare(truth), 0.98, 1);
-        Assert.InRange(sample.VolumeShare(truth, 2), 0.999, 1);
+        Assert.InRange(sample.TrueVolumeShare(truth), 0.98, 1);
+        Assert.InRange(sample.TrueVolumeShare(truth, 2), 0.999, 1);
         var random = new Random(1);
         double[][] queries = [.. Enumerable.Range(0, 200).Select(_ => Enumerable.Range(0, m).Select(_ => (3 * random.NextDouble()) - 1).ToArray())];
         var nearest = new NearestPoints(f, m);

@@ -79,8 +79,8 @@ internal static class MeasureCommand
     private static void CompareWithTrueFront(JsonObject facts, PointSet points, TestProblem problem, Volumes volumes)
     {
         TrueFront front = problem.TrueFront ?? throw new ArgumentException($"the front of {problem.Name} has no closed form here; give a table of reference points");
-        facts["gd"] = Json.Number(points.GenerationalDistance(front));
-        facts["gd_van_veldhuizen"] = Json.Number(points.GenerationalDistance(front, GdForm.VanVeldhuizen));
+        facts["gd"] = Json.Number(points.TrueGenerationalDistance(front));
+        facts["gd_van_veldhuizen"] = Json.Number(points.TrueGenerationalDistance(front, GdForm.VanVeldhuizen));
         foreach ((string name, int scale) in new[] { ("volume_share", 1), ("volume_share_doubled_box", 2) })
         {
             facts[name] = Json.Number(volumes.Of(points, front.Reference(scale)).Value / front.Hypervolume(scale));

@@ -49,7 +49,7 @@ internal sealed record Outcome(double[] Front, TrueFront Truth, IReadOnlyList<Mi
     public Measures Measure()
     {
         PointSet points = Points;
-        return new(points.GenerationalDistance(Truth, GdForm.VanVeldhuizen), points.GenerationalDistance(Truth), points.VolumeShare(Truth, 2), points.VolumeShare(Truth, 1), points.Count);
+        return new(points.TrueGenerationalDistance(Truth, GdForm.VanVeldhuizen), points.TrueGenerationalDistance(Truth), points.TrueVolumeShare(Truth, 2), points.TrueVolumeShare(Truth, 1), points.Count);
     }
 }
 

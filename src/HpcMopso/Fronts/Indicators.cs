@@ -14,7 +14,7 @@ public enum GdForm
 public static class Indicators
 {
     /// <summary>Some seconds of work, counted in comparisons so that the outcome is the same on every machine.</summary>
-    public static long DefaultWorkLimit => 10_000_000_000;
+    public static long DefaultWorkLimit => 3_000_000_000;
 
     /// <summary>The exact volume that the points dominate, up to a finite reference point. Points not strictly better than it add nothing.</summary>
     /// <exception cref="TimeoutException">With more than three objectives, the work limit was passed.</exception>
@@ -44,7 +44,7 @@ public static class Indicators
     }
 
     /// <summary>V_P: the hypervolume as a share of a true front's, in a box of <paramref name="scale"/> times that front's extent.</summary>
-    public static double VolumeShare(this PointSet points, TrueFront front, double scale = 1, long workLimit = long.MaxValue)
+    public static double TrueVolumeShare(this PointSet points, TrueFront front, double scale = 1, long workLimit = long.MaxValue)
     {
         RequireAlike(points, front);
         return points.Hypervolume(front.Reference(scale), workLimit) / front.Hypervolume(scale);
@@ -54,7 +54,7 @@ public static class Indicators
     public static double GenerationalDistance(this PointSet points, PointSet front, GdForm form = GdForm.RootMeanSquare) => Combine(Gaps(points, front, Gap.Squared), form);
 
     /// <summary>GD against a true front.</summary>
-    public static double GenerationalDistance(this PointSet points, TrueFront front, GdForm form = GdForm.RootMeanSquare) => Combine([.. points.Distances(front).Select(d => d * d)], form);
+    public static double TrueGenerationalDistance(this PointSet points, TrueFront front, GdForm form = GdForm.RootMeanSquare) => Combine([.. points.Distances(front).Select(d => d * d)], form);
 
     /// <summary>Each point's distance to a true front.</summary>
     public static double[] Distances(this PointSet points, TrueFront front)
