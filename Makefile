@@ -30,7 +30,7 @@ test: test-tools dist
 	rm -rf artifacts/test-results
 	status=0; \
 	dotnet test tests/HpcMopso.Tests $(DOTNET_FLAGS) --logger 'trx;LogFileName=dotnet.trx' --logger 'console;verbosity=minimal' --results-directory artifacts/test-results || status=1; \
-	$(PYTHON) -m pytest --junitxml=artifacts/test-results/pytest.xml || status=1; \
+	$(PYTHON) -m pytest -n 2 --dist loadfile --junitxml=artifacts/test-results/pytest.xml || status=1; \
 	exit $$status
 
 lint: build-tools python-tools
@@ -86,8 +86,8 @@ python-tools:
 peer-tools: build-tools python-tools
 	@$(NEED) g++ libpagmo-dev python3-deap
 
-test-tools: peer-tools
-	@$(NEED) python3-pytest python3-venv python3-tqdm python3-matplotlib python3-pandas python3-distributed python3-mpi4py openmpi-bin \
+test-tools: build-tools python-tools
+	@$(NEED) g++ python3-deap python3-pytest python3-pytest-xdist python3-venv python3-tqdm python3-matplotlib python3-pandas python3-distributed python3-mpi4py openmpi-bin \
 	    python3-selenium chromium chromium-driver ngspice qemu-user cmake pkgconf git
 
 native: $(DIST)/bin/hpcmopso $(DIST)/lib/libhpcmopso.so

@@ -31,7 +31,7 @@ def fronts(name: str, contender: str, seed: int) -> Optional[list[Front]]:
     if not log:
         return None
     tables = [np.array(log[:budget]) for budget in BUDGETS]
-    feasible = [table[(table[:, case.n_obj:] <= 0).all(axis=1), :case.n_obj] for table in tables]
+    feasible = [table[(table[:, case.n_obj:] <= 0).all(axis=1) & np.isfinite(table).all(axis=1), :case.n_obj] for table in tables]
     return [points[mo.nondominated(points)] for points in feasible]
 
 

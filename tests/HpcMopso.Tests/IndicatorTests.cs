@@ -117,6 +117,7 @@ public class IndicatorTests
 
         PointSet concave = Oracles.Set([.. Enumerable.Range(0, 101).Select(i => new[] { double.SinPi(i / 200.0), double.CosPi(i / 200.0) })]);
         Assert.Equal(50, concave.PickKnee());
+        Assert.Equal(1, Oracles.Set([1e-9, 1], [0.7, 0.7], [1, 0], [0, 1.3]).PickKnee());
         Assert.Equal([0, 25, 50, 75, 100], concave.Thin(5));
         Assert.Equal(101, concave.Thin(500).Length);
     }

@@ -7,10 +7,11 @@ import sys
 import pytest
 from support import DIST, ROOT, SITE
 
-shutil.rmtree(SITE, ignore_errors=True)
-wheel, = (DIST / "python").glob("*.whl")
-subprocess.run([sys.executable, "-m", "pip", "install", "-q", "--no-deps", "--no-index", "--root-user-action=ignore", "--target", SITE, wheel],
-               check=True)
+if "PYTEST_XDIST_WORKER" not in os.environ:
+    shutil.rmtree(SITE, ignore_errors=True)
+    wheel, = (DIST / "python").glob("*.whl")
+    subprocess.run([sys.executable, "-m", "pip", "install", "-q", "--no-deps", "--no-index", "--target", SITE, wheel], check=True,
+                   env={**os.environ, "PIP_ROOT_USER_ACTION": "ignore"})
 sys.path.insert(0, str(SITE))
 os.environ.update(PYTHONPATH=str(SITE), MPLBACKEND="Agg", PYTHONDONTWRITEBYTECODE="1")
 os.environ["PATH"] = os.pathsep.join([str(DIST / "bin"), os.path.dirname(sys.executable), os.environ["PATH"]])

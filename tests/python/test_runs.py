@@ -144,7 +144,7 @@ def test_two_optimisers_cannot_write_one_run():
 
 def test_python_continues_a_run_of_the_command_line():
     cli("run", "zdt1", "--evals", 500, "--seed", 4, "--out", "run", "--no-report")
-    assert_same(mo.minimize("zdt1", evals=900, checkpoint="run/checkpoint"), mo.minimize("zdt1", evals=900, seed=4))
+    assert_same(mo.minimize("zdt1", evals=900, checkpoint="run"), mo.minimize("zdt1", evals=900, seed=4))
 
 
 @pytest.mark.parametrize("lose_checkpoint", [False, True])

@@ -48,7 +48,7 @@ def test_a_program_that_hangs_is_killed_with_its_children():
             children = [subprocess.Popen(["sleep", "600"], start_new_session=flag).pid for flag in (False, True)]
             orphan = subprocess.check_output("sleep 600 >/dev/null & echo $!", shell=True, text=True)
             print(os.getpid(), *children, orphan, file=open(home + "/pids", "a"), flush=True)
-            time.sleep(600)""", top="timeout = 1.5\nretries = 0")
+            time.sleep(600)""", top="timeout = 4\nretries = 0")
     run(problem, evals=8)
     assert [row["message"][:7] for row in assert_answers_are_right(8)] == [""] * 4 + ["timeout"] + [""] * 3
     pids = Path("pids").read_text().split()

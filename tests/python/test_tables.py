@@ -25,7 +25,7 @@ SAVED = {
     "clean": CLEAN, "bom": CLEAN.encode("utf-8-sig"), "utf16": CLEAN.encode("utf-16"), "utf16be": CLEAN.encode("utf-16-be"),
     "utf32": CLEAN.encode("utf-32"), "cp1252": CLEAN.encode("cp1252"), "crlf": CLEAN.replace("\n", "\r\n"), "cr": CLEAN.replace("\n", "\r"),
     "semicolons": CLEAN.replace(",", ";").replace(".", ","), "tabs": CLEAN.replace(",", "\t"), "spaces": CLEAN.replace(",", "   "),
-    "tabs, decimal commas": CLEAN.replace(",", "\t").replace(".", ","), "padded": CLEAN.replace(",", " , ").replace("r ", "r"),
+    "tabs, decimal commas": CLEAN.replace(",", "\t").replace(".", ","), "padded": CLEAN.replace(",", " , "),
     "quoted": "".join(",".join(f'"{cell}"' for cell in line.split(",")) + "\n" for line in CLEAN.splitlines()),
     "title": "Results of 2024\n" + CLEAN, "padded title": "Trial,7,\n,,\n" + CLEAN, "wide title": "Results, May, final\n\n" + CLEAN,
     "sep line": "sep=;\n" + CLEAN.replace(",", ";"), "blank rows": "\n" + CLEAN.replace("\n", "\n\n,,\n"), "comment": "# made, by, us\n" + CLEAN,
@@ -37,7 +37,7 @@ SAVED = {
 @pytest.mark.parametrize("saved", SAVED)
 def test_a_table_reads_the_same_however_it_was_saved(saved):
     header, *body = rows(cli("filter", table(SAVED[saved]), "--objectives", "cost,mass").stdout)
-    assert [name.lower() for name in header] == ["name", "cost", "mass"] and [(n.strip(), float(c), float(m)) for n, c, m in body] == FRONT
+    assert [name.lower() for name in header] == ["name", "cost", "mass"] and [(n, float(c), float(m)) for n, c, m in body] == FRONT
 
 
 def test_a_named_code_page():

@@ -50,7 +50,10 @@ class Progress(NamedTuple):
 
 
 def _path(path: str | os.PathLike[str]) -> bytes:
-    return text(os.path.abspath(os.fsdecode(path)))
+    """A folder stands for the file `checkpoint` in it, as in the command line's run folders."""
+    whole_path = os.path.abspath(os.fsdecode(path))
+    os.makedirs(os.path.dirname(whole_path), exist_ok=True)
+    return text(os.path.join(whole_path, "checkpoint") if os.path.isdir(whole_path) else whole_path)
 
 
 class Optimizer:
@@ -62,7 +65,8 @@ class Optimizer:
     constraints: in place of `n_con`, each one's `(lower, upper)` or `(lower, upper, tolerance)`, in a list or a dict by name.
         None is no limit. Equal limits are an equality, within `tolerance` (1e-4).
     x0: points to start from, or an earlier `Result`. Rows of `f0` and `g0` that are not None are their known results.
-    checkpoint: a file in which, with a journal beside it, every result is kept as it is told. A run that is there is continued.
+    checkpoint: a file or an existing folder in which, with a journal beside it, every result is kept as it is told.
+        A run that is there is continued.
     settings: preset, seed, evals, stall_evals, asynchronous, swarm_size, guide, guide_exponent, guide_threshold, boundary,
         inertia, c1, c2, constriction, turbulence_probability and turbulence_scale.
     """

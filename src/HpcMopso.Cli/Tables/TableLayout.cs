@@ -32,12 +32,16 @@ internal sealed class TableLayout
         Titles = [.. sample.Take(header >= 0 ? header : FirstData).Where(r => !r.IsBlank && !r.IsMarked)];
         string[]? names = header >= 0 ? sample[header].Cells : CommentedHeader(sample, usual, delimiter);
         Width = names != null ? Math.Max(CellSplitter.Used(names), names.Length >= usual ? usual : 0) : delimiter == CellSplitter.Blanks || body.Any(r => r.Cells.Length < widest) ? usual : widest;
+        Padded = names is [_, _, ..] && names.Skip(1).Take(Width - 1).All(name => name.StartsWith(' '));
         Header = names?[..Width].Select(name => name.Trim()).ToArray();
     }
 
     public string[]? Header { get; }
 
     public int Width { get; }
+
+    /// <summary>Whether the header has a blank after every delimiter. Blanks around cells are then layout, not content.</summary>
+    public bool Padded { get; }
 
     /// <summary>The index in the sample of the first record after the header.</summary>
     public int FirstData { get; }

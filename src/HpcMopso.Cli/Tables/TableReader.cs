@@ -80,7 +80,8 @@ internal sealed class TableReader : IDisposable
             }
             else if (within)
             {
-                return record.Cells.Length == Layout.Width ? record.Cells : record.Cells[..Layout.Width];
+                string[] cells = record.Cells.Length == Layout.Width ? record.Cells : record.Cells[..Layout.Width];
+                return Layout.Padded ? Array.ConvertAll(cells, cell => cell.Trim(' ')) : cells;
             }
             else
             {

@@ -7,15 +7,15 @@ namespace HpcMopso;
 /// </summary>
 public static class Picking
 {
-    /// <summary>A front must bulge this far below the plane through its corners to have a knee.</summary>
-    private const double Bulge = 0.05;
+    /// <summary>A knee bulges below the plane through the front's corners, and is not itself a corner that an outlier has scaled down.</summary>
+    private const double GreatestSum = 0.95, GreatestObjective = 2.0 / 3;
 
-    /// <summary>The row with the least sum of scaled objectives. If the front does not bulge, the row whose worst scaled objective is least.</summary>
+    /// <summary>The row with the least sum of scaled objectives. If the front has no knee, the row whose worst scaled objective is least.</summary>
     public static int PickKnee(this PointSet points, ReadOnlySpan<double> lower = default, ReadOnlySpan<double> upper = default)
     {
         var front = new ScaledFront(points, lower, upper);
         int knee = front.Least(front.Sum);
-        return front.Rows[front.Sum(knee) < 1 - Bulge ? knee : front.Balanced([.. Enumerable.Repeat(1.0, points.Objectives)])];
+        return front.Rows[front.Sum(knee) < GreatestSum && front.Worst(knee) <= GreatestObjective ? knee : front.Balanced([.. Enumerable.Repeat(1.0, points.Objectives)])];
     }
 
     /// <summary>The row whose greatest weight × scaled objective is least. A larger weight asks for a better value, on concave fronts too.</summary>
@@ -101,6 +101,8 @@ public static class Picking
 
             return sum;
         }
+
+        public double Worst(int index) => _scaled.Skip(index * _m).Take(_m).Max();
 
         public double SquaredDistance(int a, int b)
         {

@@ -19,7 +19,7 @@ const scatter = {
 
   draw() {
     const shown = evenly(selection.rows, MOST_POINTS), brushed = selection.rows.length < data.rows;
-    const size = (shown.length > 3000 ? 3 : shown.length > 300 ? 5 : 8) * (this.z ? 0.7 : 1);
+    const size = (shown.length > 3000 ? 3 : shown.length > 300 ? 5 : 8) * (this.z ? 0.55 : 1);
     const ticks = column => column.labels ? { tickvals: column.labels.map((_, i) => i), ticktext: column.labels.map(plain) } : {};
     const shade = !this.colour ? { color: BLUE } : {
       color: shown.map(this.colour.at), colorscale: SHADES, cmin: this.colour.least, cmax: this.colour.most,
@@ -61,12 +61,12 @@ const parallel = {
         ...(column.labels ? { tickvals: column.labels.map((_, i) => i), ticktext: column.labels.map(plain) } : { tickformat: '.4~g' }),
       };
     });
-    const line = { color: shown.map(objectives[0].at), colorscale: SHADES };
+    const line = { color: shown.map((scatter.colour ?? objectives[0]).at), colorscale: SHADES };
     const subset = shown.length < data.rows ? ` A subset is drawn: ${count(shown.length)} of ${count(data.rows)} lines; a brush selects among all of them.` : '';
     const cut = this.axes.length < plottable.length ? ` The first ${this.axes.length} of ${plottable.length} columns have axes.` : '';
     byId('parallel-note').textContent = `Drag along an axis to keep a range; click beside the range to let it go.${subset}${cut}`;
     const trace = { type: 'parcoords', dimensions, line, unselected: { line: { color: GREY, opacity: 0.25 } }, labelfont: { size: 12 }, tickfont: { size: 10 } };
-    return Plotly.react('parallel', [trace], { margin: { l: 64, r: 56, t: 48, b: 20 } }, { ...PLOT_CONFIG, displayModeBar: false });
+    return Plotly.react('parallel', [trace], { margin: { l: 64, r: 56, t: 48, b: 28 } }, { ...PLOT_CONFIG, displayModeBar: false });
   },
 
   readBrushes() {

@@ -2,6 +2,10 @@
 'use strict';
 
 const MOST_TABLE_ROWS = 100, MOST_TABLE_COLUMNS = 40, MOST_COURSE_CHARTS = 9;
+const ENDINGS = {
+  evaluations: 'The budget is spent.', time: 'The time limit passed.', stalled: 'The front had stopped advancing.',
+  interrupted: 'The run was interrupted.', error: 'An error stopped the run.', all_failed: 'The run gave up.',
+};
 const ordered = data.run ? [columns[0], ...objectives, ...others.slice(1)] : [...objectives, ...others];
 const order = { column: objectives[0], sign: objectives[0]?.sense === 'max' ? -1 : 1 };
 
@@ -120,7 +124,7 @@ function explain(run) {
 document.title = `${data.name} · HpcMopso`;
 byId('title').textContent = data.name;
 byId('summary').textContent = data.run && data.frontSize === data.run.front_size
-  ? `${data.run.message.replace(/\.?$/, '.')} Stopped: ${data.run.stop_reason.replace('_', ' ')}.`
+  ? `${data.run.message.replace(/\.?$/, '.')} ${ENDINGS[data.run.stop_reason] ?? ''}`
   : `${count(data.frontSize)} non-dominated rows of ${count(data.rowsRead)}.`;
 byId('front').hidden = !data.rows;
 byId('run').hidden = !data.run;
