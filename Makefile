@@ -53,7 +53,7 @@ bench: peer-tools $(PERF)/versus_pagmo $(PERF)/archive_scaling
 	$(PERF)/archive_scaling
 
 bench-kernels:
-	$(BENCHMARKS) --filter '*' --join
+	$(BENCHMARKS) --filter '*'
 
 bench-ablation:
 	$(BENCHMARKS) ablation

@@ -29,7 +29,7 @@ internal sealed class StatusException(Status status, string message) : Exception
 internal static unsafe partial class Call
 {
     private const int LongestMessage = 2048;
-    private static readonly int s_process = ProcessId();
+    private static readonly int s_forks = Forks();
     private static readonly byte* s_version = (byte*)Marshal.StringToCoTaskMemUTF8(BuildInfo.Version);
     private static readonly byte* s_simd = (byte*)Marshal.StringToCoTaskMemUTF8(BuildInfo.Simd);
 
@@ -41,7 +41,7 @@ internal static unsafe partial class Call
     {
         try
         {
-            if (ProcessId() != s_process)
+            if (Forks() != s_forks)
             {
                 return Fail(Status.Forked, "the library was started before this process was forked, and cannot be used in it; fork before the first call, or exec");
             }
@@ -106,10 +106,9 @@ internal static unsafe partial class Call
         }
     }
 
-    // Environment.ProcessId is cached, so it would not notice a fork.
-    private static int ProcessId() => OperatingSystem.IsWindows() ? 0 : GetPid();
+    private static int Forks() => OperatingSystem.IsLinux() ? HostForks() : 0;
 
-    [LibraryImport("libc", EntryPoint = "getpid")]
+    [LibraryImport("host", EntryPoint = "host_forks")]
     [SuppressGCTransition]
-    private static partial int GetPid();
+    private static partial int HostForks();
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using BenchmarkDotNet.Attributes;
 
@@ -39,6 +40,7 @@ public unsafe class DominanceBenchmarks
     [Benchmark(OperationsPerInvoke = Blocks * Points)]
     public uint Vector512Kernel() => Sweep<Wide<Lanes512<double>, Vector512<double>>>();
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private uint Sweep<TKernel>()
         where TKernel : struct, IKernel
     {
@@ -56,6 +58,7 @@ public unsafe class DominanceBenchmarks
 
     private readonly struct EarlyExit : IKernel
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public static uint Mask(double* tile, double* point)
         {
             uint mask = 0;
@@ -73,6 +76,7 @@ public unsafe class DominanceBenchmarks
 
     private readonly struct Branchless : IKernel
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public static uint Mask(double* tile, double* point)
         {
             (double a, double b, double c, uint mask) = (point[0], point[1], point[2], 0);
@@ -88,6 +92,7 @@ public unsafe class DominanceBenchmarks
     private readonly struct Wide<TLanes, TVector> : IKernel
         where TLanes : struct, ILanes<double, TVector>
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public static uint Mask(double* tile, double* point) => Dominance.Mask<double, Below, TLanes, TVector>(tile, Dominance.Width, point, Objectives);
     }
 }

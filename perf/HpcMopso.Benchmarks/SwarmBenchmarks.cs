@@ -69,26 +69,3 @@ public class SwarmBenchmarks
         }
     }
 }
-
-/// <summary>A whole steady-state generation on DTLZ1: ask, evaluate and tell.</summary>
-public class GenerationBenchmarks
-{
-    private readonly TestProblem _problem = TestProblem.Create("dtlz1");
-    private readonly long[] _ids = new long[100];
-    private readonly double[] _x = new double[700], _f = new double[300];
-    private static Optimizer s_optimizer = null!;
-
-    [Params(Preset.Default, Preset.Paper)]
-    public Preset Preset { get; set; }
-
-    [GlobalSetup]
-    public void Start() => s_optimizer = new Optimizer(_problem.Problem, new Settings { Preset = Preset, Seed = 1, SwarmSize = 100 });
-
-    [Benchmark]
-    public void Generation()
-    {
-        s_optimizer.Ask(_ids, _x);
-        _problem.Evaluate(_x, _f);
-        s_optimizer.Tell(_ids, _f);
-    }
-}

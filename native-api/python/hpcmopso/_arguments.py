@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Ids = NDArray[np.int64]
+_FLOAT = np.dtype(np.float64)
 
 
 def whole(name: str, value: Any, least: int = 1, most: int = 2**63 - 1) -> int:
@@ -46,6 +47,8 @@ def text(value: str) -> bytes:
 
 def floats(what: str, values: Any, shape: tuple[int, ...]) -> Floats:
     """Numbers of exactly this shape. A last axis of length 1 may be left out."""
+    if type(values) is np.ndarray and values.shape == shape and values.dtype == _FLOAT:
+        return values
     try:
         array = np.asarray(values)
         if array.dtype.kind not in "fiubO" or (array.dtype.kind == "O" and any(item is None for item in array.flat)):

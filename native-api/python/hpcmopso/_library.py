@@ -2,10 +2,11 @@
 from __future__ import annotations
 
 import ctypes
+import functools
 import os
 import threading
 import weakref
-from typing import Any
+from typing import Any, Callable
 
 from . import _abi
 from ._cpu import native_folder
@@ -83,6 +84,11 @@ class Handle:
 
     def call(self, name: str, *args: Any) -> None:
         self.library.call(name, self._as_parameter_, *args)
+
+    def bound(self, name: str, *args: Any) -> Callable[[], None]:
+        """A call whose arguments are converted once, for repeated use."""
+        converted = [_abi.TYPES[letter](value) for letter, value in zip(_abi.FUNCTIONS[name][1:], args)]
+        return functools.partial(self.library.call, name, self._as_parameter_, *converted)
 
     def get(self, name: str, letters: str, *args: Any) -> list[Any]:
         """Calls a function whose last arguments are outputs, of the given types, and returns their values."""

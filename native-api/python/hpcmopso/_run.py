@@ -79,20 +79,20 @@ class Run:
         return self.seconds - (time.monotonic() - self._started)
 
     def going(self) -> bool:
-        if self.reason is None and self.seconds_left() <= 0:
+        if self.reason is None and self.seconds < math.inf and self.seconds_left() <= 0:
             self.reason = "time"
         return self.reason is None
 
     def tell(self, ids: Ids, raw: Floats, f: Floats, g: Floats) -> None:
         self.optimizer._tell(ids, f, g)
         if self.keeps_points:
-            self._keep((ids, raw, f.copy(), g.copy()))
+            self._keep(ids, raw, f, g)
 
     def fail(self, ids: Ids, raw: Floats, cause: BaseException) -> None:
         for id in ids.tolist():
             self.optimizer.fail(id, str(cause) or type(cause).__name__)
         if self.keeps_points:
-            self._keep((ids, raw, *self.problem.failed((len(ids),))))
+            self._keep(ids, raw, *self.problem.failed((len(ids),)))
 
     def report(self, last: bool = False) -> None:
         """Updates the bar, and calls back once for each swarm's worth of results."""
@@ -114,9 +114,10 @@ class Run:
         reason = reason or (own if own != "running" else self.reason or own)
         return dataclasses.replace(self.optimizer.result(), stop_reason=reason, history=history)
 
-    def _keep(self, told: Told) -> None:
+    def _keep(self, ids: Ids, raw: Floats, f: Floats, g: Floats) -> None:
+        told = (ids.copy(), raw.copy(), f.copy(), g.copy())
         if self._history is not None:
             self._history.append(told)
         if self._callback:
             self._fresh.append(told)
-            self._unseen += len(told[0])
+            self._unseen += len(ids)

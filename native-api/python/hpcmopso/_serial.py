@@ -1,8 +1,12 @@
 """Evaluation in the calling thread."""
 from __future__ import annotations
 
+import ctypes
 from typing import Any, Callable
 
+import numpy as np
+
+from ._arguments import address
 from ._errors import EvaluationFailed
 from ._optimizer import Batch
 from ._run import Run
@@ -21,14 +25,21 @@ def run_builtin(run: Run, threads: int) -> None:
 
 
 def run_vectorized(run: Run, fun: Callable[..., Any]) -> None:
-    problem = run.problem
-    while run.going() and (batch := run.optimizer.ask()):
+    """A cheap objective makes this loop hot, so it asks into buffers whose addresses are taken once."""
+    problem, handle, room = run.problem, run.optimizer._handle, run.optimizer.swarm_size
+    all_ids, all_raw, count = np.empty(room, np.int64), np.empty((room, problem.n_var)), ctypes.c_size_t()
+    ask = handle.bound("ask", room, address(all_ids), address(all_raw), all_raw.size, ctypes.addressof(count))
+    while run.going():
+        ask()
+        if not count.value:
+            return
+        ids, raw = (all_ids, all_raw) if count.value == room else (all_ids[:count.value], all_raw[:count.value])
         try:
-            answer = fun(problem.space.batch(batch._raw.copy() if run.keeps_points else batch._raw))
+            answer = fun(problem.space.batch(raw.copy()))
         except EvaluationFailed as cause:
-            run.fail(batch.ids, batch._raw, cause)
+            run.fail(ids, raw, cause)
         else:
-            run.tell(batch.ids, batch._raw, *problem.split(answer, batch.ids.shape))
+            run.tell(ids, raw, *problem.split(answer, ids.shape))
         run.report()
 
 

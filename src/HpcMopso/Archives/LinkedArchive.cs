@@ -123,7 +123,8 @@ internal sealed unsafe class LinkedArchive
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    /// <summary>Out of line: within its callers' loops its counters spill.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private static void Append(Block* block, uint lanes, Rows<int> tags)
     {
         int count = tags.Count;
@@ -198,16 +199,23 @@ internal sealed unsafe class LinkedArchive
             return lanes == 0;
         }
 
-        for (; lanes != 0 && tags.Count <= limit; lanes &= lanes - 1)
+        // All the blocks are tested before any is listed, so that no branch waits on a test, and a list that would be too long is never made.
+        uint* found = stackalloc uint[Block.Capacity];
+        (uint hits, int total) = (0, tags.Count);
+        for (; lanes != 0; lanes &= lanes - 1)
         {
-            Block* block = Block.Children(index)[LaneMask.Lowest(lanes)];
-            if (Members<TSide>(block) is not 0 and uint found)
-            {
-                Append(block, found, tags);
-            }
+            int lane = LaneMask.Lowest(lanes);
+            uint members = found[lane] = Members<TSide>(Block.Children(index)[lane]);
+            hits |= (members != 0 ? 1u : 0) << lane;
+            total += LaneMask.Count(members);
         }
 
-        return tags.Count <= limit;
+        for (; hits != 0 && total <= limit; hits &= hits - 1)
+        {
+            Append(Block.Children(index)[LaneMask.Lowest(hits)], found[LaneMask.Lowest(hits)], tags);
+        }
+
+        return total <= limit;
     }
 
     /// <summary>

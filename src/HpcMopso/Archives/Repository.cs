@@ -32,6 +32,9 @@ internal sealed class Repository(NativeHeap heap, int variables, int objectives,
     /// <summary>One more than the highest slot ever used.</summary>
     public int Slots => _slots.Count;
 
+    /// <summary>The members' slots, by position.</summary>
+    public ReadOnlySpan<int> Members => _slots.All[..Count];
+
     public int SlotAt(int position) => _slots[position];
 
     public int PositionOf(int slot) => _positions[slot];

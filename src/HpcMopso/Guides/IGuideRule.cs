@@ -48,7 +48,7 @@ internal static class Dominators
         bool complete = archive.Archive.Find<Below>(particle.Objectives, slots, limit);
 
         // Members do not dominate each other, so one that equals the particle is found alone.
-        if (slots.Count == start + 1 && particle.Feasible && Dominance.Weakly(particle.Objectives, archive.Objectives(slots[start])))
+        if (complete && slots.Count == start + 1 && particle.Feasible && Dominance.Weakly(particle.Objectives, archive.Objectives(slots[start])))
         {
             slots.Resize(start);
         }

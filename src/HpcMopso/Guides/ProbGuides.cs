@@ -87,9 +87,10 @@ internal sealed class ProbGuides : IGuideRule
     /// <summary>Draws among the members that dominate a point; among all of them if the point is empty.</summary>
     private int Sample(Repository archive, ReadOnlySpan<double> point, RandomStream random)
     {
-        for (int tries = archive.Count; tries > 0; tries--)
+        ReadOnlySpan<int> members = archive.Members;
+        for (int tries = members.Length; tries > 0; tries--)
         {
-            int slot = archive.RandomSlot(random);
+            int slot = members[random.Below(members.Length)];
             if ((point.IsEmpty || Dominance.Weakly(archive.Objectives(slot), point)) && random.Uniform() is var u && u * _costs[_listed[slot]] < 1 && u * Cost(archive, slot) < 1)
             {
                 return slot;
@@ -97,11 +98,11 @@ internal sealed class ProbGuides : IGuideRule
         }
 
         int start = _found.Count;
-        for (int position = 0; position < archive.Count; position++)
+        foreach (int slot in members)
         {
-            if (point.IsEmpty || Dominance.Weakly(archive.Objectives(archive.SlotAt(position)), point))
+            if (point.IsEmpty || Dominance.Weakly(archive.Objectives(slot), point))
             {
-                _found.Add(archive.SlotAt(position));
+                _found.Add(slot);
             }
         }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Wide = System.Runtime.Intrinsics.Vector256<double>;
 
@@ -45,20 +46,14 @@ internal sealed class Dtlz(string name, int number, int objectives, int? variabl
     /// <summary>The function g.</summary>
     private Wide Lift(scoped in RowBundle points)
     {
-        Wide sum = Wide.Zero;
-        for (int k = ObjectiveCount - 1; k < VariableCount; k++)
+        (int first, int end) = (ObjectiveCount - 1, VariableCount);
+        return number switch
         {
-            Wide x = points.Input(k), z = x - Vector256.Create(0.5);
-            sum += number switch
-            {
-                1 or 3 => (z * z) + PortableMath.Ripple(z * 10),
-                6 => RowBundle.Map(x, static value => PortableMath.Pow(value, 0.1)),
-                7 => x,
-                _ => z * z,
-            };
-        }
-
-        return number is 1 or 3 ? sum * 100 : number == 7 ? Wide.One + (sum * 9 / (VariableCount - ObjectiveCount + 1)) : sum;
+            1 or 3 => points.Sum<Rippled>(first, end) * 100,
+            6 => points.Sum<TenthRoot>(first, end),
+            7 => Wide.One + (points.Sum<Plain>(first, end) * 9 / (end - first)),
+            _ => points.Sum<Squared>(first, end),
+        };
     }
 
     private void Disconnected(scoped in RowBundle points, Wide g)
@@ -72,5 +67,27 @@ internal sealed class Dtlz(string name, int number, int objectives, int? variabl
         }
 
         points.Output(ObjectiveCount - 1, last);
+    }
+
+    private readonly struct Squared : ITerm
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public static Wide Of(Wide x) => (x - Vector256.Create(0.5)) * (x - Vector256.Create(0.5));
+    }
+
+    private readonly struct Rippled : ITerm
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public static Wide Of(Wide x) => Squared.Of(x) + PortableMath.Ripple((x - Vector256.Create(0.5)) * 10);
+    }
+
+    private readonly struct TenthRoot : ITerm
+    {
+        public static Wide Of(Wide x) => RowBundle.Map(x, static value => PortableMath.Pow(value, 0.1));
+    }
+
+    private readonly struct Plain : ITerm
+    {
+        public static Wide Of(Wide x) => x;
     }
 }

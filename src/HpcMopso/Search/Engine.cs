@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace HpcMopso;
 
@@ -123,6 +124,19 @@ internal sealed class Engine
     /// <summary>The generation in which a point waits for its result.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Generation Awaiting(long id) => _lastFound is { } generation && generation.Awaits(id) ? generation : _lastFound = Search(id);
+
+    /// <summary>A quick test for the usual batch: consecutive ids of one generation, all outstanding.</summary>
+    public bool AwaitsInOrder(ReadOnlySpan<long> ids)
+    {
+        long gaps = 0;
+        for (int i = 0; i < ids.Length; i++)
+        {
+            gaps |= (ids[i] - ids[0]) ^ i;
+        }
+
+        return !ids.IsEmpty && gaps == 0 && Awaiting(ids[0]) is var generation && ids[^1] < generation.FirstId + generation.Count
+            && !MemoryMarshal.AsBytes(generation.States.All).Slice((int)(ids[0] - generation.FirstId), ids.Length).ContainsAnyExcept((byte)TrialState.Outstanding);
+    }
 
     public void PointOf(long id, Span<double> x)
     {

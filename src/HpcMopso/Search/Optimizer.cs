@@ -169,6 +169,11 @@ public sealed class Optimizer : IDisposable
 
     private void RequireAwaited(ReadOnlySpan<long> ids)
     {
+        if (_engine.AwaitsInOrder(ids))
+        {
+            return;
+        }
+
         bool ascending = true;
         for (int i = 0; i < ids.Length; i++)
         {

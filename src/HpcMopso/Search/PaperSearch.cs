@@ -7,6 +7,7 @@ internal sealed class PaperSearch(NativeHeap heap, Settings settings, SearchSpac
     private readonly ParticleStore _swarm = new(heap, settings.SwarmSize!.Value, space.Axes);
     private readonly Scores _scores = new(heap, settings.SwarmSize.Value, objectives), _bestScores = new(heap, settings.SwarmSize.Value, objectives);
     private readonly Pilot _pilot = new(heap, settings, space, objectives, findings, random);
+    private bool _allHaveBests;
 
     /// <summary>Line 2.</summary>
     public void Start(Generation generation, int given)
@@ -29,15 +30,8 @@ internal sealed class PaperSearch(NativeHeap heap, Settings settings, SearchSpac
     /// <summary>Line 19 and lines 5 to 9.</summary>
     public void Propose(Generation generation)
     {
-        for (int n = 0; n < _swarm.Count; n++)
-        {
-            // A particle that has only failed has no personal best to be pulled to.
-            if (_bestScores[n].Failed)
-            {
-                _swarm.Position.CopyLane(n, _swarm.PersonalBest);
-            }
-        }
-
+        // A particle that has only failed has no personal best to be pulled to. Once all have one, they always will.
+        _allHaveBests = _allHaveBests || !FollowWithoutBests();
         _pilot.Fly(_swarm, _scores);
         for (int n = 0; n < _swarm.Count; n++)
         {
@@ -63,5 +57,21 @@ internal sealed class PaperSearch(NativeHeap heap, Settings settings, SearchSpac
         _swarm.Persist(state);
         _scores.Persist(state);
         _bestScores.Persist(state);
+    }
+
+    /// <summary>Says whether there was any such particle.</summary>
+    private bool FollowWithoutBests()
+    {
+        bool any = false;
+        for (int n = 0; n < _swarm.Count; n++)
+        {
+            if (_bestScores[n].Failed)
+            {
+                _swarm.Position.CopyLane(n, _swarm.PersonalBest);
+                any = true;
+            }
+        }
+
+        return any;
     }
 }

@@ -4,12 +4,19 @@ using System.Runtime.Intrinsics;
 
 namespace HpcMopso;
 
+/// <summary>A function of one variable, for <see cref="RowBundle.Sum"/>.</summary>
+internal interface ITerm
+{
+    static abstract Vector256<double> Of(Vector256<double> x);
+}
+
 /// <summary>Shows up to four rows of inputs and outputs as the lanes of a vector. Spare lanes repeat the last row.</summary>
 internal readonly ref struct RowBundle
 {
     private readonly ref double _x, _f;
     private readonly nint _x1, _x2, _x3, _f1, _f2, _f3;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public RowBundle(ReadOnlySpan<double> x, int inputs, Span<double> f, int outputs)
     {
         _x = ref MemoryMarshal.GetReference(x);
@@ -27,6 +34,19 @@ internal readonly ref struct RowBundle
     {
         ref double cell = ref Unsafe.Add(ref _x, column);
         return Vector256.Create(cell, Unsafe.Add(ref cell, _x1), Unsafe.Add(ref cell, _x2), Unsafe.Add(ref cell, _x3));
+    }
+
+    /// <summary>The sum of a term over a range of inputs.</summary>
+    public Vector256<double> Sum<TTerm>(int first, int end)
+        where TTerm : struct, ITerm
+    {
+        Vector256<double> sum = default;
+        for (int column = first; column < end; column++)
+        {
+            sum += TTerm.Of(Input(column));
+        }
+
+        return sum;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
