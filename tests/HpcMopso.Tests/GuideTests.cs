@@ -18,7 +18,7 @@ public sealed class GuideTests : IDisposable
         double[][] members = [.. Enumerable.Range(0, size).Select(i => new[] { i / (double)size, 1 - (i / (double)size) })];
 
         // A member, an undominated point, and points with one, a few, many and all members as dominators.
-        double[][] particles = [members[3], [-1, 2], [0, 1.5], [0.3, 0.9], [0.35, 0.8], [0.7, 0.9], [0.9, 0.5], [2, 2]];
+        double[][] particles = [members[3], [-1, 2], [0, 1.5], [0, 1.2], [0, 1], [-0.1, 1.3], [0.3, 0.9], [0.35, 0.8], [0.7, 0.9], [0.9, 0.5], [2, 2]];
         int[][] counts = Count(rule, q, members, particles, 20_000);
         double[] weights = [.. members.Select(a => Math.Pow(Math.Max(1, particles.Count(x => Oracles.Strictly(a, x))), rule == GuideRule.Random ? 0 : -q))];
         foreach ((int n, double[] x) in particles.Index())
