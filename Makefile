@@ -46,7 +46,7 @@ dist: build-tools python-tools native wheel nuget
 
 install: build-tools native
 	mkdir -p '$(DESTDIR)$(PREFIX)'
-	cp -RP --remove-destination $(wildcard $(addprefix $(DIST)/,bin libexec include lib)) '$(DESTDIR)$(PREFIX)'
+	cp -RP --remove-destination $(addprefix $(DIST)/,bin include lib $(if $(WIDE),libexec)) '$(DESTDIR)$(PREFIX)'
 
 bench: peer-tools $(PERF)/versus_pagmo $(PERF)/archive_scaling
 	$(PERF)/versus_pagmo
