@@ -52,7 +52,7 @@ const parallel = {
       byId('parallel-note').textContent = 'Parallel coordinates and the 3-D view need WebGL, which is off in this browser. Drag boxes in the plot above, on any pair of axes, to narrow the selection.';
       return Promise.resolve();
     }
-    const shown = evenly(allRows, MOST_LINES), longest = Math.max(10, Math.floor(150 / this.axes.length));
+    const shown = evenly(allRows, MOST_LINES), longest = Math.max(10, Math.floor(190 / this.axes.length));
     const dimensions = this.axes.map(column => {
       const pad = column.least < column.most ? 0 : Math.abs(column.least) / 10 || 1;
       return {
