@@ -71,7 +71,8 @@ def parallel() -> None:
     for kind in (ThreadPoolExecutor, ProcessPoolExecutor):
         with kind(2) as executor:
             report(kind.__name__, executor=executor, workers=64)
-    with distributed.Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as client:
+    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
+    with distributed.Client(n_workers=2, threads_per_worker=1, scheduler_kwargs={"dashboard": False}, **loopback) as client:
         report("Dask", executor=client, workers=64)
 
 

@@ -74,7 +74,9 @@ def test_a_dask_cluster_loses_nothing_when_a_worker_is_killed():
 
         if __name__ == "__main__":
             import hpcmopso as mo
-            with distributed.LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster:
+            # Even with the dashboard off, Dask serves HTTP, and by default on every interface.
+            loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
+            with distributed.LocalCluster(n_workers=2, threads_per_worker=1, scheduler_kwargs={"dashboard": False}, **loopback) as cluster:
                 with distributed.Client(cluster) as client:
                     victims = [min(client.run(os.getpid).values())]
 
@@ -98,8 +100,9 @@ def test_an_mpi_pool():
             from mpi4py.futures import MPIPoolExecutor
             with MPIPoolExecutor() as executor:
                 print(mo.minimize(fun, [(-10, 10)], n_obj=2, evals=200, seed=42, executor=executor).X.tobytes().hex())""")
-    done = call("mpiexec", "--allow-run-as-root", "--oversubscribe", "--host", "localhost:3", "--mca", "pml", "ob1", "--mca", "btl", "self,vader",
-                "--mca", "oob_tcp_if_include", "lo", "-n", 3, sys.executable, "-m", "mpi4py.futures", program)
+    # Open MPI listens on every interface, so it runs in a network namespace that has only loopback.
+    done = call("unshare", "-rn", "sh", "-c", 'ip link set lo up && exec "$@"', "sh", "mpiexec", "--allow-run-as-root", "--oversubscribe",
+                "--mca", "pml", "ob1", "--mca", "btl", "self,vader", "-n", 3, sys.executable, "-m", "mpi4py.futures", program)
     assert done.stdout.strip() == serial().X.tobytes().hex()
 
 

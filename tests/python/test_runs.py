@@ -202,6 +202,25 @@ class PymooStyle:
         return columns(X), X[:, :1] - 1, X[:, 1:] - X[:, :1]
 
 
+class Choice:
+    options = ["dear", "cheap"]
+
+
+class Integer:
+    bounds = (-5, 5)
+
+
+class MixedPymooStyle:
+    n_var, n_obj, elementwise, vars = 2, 2, True, {"n": Integer(), "kind": Choice()}
+
+    def evaluate(self, X):
+        return np.array([np.add(schaffer([x["n"]]), x["kind"] == "dear") for x in X])
+
+
+def test_a_pymoo_problem_with_named_variables():
+    assert sorted(mo.minimize(MixedPymooStyle()).X.tolist()) == [[0, "cheap"], [1, "cheap"], [2, "cheap"]]
+
+
 class PygmoStyle:
     def fitness(self, x):
         return [*schaffer(x), x[1] - 2, x[0] - 1]

@@ -145,6 +145,14 @@ def test_nothing_feasible_exits_with_3():
     assert "No feasible point" in cli("pick", "run", code=3).stderr
 
 
+def test_names_that_look_like_numbers_or_like_our_own_columns():
+    Path("p.toml").write_text('command = ["echo", "{1}", "2"]\nprotocol = "args"\nvariables.1 = { min = 0, max = 1 }\n'
+                              'objectives = { 2 = "minimize", duration = "maximize" }')
+    cli("run", "p.toml", "--evals", 3, "--out", "run")
+    assert cli("filter", "run").stdout == Path("run/front.csv").read_text()
+    assert lines_of("run/evaluations.csv")[0] == "id,status,evaluation_duration,1,2,duration,message"
+
+
 def test_the_ngspice_example_finds_a_real_filter():
     shutil.copytree(ROOT / "examples/filter", "filter")
     run("filter/filter.toml", "--workers", 2, evals=240)

@@ -43,17 +43,20 @@ def _pymoo(problem: Any) -> Adapted:
         vtype = getattr(problem, "vtype", None) or getattr(problem, "type_var", None)
         kind = Integer if isinstance(vtype, type) and issubclass(vtype, (int, np.integer, np.bool_)) else Real
         bounds = [kind(*pair) for pair in zip(np.broadcast_to(problem.xl, problem.n_var), np.broadcast_to(problem.xu, problem.n_var))]
-    keywords = {"n_obj": problem.n_obj, "constraints": [(None, 0)] * inequalities + [(0, 0)] * equalities, "vectorized": not named}
-    return functools.partial(_evaluate_pymoo, problem, bool(inequalities), bool(equalities)), bounds, keywords
+    vectorized = not named and not getattr(problem, "elementwise", False)
+    keywords = {"n_obj": problem.n_obj, "constraints": [(None, 0)] * inequalities + [(0, 0)] * equalities, "vectorized": vectorized}
+    return functools.partial(_evaluate_pymoo, problem, bool(inequalities) + bool(equalities), vectorized), bounds, keywords
 
 
-def _evaluate_pymoo(problem: Any, has_g: bool, has_h: bool, x: Any) -> Any:
-    answer = problem.evaluate(x)
-    parts = answer if isinstance(answer, tuple) else (answer,)
-    if not has_g and not has_h:
-        return parts[0]
-    rows = () if isinstance(x, dict) else (len(x),)
-    return parts[0], np.concatenate([np.reshape(part, (*rows, -1)) for part in parts[1:1 + has_g + has_h]], axis=-1)
+def _evaluate_pymoo(problem: Any, constraint_tables: int, vectorized: bool, x: Any) -> Any:
+    """`evaluate` always gets a batch, which for named variables is a list of dicts."""
+    X = x if vectorized else [x] if isinstance(x, dict) else x[None]
+    answer = problem.evaluate(X)
+    F, *others = answer if isinstance(answer, tuple) else (answer,)
+    rows = slice(None) if vectorized else 0
+    if not constraint_tables:
+        return np.asarray(F)[rows]
+    return np.asarray(F)[rows], np.hstack([np.reshape(table, (len(X), -1)) for table in others[:constraint_tables]])[rows]
 
 
 def _pygmo(problem: Any) -> Adapted:

@@ -5,7 +5,10 @@ internal sealed class TableLayout
 {
     private readonly bool[] _numeric;
 
-    public TableLayout(List<Record> sample, char delimiter)
+    /// <param name="sample">The first records.</param>
+    /// <param name="delimiter">What they were split at.</param>
+    /// <param name="headed">Whether the first is known to be the header.</param>
+    public TableLayout(List<Record> sample, char delimiter, bool headed)
     {
         Record[] plain = [.. sample.Where(r => !r.IsBlank && !r.IsMarked)], body = [.. plain.Where(r => r.Cells.Any(NumberCells.IsNumber))];
         body = body.Length > 0 ? body : [.. sample.Where(r => r.IsMarked && delimiter != CellSplitter.Blanks && r.Cells.Skip(1).Any(NumberCells.IsNumber))];
@@ -14,19 +17,7 @@ internal sealed class TableLayout
         _numeric = [.. Enumerable.Range(0, widest).Select(column => IsNumeric(body, column, column < usual))];
         int needed = Array.LastIndexOf(_numeric, true, Math.Max(0, usual - 1) - (widest == 0 ? 1 : 0)) + 1;
 
-        // The header is a full row of words above the first full row of numbers. Titles above it are shorter, or set off by a blank line.
-        int firstFull = sample.FindIndex(r => !IsComment(r) && r.Cells.Length >= needed && Numbers(r) > 0 && 2 * Numbers(r) > _numeric.AsSpan(0, needed).Count(true));
-        firstFull = firstFull < 0 ? sample.Count : firstFull;
-        int header = -1;
-        for (int i = 0, since = 0; i < firstFull; i++)
-        {
-            since = sample[i].IsBlank ? i : since;
-            if (CouldBeHeader(sample[i], needed) && (header < since || CellSplitter.Used(sample[i].Cells) > CellSplitter.Used(sample[header].Cells)))
-            {
-                header = i;
-            }
-        }
-
+        int header = headed && sample.Count > 0 ? 0 : FindHeader(sample, needed);
         int numbered = sample.FindIndex(r => !IsComment(r) && Numbers(r) > 0);
         FirstData = header >= 0 ? header + 1 : numbered >= 0 ? numbered : sample.Count;
         Titles = [.. sample.Take(header >= 0 ? header : FirstData).Where(r => !r.IsBlank && !r.IsMarked)];
@@ -59,6 +50,24 @@ internal sealed class TableLayout
         string[] cells = [.. body.Where(r => column < r.Cells.Length && !string.IsNullOrWhiteSpace(r.Cells[column])).Select(r => r.Cells[column])];
         int numbers = cells.Count(NumberCells.IsNumber);
         return numbers > 0 && (usuallyThere ? 2 * numbers >= cells.Length : numbers == cells.Length);
+    }
+
+    /// <summary>The header is a full row of words above the first full row of numbers. Titles above it are shorter, or set off by a blank line.</summary>
+    private int FindHeader(List<Record> sample, int needed)
+    {
+        int firstFull = sample.FindIndex(r => !IsComment(r) && r.Cells.Length >= needed && Numbers(r) > 0 && 2 * Numbers(r) > _numeric.AsSpan(0, needed).Count(true));
+        firstFull = firstFull < 0 ? sample.Count : firstFull;
+        int header = -1;
+        for (int i = 0, since = 0; i < firstFull; i++)
+        {
+            since = sample[i].IsBlank ? i : since;
+            if (CouldBeHeader(sample[i], needed) && (header < since || CellSplitter.Used(sample[i].Cells) > CellSplitter.Used(sample[header].Cells)))
+            {
+                header = i;
+            }
+        }
+
+        return header;
     }
 
     private int Numbers(Record record) => record.Cells.Take(_numeric.Length).Where((cell, column) => _numeric[column] && NumberCells.IsNumber(cell)).Count();

@@ -15,14 +15,14 @@ internal sealed class TableReader : IDisposable
         Run = Directory.Exists(request.Path) ? Summary.Read(request.Path) : null;
         _request = request;
         _lines = TextInput.Open(Run == null ? request.Path : Path.Join(request.Path, RunFolder.Front), request.Encoding);
-        _records = new RecordReader(_lines, request.Delimiter, request.SkipLines);
+        _records = new RecordReader(_lines, Run == null ? request.Delimiter : ',', request.SkipLines);
         var sample = new List<Record>();
         while (!_records.PastSample && _records.Read() is { } record)
         {
             sample.Add(record);
         }
 
-        Layout = new TableLayout(sample, _records.Delimiter);
+        Layout = new TableLayout(sample, _records.Delimiter, headed: Run != null);
         if (Run != null && Layout.Width != Run.Columns.Length)
         {
             throw new InvalidDataException($"{Name} has {Layout.Width} columns, but the run has {Run.Columns.Length}; name the file itself to read it as a plain table");
