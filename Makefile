@@ -19,14 +19,14 @@ DOTNET_FLAGS := -c Release --nologo -v quiet --disable-build-servers
 CORE := $(shell find src/HpcMopso -type f) $(wildcard *.props) VERSION
 CLI := $(LEVELS:%=$(AOT)/cli-%/HpcMopso.Cli)
 LIB := $(LEVELS:%=$(AOT)/lib-%/HpcMopso.Native.so)
-SITE := $(PERF)/site
+SITE := artifacts/site
 BENCHMARKS := dotnet run --project perf/HpcMopso.Benchmarks -c Release --disable-build-servers --
 LINK := -I$(DIST)/include -L$(DIST)/lib -Wl,-rpath,$(abspath $(DIST)/lib) -lhpcmopso
 
 run: build-tools $(DIST)/bin/hpcmopso
 	$(DIST)/bin/hpcmopso run dtlz2 --evals 60000 --seed 1 --out artifacts/example --force
 
-test: test-tools dist
+test: test-tools dist $(SITE)
 	rm -rf artifacts/test-results
 	status=0; \
 	dotnet test tests/HpcMopso.Tests $(DOTNET_FLAGS) --logger 'trx;LogFileName=dotnet.trx' --logger 'console;verbosity=minimal' --results-directory artifacts/test-results || status=1; \
@@ -132,4 +132,4 @@ $(PERF)/pagmo_bridge.so: perf/quality/pagmo_bridge.cpp
 
 $(SITE): wheel
 	rm -rf $@
-	$(PYTHON) -m zipfile -e $(DIST)/python/*.whl $@
+	PIP_ROOT_USER_ACTION=ignore $(PYTHON) -m pip install --quiet --no-deps --no-index --target $@ $(DIST)/python/*.whl

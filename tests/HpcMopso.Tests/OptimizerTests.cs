@@ -125,18 +125,25 @@ public class OptimizerTests
     public void A_generation_allocates_nothing_on_the_managed_heap(Preset preset, GuideRule guide)
     {
         var problem = TestProblem.Create("dtlz2");
-        using var optimizer = new Optimizer(problem.Problem, new Settings { Preset = preset, Guide = guide, Seed = 1 });
         (long[] ids, double[] x, double[] f) = (new long[20], new double[20 * 12], new double[20 * 3]);
-        long before = 0;
-        for (int step = 0; step < 600; step++)
+        long Allocated()
         {
-            before = step == 100 ? GC.GetAllocatedBytesForCurrentThread() : before;
-            optimizer.Ask(ids, x);
-            problem.Evaluate(x, f);
-            optimizer.Tell(ids, f);
+            using var optimizer = new Optimizer(problem.Problem, new Settings { Preset = preset, Guide = guide, Seed = 1 });
+            long before = 0;
+            for (int step = 0; step < 600; step++)
+            {
+                before = step == 10 ? GC.GetAllocatedBytesForCurrentThread() : before;
+                optimizer.Ask(ids, x);
+                problem.Evaluate(x, f);
+                optimizer.Tell(ids, f);
+            }
+
+            return GC.GetAllocatedBytesForCurrentThread() - before;
         }
 
-        Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
+        // The first run of a process also pays for the framework's one-time set-up, such as that of its sorts.
+        Allocated();
+        Assert.Equal(0, Allocated());
     }
 
     [Fact]

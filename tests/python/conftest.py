@@ -1,17 +1,14 @@
-"""Every test here uses the published artifacts in artifacts/dist: the binary, the library, and the package from the wheel."""
+"""Every test here uses the published artifacts in artifacts/dist: the binary, the library, and the package from the wheel.
+
+`make test` builds them, and installs the wheel in artifacts/site.
+"""
 import os
-import shutil
 import subprocess
 import sys
 
 import pytest
 from support import DIST, ROOT, SITE
 
-if "PYTEST_XDIST_WORKER" not in os.environ:
-    shutil.rmtree(SITE, ignore_errors=True)
-    wheel, = (DIST / "python").glob("*.whl")
-    subprocess.run([sys.executable, "-m", "pip", "install", "-q", "--no-deps", "--no-index", "--target", SITE, wheel], check=True,
-                   env={**os.environ, "PIP_ROOT_USER_ACTION": "ignore"})
 sys.path.insert(0, str(SITE))
 os.environ.update(PYTHONPATH=str(SITE), MPLBACKEND="Agg", PYTHONDONTWRITEBYTECODE="1")
 os.environ["PATH"] = os.pathsep.join([str(DIST / "bin"), os.path.dirname(sys.executable), os.environ["PATH"]])

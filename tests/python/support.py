@@ -12,7 +12,7 @@ import numpy as np
 
 ROOT = Path(__file__).resolve().parents[2]
 DIST = ROOT / "artifacts" / "dist"
-SITE = ROOT / "artifacts" / "test-site"
+SITE = ROOT / "artifacts" / "site"
 BINARY = DIST / "bin" / "hpcmopso"
 S = [(-10, 10)]
 PRESETS = ["default", "paper", "paper-literal"]
