@@ -53,7 +53,7 @@ def _evaluate_pymoo(problem: Any, constraint_tables: int, vectorized: bool, x: A
     X = x if vectorized else [x] if isinstance(x, dict) else x[None]
     answer = problem.evaluate(X)
     F, *others = answer if isinstance(answer, tuple) else (answer,)
-    rows = slice(None) if vectorized else 0
+    rows: Any = slice(None) if vectorized else 0
     if not constraint_tables:
         return np.asarray(F)[rows]
     return np.asarray(F)[rows], np.hstack([np.reshape(table, (len(X), -1)) for table in others[:constraint_tables]])[rows]
