@@ -15,8 +15,8 @@ class Builtin:
 
     def __init__(self, name: str, n_obj: int | None = None, n_var: int | None = None) -> None:
         self.name = name
-        self._sizes = (0 if n_obj is None else whole("n_obj", n_obj), 0 if n_var is None else whole("n_var", n_var))
-        self._handle = Handle("problem", text(name), *self._sizes, maker="create_builtin")
+        asked = (0 if n_obj is None else whole("n_obj", n_obj), 0 if n_var is None else whole("n_var", n_var))
+        self._handle = Handle("problem", text(name), *asked, maker="create_builtin")
         sizes = self._handle.get("problem_sizes", "zzz")
         self.n_var: int = sizes[0]
         self.n_obj: int = sizes[1]
@@ -38,5 +38,5 @@ class Builtin:
 
     def _native(self) -> Handle:
         if self._handle.library.inherited:
-            self._handle = Handle("problem", text(self.name), *self._sizes, maker="create_builtin")
+            self._handle = Builtin(self.name, self.n_obj, self.n_var)._handle
         return self._handle

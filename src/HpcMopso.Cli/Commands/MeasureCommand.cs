@@ -57,6 +57,12 @@ internal static class MeasureCommand
             CompareWithTrueFront(facts, table.Points, TestProblem.Create(against!, table.Columns.Objectives.Length), volumes);
         }
 
+        if (against != null)
+        {
+            // A comparison's volumes may have needed estimates that the table's own did not.
+            facts["method"] = volumes.Estimated ? "monte-carlo" : "exact";
+        }
+
         return facts;
     }
 
@@ -73,7 +79,6 @@ internal static class MeasureCommand
         facts["volume_share"] = Json.Number(volume / theirs);
         facts["exclusive_volume"] = Json.Number(Math.Max(0, union - theirs));
         facts["other_exclusive_volume"] = Json.Number(Math.Max(0, union - volume));
-        facts["method"] = volumes.Estimated ? "monte-carlo" : "exact";
     }
 
     private static void CompareWithTrueFront(JsonObject facts, PointSet points, TestProblem problem, Volumes volumes)
@@ -86,8 +91,6 @@ internal static class MeasureCommand
             facts[name] = Json.Number(volumes.Of(points, front.Reference(scale)).Value / front.Hypervolume(scale));
             facts[$"{name}_reference"] = Json.Array(front.Reference(scale));
         }
-
-        facts["method"] = volumes.Estimated ? "monte-carlo" : "exact";
     }
 
     /// <summary>Exact volumes until one is too slow; estimates from then on, which it says.</summary>

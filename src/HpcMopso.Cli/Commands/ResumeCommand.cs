@@ -33,8 +33,9 @@ internal static class ResumeCommand
                 throw new ArgumentException("this run has no budget: give --evals, --max-seconds or --stall-evals");
             }
 
-            folder.WriteManifest(source, options.Workers ?? workers);
-            return new Session(folder, source, optimizer, options with { Workers = options.Workers ?? workers }).Run(interrupts.Token);
+            workers = options.Workers ?? workers;
+            folder.WriteManifest(source, workers);
+            return new Session(folder, source, optimizer, options with { Workers = workers }).Run(interrupts.Token);
         });
         return command;
     }

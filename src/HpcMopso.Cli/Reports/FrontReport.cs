@@ -46,7 +46,8 @@ internal static class FrontReport
     {
         int m = table.Columns.Objectives.Length;
         double[] reference = table.DefaultReference(), ids = [.. table.Rows.Select(row => Numbers.TryParse(row[0], out double id) ? id : 0)];
-        double[] times = [.. Enumerable.Range(1, CurvePoints).Select(i => Math.Ceiling((ids.Max() + 1) * i / CurvePoints)).Distinct()];
+        double end = ids.Max() + 1;
+        double[] times = [.. Enumerable.Range(1, CurvePoints).Select(i => Math.Ceiling(end * i / CurvePoints)).Distinct()];
         double[] volumes = Array.ConvertAll(times, time =>
         {
             PointSet found = (table with { Values = [.. table.Values.Where((_, cell) => ids[cell / m] < time)] }).Points;

@@ -84,9 +84,9 @@ internal sealed class Planner
     {
         NextId = state.Value(NextId);
         StateCodec.Require(NextId >= 0, "the next id");
-        for (int position = 0; position < _findings.Archive.Count; position++)
+        foreach (int slot in _findings.Archive.Members)
         {
-            StateCodec.Require(_findings.Archive.Id(_findings.Archive.SlotAt(position)) >= Starts.FirstId, "a member's id");
+            StateCodec.Require(_findings.Archive.Id(slot) >= Starts.FirstId, "a member's id");
         }
 
         StateCodec.Require(_findings.NearestMiss.FirstId >= Starts.FirstId, "the nearest miss");
