@@ -1,0 +1,77 @@
+using System.Runtime.InteropServices;
+using System.Security.Cryptography;
+
+namespace HpcMopso.Tests;
+
+/// <summary>
+/// Pins the points that each search evaluates. The lines of the paper's presets never change: people cite seeds. Those
+/// of another search change only with its revision.
+/// </summary>
+public class GoldenTests
+{
+    private const int Budget = 3000;
+
+    public static TheoryData<string> Lines => [.. File.ReadLines(Repo.Fixture("golden-points.txt"))];
+
+    [Theory]
+    [MemberData(nameof(Lines))]
+    public void A_seed_gives_the_pinned_points(string line)
+    {
+        string[] words = line.Split(' ');
+        var settings = new Settings
+        {
+            Preset = Enum.Parse<Preset>(words[0].Replace("-", "", StringComparison.Ordinal), ignoreCase: true),
+            Guide = Enum.Parse<GuideRule>(words[1], ignoreCase: true),
+            Boundary = Enum.Parse<BoundaryRule>(words[2], ignoreCase: true),
+            Seed = 2005,
+            Evaluations = Budget,
+        };
+        double[] points = [.. Points(words[3], settings).SelectMany(x => x)];
+        string hash = Convert.ToHexStringLower(SHA256.HashData(MemoryMarshal.AsBytes(points.AsSpan())));
+        Assert.Equal(words[4], hash[..16]);
+    }
+
+    private static List<double[]> Points(string name, Settings settings)
+    {
+        switch (name)
+        {
+            case "mixed":
+                return Runs.Solve(Runs.Mixed, settings, Runs.MixedAt).Log;
+            case "mixed-late":
+                return WithLateResults(settings with { Asynchronous = true });
+            case "discrete":
+                Variable[] variables = [Variable.Integer("a", -5, 24), Variable.Integer("b", 1, 20), Variable.Choice("c", "x", "y", "z")];
+                return Runs.Solve(new Problem(variables, [new("f"), new("g")]), settings, x => [x[0] + x[2], x[1] - x[0]]).Log;
+            case "narrow":
+                return Runs.Solve(Runs.Schaffer(new Constraint("gap", upper: 1e-3)), settings, x => [.. Runs.SchafferAt(x), Math.Abs(x[0] - 1.5)]).Log;
+            default:
+                var builtin = TestProblem.Create(name);
+                return Runs.Solve(builtin.Problem, settings, x =>
+                {
+                    double[] f = new double[builtin.Problem.Objectives.Count];
+                    builtin.Evaluate(x, f);
+                    return f;
+                }).Log;
+        }
+    }
+
+    /// <summary>From two start points, with each result told 30 points after it was asked for.</summary>
+    private static List<double[]> WithLateResults(Settings settings)
+    {
+        using var optimizer = new Optimizer(Runs.Mixed, settings, [new([0, 1, 2, 1, 5]), new([1, 1, 1, 0, 5], [3, 2], [2])]);
+        var points = new List<double[]>();
+        double[] x = new double[5];
+        while (optimizer.Ask(new long[1], x) == 1)
+        {
+            points.Add([.. x]);
+            int late = points.Count - 30;
+            if (late >= 0)
+            {
+                double[] values = Runs.MixedAt(points[late]);
+                optimizer.Tell([late], values.AsSpan(0, 2), values.AsSpan(2));
+            }
+        }
+
+        return points;
+    }
+}
