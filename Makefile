@@ -1,5 +1,5 @@
-# run, test, lint, dist, install and bench. Each installs the Debian packages that it lacks; only the .NET SDK is assumed.
-.PHONY: run test lint dist install bench bench-kernels bench-ablation bench-quality bench-hosts profile native wheel nuget clean
+# Each target installs the Debian packages that it lacks; only the .NET SDK is assumed.
+.PHONY: run check test lint format format-tools bench-against dist install bench bench-kernels bench-ablation bench-quality bench-hosts profile native wheel nuget clean
 .PHONY: build-tools python-tools test-tools peer-tools
 .DELETE_ON_ERROR:
 .NOTPARALLEL:
@@ -20,11 +20,27 @@ CORE := $(shell find src/HpcMopso -type f) $(wildcard *.props) VERSION
 CLI := $(LEVELS:%=$(AOT)/cli-%/HpcMopso.Cli)
 LIB := $(LEVELS:%=$(AOT)/lib-%/HpcMopso.Native.so)
 SITE := artifacts/site
+QUICK := artifacts/quick
+QUICK_TESTS := cli fronts problems runs stored
+C_SOURCES := $(shell find native-api tests perf -name '*.[ch]' -o -name '*.[ch]pp')
+JS_SOURCES := $(shell find src -name '*.js')
+PRETTIER := npx --yes prettier@3.6.2 --log-level warn --print-width 120 --single-quote --arrow-parens avoid
 BENCHMARKS := dotnet run --project perf/HpcMopso.Benchmarks -c Release --disable-build-servers --
 LINK := -I$(DIST)/include -L$(DIST)/lib -Wl,-rpath,$(abspath $(DIST)/lib) -lhpcmopso
 
 run: build-tools $(DIST)/bin/hpcmopso
 	$(DIST)/bin/hpcmopso run dtlz2 --evals 60000 --seed 1 --out artifacts/example --force
+
+# The core's tests, and the quick Python ones on the native builds for this CPU alone.
+check: build-tools python-tools $(lastword $(CLI)) $(lastword $(LIB))
+	@$(NEED) python3-pytest python3-pytest-xdist python3-deap python3-pandas
+	rm -rf $(QUICK)
+	mkdir -p $(QUICK)/site
+	cp -R native-api/python/hpcmopso $(QUICK)/site/
+	install -D $(lastword $(CLI)) $(QUICK)/bin/hpcmopso
+	install -D $(lastword $(LIB)) $(QUICK)/site/hpcmopso/_native/baseline/libhpcmopso.so.0
+	dotnet test tests/HpcMopso.Tests $(DOTNET_FLAGS) --logger 'console;verbosity=minimal'
+	HPCMOPSO_QUICK=$(abspath $(QUICK)) $(PYTHON) -m pytest -n 2 -m 'not slow' $(QUICK_TESTS:%=tests/python/test_%.py)
 
 test: test-tools dist $(SITE)
 	rm -rf artifacts/test-results
@@ -33,10 +49,20 @@ test: test-tools dist $(SITE)
 	$(PYTHON) -m pytest -n 2 --dist loadfile --junitxml=artifacts/test-results/pytest.xml || status=1; \
 	exit $$status
 
-lint: build-tools python-tools
+format: format-tools
+	dotnet csharpier format .
+	$(PYTHON) -m black --quiet .
+	clang-format -i $(C_SOURCES)
+	$(PRETTIER) --write $(JS_SOURCES)
+
+lint: build-tools python-tools format-tools
 	$(NEED) g++ flake8 mypy
+	dotnet csharpier check .
+	$(PYTHON) -m black --quiet --check --diff .
+	clang-format --dry-run --Werror $(C_SOURCES)
+	$(PRETTIER) --check $(JS_SOURCES)
+	! LC_ALL=C.UTF-8 grep -nE '.{121}' $(C_SOURCES) $(JS_SOURCES) $(shell find src native-api tests perf -name '*.cs')
 	dotnet build HpcMopso.sln $(DOTNET_FLAGS)
-	dotnet format HpcMopso.sln --verify-no-changes --no-restore
 	$(PYTHON) -m flake8
 	$(PYTHON) -m mypy
 	$(CC) -std=c99 -Wall -Wextra -Werror -pedantic -fsyntax-only -Inative-api/include native-api/include/hpcmopso.h native-api/examples/*.c native-api/src/*.c tests/c/*.c
@@ -51,6 +77,17 @@ install: build-tools native
 bench: peer-tools $(PERF)/versus_pagmo $(PERF)/archive_scaling
 	$(PERF)/versus_pagmo
 	$(PERF)/archive_scaling
+
+# The same searches by this build and by another commit's, interleaved.
+AGAINST ?= bc7ad1f
+bench-against: peer-tools $(PERF)/versus_build $(PERF)/$(AGAINST)/libhpcmopso.so
+	$(PERF)/versus_build $(abspath $(lastword $(LIB)) $(PERF)/$(AGAINST)/libhpcmopso.so)
+
+$(PERF)/%/libhpcmopso.so:
+	rm -rf $(@D) && mkdir -p $(@D)
+	git archive $* | tar -x -C $(@D)
+	$(MAKE) -C $(@D) $(lastword $(LIB))
+	cp $(@D)/$(lastword $(LIB)) $@
 
 bench-kernels:
 	$(BENCHMARKS) --filter '*'
@@ -82,6 +119,11 @@ build-tools:
 
 python-tools:
 	@$(NEED) python3 python3-numpy python3-pip python3-setuptools python3-wheel
+
+format-tools:
+	@$(NEED) black clang-format
+	@command -v npx >/dev/null || $(NEED) npm
+	@dotnet tool restore >/dev/null
 
 peer-tools: build-tools python-tools
 	@$(NEED) g++ libpagmo-dev python3-deap
@@ -125,6 +167,10 @@ nuget:
 $(PERF)/%: perf/%.cpp perf/bench_support.hpp $(DIST)/lib/libhpcmopso.so
 	@mkdir -p $(@D)
 	$(CXX) -std=c++17 -O2 -Wall -Wextra -Werror $< -o $@ $(LINK) -lpagmo -lboost_serialization
+
+$(PERF)/versus_build: perf/versus_build.cpp perf/bench_support.hpp $(DIST)/lib/libhpcmopso.so
+	@mkdir -p $(@D)
+	$(CXX) -std=c++17 -O2 -Wall -Wextra -Werror $< -o $@ -I$(DIST)/include
 
 $(PERF)/pagmo_bridge.so: perf/quality/pagmo_bridge.cpp
 	@mkdir -p $(@D)

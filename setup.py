@@ -1,4 +1,7 @@
-"""Puts the NativeAOT builds, one for each CPU level, into the Python package. Building needs the .NET SDK; the wheel does not."""
+"""Puts the NativeAOT builds, one for each CPU level, into the Python package.
+
+Building needs the .NET SDK; the wheel does not.
+"""
 import platform
 import shutil
 import subprocess
@@ -27,7 +30,9 @@ class BuildWithNative(build_py):  # type: ignore[misc]
         super().run()
         for tool in ("dotnet", "make"):
             if not shutil.which(tool):
-                sys.exit(f"Building hpcmopso needs the .NET 10 SDK, make and a C compiler, but '{tool}' is not on PATH.")
+                sys.exit(
+                    f"Building hpcmopso needs the .NET 10 SDK, make and a C compiler, but '{tool}' is not on PATH."
+                )
         subprocess.run(["make", "native"], cwd=ROOT, check=True)
         builds = {"baseline": (DIST / "lib", DIST / "bin" / "hpcmopso")}
         for folder in DIST.glob("lib/glibc-hwcaps/*"):
@@ -42,7 +47,10 @@ class BuildWithNative(build_py):  # type: ignore[misc]
 
 class PlatformWheel(bdist_wheel):  # type: ignore[misc]
     def get_tag(self) -> tuple[str, str, str]:
-        """Any Python 3 will do. The binaries need only libc and libm, and are promised for the build machine's glibc or newer."""
+        """Any Python 3 will do.
+
+        The binaries need only libc and libm, and are promised for the build machine's glibc or newer.
+        """
         libc, version = platform.libc_ver()
         if libc == "glibc":
             return "py3", "none", f"manylinux_{version.replace('.', '_')}_{platform.machine()}"

@@ -9,7 +9,8 @@
 
 #include "bench_support.hpp"
 
-namespace {
+namespace
+{
 
 using Values = std::vector<double>;
 
@@ -42,13 +43,16 @@ template <size_t M> bool weakly(const std::array<double, M> &a, const std::array
 template <size_t M> void add_to_list(std::vector<std::array<double, M>> &list, const std::array<double, M> &point)
 {
     if (std::none_of(list.begin(), list.end(), [&](const auto &member) { return weakly(member, point); })) {
-        list.erase(std::remove_if(list.begin(), list.end(), [&](const auto &member) { return weakly(point, member); }), list.end());
+        list.erase(std::remove_if(list.begin(), list.end(), [&](const auto &member) { return weakly(point, member); }),
+                   list.end());
         list.push_back(point);
     }
 }
 
 // Both tests in one pass over columns. It only looks, and so does less than an insert must.
-template <size_t M> __attribute__((target("avx2"))) bool flat_scan(const std::array<Values, M> &columns, size_t count, const std::array<double, M> &point)
+template <size_t M>
+__attribute__((target("avx2"))) bool flat_scan(const std::array<Values, M> &columns, size_t count,
+                                               const std::array<double, M> &point)
 {
     __m256d any = _mm256_setzero_pd();
     for (size_t i = 0; i + 4 <= count; i += 4) {
@@ -83,8 +87,10 @@ template <size_t M> Cost linked(const std::vector<std::array<double, M>> &points
     hpcmopso_archive *archive;
     check(hpcmopso_archive_create(M, nullptr, &archive));
     check(hpcmopso_archive_add(archive, points[0].data(), first * M, nullptr));
-    const double ms = milliseconds([&] { check(hpcmopso_archive_add(archive, points[first].data(), (points.size() - first) * M, nullptr)); });
-    const Cost cost = {1e6 * ms / static_cast<double>(points.size() - first), (resident_bytes() - before) / static_cast<double>(points.size())};
+    const double ms = milliseconds(
+        [&] { check(hpcmopso_archive_add(archive, points[first].data(), (points.size() - first) * M, nullptr)); });
+    const Cost cost = {1e6 * ms / static_cast<double>(points.size() - first),
+                       (resident_bytes() - before) / static_cast<double>(points.size())};
     check(hpcmopso_archive_destroy(archive));
     return cost;
 }
@@ -102,18 +108,22 @@ template <size_t M> void against_scans()
         std::vector<std::array<double, M>> list(points.begin(), points.begin() + members);
         size_t hits = 0;
         ours.push_back(linked(points, members).nanoseconds);
-        plain.push_back(1e6 / inserts * milliseconds([&] { std::for_each(points.begin() + members, points.end(), [&](const auto &p) { add_to_list(list, p); }); }));
+        plain.push_back(1e6 / inserts * milliseconds([&] {
+                            std::for_each(points.begin() + members, points.end(),
+                                          [&](const auto &p) { add_to_list(list, p); });
+                        }));
         flat.push_back(1e6 / inserts * milliseconds([&] {
-            for (size_t i = members; i < points.size(); i++) {
-                hits += flat_scan(columns, i, points[i]);
-            }
-        }));
+                           for (size_t i = members; i < points.size(); i++) {
+                               hits += flat_scan(columns, i, points[i]);
+                           }
+                       }));
         if (hits != 0 || list.size() != points.size()) {
             std::exit(EXIT_FAILURE);
         }
     }
-    std::printf("%2zu objectives, 25,000 members: %6.0f ns an insert, %5.0f times as fast as a plain list, %5.1f as a flat AVX2 scan\n", M, median(ours),
-                median(plain) / median(ours), median(flat) / median(ours));
+    std::printf("%2zu objectives, 25,000 members: %6.0f ns an insert, %5.0f times as fast as a plain list, %5.1f as a "
+                "flat AVX2 scan\n",
+                M, median(ours), median(plain) / median(ours), median(flat) / median(ours));
 }
 
 template <size_t M> void scaling(bool sorted)
@@ -126,8 +136,10 @@ template <size_t M> void scaling(bool sorted)
         cost = linked(large, large.size() / 2);
         at_large.push_back(cost.nanoseconds);
     }
-    std::printf("%zu objectives, %s arrival: %4.0f ns an insert up to 100,000, %4.0f up to 1,000,000 (%.2f times); memory %.2f times the raw data\n", M,
-                sorted ? "sorted" : "random", median(at_small), median(at_large), median(at_large) / median(at_small), cost.bytes / (M * sizeof(double)));
+    std::printf("%zu objectives, %s arrival: %4.0f ns an insert up to 100,000, %4.0f up to 1,000,000 (%.2f times); "
+                "memory %.2f times the raw data\n",
+                M, sorted ? "sorted" : "random", median(at_small), median(at_large),
+                median(at_large) / median(at_small), cost.bytes / (M * sizeof(double)));
 }
 
 } // namespace

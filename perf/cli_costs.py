@@ -1,4 +1,7 @@
-"""Speed as the command line sees it: how busy workers are kept, what the journal costs, and how filter scales. Usage: cli_costs.py BINARY"""
+"""Speed as the command line sees it: how busy workers are kept, what the journal costs, and how filter scales.
+
+Usage: cli_costs.py BINARY
+"""
 import csv
 import json
 import subprocess
@@ -16,26 +19,46 @@ for line in sys.stdin:
 # A radius of 1 to 1.5 around a quarter circle: a few thousand of the rows are non-dominated.
 TABLE = r"""BEGIN {
     srand(1); print "tag,a,b"
-    for (i = 0; i < n; i++) { t = rand() * 1.5708; r = 1 + rand() / 2; printf "r%d,%.9f,%.9f\n", i, r * cos(t), r * sin(t) }
+    for (i = 0; i < n; i++) {
+        t = rand() * 1.5708; r = 1 + rand() / 2
+        printf "r%d,%.9f,%.9f\n", i, r * cos(t), r * sin(t)
+    }
 }"""
 
 
 def run(folder: Path, pace: int, *flags: str) -> tuple[float, float]:
     """The search's seconds, and the evaluations' total."""
     (folder / "worker.py").write_text(WORKER)
-    (folder / "p.toml").write_text(f'command = ["{sys.executable}", "-S", "worker.py", "{pace}"]\nvariables.x = {{ min = -10, max = 10 }}\n'
-                                   'objectives = { f = "minimize", g = "minimize" }\n')
-    subprocess.run([BINARY, "run", "p.toml", "--out", "run", "--force", "--no-report", *flags], cwd=folder, check=True, capture_output=True)
+    (folder / "p.toml").write_text(
+        f'command = ["{sys.executable}", "-S", "worker.py", "{pace}"]\nvariables.x = {{ min = -10, max = 10 }}\n'
+        'objectives = { f = "minimize", g = "minimize" }\n'
+    )
+    subprocess.run(
+        [BINARY, "run", "p.toml", "--out", "run", "--force", "--no-report", *flags],
+        cwd=folder,
+        check=True,
+        capture_output=True,
+    )
     with open(folder / "run/evaluations.csv") as table:
-        return json.loads((folder / "run/summary.json").read_text())["search_seconds"], sum(float(row["duration"]) for row in csv.DictReader(table))
+        return json.loads((folder / "run/summary.json").read_text())["search_seconds"], sum(
+            float(row["duration"]) for row in csv.DictReader(table)
+        )
 
 
 def filter_costs(folder: Path, rows: int) -> str:
     with open(folder / "table.csv", "w") as table:
         subprocess.run(["awk", "-v", f"n={rows}", TABLE], stdout=table, check=True)
     start = time.perf_counter()
-    done = subprocess.run(["/usr/bin/time", "-f", "%M", BINARY, "filter", "table.csv"], cwd=folder, check=True, capture_output=True, text=True)
-    return f"{time.perf_counter() - start:.2f} s, {int(done.stderr.split()[-1]) / 1024:.0f} MB, {len(done.stdout.splitlines()) - 1} kept"
+    done = subprocess.run(
+        ["/usr/bin/time", "-f", "%M", BINARY, "filter", "table.csv"],
+        cwd=folder,
+        check=True,
+        capture_output=True,
+        text=True,
+    )
+    seconds = time.perf_counter() - start
+    megabytes = int(done.stderr.split()[-1]) / 1024
+    return f"{seconds:.2f} s, {megabytes:.0f} MB, {len(done.stdout.splitlines()) - 1} kept"
 
 
 with tempfile.TemporaryDirectory() as scratch:
@@ -44,6 +67,8 @@ with tempfile.TemporaryDirectory() as scratch:
         print(f"8 workers, 10 to 200 ms each, {mode or 'synchronous'}: busy {busy / wall / 8:.0%} of the time")
     for evals in (10_000, 100_000):
         wall, busy = run(Path(scratch), 0, "--evals", str(evals))
-        print(f"{evals:,} journalled evaluations: {1e6 * (wall - busy) / evals:.0f} microseconds each outside the program")
+        print(
+            f"{evals:,} journalled evaluations: {1e6 * (wall - busy) / evals:.0f} microseconds each outside the program"
+        )
     for count in (1_000_000, 10_000_000):
         print(f"filter, {count:,} rows: {filter_costs(Path(scratch), count)}")

@@ -1,4 +1,6 @@
-"""Speed as Python sees it: the filter, the hypervolume, the binding's overhead, and what one evaluation costs a parallel run."""
+"""Speed as Python sees it: the filter, the hypervolume, the binding's overhead, and what one evaluation costs a
+parallel run.
+"""
 import functools
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
@@ -40,7 +42,10 @@ def fronts() -> None:
     for lift in (0.01, 0):
         F = near_sphere(1_000_000, lift)
         ours, sort = medians(5, lambda: mo.nondominated(F), lambda: np.argsort(F[:, 0]))
-        print(f"nondominated, 1,000,000 points, {mo.nondominated(F).sum():,} kept: {ours:.0f} ms, {ours / sort:.2f} times argsort")
+        print(
+            f"nondominated, 1,000,000 points, {mo.nondominated(F).sum():,} kept: {ours:.0f} ms, {ours / sort:.2f} "
+            "times argsort"
+        )
     F = near_sphere(100_000, 0)
     print(f"hypervolume, 100,000 non-dominated points: {medians(5, lambda: mo.hypervolume(F, [1.1] * 3))[0]:.0f} ms")
 
@@ -56,15 +61,22 @@ def overhead() -> None:
         run = functools.partial(mo.minimize, preset=preset, evals=EVALS, seed=1)
         through_numpy = functools.partial(run, bounds=[(0, 1)] * 12, n_obj=3, vectorized=True)
         through_numpy(recording)
-        whole, engine, objective = medians(11, lambda: through_numpy(dtlz2), lambda: run("dtlz2"), lambda: list(map(dtlz2, batches)))
-        print(f"{preset}, vectorised DTLZ2: {whole:.0f} ms = engine {engine:.0f} + objective {objective:.0f} + binding {whole - engine - objective:.0f}")
+        whole, engine, objective = medians(
+            11, lambda: through_numpy(dtlz2), lambda: run("dtlz2"), lambda: list(map(dtlz2, batches))
+        )
+        print(
+            f"{preset}, vectorised DTLZ2: {whole:.0f} ms = engine {engine:.0f} + objective {objective:.0f} + binding "
+            f"{whole - engine - objective:.0f}"
+        )
 
 
 def parallel() -> None:
     import distributed
 
     def report(label: str, **how: Any) -> None:
-        milliseconds, = medians(3, lambda: mo.minimize(trivial, [(0, 1)] * 10, n_obj=2, evals=TASKS, seed=1, asynchronous=True, **how))
+        (milliseconds,) = medians(
+            3, lambda: mo.minimize(trivial, [(0, 1)] * 10, n_obj=2, evals=TASKS, seed=1, asynchronous=True, **how)
+        )
         print(f"{label}: {1000 * milliseconds / TASKS:.0f} microseconds for each evaluation")
 
     report("in the calling thread")
@@ -72,7 +84,9 @@ def parallel() -> None:
         with kind(2) as executor:
             report(kind.__name__, executor=executor, workers=64)
     loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
-    with distributed.Client(n_workers=2, threads_per_worker=1, scheduler_kwargs={"dashboard": False}, **loopback) as client:
+    with distributed.Client(
+        n_workers=2, threads_per_worker=1, scheduler_kwargs={"dashboard": False}, **loopback
+    ) as client:
         report("Dask", executor=client, workers=64)
 
 

@@ -4,7 +4,8 @@
 
 #include "bench_support.hpp"
 
-namespace {
+namespace
+{
 
 double thread_seconds()
 {

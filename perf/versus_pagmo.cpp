@@ -1,6 +1,6 @@
 // Whole searches by the published library and by pagmo, interleaved. Usage: versus_pagmo [ROUNDS]
-// Times are taken in this one process. Before that, each search runs in fresh child processes, which gives its peak memory and
-// its time from cold, with the runtime's start and the first touch of every page.
+// Times are taken in this one process. Before that, each search runs in fresh child processes, which gives its peak
+// memory and its time from cold, with the runtime's start and the first touch of every page.
 #include <functional>
 #include <map>
 #include <string>
@@ -18,7 +18,8 @@
 
 #include "bench_support.hpp"
 
-namespace {
+namespace
+{
 
 constexpr int budget = 60000;
 
@@ -30,7 +31,8 @@ struct Contender {
 
 template <typename Algorithm> size_t evolve(const Algorithm &algorithm, unsigned number, unsigned size, unsigned seed)
 {
-    const auto population = algorithm.evolve(pagmo::population(pagmo::dtlz(number, number == 1 ? 7 : 12, 3), size, seed));
+    const auto population =
+        algorithm.evolve(pagmo::population(pagmo::dtlz(number, number == 1 ? 7 : 12, 3), size, seed));
     return std::get<0>(pagmo::fast_non_dominated_sorting(population.get_f()))[0].size();
 }
 
@@ -38,12 +40,25 @@ template <typename Algorithm> size_t evolve(const Algorithm &algorithm, unsigned
 void add_peers(std::vector<Contender> &all, unsigned number)
 {
     const std::string on = " dtlz" + std::to_string(number);
-    all.push_back({"NSPSO" + on, [=](unsigned seed) { pagmo::nspso a(budget / 100 - 1); a.set_seed(seed); return evolve(a, number, 100, seed); }});
-    all.push_back({"NSGA-II" + on, [=](unsigned seed) { pagmo::nsga2 a(budget / 100 - 1); a.set_seed(seed); return evolve(a, number, 100, seed); }});
-    all.push_back({"MOEA/D" + on, [=](unsigned seed) { pagmo::moead a(budget / 105 - 1); a.set_seed(seed); return evolve(a, number, 105, seed); }});
+    all.push_back({"NSPSO" + on, [=](unsigned seed) {
+                       pagmo::nspso a(budget / 100 - 1);
+                       a.set_seed(seed);
+                       return evolve(a, number, 100, seed);
+                   }});
+    all.push_back({"NSGA-II" + on, [=](unsigned seed) {
+                       pagmo::nsga2 a(budget / 100 - 1);
+                       a.set_seed(seed);
+                       return evolve(a, number, 100, seed);
+                   }});
+    all.push_back({"MOEA/D" + on, [=](unsigned seed) {
+                       pagmo::moead a(budget / 105 - 1);
+                       a.set_seed(seed);
+                       return evolve(a, number, 105, seed);
+                   }});
 }
 
-Contender ours(const char *label, const char *problem, hpcmopso_preset preset, hpcmopso_guide guide = HPCMOPSO_GUIDE_PROB, int evaluations = budget)
+Contender ours(const char *label, const char *problem, hpcmopso_preset preset,
+               hpcmopso_guide guide = HPCMOPSO_GUIDE_PROB, int evaluations = budget)
 {
     return {label, [=](unsigned seed) { return search(problem, preset, guide, evaluations, seed); }};
 }
@@ -107,7 +122,8 @@ int main(int argc, char **argv)
     }
     for (unsigned seed = 1; seed <= rounds; seed++) {
         for (Contender &contender : all) {
-            contender.ms.push_back(milliseconds([&] { contender.rows.push_back(static_cast<double>(contender.run(seed))); }));
+            contender.ms.push_back(
+                milliseconds([&] { contender.rows.push_back(static_cast<double>(contender.run(seed))); }));
         }
     }
 
@@ -116,16 +132,17 @@ int main(int argc, char **argv)
     std::printf("%-20s %9s %9s %9s %9s\n", "search", "ms", "front", "cold ms", "peak MB");
     for (const Contender &contender : all) {
         ms[contender.name] = median(contender.ms);
-        std::printf("%-20s %9.1f %9.0f %9.1f %9.1f\n", contender.name.c_str(), ms[contender.name], median(contender.rows), median(contender.cold_ms),
-                    median(contender.megabytes));
+        std::printf("%-20s %9.1f %9.0f %9.1f %9.1f\n", contender.name.c_str(), ms[contender.name],
+                    median(contender.rows), median(contender.cold_ms), median(contender.megabytes));
     }
     std::puts("");
     for (const std::string name : {"paper dtlz1", "paper dtlz2", "default dtlz2"}) {
         const std::string on = name.substr(name.find(' '));
-        std::printf("%-14s is %5.1f times as fast as NSPSO, %5.1f as NSGA-II, %5.1f as MOEA/D\n", name.c_str(), ms["NSPSO" + on] / ms[name],
-                    ms["NSGA-II" + on] / ms[name], ms["MOEA/D" + on] / ms[name]);
+        std::printf("%-14s is %5.1f times as fast as NSPSO, %5.1f as NSGA-II, %5.1f as MOEA/D\n", name.c_str(),
+                    ms["NSPSO" + on] / ms[name], ms["NSGA-II" + on] / ms[name], ms["MOEA/D" + on] / ms[name]);
     }
-    std::printf("evaluating DTLZ1 alone takes %.1f ms, and DTLZ2 %.1f ms\n", evaluation_alone("dtlz1", 7), evaluation_alone("dtlz2", 12));
+    std::printf("evaluating DTLZ1 alone takes %.1f ms, and DTLZ2 %.1f ms\n", evaluation_alone("dtlz1", 7),
+                evaluation_alone("dtlz2", 12));
     std::printf("ROUNDS takes %.2f times as long as PROB\n", ms["paper dtlz2 ROUNDS"] / ms["paper dtlz2"]);
     std::printf("ten times the evaluations take %.1f times as long\n", ms["paper dtlz2 x10"] / ms["paper dtlz2"]);
 }

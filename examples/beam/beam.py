@@ -2,7 +2,11 @@
 import sys
 
 # Density in kg/m³, Young's modulus and yield stress in Pa, and a price for each kg. Round figures, for illustration.
-METALS = {"steel": (7850, 210e9, 350e6, 0.9), "aluminium": (2700, 70e9, 270e6, 3.5), "titanium": (4430, 114e9, 880e6, 25.0)}
+METALS = {
+    "steel": (7850, 210e9, 350e6, 0.9),
+    "aluminium": (2700, 70e9, 270e6, 3.5),
+    "titanium": (4430, 114e9, 880e6, 25.0),
+}
 LENGTH, LOAD = 1.0, 5000.0
 
 for line in sys.stdin:

@@ -1,8 +1,8 @@
 /* HpcMopso: a multi-objective particle swarm. MIT licence.
  *
  * - Every call returns a status. After a failure, hpcmopso_last_error() has the cause.
- * - The caller owns all arrays. They are row-major doubles, and each `_len` is a number of elements. An array of length 0
- *   may be NULL. So may any scalar output that is not wanted, except a new handle.
+ * - The caller owns all arrays. They are row-major doubles, and each `_len` is a number of elements. An array of length
+ * 0 may be NULL. So may any scalar output that is not wanted, except a new handle.
  * - Handles are checked: a NULL, stale or wrong one is an error. Destroying NULL does nothing.
  * - Separate handles work in parallel, and so do calls that take one handle as const. Any other overlap, from a second
  *   thread or from a callback, returns HPCMOPSO_BUSY.
@@ -24,11 +24,11 @@ typedef enum hpcmopso_status {
     HPCMOPSO_BUSY = 3,
     HPCMOPSO_OUT_OF_MEMORY = 4,
     HPCMOPSO_IO_ERROR = 5,
-    HPCMOPSO_BAD_FILE = 6,       /* damaged, from another problem, or in a newer format */
+    HPCMOPSO_BAD_FILE = 6, /* damaged, from another problem, or in a newer format */
     HPCMOPSO_CALLBACK_FAILED = 7,
-    HPCMOPSO_FORKED = 8,         /* called in a child that was forked after the first call */
+    HPCMOPSO_FORKED = 8, /* called in a child that was forked after the first call */
     HPCMOPSO_INVALID_STATE = 9,
-    HPCMOPSO_TOO_SLOW = 10,      /* an exact hypervolume needs more work than was allowed */
+    HPCMOPSO_TOO_SLOW = 10, /* an exact hypervolume needs more work than was allowed */
     HPCMOPSO_INTERNAL_ERROR = 11
 } hpcmopso_status;
 
@@ -71,6 +71,13 @@ typedef enum hpcmopso_gd_form {
     HPCMOPSO_GD_VAN_VELDHUIZEN = 1 /* sqrt(sum of d^2) / n */
 } hpcmopso_gd_form;
 
+typedef enum hpcmopso_setting_type {
+    HPCMOPSO_SETTING_NAME = 0, /* such as "paper-literal" */
+    HPCMOPSO_SETTING_FLAG = 1, /* "true" or "false" */
+    HPCMOPSO_SETTING_WHOLE = 2,
+    HPCMOPSO_SETTING_NUMBER = 3
+} hpcmopso_setting_type;
+
 typedef struct hpcmopso_problem hpcmopso_problem;
 typedef struct hpcmopso_options hpcmopso_options;
 typedef struct hpcmopso_optimizer hpcmopso_optimizer;
@@ -89,25 +96,34 @@ const char *hpcmopso_simd(void); /* the vector path in use, such as "avx2" or "s
 
 hpcmopso_status hpcmopso_problem_create(hpcmopso_problem **problem);
 /* "dtlz1" to "dtlz7", "zdt1" to "zdt4" or "zdt6". A size of 0 means the default. */
-hpcmopso_status hpcmopso_problem_create_builtin(const char *name, size_t n_obj, size_t n_var, hpcmopso_problem **problem);
+hpcmopso_status hpcmopso_problem_create_builtin(const char *name, size_t n_obj, size_t n_var,
+                                                hpcmopso_problem **problem);
 hpcmopso_status hpcmopso_problem_destroy(hpcmopso_problem *problem);
 hpcmopso_status hpcmopso_problem_add_real(hpcmopso_problem *problem, const char *name, double lower, double upper);
 hpcmopso_status hpcmopso_problem_add_log(hpcmopso_problem *problem, const char *name, double lower, double upper);
 hpcmopso_status hpcmopso_problem_add_integer(hpcmopso_problem *problem, const char *name, double lower, double upper);
 /* A choice's value in a point is the index of its label. */
-hpcmopso_status hpcmopso_problem_add_choice(hpcmopso_problem *problem, const char *name, const char *const *labels, size_t count);
+hpcmopso_status hpcmopso_problem_add_choice(hpcmopso_problem *problem, const char *name, const char *const *labels,
+                                            size_t count);
 hpcmopso_status hpcmopso_problem_add_objective(hpcmopso_problem *problem, const char *name, hpcmopso_sense sense);
 /* Holds when lower - tolerance <= value <= upper + tolerance. Use -INFINITY or INFINITY for a missing limit. */
-hpcmopso_status hpcmopso_problem_add_constraint(hpcmopso_problem *problem, const char *name, double lower, double upper, double tolerance);
+hpcmopso_status hpcmopso_problem_add_constraint(hpcmopso_problem *problem, const char *name, double lower, double upper,
+                                                double tolerance);
 hpcmopso_status hpcmopso_problem_sizes(const hpcmopso_problem *problem, size_t *n_var, size_t *n_obj, size_t *n_con);
 hpcmopso_status hpcmopso_problem_bounds(const hpcmopso_problem *problem, double *lower, double *upper, size_t n_var);
 /* Built-in problems only. */
-hpcmopso_status hpcmopso_problem_evaluate(const hpcmopso_problem *problem, const double *x, size_t x_len, double *f, size_t f_len);
+hpcmopso_status hpcmopso_problem_evaluate(const hpcmopso_problem *problem, const double *x, size_t x_len, double *f,
+                                          size_t f_len);
 
 /* ---- Options. Whatever is not set takes the preset's value, whichever is set first. ---- */
 
 hpcmopso_status hpcmopso_options_create(hpcmopso_options **options);
 hpcmopso_status hpcmopso_options_destroy(hpcmopso_options *options);
+/* Any setting by its key, from text: ("swarm_size", "50"). The functions below do the same with C's types. */
+hpcmopso_status hpcmopso_options_set(hpcmopso_options *options, const char *key, const char *value);
+/* Lists the keys, from index 0. *key is NULL past the last. The library owns the strings. */
+hpcmopso_status hpcmopso_options_key(const hpcmopso_options *options, size_t index, const char **key,
+                                     hpcmopso_setting_type *type);
 hpcmopso_status hpcmopso_options_set_preset(hpcmopso_options *options, hpcmopso_preset preset);
 hpcmopso_status hpcmopso_options_set_seed(hpcmopso_options *options, uint64_t seed);
 hpcmopso_status hpcmopso_options_set_evaluations(hpcmopso_options *options, int64_t evaluations);
@@ -125,24 +141,36 @@ hpcmopso_status hpcmopso_options_set_constriction(hpcmopso_options *options, dou
 hpcmopso_status hpcmopso_options_set_turbulence_probability(hpcmopso_options *options, double probability);
 hpcmopso_status hpcmopso_options_set_turbulence_scale(hpcmopso_options *options, double scale);
 /* One start point. With f_len 0 it will be evaluated; otherwise f and g are its known results. */
-hpcmopso_status hpcmopso_options_add_start(hpcmopso_options *options, const double *x, size_t x_len, const double *f, size_t f_len, const double *g, size_t g_len);
+hpcmopso_status hpcmopso_options_add_start(hpcmopso_options *options, const double *x, size_t x_len, const double *f,
+                                           size_t f_len, const double *g, size_t g_len);
 
 /* ---- The optimiser. It copies what it needs from the problem and the options, which may be NULL. ---- */
 
-hpcmopso_status hpcmopso_optimizer_create(const hpcmopso_problem *problem, const hpcmopso_options *options, hpcmopso_optimizer **optimizer);
+hpcmopso_status hpcmopso_optimizer_create(const hpcmopso_problem *problem, const hpcmopso_options *options,
+                                          hpcmopso_optimizer **optimizer);
 hpcmopso_status hpcmopso_optimizer_destroy(hpcmopso_optimizer *optimizer);
-hpcmopso_status hpcmopso_optimizer_sizes(const hpcmopso_optimizer *optimizer, size_t *n_var, size_t *n_obj, size_t *n_con, size_t *swarm_size);
+hpcmopso_status hpcmopso_optimizer_sizes(const hpcmopso_optimizer *optimizer, size_t *n_var, size_t *n_obj,
+                                         size_t *n_con, size_t *swarm_size);
 hpcmopso_status hpcmopso_optimizer_seed(const hpcmopso_optimizer *optimizer, uint64_t *seed);
 /* Replaces the budget and the stall limit. 0 removes one. */
-hpcmopso_status hpcmopso_optimizer_set_limits(hpcmopso_optimizer *optimizer, int64_t evaluations, int64_t stall_evaluations);
-hpcmopso_status hpcmopso_optimizer_progress(const hpcmopso_optimizer *optimizer, int64_t *evaluations, int64_t *failures, size_t *front_size, size_t *outstanding);
+hpcmopso_status hpcmopso_optimizer_set_limits(hpcmopso_optimizer *optimizer, int64_t evaluations,
+                                              int64_t stall_evaluations);
+/* Replaces the budget alone. 0 removes it. */
+hpcmopso_status hpcmopso_optimizer_set_budget(hpcmopso_optimizer *optimizer, int64_t evaluations);
+/* What the user should hear about how the run was opened, such as that its search has changed: a line for each matter,
+ * and often none. The string lasts as long as the optimiser. */
+hpcmopso_status hpcmopso_optimizer_notices(const hpcmopso_optimizer *optimizer, const char **text);
+hpcmopso_status hpcmopso_optimizer_progress(const hpcmopso_optimizer *optimizer, int64_t *evaluations,
+                                            int64_t *failures, size_t *front_size, size_t *outstanding);
 hpcmopso_status hpcmopso_optimizer_stop_reason(const hpcmopso_optimizer *optimizer, hpcmopso_stop_reason *reason);
 
-/* Hands out up to `capacity` points; x_len is capacity * n_var. *count is 0 once the run has stopped, and in synchronous
- * mode while the generation waits for results. */
-hpcmopso_status hpcmopso_ask(hpcmopso_optimizer *optimizer, size_t capacity, int64_t *ids, double *x, size_t x_len, size_t *count);
+/* Hands out up to `capacity` points; x_len is capacity * n_var. *count is 0 once the run has stopped, and in
+ * synchronous mode while the generation waits for results. */
+hpcmopso_status hpcmopso_ask(hpcmopso_optimizer *optimizer, size_t capacity, int64_t *ids, double *x, size_t x_len,
+                             size_t *count);
 /* Any outstanding points, in any order. A row with NaN is a failure. A refused call changes nothing. */
-hpcmopso_status hpcmopso_tell(hpcmopso_optimizer *optimizer, size_t count, const int64_t *ids, const double *f, size_t f_len, const double *g, size_t g_len);
+hpcmopso_status hpcmopso_tell(hpcmopso_optimizer *optimizer, size_t count, const int64_t *ids, const double *f,
+                              size_t f_len, const double *g, size_t g_len);
 hpcmopso_status hpcmopso_tell_failure(hpcmopso_optimizer *optimizer, int64_t id, const char *cause);
 /* Makes hpcmopso_ask hand out the outstanding points again. */
 hpcmopso_status hpcmopso_release_outstanding(hpcmopso_optimizer *optimizer);
@@ -163,39 +191,70 @@ hpcmopso_status hpcmopso_run(hpcmopso_optimizer *optimizer, hpcmopso_evaluate_fn
 hpcmopso_status hpcmopso_optimizer_set_workers(hpcmopso_optimizer *optimizer, size_t threads);
 hpcmopso_status hpcmopso_optimizer_set_batch_size(hpcmopso_optimizer *optimizer, size_t points);
 hpcmopso_status hpcmopso_optimizer_set_max_seconds(hpcmopso_optimizer *optimizer, double seconds);
-hpcmopso_status hpcmopso_optimizer_set_progress(hpcmopso_optimizer *optimizer, hpcmopso_progress_fn progress, void *user);
+hpcmopso_status hpcmopso_optimizer_set_progress(hpcmopso_optimizer *optimizer, hpcmopso_progress_fn progress,
+                                                void *user);
 
-/* ---- Results: a snapshot of the front, in id order. If nothing is feasible, its one row is the least-violating point. ---- */
+/* ---- Results: a snapshot of the front, in id order. If nothing is feasible, its one row is the least-violating point.
+ * ---- */
 
 hpcmopso_status hpcmopso_result_create(const hpcmopso_optimizer *optimizer, hpcmopso_result **result);
 hpcmopso_status hpcmopso_result_destroy(hpcmopso_result *result);
 hpcmopso_status hpcmopso_result_size(const hpcmopso_result *result, size_t *rows);
-hpcmopso_status hpcmopso_result_summary(const hpcmopso_result *result, int64_t *evaluations, int64_t *failures, int *feasible, hpcmopso_stop_reason *reason);
+hpcmopso_status hpcmopso_result_summary(const hpcmopso_result *result, int64_t *evaluations, int64_t *failures,
+                                        int *feasible, hpcmopso_stop_reason *reason);
 /* What was found, as a sentence. The string lasts as long as the result. */
 hpcmopso_status hpcmopso_result_message(const hpcmopso_result *result, const char **message);
+hpcmopso_status hpcmopso_result_sizes(const hpcmopso_result *result, size_t *n_var, size_t *n_obj, size_t *n_con);
+/* The problem and the settings as JSON, in the form that a checkpoint holds. The string lasts as long as the result. */
+hpcmopso_status hpcmopso_result_describe(const hpcmopso_result *result, const char **json);
 hpcmopso_status hpcmopso_result_ids(const hpcmopso_result *result, int64_t *ids, size_t ids_len);
 hpcmopso_status hpcmopso_result_x(const hpcmopso_result *result, double *x, size_t x_len);
 hpcmopso_status hpcmopso_result_f(const hpcmopso_result *result, double *f, size_t f_len);
 hpcmopso_status hpcmopso_result_g(const hpcmopso_result *result, double *g, size_t g_len);
 
-/* ---- Checkpoints, in the format that the command line, Python and .NET share. After loading, points that were outstanding
- * are handed out again, and their results are still accepted. ---- */
+/* ---- Checkpoints, in the format that the command line, Python and .NET share. After loading, points that were
+ * outstanding are handed out again, and their results are still accepted. ---- */
 
-/* Like hpcmopso_optimizer_create, but every result goes to a journal as it is told. If a run is already at `path`, it is
- * continued: it must have the same problem and settings, and takes its limits from `options`. */
-hpcmopso_status hpcmopso_optimizer_open(const char *path, const hpcmopso_problem *problem, const hpcmopso_options *options, hpcmopso_optimizer **optimizer);
+/* Like hpcmopso_optimizer_create, but every result goes to a journal as it is told. If a run is already at `path`, it
+ * is continued: it must have the same problem and settings, and takes its limits from `options`. */
+hpcmopso_status hpcmopso_optimizer_open(const char *path, const hpcmopso_problem *problem,
+                                        const hpcmopso_options *options, hpcmopso_optimizer **optimizer);
 /* Replaces the file atomically. */
 hpcmopso_status hpcmopso_optimizer_save(const hpcmopso_optimizer *optimizer, const char *path);
 /* Reads a saved or journalled run and writes nothing. If `problem` is not NULL, the run must be of that problem. */
-hpcmopso_status hpcmopso_optimizer_load(const char *path, const hpcmopso_problem *problem, hpcmopso_optimizer **optimizer);
+hpcmopso_status hpcmopso_optimizer_load(const char *path, const hpcmopso_problem *problem,
+                                        hpcmopso_optimizer **optimizer);
 /* Sets *size to the bytes needed, and writes them if `capacity` is not 0. */
-hpcmopso_status hpcmopso_optimizer_serialize(const hpcmopso_optimizer *optimizer, void *bytes, size_t capacity, size_t *size);
-hpcmopso_status hpcmopso_optimizer_deserialize(const void *bytes, size_t size, const hpcmopso_problem *problem, hpcmopso_optimizer **optimizer);
+hpcmopso_status hpcmopso_optimizer_serialize(const hpcmopso_optimizer *optimizer, void *bytes, size_t capacity,
+                                             size_t *size);
+hpcmopso_status hpcmopso_optimizer_deserialize(const void *bytes, size_t size, const hpcmopso_problem *problem,
+                                               hpcmopso_optimizer **optimizer);
 
-/* ---- Sets of objective values from any source. `senses` has n_obj entries, or is NULL to minimise all. NaN is refused.
- * Reference points and limits keep the user's signs. ---- */
+/* ---- Stored runs, read with no search and no lock, so the run may be live. Strings last as long as the result. ----
+ */
 
-hpcmopso_status hpcmopso_points_create(const double *f, size_t f_len, size_t n_obj, const hpcmopso_sense *senses, hpcmopso_points **points);
+hpcmopso_status hpcmopso_result_load(const char *path, hpcmopso_result **result);
+/* First rebuilds a damaged run from every intact evaluation. The old files are kept beside the new ones. */
+hpcmopso_status hpcmopso_result_load_recovered(const char *path, hpcmopso_result **result);
+/* What a recovery did; otherwise empty. */
+hpcmopso_status hpcmopso_result_notices(const hpcmopso_result *result, const char **text);
+/* The history is the journal's evaluations, in order of arrival. *kept is 0, and there are no rows, if the result was
+ * not loaded from a journalled run. */
+hpcmopso_status hpcmopso_history_size(const hpcmopso_result *result, int *kept, size_t *rows);
+hpcmopso_status hpcmopso_history_ids(const hpcmopso_result *result, int64_t *ids, size_t ids_len);
+hpcmopso_status hpcmopso_history_x(const hpcmopso_result *result, double *x, size_t x_len);
+hpcmopso_status hpcmopso_history_f(const hpcmopso_result *result, double *f, size_t f_len);
+hpcmopso_status hpcmopso_history_g(const hpcmopso_result *result, double *g, size_t g_len);
+/* Durations; NaN where unknown. */
+hpcmopso_status hpcmopso_history_seconds(const hpcmopso_result *result, double *seconds, size_t seconds_len);
+/* *cause is NULL if that evaluation did not fail. */
+hpcmopso_status hpcmopso_history_failure(const hpcmopso_result *result, size_t row, const char **cause);
+
+/* ---- Sets of objective values from any source. `senses` has n_obj entries, or is NULL to minimise all. NaN is
+ * refused. Reference points and limits keep the user's signs. ---- */
+
+hpcmopso_status hpcmopso_points_create(const double *f, size_t f_len, size_t n_obj, const hpcmopso_sense *senses,
+                                       hpcmopso_points **points);
 hpcmopso_status hpcmopso_points_destroy(hpcmopso_points *points);
 /* 1 for each row that no other dominates; of equal rows, for the first. */
 hpcmopso_status hpcmopso_nondominated(const hpcmopso_points *points, uint8_t *keep, size_t keep_len);
@@ -204,26 +263,36 @@ hpcmopso_status hpcmopso_nondominated(const hpcmopso_points *points, uint8_t *ke
 #define HPCMOPSO_DEFAULT_WORK 0 /* some seconds */
 #define HPCMOPSO_UNLIMITED_WORK INT64_MAX
 
-hpcmopso_status hpcmopso_hypervolume(const hpcmopso_points *points, const double *ref, size_t ref_len, int64_t max_work, double *volume);
-hpcmopso_status hpcmopso_estimate_hypervolume(const hpcmopso_points *points, const double *ref, size_t ref_len, int64_t samples, uint64_t seed, double *volume, double *standard_error);
+hpcmopso_status hpcmopso_hypervolume(const hpcmopso_points *points, const double *ref, size_t ref_len, int64_t max_work,
+                                     double *volume);
+hpcmopso_status hpcmopso_estimate_hypervolume(const hpcmopso_points *points, const double *ref, size_t ref_len,
+                                              int64_t samples, uint64_t seed, double *volume, double *standard_error);
 /* V(A, B): what `points` dominates and `other` does not. */
-hpcmopso_status hpcmopso_exclusive_volume(const hpcmopso_points *points, const hpcmopso_points *other, const double *ref, size_t ref_len, int64_t max_work, double *volume);
+hpcmopso_status hpcmopso_exclusive_volume(const hpcmopso_points *points, const hpcmopso_points *other,
+                                          const double *ref, size_t ref_len, int64_t max_work, double *volume);
 /* V_P: the hypervolume as a share of the reference front's. */
-hpcmopso_status hpcmopso_volume_share(const hpcmopso_points *points, const hpcmopso_points *front, const double *ref, size_t ref_len, int64_t max_work, double *share);
-hpcmopso_status hpcmopso_gd(const hpcmopso_points *points, const hpcmopso_points *front, hpcmopso_gd_form form, double *value);
+hpcmopso_status hpcmopso_volume_share(const hpcmopso_points *points, const hpcmopso_points *front, const double *ref,
+                                      size_t ref_len, int64_t max_work, double *share);
+hpcmopso_status hpcmopso_gd(const hpcmopso_points *points, const hpcmopso_points *front, hpcmopso_gd_form form,
+                            double *value);
 hpcmopso_status hpcmopso_igd(const hpcmopso_points *points, const hpcmopso_points *front, double *value);
 hpcmopso_status hpcmopso_igd_plus(const hpcmopso_points *points, const hpcmopso_points *front, double *value);
 hpcmopso_status hpcmopso_additive_epsilon(const hpcmopso_points *points, const hpcmopso_points *front, double *value);
 /* Against the true front of a built-in problem. The box is `box_scale` times the front's extent. */
-hpcmopso_status hpcmopso_builtin_distances(const hpcmopso_points *points, const hpcmopso_problem *problem, double *distances, size_t distances_len);
-hpcmopso_status hpcmopso_builtin_gd(const hpcmopso_points *points, const hpcmopso_problem *problem, hpcmopso_gd_form form, double *value);
-hpcmopso_status hpcmopso_builtin_volume_share(const hpcmopso_points *points, const hpcmopso_problem *problem, double box_scale, int64_t max_work, double *share);
+hpcmopso_status hpcmopso_builtin_distances(const hpcmopso_points *points, const hpcmopso_problem *problem,
+                                           double *distances, size_t distances_len);
+hpcmopso_status hpcmopso_builtin_gd(const hpcmopso_points *points, const hpcmopso_problem *problem,
+                                    hpcmopso_gd_form form, double *value);
+hpcmopso_status hpcmopso_builtin_volume_share(const hpcmopso_points *points, const hpcmopso_problem *problem,
+                                              double box_scale, int64_t max_work, double *share);
 
 /* Both choose among the non-dominated rows within the limits, with each objective scaled to [0, 1] over those rows.
  * `lower` and `upper` have limits_len entries each: 0 or n_obj. With weights_len 0, hpcmopso_pick finds the knee. */
-hpcmopso_status hpcmopso_pick(const hpcmopso_points *points, const double *weights, size_t weights_len, const double *lower, const double *upper, size_t limits_len, size_t *row);
+hpcmopso_status hpcmopso_pick(const hpcmopso_points *points, const double *weights, size_t weights_len,
+                              const double *lower, const double *upper, size_t limits_len, size_t *row);
 /* Up to `capacity` well-spread rows, with the best in each objective among them. */
-hpcmopso_status hpcmopso_thin(const hpcmopso_points *points, const double *lower, const double *upper, size_t limits_len, size_t capacity, size_t *rows, size_t *count);
+hpcmopso_status hpcmopso_thin(const hpcmopso_points *points, const double *lower, const double *upper,
+                              size_t limits_len, size_t capacity, size_t *rows, size_t *count);
 
 /* ---- The unbounded archive on its own. Each point offered takes the next id, from 0. ---- */
 
@@ -231,7 +300,8 @@ hpcmopso_status hpcmopso_archive_create(size_t n_obj, const hpcmopso_sense *sens
 hpcmopso_status hpcmopso_archive_destroy(hpcmopso_archive *archive);
 hpcmopso_status hpcmopso_archive_add(hpcmopso_archive *archive, const double *f, size_t f_len, size_t *admitted);
 hpcmopso_status hpcmopso_archive_size(const hpcmopso_archive *archive, size_t *rows);
-hpcmopso_status hpcmopso_archive_members(const hpcmopso_archive *archive, int64_t *ids, size_t ids_len, double *f, size_t f_len);
+hpcmopso_status hpcmopso_archive_members(const hpcmopso_archive *archive, int64_t *ids, size_t ids_len, double *f,
+                                         size_t f_len);
 
 #ifdef __cplusplus
 }

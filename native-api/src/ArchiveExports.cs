@@ -17,13 +17,15 @@ internal static unsafe class ArchiveExports
         Call.Write<Archive>(archive, a => Args.Put(admitted, (nuint)a.Add(Args.Span(f, length, "f"))));
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_archive_size")]
-    public static Status Size(nint archive, nuint* rows) => Call.Read<Archive>(archive, a => Args.Put(rows, (nuint)a.Count));
+    public static Status Size(nint archive, nuint* rows) =>
+        Call.Read<Archive>(archive, a => Args.Put(rows, (nuint)a.Count));
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_archive_members")]
-    public static Status Members(nint archive, long* ids, nuint idsLength, double* f, nuint fLength) => Call.Read<Archive>(archive, a =>
-    {
-        (long[] memberIds, double[] values) = a.GetMembers();
-        Args.CopyOut(memberIds, ids, idsLength, "ids");
-        Args.CopyOut(values, f, fLength, "f");
-    });
+    public static Status Members(nint archive, long* ids, nuint idsLength, double* f, nuint fLength) =>
+        Call.Read<Archive>(archive, a =>
+        {
+            (long[] memberIds, double[] values) = a.GetMembers();
+            Args.CopyOut(memberIds, ids, idsLength, "ids");
+            Args.CopyOut(values, f, fLength, "f");
+        });
 }

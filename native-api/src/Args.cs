@@ -16,6 +16,11 @@ internal static unsafe class Args
     public static int Size(nuint size, string name, int most = int.MaxValue) =>
         size <= (nuint)most ? (int)size : throw new ArgumentException($"{name} is {size}, but the limit is {most}");
 
+    public static int Index(nuint index, int count, string name) =>
+        index < (nuint)count
+            ? (int)index
+            : throw new ArgumentException($"{name} is {index}, but there are only {count}");
+
     public static Span<T> Span<T>(T* items, nuint length, string name)
         where T : unmanaged
     {
@@ -24,7 +29,9 @@ internal static unsafe class Args
             Require(items, name);
         }
 
-        return length <= int.MaxValue ? new Span<T>(items, (int)length) : throw new ArgumentException($"the length of {name} is {length}, but the limit is {int.MaxValue}");
+        return length <= int.MaxValue
+            ? new Span<T>(items, (int)length)
+            : throw new ArgumentException($"the length of {name} is {length}, but the limit is {int.MaxValue}");
     }
 
     public static string Text(byte* text, string name)
@@ -38,7 +45,9 @@ internal static unsafe class Args
     {
         if (length != (nuint)source.Length)
         {
-            throw new ArgumentException($"{name} must have room for exactly {source.Length} values, but its length is {length}");
+            throw new ArgumentException(
+                $"{name} must have room for exactly {source.Length} values, but its length is {length}"
+            );
         }
 
         source.CopyTo(Span(target, length, name));
@@ -54,9 +63,21 @@ internal static unsafe class Args
         }
     }
 
-    public static bool[] Senses(int* senses, nuint objectives) =>
-        senses == null ? [] : Array.ConvertAll(new Span<int>(senses, Size(objectives, "n_obj", Limits.Objectives)).ToArray(), Maximizes);
+    public static void PutSizes(Problem problem, nuint* variables, nuint* objectives, nuint* constraints)
+    {
+        Put(variables, (nuint)problem.Variables.Count);
+        Put(objectives, (nuint)problem.Objectives.Count);
+        Put(constraints, (nuint)problem.Constraints.Count);
+    }
+
+    public static bool[] Senses(int* senses, nuint objectives)
+    {
+        int count = senses == null ? 0 : Size(objectives, "n_obj", Limits.Objectives);
+        return Array.ConvertAll(new Span<int>(senses, count).ToArray(), Maximizes);
+    }
 
     public static bool Maximizes(int sense) =>
-        sense is 0 or 1 ? sense == 1 : throw new ArgumentException($"a sense must be HPCMOPSO_MINIMIZE or HPCMOPSO_MAXIMIZE, but is {sense}");
+        sense is 0 or 1
+            ? sense == 1
+            : throw new ArgumentException($"a sense must be HPCMOPSO_MINIMIZE or HPCMOPSO_MAXIMIZE, but is {sense}");
 }

@@ -43,7 +43,11 @@ internal static unsafe partial class Call
         {
             if (Forks() != s_forks)
             {
-                return Fail(Status.Forked, "the library was started before this process was forked, and cannot be used in it; fork before the first call, or exec");
+                return Fail(
+                    Status.Forked,
+                    "the library was started before this process was forked, and cannot be used in it; fork "
+                        + "before the first call, or exec"
+                );
             }
 
             body();
@@ -72,7 +76,10 @@ internal static unsafe partial class Call
         where T : class => Guard(() => Handles.Destroy<T>(handle));
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_last_error")]
-    public static byte* LastError() => t_message == null ? s_version + BuildInfo.Version.Length : (byte*)Marshal.UnsafeAddrOfPinnedArrayElement(t_message, 0);
+    public static byte* LastError() =>
+        t_message == null
+            ? s_version + BuildInfo.Version.Length
+            : (byte*)Marshal.UnsafeAddrOfPinnedArrayElement(t_message, 0);
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_version")]
     public static byte* Version() => s_version;
@@ -80,24 +87,26 @@ internal static unsafe partial class Call
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_simd")]
     public static byte* Simd() => s_simd;
 
-    private static Status StatusOf(Exception error) => error switch
-    {
-        StatusException known => known.Status,
-        ArgumentException or OverflowException => Status.InvalidArgument,
-        OutOfMemoryException => Status.OutOfMemory,
-        InvalidDataException => Status.BadFile,
-        IOException or UnauthorizedAccessException => Status.IoError,
-        InvalidOperationException => Status.InvalidState,
-        TimeoutException => Status.TooSlow,
-        _ => Status.InternalError,
-    };
+    private static Status StatusOf(Exception error) =>
+        error switch
+        {
+            StatusException known => known.Status,
+            ArgumentException or OverflowException => Status.InvalidArgument,
+            OutOfMemoryException => Status.OutOfMemory,
+            InvalidDataException => Status.BadFile,
+            IOException or UnauthorizedAccessException => Status.IoError,
+            InvalidOperationException => Status.InvalidState,
+            TimeoutException => Status.TooSlow,
+            _ => Status.InternalError,
+        };
 
     private static Status Fail(Status status, string message)
     {
         try
         {
             t_message ??= GC.AllocateArray<byte>((3 * LongestMessage) + 1, pinned: true);
-            t_message[Encoding.UTF8.GetBytes(message.AsSpan(0, Math.Min(message.Length, LongestMessage)), t_message)] = 0;
+            t_message[Encoding.UTF8.GetBytes(message.AsSpan(0, Math.Min(message.Length, LongestMessage)), t_message)] =
+                0;
             return status;
         }
         catch (OutOfMemoryException)

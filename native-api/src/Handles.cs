@@ -2,7 +2,9 @@ using System.Collections.Concurrent;
 
 namespace HpcMopso.Native;
 
-/// <summary>Handles are serial numbers that are never reused, so a stale one is recognised and never followed.</summary>
+/// <summary>
+/// Handles are serial numbers that are never reused, so a stale one is recognised and never followed.
+/// </summary>
 internal static unsafe class Handles
 {
     private const int Exclusive = -1;
@@ -46,20 +48,38 @@ internal static unsafe class Handles
     {
         if (!s_entries.TryGetValue(handle, out Entry? entry) || entry.Target is not T)
         {
-            string fault = handle == 0 ? "is NULL" : entry == null ? "was destroyed or never created" : "is of another type";
-            throw new StatusException(Status.InvalidHandle, $"the {(typeof(T) == typeof(PointSet) ? "points" : typeof(T).Name.Replace("Handle", "", StringComparison.Ordinal).ToLowerInvariant())} handle {fault}");
+            string fault = (handle, entry) switch
+            {
+                (0, _) => "is NULL",
+                (_, null) => "was destroyed or never created",
+                _ => "is of another type",
+            };
+            throw new StatusException(Status.InvalidHandle, $"the {NameOf<T>()} handle {fault}");
         }
 
-        for (int users = Volatile.Read(ref entry.Users); exclusive ? users == 0 : users != Exclusive; users = Volatile.Read(ref entry.Users))
+        while (true)
         {
+            int users = Volatile.Read(ref entry.Users);
+            bool free = exclusive ? users == 0 : users != Exclusive;
+            if (!free)
+            {
+                throw new StatusException(
+                    Status.Busy,
+                    "the handle is in use, by another thread or by the call that made this callback"
+                );
+            }
+
             if (Interlocked.CompareExchange(ref entry.Users, exclusive ? Exclusive : users + 1, users) == users)
             {
                 return entry;
             }
         }
-
-        throw new StatusException(Status.Busy, "the handle is in use, by another thread or by the call that made this callback");
     }
+
+    private static string NameOf<T>() =>
+        typeof(T) == typeof(PointSet)
+            ? "points"
+            : typeof(T).Name.Replace("Handle", "", StringComparison.Ordinal).ToLowerInvariant();
 
     private sealed class Entry(object target)
     {

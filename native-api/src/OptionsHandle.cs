@@ -5,6 +5,11 @@ namespace HpcMopso.Native;
 /// <summary>hpcmopso_options: settings and start points. A setter refuses a bad value at once.</summary>
 internal sealed unsafe class OptionsHandle
 {
+    private static readonly nint[] s_keys =
+    [
+        .. Settings.Table.Select(setting => Marshal.StringToCoTaskMemUTF8(setting.Key)),
+    ];
+
     public Settings Settings { get; private set; } = new();
 
     public List<StartPoint> Starts { get; } = [];
@@ -14,6 +19,19 @@ internal sealed unsafe class OptionsHandle
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_options_destroy")]
     public static Status Destroy(nint options) => Call.Destroy<OptionsHandle>(options);
+
+    [UnmanagedCallersOnly(EntryPoint = "hpcmopso_options_set")]
+    public static Status SetByKey(nint options, byte* key, byte* value) =>
+        Set(options, s => s.With(Args.Text(key, "key"), Args.Text(value, "value")));
+
+    [UnmanagedCallersOnly(EntryPoint = "hpcmopso_options_key")]
+    public static Status Key(nint options, nuint index, nint* key, SettingType* type) =>
+        Call.Read<OptionsHandle>(options, _ =>
+        {
+            bool exists = index < (nuint)s_keys.Length;
+            Args.Put(key, exists ? s_keys[index] : 0);
+            Args.Put(type, exists ? Settings.Table[(int)index].Type : default);
+        });
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_options_set_preset")]
     public static Status SetPreset(nint options, int value) => Set(options, s => s with { Preset = (Preset)value });
@@ -25,25 +43,31 @@ internal sealed unsafe class OptionsHandle
     public static Status SetEvaluations(nint options, long value) => Set(options, s => s with { Evaluations = value });
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_options_set_stall_evaluations")]
-    public static Status SetStallEvaluations(nint options, long value) => Set(options, s => s with { StallEvaluations = value });
+    public static Status SetStallEvaluations(nint options, long value) =>
+        Set(options, s => s with { StallEvaluations = value });
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_options_set_asynchronous")]
-    public static Status SetAsynchronous(nint options, int value) => Set(options, s => s with { Asynchronous = value != 0 });
+    public static Status SetAsynchronous(nint options, int value) =>
+        Set(options, s => s with { Asynchronous = value != 0 });
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_options_set_swarm_size")]
-    public static Status SetSwarmSize(nint options, nuint value) => Set(options, s => s with { SwarmSize = Args.Size(value, "the swarm size", Limits.SwarmSize) });
+    public static Status SetSwarmSize(nint options, nuint value) =>
+        Set(options, s => s with { SwarmSize = Args.Size(value, "the swarm size", Limits.SwarmSize) });
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_options_set_guide")]
     public static Status SetGuide(nint options, int value) => Set(options, s => s with { Guide = (GuideRule)value });
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_options_set_guide_exponent")]
-    public static Status SetGuideExponent(nint options, double value) => Set(options, s => s with { GuideExponent = value });
+    public static Status SetGuideExponent(nint options, double value) =>
+        Set(options, s => s with { GuideExponent = value });
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_options_set_guide_threshold")]
-    public static Status SetGuideThreshold(nint options, nuint value) => Set(options, s => s with { GuideThreshold = Args.Size(value, "the guide threshold") });
+    public static Status SetGuideThreshold(nint options, nuint value) =>
+        Set(options, s => s with { GuideThreshold = Args.Size(value, "the guide threshold") });
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_options_set_boundary")]
-    public static Status SetBoundary(nint options, int value) => Set(options, s => s with { Boundary = (BoundaryRule)value });
+    public static Status SetBoundary(nint options, int value) =>
+        Set(options, s => s with { Boundary = (BoundaryRule)value });
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_options_set_inertia")]
     public static Status SetInertia(nint options, double value) => Set(options, s => s with { Inertia = value });
@@ -55,24 +79,40 @@ internal sealed unsafe class OptionsHandle
     public static Status SetC2(nint options, double value) => Set(options, s => s with { C2 = value });
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_options_set_constriction")]
-    public static Status SetConstriction(nint options, double value) => Set(options, s => s with { Constriction = value });
+    public static Status SetConstriction(nint options, double value) =>
+        Set(options, s => s with { Constriction = value });
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_options_set_turbulence_probability")]
-    public static Status SetTurbulenceProbability(nint options, double value) => Set(options, s => s with { TurbulenceProbability = value });
+    public static Status SetTurbulenceProbability(nint options, double value) =>
+        Set(options, s => s with { TurbulenceProbability = value });
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_options_set_turbulence_scale")]
-    public static Status SetTurbulenceScale(nint options, double value) => Set(options, s => s with { TurbulenceScale = value });
+    public static Status SetTurbulenceScale(nint options, double value) =>
+        Set(options, s => s with { TurbulenceScale = value });
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_options_add_start")]
-    public static Status AddStart(nint options, double* x, nuint xLength, double* f, nuint fLength, double* g, nuint gLength) => Call.Write<OptionsHandle>(options, o => o.Starts.Add(
-        new StartPoint(Copy(x, xLength, "x", Limits.Variables), fLength == 0 ? null : Copy(f, fLength, "f", Limits.Objectives), Copy(g, gLength, "g", Limits.Constraints))));
+    public static Status AddStart(
+        nint options,
+        double* x,
+        nuint xLength,
+        double* f,
+        nuint fLength,
+        double* g,
+        nuint gLength
+    ) => Call.Write<OptionsHandle>(options, o =>
+        {
+            double[] point = Copy(x, xLength, "x", Limits.Variables);
+            double[]? objectives = fLength == 0 ? null : Copy(f, fLength, "f", Limits.Objectives);
+            o.Starts.Add(new StartPoint(point, objectives, Copy(g, gLength, "g", Limits.Constraints)));
+        });
 
-    private static double[] Copy(double* values, nuint length, string name, int most) => Args.Span(values, (nuint)Args.Size(length, $"{name}_len", most), name).ToArray();
+    private static double[] Copy(double* values, nuint length, string name, int most) =>
+        Args.Span(values, (nuint)Args.Size(length, $"{name}_len", most), name).ToArray();
 
     private static Status Set(nint options, Func<Settings, Settings> change) => Call.Write<OptionsHandle>(options, o =>
-    {
-        Settings changed = change(o.Settings);
-        changed.Resolve();
-        o.Settings = changed;
-    });
+        {
+            Settings changed = change(o.Settings);
+            changed.Resolve();
+            o.Settings = changed;
+        });
 }

@@ -7,45 +7,75 @@ internal static unsafe class PointsExports
 {
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_points_create")]
     public static Status Create(double* f, nuint length, nuint objectives, int* senses, nint* points) =>
-        Call.Create(points, () => new PointSet(Args.Span(f, length, "f"), Args.Size(objectives, "n_obj"), Args.Senses(senses, objectives)));
+        Call.Create(points, () =>
+            new PointSet(Args.Span(f, length, "f"), Args.Size(objectives, "n_obj"), Args.Senses(senses, objectives))
+        );
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_points_destroy")]
     public static Status Destroy(nint points) => Call.Destroy<PointSet>(points);
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_nondominated")]
-    public static Status NonDominated(nint points, bool* keep, nuint length) => Call.Read<PointSet>(points, p => Args.CopyOut(p.NonDominated(), keep, length, "keep"));
+    public static Status NonDominated(nint points, bool* keep, nuint length) =>
+        Call.Read<PointSet>(points, p => Args.CopyOut(p.NonDominated(), keep, length, "keep"));
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_hypervolume")]
     public static Status Hypervolume(nint points, double* reference, nuint length, long work, double* volume) =>
-        Call.Read<PointSet>(points, p => Args.Put(volume, p.Hypervolume(Args.Span(reference, length, "ref"), Work(work))));
+        Call.Read<PointSet>(points, p =>
+            Args.Put(volume, p.Hypervolume(Args.Span(reference, length, "ref"), Work(work)))
+        );
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_estimate_hypervolume")]
-    public static Status EstimateHypervolume(nint points, double* reference, nuint length, long samples, ulong seed, double* volume, double* error) => Call.Read<PointSet>(points, p =>
-    {
-        VolumeEstimate estimate = p.EstimateHypervolume(Args.Span(reference, length, "ref"), samples, seed);
-        Args.Put(volume, estimate.Value);
-        Args.Put(error, estimate.StandardError);
-    });
+    public static Status EstimateHypervolume(
+        nint points,
+        double* reference,
+        nuint length,
+        long samples,
+        ulong seed,
+        double* volume,
+        double* error
+    ) => Call.Read<PointSet>(points, p =>
+        {
+            VolumeEstimate estimate = p.EstimateHypervolume(Args.Span(reference, length, "ref"), samples, seed);
+            Args.Put(volume, estimate.Value);
+            Args.Put(error, estimate.StandardError);
+        });
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_exclusive_volume")]
-    public static Status ExclusiveVolume(nint points, nint other, double* reference, nuint length, long work, double* volume) =>
+    public static Status ExclusiveVolume(
+        nint points,
+        nint other,
+        double* reference,
+        nuint length,
+        long work,
+        double* volume
+    ) =>
         Compare(points, other, volume, (a, b) => a.ExclusiveVolume(b, Args.Span(reference, length, "ref"), Work(work)));
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_volume_share")]
-    public static Status VolumeShare(nint points, nint front, double* reference, nuint length, long work, double* share) =>
-        Compare(points, front, share, (a, b) => a.VolumeShare(b, Args.Span(reference, length, "ref"), Work(work)));
+    public static Status VolumeShare(
+        nint points,
+        nint front,
+        double* reference,
+        nuint length,
+        long work,
+        double* share
+    ) => Compare(points, front, share, (a, b) => a.VolumeShare(b, Args.Span(reference, length, "ref"), Work(work)));
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_gd")]
-    public static Status Gd(nint points, nint front, GdForm form, double* value) => Compare(points, front, value, (a, b) => a.GenerationalDistance(b, form));
+    public static Status Gd(nint points, nint front, GdForm form, double* value) =>
+        Compare(points, front, value, (a, b) => a.GenerationalDistance(b, form));
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_igd")]
-    public static Status Igd(nint points, nint front, double* value) => Compare(points, front, value, Indicators.InvertedGenerationalDistance);
+    public static Status Igd(nint points, nint front, double* value) =>
+        Compare(points, front, value, Indicators.InvertedGenerationalDistance);
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_igd_plus")]
-    public static Status IgdPlus(nint points, nint front, double* value) => Compare(points, front, value, Indicators.InvertedGenerationalDistancePlus);
+    public static Status IgdPlus(nint points, nint front, double* value) =>
+        Compare(points, front, value, Indicators.InvertedGenerationalDistancePlus);
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_additive_epsilon")]
-    public static Status AdditiveEpsilon(nint points, nint front, double* value) => Compare(points, front, value, Indicators.AdditiveEpsilon);
+    public static Status AdditiveEpsilon(nint points, nint front, double* value) =>
+        Compare(points, front, value, Indicators.AdditiveEpsilon);
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_builtin_distances")]
     public static Status BuiltinDistances(nint points, nint problem, double* distances, nuint length) =>
@@ -60,27 +90,65 @@ internal static unsafe class PointsExports
         WithTrueFront(points, problem, (p, front) => Args.Put(share, p.TrueVolumeShare(front, scale, Work(work))));
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_pick")]
-    public static Status Pick(nint points, double* weights, nuint length, double* lower, double* upper, nuint limits, nuint* row) => Call.Read<PointSet>(points, p =>
-    {
-        Span<double> least = Args.Span(lower, limits, "lower"), most = Args.Span(upper, limits, "upper");
-        Args.Put(row, (nuint)(length == 0 ? p.PickKnee(least, most) : p.PickByWeights(Args.Span(weights, length, "weights"), least, most)));
-    });
+    public static Status Pick(
+        nint points,
+        double* weights,
+        nuint length,
+        double* lower,
+        double* upper,
+        nuint limits,
+        nuint* row
+    ) => Call.Read<PointSet>(points, p =>
+        {
+            Span<double> least = Args.Span(lower, limits, "lower");
+            Span<double> most = Args.Span(upper, limits, "upper");
+            Args.Put(
+                row,
+                (nuint)(
+                    length == 0
+                        ? p.PickKnee(least, most)
+                        : p.PickByWeights(Args.Span(weights, length, "weights"), least, most)
+                )
+            );
+        });
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_thin")]
-    public static Status Thin(nint points, double* lower, double* upper, nuint limits, nuint capacity, nuint* rows, nuint* count) => Call.Read<PointSet>(points, p =>
-    {
-        Args.Require(count, "count");
-        Span<nuint> room = Args.Span(rows, capacity, "rows");
-        int[] chosen = p.Thin(room.Length, Args.Span(lower, limits, "lower"), Args.Span(upper, limits, "upper"));
-        Array.ConvertAll(chosen, row => (nuint)row).CopyTo(room);
-        *count = (nuint)chosen.Length;
-    });
+    public static Status Thin(
+        nint points,
+        double* lower,
+        double* upper,
+        nuint limits,
+        nuint capacity,
+        nuint* rows,
+        nuint* count
+    ) => Call.Read<PointSet>(points, p =>
+        {
+            Args.Require(count, "count");
+            Span<nuint> room = Args.Span(rows, capacity, "rows");
+            int[] chosen = p.Thin(room.Length, Args.Span(lower, limits, "lower"), Args.Span(upper, limits, "upper"));
+            Array.ConvertAll(chosen, row => (nuint)row).CopyTo(room);
+            *count = (nuint)chosen.Length;
+        });
 
-    private static long Work(long limit) => limit == 0 ? Indicators.DefaultWorkLimit : limit > 0 ? limit : throw new ArgumentException($"max_work must not be negative, but is {limit}");
+    private static long Work(long limit) =>
+        limit switch
+        {
+            0 => Indicators.DefaultWorkLimit,
+            > 0 => limit,
+            _ => throw new ArgumentException($"max_work must not be negative, but is {limit}"),
+        };
 
     private static Status Compare(nint points, nint front, double* value, Func<PointSet, PointSet, double> measure) =>
         Call.Read<PointSet, PointSet>(points, front, (a, b) => Args.Put(value, measure(a, b)));
 
-    private static Status WithTrueFront(nint points, nint problem, Action<PointSet, TrueFront> measure) => Call.Read<PointSet, ProblemHandle>(points, problem, (p, h) =>
-        measure(p, h.RequireBuiltin().TrueFront ?? throw new ArgumentException($"the front of {h.RequireBuiltin().Name} has no closed form here; pass a reference front")));
+    private static Status WithTrueFront(nint points, nint problem, Action<PointSet, TrueFront> measure) =>
+        Call.Read<PointSet, ProblemHandle>(points, problem, (p, h) =>
+            measure(
+                p,
+                h.RequireBuiltin().TrueFront
+                    ?? throw new ArgumentException(
+                        $"the front of {h.RequireBuiltin().Name} has no closed form here; pass a reference front"
+                    )
+            )
+        );
 }

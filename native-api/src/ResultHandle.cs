@@ -5,43 +5,71 @@ namespace HpcMopso.Native;
 /// <summary>hpcmopso_result: a snapshot of the front.</summary>
 internal sealed unsafe class ResultHandle(Result result) : IDisposable
 {
-    private readonly nint _message = Marshal.StringToCoTaskMemUTF8(result.Message);
+    public Result Result => result;
 
-    private Result Result => result;
+    /// <summary>The run that it was loaded from, if it was.</summary>
+    public StoredRun? Stored { get; init; }
 
-    public void Dispose() => Marshal.FreeCoTaskMem(_message);
+    public string Notice { get; init; } = "";
+
+    public IReadOnlyList<Evaluation> History => Stored?.History ?? [];
+
+    public OwnedTexts Texts { get; } = new();
+
+    public void Dispose() => Texts.Dispose();
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_result_create")]
     public static Status Create(nint optimizer, nint* result) =>
-        Call.Read<OptimizerHandle>(optimizer, h => Handles.Publish(result, () => new ResultHandle(h.Optimizer.GetResult())));
+        Call.Read<OptimizerHandle>(optimizer, h =>
+            Handles.Publish(result, () => new ResultHandle(h.Optimizer.GetResult()))
+        );
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_result_destroy")]
     public static Status Destroy(nint result) => Call.Destroy<ResultHandle>(result);
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_result_size")]
-    public static Status Size(nint result, nuint* rows) => Call.Read<ResultHandle>(result, h => Args.Put(rows, (nuint)h.Result.Count));
+    public static Status Size(nint result, nuint* rows) =>
+        Call.Read<ResultHandle>(result, h => Args.Put(rows, (nuint)h.Result.Count));
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_result_summary")]
-    public static Status Summary(nint result, long* evaluations, long* failures, int* feasible, StopReason* reason) => Call.Read<ResultHandle>(result, h =>
-    {
-        Args.Put(evaluations, h.Result.Evaluations);
-        Args.Put(failures, h.Result.Failures);
-        Args.Put(feasible, h.Result.Feasible ? 1 : 0);
-        Args.Put(reason, h.Result.StopReason);
-    });
+    public static Status Summary(nint result, long* evaluations, long* failures, int* feasible, StopReason* reason) =>
+        Call.Read<ResultHandle>(result, h =>
+        {
+            Args.Put(evaluations, h.Result.Evaluations);
+            Args.Put(failures, h.Result.Failures);
+            Args.Put(feasible, h.Result.Feasible ? 1 : 0);
+            Args.Put(reason, h.Result.StopReason);
+        });
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_result_message")]
-    public static Status Message(nint result, nint* message) => Call.Read<ResultHandle>(result, h => Args.Put(message, h._message));
+    public static Status Message(nint result, nint* message) =>
+        Call.Read<ResultHandle>(result, h => Args.Put(message, h.Texts.Of(h.Result.Message)));
+
+    [UnmanagedCallersOnly(EntryPoint = "hpcmopso_result_sizes")]
+    public static Status Sizes(nint result, nuint* variables, nuint* objectives, nuint* constraints) =>
+        Call.Read<ResultHandle>(result, h => Args.PutSizes(h.Result.Problem, variables, objectives, constraints));
+
+    [UnmanagedCallersOnly(EntryPoint = "hpcmopso_result_describe")]
+    public static Status Describe(nint result, nint* json) => Call.Read<ResultHandle>(result, h =>
+        {
+            System.Text.Json.Nodes.JsonObject description = h.Result.Problem.ToJson();
+            description["settings"] = h.Result.Settings.ToJson();
+            Args.Put(json, h.Texts.Of(description.ToJsonString()));
+        });
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_result_ids")]
-    public static Status Ids(nint result, long* ids, nuint length) => Call.Read<ResultHandle>(result, h => Args.CopyOut(h.Result.Ids, ids, length, "ids"));
+    public static Status Ids(nint result, long* ids, nuint length) =>
+        Call.Read<ResultHandle>(result, h => Args.CopyOut(h.Result.Ids, ids, length, "ids"));
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_result_x")]
-    public static Status X(nint result, double* x, nuint length) => Call.Read<ResultHandle>(result, h => Args.CopyOut(h.Result.X, x, length, "x"));
+    public static Status X(nint result, double* x, nuint length) =>
+        Call.Read<ResultHandle>(result, h => Args.CopyOut(h.Result.X, x, length, "x"));
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_result_f")]
-    public static Status F(nint result, double* f, nuint length) => Call.Read<ResultHandle>(result, h => Args.CopyOut(h.Result.F, f, length, "f"));
+    public static Status F(nint result, double* f, nuint length) =>
+        Call.Read<ResultHandle>(result, h => Args.CopyOut(h.Result.F, f, length, "f"));
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_result_g")]
-    public static Status G(nint result, double* g, nuint length) => Call.Read<ResultHandle>(result, h => Args.CopyOut(h.Result.G, g, length, "g"));
+    public static Status G(nint result, double* g, nuint length) =>
+        Call.Read<ResultHandle>(result, h => Args.CopyOut(h.Result.G, g, length, "g"));
 }

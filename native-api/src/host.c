@@ -27,7 +27,8 @@ __attribute__((constructor)) static void watch_forks(void)
     pthread_atfork(0, 0, count_fork);
 }
 
-/* How many forks lie between the loading of the library and this process. Asking for the process id would be a system call. */
+/* How many forks lie between the loading of the library and this process. Asking for the process id would be a system
+ * call. */
 HIDDEN int host_forks(void)
 {
     return forks;

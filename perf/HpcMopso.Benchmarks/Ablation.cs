@@ -1,6 +1,14 @@
+using HpcMopso.Engine;
+using HpcMopso.Memory;
+using HpcMopso.Searches;
+using HpcMopso.Searches.Default;
+
 namespace HpcMopso.Benchmarks;
 
-/// <summary>Runs the default search without each move in turn. A score is the mean hypervolume as a share of the full search's median at 20,000 evaluations.</summary>
+/// <summary>
+/// Runs the default search without each move in turn. A score is the mean hypervolume as a share of the full search's
+/// median at 20,000 evaluations.
+/// </summary>
 internal static class Ablation
 {
     private const int Seeds = 31;
@@ -9,26 +17,49 @@ internal static class Ablation
     public static void Run()
     {
         Case[] cases = Case.All();
-        double[] full = MoveMix.Priors;
-        double[][][] Volumes() => [.. cases.Select(c => Enumerable.Range(1, Seeds).AsParallel().AsOrdered().Select(seed => Solve(c, (ulong)seed)).ToArray())];
-        double[][][] baseline = Volumes();
+        double[][] Runs(Case c, string? without) =>
+            [.. Enumerable.Range(1, Seeds).AsParallel().AsOrdered().Select(seed => Solve(c, (ulong)seed, without))];
+        double[][][] Volumes(string? without) => [.. cases.Select(c => Runs(c, without))];
+        double[][][] baseline = Volumes(without: null);
         double[] units = [.. baseline.Select(runs => runs.Select(run => run[^1]).Order().ElementAt(Seeds / 2))];
-        double[][] Shares(double[][][] volumes) => [.. s_budgets.Select((_, b) => volumes.Select((runs, i) => runs.Average(run => run[b]) / units[i]).ToArray())];
+        double[][] Shares(double[][][] volumes) =>
+            [
+                .. s_budgets.Select(
+                    (_, b) => volumes.Select((runs, i) => runs.Average(run => run[b]) / units[i]).ToArray()
+                ),
+            ];
         double[][] reference = Shares(baseline);
-        Console.WriteLine($"{cases.Length} problems, {Seeds} seeds\n| Without | 2,000 | Largest loss | 20,000 | Largest loss |\n|---|---|---|---|---|");
+        Console.WriteLine(
+            $"{cases.Length} problems, {Seeds} seeds\n| Without | 2,000 | Largest loss | 20,000 | Largest loss "
+                + "|\n|---|---|---|---|---|"
+        );
         Console.WriteLine($"| nothing | {reference[0].Average():0.000} | | {reference[1].Average():0.0000} | |");
-        foreach (int kind in Enumerable.Range(0, MoveMix.Kinds))
+        foreach (string move in MoveNames(cases[0].Problem))
         {
-            MoveMix.Priors = [.. full.Select((prior, i) => i == kind ? 0 : prior)];
-            double[][] shares = Shares(Volumes());
-            string Loss(int b) => cases.Select((c, i) => (c.Name, Loss: reference[b][i] - shares[b][i])).MaxBy(c => c.Loss) is var worst ? $"{worst.Loss:0.000} on {worst.Name}" : "";
-            Console.WriteLine($"| {(MoveKind)kind} | {shares[0].Average():0.000} | {Loss(0)} | {shares[1].Average():0.0000} | {Loss(1)} |");
+            double[][] shares = Shares(Volumes(without: move));
+            string Loss(int b)
+            {
+                int worst = Enumerable.Range(0, cases.Length).MaxBy(i => reference[b][i] - shares[b][i]);
+                return $"{reference[b][worst] - shares[b][worst]:0.000} on {cases[worst].Name}";
+            }
+            Console.WriteLine(
+                $"| {move} | {shares[0].Average():0.000} | {Loss(0)} | {shares[1].Average():0.0000} | {Loss(1)} |"
+            );
         }
     }
 
-    private static double[] Solve(Case c, ulong seed)
+    private static string[] MoveNames(Problem problem)
     {
-        using var optimizer = new Optimizer(c.Problem, new Settings { Seed = seed });
+        using NativeHeap heap = new();
+        var run = new RunState(heap, new RunDefinition(problem, new Settings().Resolve(), []));
+        var search = (DefaultSearch)run.Attach(DefaultSearch.Kind, seed: 0).Search;
+        return [.. search.Moves.Select(move => move.Name)];
+    }
+
+    private static double[] Solve(Case c, ulong seed, string? without)
+    {
+        var searches = new SearchCatalog(DefaultSearch.Kind with { Create = run => new DefaultSearch(run, without) });
+        using var optimizer = new Optimizer(Optimizer.Begin(c.Problem, new Settings { Seed = seed }, [], searches));
         return Array.ConvertAll(s_budgets, budget =>
         {
             optimizer.SetLimits(budget);

@@ -8,43 +8,88 @@ internal delegate void Function(double[] x, Span<double> f, Span<double> g);
 internal sealed record Case(string Name, Problem Problem, double[] Reference, Function Evaluate)
 {
     public static Case[] All() =>
-    [
-        Shifted("zdt1", [1.1, 1.1]), Shifted("zdt2", [1.1, 1.1]), Shifted("zdt4", [1.1, 1.1]), Shifted("dtlz1", [0.55, 0.55, 0.55]),
-        Shifted("dtlz2", [1.1, 1.1, 1.1]), Shifted("dtlz4", [1.1, 1.1, 1.1]), Shifted("dtlz7", [0.95, 0.95, 6.4]),
-        Of("uf1", [(0, 1), .. Enumerable.Repeat((-1.0, 1.0), 29)], [1.1, 1.1], 0, (x, f, _) => (f[0], f[1]) = (x[0] + Wave(x, 1), 1 - Sqrt(x[0]) + Wave(x, 0))),
-        Of("uf7", [(0, 1), .. Enumerable.Repeat((-1.0, 1.0), 29)], [1.1, 1.1], 0, (x, f, _) => (f[0], f[1]) = (Pow(x[0], 0.2) + Wave(x, 1), 1 - Pow(x[0], 0.2) + Wave(x, 0))),
-        Of("coupled", [.. Enumerable.Repeat((-5.0, 5.0), 10)], [14, 14], 0, (x, f, _) => (f[0], f[1]) = (Coupled(x, 1), Coupled(x, 2))),
-        Of("rosenbrock", [.. Enumerable.Repeat((-2.0, 2.0), 6)], [4.8, 11], 0, (x, f, _) =>
-            (f[0], f[1]) = (Log(1 + x.Zip(x[1..], (a, b) => (100 * Pow(b - (a * a), 2)) + Pow(1 - a, 2)).Sum()), x.Sum(v => Pow(v + 0.3, 2)))),
-        Of("osyczka", [(0, 10), (0, 10), (1, 5), (0, 6), (1, 5), (0, 10)], [-19, 83], 6, Osyczka),
-        Of("equality", [.. Enumerable.Repeat((0.0, 1.0), 5)], [1.5, 1.5], 2, (x, f, g) =>
-        {
-            double gap = x.Select((v, i) => v * (i + 1)).Sum() - 5;
-            (f[0], f[1], g[0], g[1]) = (x.Select((v, i) => Pow(v - Offset(i), 2)).Sum(), x.Select((v, i) => Pow(v - (0.3 * Offset(i + 4)), 2)).Sum(), gap - 1e-3, -gap - 1e-3);
-        }),
-    ];
+        [
+            Shifted("zdt1", [1.1, 1.1]),
+            Shifted("zdt2", [1.1, 1.1]),
+            Shifted("zdt4", [1.1, 1.1]),
+            Shifted("dtlz1", [0.55, 0.55, 0.55]),
+            Shifted("dtlz2", [1.1, 1.1, 1.1]),
+            Shifted("dtlz4", [1.1, 1.1, 1.1]),
+            Shifted("dtlz7", [0.95, 0.95, 6.4]),
+            Of("uf1", [(0, 1), .. Enumerable.Repeat((-1.0, 1.0), 29)], [1.1, 1.1], 0, (x, f, _) =>
+                (f[0], f[1]) = (x[0] + Wave(x, 1), 1 - Sqrt(x[0]) + Wave(x, 0))
+            ),
+            Of("uf7", [(0, 1), .. Enumerable.Repeat((-1.0, 1.0), 29)], [1.1, 1.1], 0, (x, f, _) =>
+                (f[0], f[1]) = (Pow(x[0], 0.2) + Wave(x, 1), 1 - Pow(x[0], 0.2) + Wave(x, 0))
+            ),
+            Of("coupled", [.. Enumerable.Repeat((-5.0, 5.0), 10)], [14, 14], 0, (x, f, _) =>
+                (f[0], f[1]) = (Coupled(x, 1), Coupled(x, 2))
+            ),
+            Of("rosenbrock", [.. Enumerable.Repeat((-2.0, 2.0), 6)], [4.8, 11], 0, (x, f, _) =>
+                (f[0], f[1]) = (
+                    Log(1 + x.Zip(x[1..], (a, b) => (100 * Pow(b - (a * a), 2)) + Pow(1 - a, 2)).Sum()),
+                    x.Sum(v => Pow(v + 0.3, 2))
+                )
+            ),
+            Of("osyczka", [(0, 10), (0, 10), (1, 5), (0, 6), (1, 5), (0, 10)], [-19, 83], 6, Osyczka),
+            Of("equality", [.. Enumerable.Repeat((0.0, 1.0), 5)], [1.5, 1.5], 2, (x, f, g) =>
+            {
+                double gap = x.Select((v, i) => v * (i + 1)).Sum() - 5;
+                f[0] = x.Select((v, i) => Pow(v - Offset(i), 2)).Sum();
+                f[1] = x.Select((v, i) => Pow(v - (0.3 * Offset(i + 4)), 2)).Sum();
+                g[0] = gap - 1e-3;
+                g[1] = -gap - 1e-3;
+            }),
+        ];
 
     /// <summary>Irregular values in [0.2, 0.8].</summary>
     private static double Offset(int i) => 0.2 + (0.6 * ((i + 1) * Sqrt(2) % 1));
 
-    private static Case Of(string name, (double Lower, double Upper)[] bounds, double[] reference, int constraints, Function evaluate) => new(
-        name,
-        new Problem(bounds.Select((b, i) => Variable.Real($"x{i}", b.Lower, b.Upper)), reference.Select((_, d) => new Objective($"f{d}")), Enumerable.Range(0, constraints).Select(j => new Constraint($"g{j}", upper: 0))),
-        reference,
-        evaluate);
+    private static Case Of(
+        string name,
+        (double Lower, double Upper)[] bounds,
+        double[] reference,
+        int constraints,
+        Function evaluate
+    ) =>
+        new(
+            name,
+            new Problem(
+                bounds.Select((b, i) => Variable.Real($"x{i}", b.Lower, b.Upper)),
+                reference.Select((_, d) => new Objective($"f{d}")),
+                Enumerable.Range(0, constraints).Select(j => new Constraint($"g{j}", upper: 0))
+            ),
+            reference,
+            evaluate
+        );
 
-    /// <summary>A built-in problem with its optimum moved off the centre and off the bounds, where a swarm could find it by accident.</summary>
+    /// <summary>
+    /// A built-in problem with its optimum moved off the centre and off the bounds, where a swarm could find it by
+    /// accident.
+    /// </summary>
     private static Case Shifted(string name, double[] reference)
     {
         var builtin = TestProblem.Create(name);
         double centre = name is "dtlz1" or "dtlz2" or "dtlz4" ? 0.5 : 0;
-        double Move(double value, int i) => i < reference.Length - 1 ? value : centre + Abs(value - (name == "zdt4" ? (10 * Offset(i)) - 5 : Offset(i)));
-        return new Case($"shifted {name}", builtin.Problem, reference, (x, f, _) => builtin.Evaluate([.. x.Select(Move)], f));
+        double Move(double value, int i) =>
+            i < reference.Length - 1
+                ? value
+                : centre + Abs(value - (name == "zdt4" ? (10 * Offset(i)) - 5 : Offset(i)));
+        return new Case($"shifted {name}", builtin.Problem, reference, (x, f, _) =>
+            builtin.Evaluate([.. x.Select(Move)], f)
+        );
     }
 
-    /// <summary>The distance from the curved Pareto set of the CEC 2009 problems UF1 and UF7, over the odd or the even variables.</summary>
+    /// <summary>
+    /// The distance from the curved Pareto set of the CEC 2009 problems UF1 and UF7, over the odd or the even
+    /// variables.
+    /// </summary>
     private static double Wave(double[] x, int parity) =>
-        2 * Enumerable.Range(2, x.Length - 1).Where(j => j % 2 == parity).Average(j => Pow(x[j - 1] - Sin((6 * PI * x[0]) + (j * PI / x.Length)), 2));
+        2
+        * Enumerable
+            .Range(2, x.Length - 1)
+            .Where(j => j % 2 == parity)
+            .Average(j => Pow(x[j - 1] - Sin((6 * PI * x[0]) + (j * PI / x.Length)), 2));
 
     /// <summary>Schwefel's ridge: running sums tie every variable to the others.</summary>
     private static double Coupled(double[] x, int which)
@@ -56,8 +101,13 @@ internal sealed record Case(string Name, Problem Problem, double[] Reference, Fu
     /// <summary>Osyczka and Kundu (1995).</summary>
     private static void Osyczka(double[] x, Span<double> f, Span<double> g)
     {
-        (f[0], f[1]) = (-((25 * Pow(x[0] - 2, 2)) + Pow(x[1] - 2, 2) + Pow(x[2] - 1, 2) + Pow(x[3] - 4, 2) + Pow(x[4] - 1, 2)), x.Sum(v => v * v));
-        (g[0], g[1], g[2], g[3]) = (2 - x[0] - x[1], x[0] + x[1] - 6, x[1] - x[0] - 2, x[0] - (3 * x[1]) - 2);
-        (g[4], g[5]) = (Pow(x[2] - 3, 2) + x[3] - 4, 4 - Pow(x[4] - 3, 2) - x[5]);
+        f[0] = -((25 * Pow(x[0] - 2, 2)) + Pow(x[1] - 2, 2) + Pow(x[2] - 1, 2) + Pow(x[3] - 4, 2) + Pow(x[4] - 1, 2));
+        f[1] = x.Sum(v => v * v);
+        g[0] = 2 - x[0] - x[1];
+        g[1] = x[0] + x[1] - 6;
+        g[2] = x[1] - x[0] - 2;
+        g[3] = x[0] - (3 * x[1]) - 2;
+        g[4] = Pow(x[2] - 3, 2) + x[3] - 4;
+        g[5] = 4 - Pow(x[4] - 3, 2) - x[5];
     }
 }

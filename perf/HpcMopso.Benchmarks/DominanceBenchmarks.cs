@@ -1,15 +1,21 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using BenchmarkDotNet.Attributes;
+using HpcMopso.Memory;
+using HpcMopso.Simd;
 
 namespace HpcMopso.Benchmarks;
 
 /// <summary>One point against one block of 32 members with three objectives.</summary>
 public unsafe class DominanceBenchmarks
 {
-    private const int Objectives = 3, Blocks = 32, Points = 256, Tile = Objectives * Dominance.Width;
+    private const int Objectives = 3;
+    private const int Blocks = 32;
+    private const int Points = 256;
+    private const int Tile = Objectives * Dominance.Width;
     private static readonly NativeHeap s_heap = new();
-    private readonly double* _tiles, _points;
+    private readonly double* _tiles;
+    private readonly double* _points;
 
     public DominanceBenchmarks()
     {
@@ -64,7 +70,11 @@ public unsafe class DominanceBenchmarks
             uint mask = 0;
             for (int lane = 0; lane < Dominance.Width; lane++)
             {
-                if (tile[lane] <= point[0] && tile[lane + Dominance.Width] <= point[1] && tile[lane + (2 * Dominance.Width)] <= point[2])
+                if (
+                    tile[lane] <= point[0]
+                    && tile[lane + Dominance.Width] <= point[1]
+                    && tile[lane + (2 * Dominance.Width)] <= point[2]
+                )
                 {
                     mask |= 1u << lane;
                 }
@@ -79,10 +89,14 @@ public unsafe class DominanceBenchmarks
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public static uint Mask(double* tile, double* point)
         {
-            (double a, double b, double c, uint mask) = (point[0], point[1], point[2], 0);
+            double a = point[0];
+            double b = point[1];
+            double c = point[2];
+            uint mask = 0;
             for (double* lane = tile + Dominance.Width - 1; lane >= tile; lane--)
             {
-                mask = mask + mask + (*lane <= a & lane[Dominance.Width] <= b & lane[2 * Dominance.Width] <= c ? 1u : 0);
+                mask =
+                    mask + mask + (*lane <= a & lane[Dominance.Width] <= b & lane[2 * Dominance.Width] <= c ? 1u : 0);
             }
 
             return mask;
@@ -93,6 +107,7 @@ public unsafe class DominanceBenchmarks
         where TLanes : struct, ILanes<double, TVector>
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static uint Mask(double* tile, double* point) => Dominance.Mask<double, Below, TLanes, TVector>(tile, Dominance.Width, point, Objectives);
+        public static uint Mask(double* tile, double* point) =>
+            Dominance.Mask<double, Below, TLanes, TVector>(tile, Dominance.Width, point, Objectives);
     }
 }

@@ -5,11 +5,13 @@ namespace HpcMopso.Benchmarks;
 /// <summary>A whole steady-state generation of 100 particles on DTLZ2: ask, evaluate and tell.</summary>
 public class GenerationBenchmarks
 {
-    private const int Size = 100, Generations = 4000;
+    private const int Size = 100;
+    private const int Generations = 4000;
     private static Optimizer? s_optimizer;
     private readonly TestProblem _problem = TestProblem.Create("dtlz2");
     private readonly long[] _ids = new long[Size];
-    private readonly double[] _x = new double[Size * 12], _f = new double[Size * 3];
+    private readonly double[] _x = new double[Size * 12];
+    private readonly double[] _f = new double[Size * 3];
 
     [Params(Preset.Default, Preset.Paper)]
     public Preset Preset { get; set; }
@@ -19,7 +21,15 @@ public class GenerationBenchmarks
     public void Start()
     {
         s_optimizer?.Dispose();
-        s_optimizer = new Optimizer(_problem.Problem, new Settings { Preset = Preset, Seed = 1, SwarmSize = Size });
+        s_optimizer = new Optimizer(
+            _problem.Problem,
+            new Settings
+            {
+                Preset = Preset,
+                Seed = 1,
+                SwarmSize = Size,
+            }
+        );
         Advance(s_optimizer, 10);
     }
 

@@ -11,6 +11,8 @@ if (args is ["ablation"])
     return;
 }
 
-ManualConfig config = DefaultConfig.Instance.AddDiagnoser(MemoryDiagnoser.Default).WithArtifactsPath("artifacts/benchmarks")
+ManualConfig config = DefaultConfig
+    .Instance.AddDiagnoser(MemoryDiagnoser.Default)
+    .WithArtifactsPath("artifacts/benchmarks")
     .AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance));
 BenchmarkSwitcher.FromAssembly(typeof(Ablation).Assembly).Run(args, config);

@@ -1,26 +1,46 @@
 using BenchmarkDotNet.Attributes;
+using HpcMopso.Archives;
+using HpcMopso.Memory;
+using HpcMopso.Searches.Default;
+using HpcMopso.Simd;
+using HpcMopso.Swarms;
+using HpcMopso.Swarms.Guides;
 
 namespace HpcMopso.Benchmarks;
 
 /// <summary>The parts of one generation of 100 particles on DTLZ2, against the archive of a finished run.</summary>
 public class SwarmBenchmarks
 {
-    private const int Size = 100, Axes = 12, Objectives = 3;
+    private const int Size = 100;
+    private const int Axes = 12;
+    private const int Objectives = 3;
     private static readonly NativeHeap s_heap = new();
     private readonly TestProblem _problem = TestProblem.Create("dtlz2");
     private readonly RandomStream _random = new(1);
     private readonly ParticleStore _swarm = new(s_heap, Size, Axes);
-    private readonly Repository _archive = new(s_heap, 0, Objectives, 0);
+    private readonly EliteArchive _archive = new(s_heap, 0, Objectives, 0);
     private readonly Scores _scores = new(s_heap, Size, Objectives);
-    private readonly double[] _x = new double[Size * Axes], _f = new double[Size * Objectives];
+    private readonly double[] _x = new double[Size * Axes];
+    private readonly double[] _f = new double[Size * Objectives];
     private readonly int[] _guides = new int[Size];
-    private readonly IGuideRule[] _rules = [.. Enum.GetValues<GuideRule>().Select(rule => IGuideRule.Create(s_heap, rule, 1, Size, Objectives))];
+    private readonly IGuideRule[] _rules =
+    [
+        .. Enum.GetValues<GuideRule>().Select(rule => IGuideRule.Create(s_heap, rule, 1, Size, Objectives)),
+    ];
     private readonly Leaders _leaders;
 
     public SwarmBenchmarks()
     {
         _leaders = new Leaders(s_heap, Objectives, _archive, _random);
-        using var optimizer = new Optimizer(_problem.Problem, new Settings { Preset = Preset.Paper, Seed = 1, Evaluations = 60_000 });
+        using var optimizer = new Optimizer(
+            _problem.Problem,
+            new Settings
+            {
+                Preset = Preset.Paper,
+                Seed = 1,
+                Evaluations = 60_000,
+            }
+        );
         optimizer.Run(batch =>
         {
             _problem.Evaluate(batch.X, batch.F);
@@ -49,7 +69,7 @@ public class SwarmBenchmarks
     {
         for (int n = 0; n < Size; n++)
         {
-            _archive.Archive.Covers(_scores[n].Objectives);
+            _archive.Covers(_scores[n].Objectives);
         }
     }
 
@@ -62,7 +82,7 @@ public class SwarmBenchmarks
     [Benchmark]
     public void ChooseLeaders()
     {
-        _leaders.Convene();
+        _leaders.Refresh();
         for (int n = 0; n < Size; n++)
         {
             _guides[n] = _leaders.Choose(mayBeWinner: true);

@@ -31,7 +31,10 @@ def fronts(name: str, contender: str, seed: int) -> Optional[list[Front]]:
     if not log:
         return None
     tables = [np.array(log[:budget]) for budget in BUDGETS]
-    feasible = [table[(table[:, case.n_obj:] <= 0).all(axis=1) & np.isfinite(table).all(axis=1), :case.n_obj] for table in tables]
+    feasible = [
+        table[(table[:, case.n_obj :] <= 0).all(axis=1) & np.isfinite(table).all(axis=1), : case.n_obj]
+        for table in tables
+    ]
     return [points[mo.nondominated(points)] for points in feasible]
 
 
@@ -42,10 +45,17 @@ def scores(runs: dict[str, list[list[Front]]]) -> dict[str, list[float]]:
 
     def volume(points: Front) -> float:
         scaled, ref = (points - low) / (high - low), np.full(len(low), 1.1)
-        return mo.hypervolume(scaled, ref) if len(low) <= 3 else mo.estimate_hypervolume(scaled, ref, samples=200_000).value
+        return (
+            mo.hypervolume(scaled, ref)
+            if len(low) <= 3
+            else mo.estimate_hypervolume(scaled, ref, samples=200_000).value
+        )
 
     whole = volume(joint)
-    return {name: list(np.median([[volume(front) / whole for front in run] for run in group], axis=0)) for name, group in runs.items()}
+    return {
+        name: list(np.median([[volume(front) / whole for front in run] for run in group], axis=0))
+        for name, group in runs.items()
+    }
 
 
 def main() -> None:
@@ -57,9 +67,17 @@ def main() -> None:
     print("| Problem |", " | ".join(CONTENDERS), "|\n|" + "---|" * (1 + len(CONTENDERS)))
     with multiprocessing.Pool() as pool:
         for name in arguments.names:
-            jobs = {who: pool.starmap_async(fronts, [(name, who, seed + 1) for seed in range(arguments.seeds)], 1) for who in CONTENDERS}
+            jobs = {
+                who: pool.starmap_async(fronts, [(name, who, seed + 1) for seed in range(arguments.seeds)], 1)
+                for who in CONTENDERS
+            }
             row = scores({who: group for who, job in jobs.items() if (group := [run for run in job.get() if run])})
-            print(f"| {name} |", " | ".join(" / ".join(f"{share:.3f}" for share in row.get(who, [])) for who in CONTENDERS), "|", flush=True)
+            print(
+                f"| {name} |",
+                " | ".join(" / ".join(f"{share:.3f}" for share in row.get(who, [])) for who in CONTENDERS),
+                "|",
+                flush=True,
+            )
 
 
 if __name__ == "__main__":

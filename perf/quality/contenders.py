@@ -15,15 +15,18 @@ POPULATION, CROSSOVER, SPREAD = 100, 0.9, 20.0
 def ours(preset: str, case: Case, evaluate: Watched, evals: int, seed: int) -> None:
     def fun(x: Sequence[Any]) -> Any:
         values = evaluate(x)
-        return (values[:case.n_obj], values[case.n_obj:]) if case.n_con else values
+        return (values[: case.n_obj], values[case.n_obj :]) if case.n_con else values
 
-    mo.minimize(fun, case.bounds, n_obj=case.n_obj, n_con=case.n_con, evals=evals, seed=seed, preset=preset, history=False)
+    mo.minimize(
+        fun, case.bounds, n_obj=case.n_obj, n_con=case.n_con, evals=evals, seed=seed, preset=preset, history=False
+    )
 
 
 def pagmo(algorithm: str, case: Case, evaluate: Watched, evals: int, seed: int) -> None:
     """pagmo's multi-objective algorithms take no constraints, so they sit those problems out."""
+
     def fitness(x: Any, f: Any) -> None:
-        for d, value in enumerate(evaluate(x[:len(case.bounds)])):
+        for d, value in enumerate(evaluate(x[: len(case.bounds)])):
             f[d] = value
 
     if case.pagmo and not case.n_con:
@@ -32,7 +35,10 @@ def pagmo(algorithm: str, case: Case, evaluate: Watched, evals: int, seed: int) 
 
 
 def deap_nsga2(case: Case, evaluate: Watched, evals: int, seed: int) -> None:
-    """DEAP's operators with the settings of its NSGA-II example. Integers are rounded, and the smaller violation wins."""
+    """DEAP's operators with the settings of its NSGA-II example.
+
+    Integers are rounded, and the smaller violation wins.
+    """
     random.seed(seed)
     whole = [isinstance(bound, mo.Integer) for bound in case.bounds]
     low = [bound.lower - 0.499 * rounded for bound, rounded in zip(case.bounds, whole)]
@@ -42,9 +48,9 @@ def deap_nsga2(case: Case, evaluate: Watched, evals: int, seed: int) -> None:
 
     def scored(genes: list[float]) -> Any:
         values = evaluate([round(gene) if rounded else gene for gene, rounded in zip(genes, whole)])
-        violation = sum(max(0.0, g) for g in values[case.n_obj:])
+        violation = sum(max(0.0, g) for g in values[case.n_obj :])
         one = individual(genes)
-        one.fitness = fitness([1e9 * (1 + violation)] * case.n_obj if violation else values[:case.n_obj])
+        one.fitness = fitness([1e9 * (1 + violation)] * case.n_obj if violation else values[: case.n_obj])
         return one
 
     population = tools.selNSGA2([scored(list(map(random.uniform, low, high))) for _ in range(POPULATION)], POPULATION)

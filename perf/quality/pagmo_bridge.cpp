@@ -10,7 +10,8 @@
 #include <pagmo/problems/dtlz.hpp>
 #include <pagmo/problems/wfg.hpp>
 
-namespace {
+namespace
+{
 
 using Fitness = void (*)(const double *x, double *f);
 
@@ -24,8 +25,14 @@ struct Watched {
         evaluate(x.data(), f.data());
         return f;
     }
-    std::pair<pagmo::vector_double, pagmo::vector_double> get_bounds() const { return shape.get_bounds(); }
-    pagmo::vector_double::size_type get_nobj() const { return shape.get_nobj(); }
+    std::pair<pagmo::vector_double, pagmo::vector_double> get_bounds() const
+    {
+        return shape.get_bounds();
+    }
+    pagmo::vector_double::size_type get_nobj() const
+    {
+        return shape.get_nobj();
+    }
 };
 
 } // namespace
@@ -55,7 +62,8 @@ extern "C" void fitness(const pagmo::problem *problem, const double *x, double *
 }
 
 // pagmo's defaults, with about 100 individuals: MOEA/D's grid of weights only allows certain sizes.
-extern "C" void solve(const pagmo::problem *problem, const char *algorithm, Fitness evaluate, unsigned evaluations, unsigned seed)
+extern "C" void solve(const pagmo::problem *problem, const char *algorithm, Fitness evaluate, unsigned evaluations,
+                      unsigned seed)
 {
     const std::string name = algorithm;
     const unsigned size = name != "moead" || problem->get_nobj() == 2 ? 100 : problem->get_nobj() == 3 ? 105 : 126;
@@ -63,5 +71,7 @@ extern "C" void solve(const pagmo::problem *problem, const char *algorithm, Fitn
         solver.set_seed(seed);
         solver.evolve(pagmo::population(Watched{*problem, evaluate}, size, seed));
     };
-    name == "moead" ? run(pagmo::moead(evaluations / size)) : name == "nspso" ? run(pagmo::nspso(evaluations / size)) : run(pagmo::nsga2(evaluations / size));
+    name == "moead"   ? run(pagmo::moead(evaluations / size))
+    : name == "nspso" ? run(pagmo::nspso(evaluations / size))
+                      : run(pagmo::nsga2(evaluations / size));
 }

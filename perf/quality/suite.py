@@ -53,15 +53,25 @@ def gear_train(teeth: Values) -> Values:
 def pressure_vessel(x: Values) -> Values:
     """Sandgren's pressure vessel, with plates in sixteenths of an inch: cost against volume, here negated."""
     shell, head, radius, length = x[0] / 16, x[1] / 16, x[2], x[3]
-    cost = 0.6224 * shell * radius * length + 1.7781 * head * radius**2 + 3.1661 * shell**2 * length + 19.84 * shell**2 * radius
+    cost = (
+        0.6224 * shell * radius * length
+        + 1.7781 * head * radius**2
+        + 3.1661 * shell**2 * length
+        + 19.84 * shell**2 * radius
+    )
     return [cost, -math.pi * radius**2 * (length + 4 * radius / 3), 0.0193 * radius - shell, 0.00954 * radius - head]
 
 
 CASES: dict[str, Callable[[], Case]] = {
-    **{f"wfg{n}-{m}obj": functools.partial(from_pagmo, "wfg", n, m) for n, m in ((1, 2), (2, 3), (3, 2), (5, 3), (9, 2), (9, 5))},
+    **{
+        f"wfg{n}-{m}obj": functools.partial(from_pagmo, "wfg", n, m)
+        for n, m in ((1, 2), (2, 3), (3, 2), (5, 3), (9, 2), (9, 5))
+    },
     **{f"uf{n}": functools.partial(from_pagmo, "uf", n) for n in (5, 6, 9, 10)},
     "dtlz6": functools.partial(from_pagmo, "dtlz", 6, 3),
     **{f"cf{n}": functools.partial(from_pagmo, "cf", n) for n in (1, 2, 4, 6)},
     "gear-train": lambda: Case([mo.Integer(12, 60)] * 4, 2, 1, gear_train),
-    "pressure-vessel": lambda: Case([mo.Integer(1, 99), mo.Integer(1, 99), mo.Real(10, 200), mo.Real(10, 240)], 2, 2, pressure_vessel),
+    "pressure-vessel": lambda: Case(
+        [mo.Integer(1, 99), mo.Integer(1, 99), mo.Real(10, 200), mo.Real(10, 240)], 2, 2, pressure_vessel
+    ),
 }

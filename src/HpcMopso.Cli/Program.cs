@@ -1,5 +1,7 @@
 using System.CommandLine;
-using HpcMopso.Cli;
+using HpcMopso.Cli.Commands;
+using HpcMopso.Cli.Platform;
+using HpcMopso.Cli.Simulators;
 
 if (args is [ChildLauncher.Marker, .. var launch])
 {
@@ -9,9 +11,17 @@ if (args is [ChildLauncher.Marker, .. var launch])
 CpuDispatch.HandOver(args);
 var root = new Command("hpcmopso", "A fast multi-objective particle swarm that keeps every non-dominated point.")
 {
-    RunCommand.Create(), ResumeCommand.Create(), ReproduceCommand.Create(),
-    FilterCommand.Create(), MeasureCommand.Create(), PickCommand.Create(), ReportCommand.Create(), InfoCommand.Create(),
-    new System.CommandLine.Help.HelpOption(), new VersionOption(),
+    RunCommand.Create(),
+    ResumeCommand.Create(),
+    RecoverCommand.Create(),
+    ReproduceCommand.Create(),
+    FilterCommand.Create(),
+    MeasureCommand.Create(),
+    PickCommand.Create(),
+    ReportCommand.Create(),
+    InfoCommand.Create(),
+    new System.CommandLine.Help.HelpOption(),
+    new VersionOption(),
 };
 
 try
@@ -20,10 +30,14 @@ try
     if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
     {
         string command = parsed.CommandResult.Command == root ? "" : $"{parsed.CommandResult.Command.Name} ";
-        throw new ArgumentException($"{string.Join(" ", parsed.Errors.Select(e => e.Message))} See 'hpcmopso {command}--help'.");
+        throw new ArgumentException(
+            $"{string.Join(" ", parsed.Errors.Select(e => e.Message))} See 'hpcmopso {command}--help'."
+        );
     }
 
-    return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+    return parsed.Invoke(
+        new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null }
+    );
 }
 catch (Exception error)
 {

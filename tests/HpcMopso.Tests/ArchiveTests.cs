@@ -1,3 +1,7 @@
+using HpcMopso.Archives;
+using HpcMopso.Memory;
+using HpcMopso.Simd;
+
 namespace HpcMopso.Tests;
 
 public unsafe class ArchiveTests
@@ -18,7 +22,10 @@ public unsafe class ArchiveTests
         double[][] shuffled = [.. points];
         random.Shuffle(shuffled);
         static string Key(double[] point) => string.Join(' ', point.Select(value => value + 0.0));
-        Assert.Equal(expected.Select(i => Key(points[i])).Order(), Tags(Filled(heap, shuffled)).Select(i => Key(shuffled[i])).Order());
+        Assert.Equal(
+            expected.Select(i => Key(points[i])).Order(),
+            Tags(Filled(heap, shuffled)).Select(i => Key(shuffled[i])).Order()
+        );
     }
 
     [Property]
@@ -29,9 +36,13 @@ public unsafe class ArchiveTests
         using var heap = new NativeHeap();
         LinkedArchive archive = Filled(heap, points[..1500]);
         int[] members = Tags(archive);
-        foreach (double[] query in points[1470..].Select((p, i) => i % 3 == 0 ? p : [.. p.Select(value => value * (i % 3 == 1 ? 1.3 : 0.7))]))
+        foreach (
+            double[] query in points[1470..]
+                .Select((p, i) => i % 3 == 0 ? p : [.. p.Select(value => value * (i % 3 == 1 ? 1.3 : 0.7))])
+        )
         {
-            Rows<int> below = new(heap), above = new(heap);
+            Rows<int> below = new(heap),
+                above = new(heap);
             Assert.True(archive.Find<Below>(query, below) && archive.Find<Above>(query, above));
             Assert.Equal(members.Where(i => Oracles.Weakly(points[i], query)), below.All.ToArray().Order());
             Assert.Equal(members.Where(i => Oracles.Weakly(query, points[i])), above.All.ToArray().Order());
@@ -78,7 +89,10 @@ public unsafe class ArchiveTests
 
         Assert.Equal(1, archive.Count);
         long allocated = heap.Allocated;
-        points.Take(10_000).ToList().ForEach(point => Assert.True(archive.Add([.. point.Select(value => value - 10)], 0)));
+        points
+            .Take(10_000)
+            .ToList()
+            .ForEach(point => Assert.True(archive.Add([.. point.Select(value => value - 10)], 0)));
         AssertConsistent(archive, m);
         Assert.Equal(allocated, heap.Allocated);
     }
@@ -113,7 +127,9 @@ public unsafe class ArchiveTests
         return [.. tags.Order()];
     }
 
-    /// <summary>Each level's list holds exactly the children of the level above, and each box is exactly its block's extent.</summary>
+    /// <summary>
+    /// Each level's list holds exactly the children of the level above, and each box is exactly its block's extent.
+    /// </summary>
     private static void AssertConsistent(LinkedArchive archive, int m)
     {
         BlockChain chain = archive.Chain;
@@ -122,7 +138,11 @@ public unsafe class ArchiveTests
         for (int level = chain.Root->Level; level >= 0; level--)
         {
             var children = new HashSet<nint>();
-            for (Block* block = chain.First(level), previous = null; block != null; previous = block, block = block->Next)
+            for (
+                Block* block = chain.First(level), previous = null;
+                block != null;
+                previous = block, block = block->Next
+            )
             {
                 Assert.True(expected.Remove((nint)block) && block->Previous == previous && block->Level == level);
                 Assert.InRange(block->Count, 1, Block.Capacity);
@@ -149,11 +169,20 @@ public unsafe class ArchiveTests
             (float low, float high) = (float.PositiveInfinity, float.NegativeInfinity);
             for (int cell = d * Block.Capacity; cell < (d * Block.Capacity) + block->Count; cell++)
             {
-                low = Math.Min(low, block->Level == 0 ? chain.Boxes.Map(Block.Values(block)[cell], d) : Block.Lows(block)[cell]);
-                high = Math.Max(high, block->Level == 0 ? chain.Boxes.Map(Block.Values(block)[cell], d) : Block.Highs(block, m)[cell]);
+                low = Math.Min(
+                    low,
+                    block->Level == 0 ? chain.Boxes.Map(Block.Values(block)[cell], d) : Block.Lows(block)[cell]
+                );
+                high = Math.Max(
+                    high,
+                    block->Level == 0 ? chain.Boxes.Map(Block.Values(block)[cell], d) : Block.Highs(block, m)[cell]
+                );
             }
 
-            Assert.True(low == Block.Lows(block->Parent)[(d * Block.Capacity) + block->Lane] && high == Block.Highs(block->Parent, m)[(d * Block.Capacity) + block->Lane]);
+            Assert.True(
+                low == Block.Lows(block->Parent)[(d * Block.Capacity) + block->Lane]
+                    && high == Block.Highs(block->Parent, m)[(d * Block.Capacity) + block->Lane]
+            );
         }
     }
 }

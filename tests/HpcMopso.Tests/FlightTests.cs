@@ -1,4 +1,7 @@
 using System.Runtime.Intrinsics;
+using HpcMopso.Memory;
+using HpcMopso.Simd;
+using HpcMopso.Swarms;
 
 namespace HpcMopso.Tests;
 
@@ -25,7 +28,10 @@ public sealed class FlightTests : IDisposable
             {
                 (r1, r2) = n % 4 == 0 ? random.NextPair() : (r1, r2);
                 double x = swarm.Position[k, n];
-                double v = (0.5 * swarm.OldVelocity[k, n]) + (1.2 * r1[n % 4] * (swarm.PersonalBest[k, n] - x)) + (1.7 * r2[n % 4] * (swarm.Guide[k, n] - x));
+                double v =
+                    (0.5 * swarm.OldVelocity[k, n])
+                    + (1.2 * r1[n % 4] * (swarm.PersonalBest[k, n] - x))
+                    + (1.7 * r2[n % 4] * (swarm.Guide[k, n] - x));
                 Assert.Equal((v, 0.9 * v), (swarm.Velocity[k, n], swarm.Step[k, n]));
             }
         }
@@ -38,14 +44,30 @@ public sealed class FlightTests : IDisposable
     {
         for (int size = 1; size <= 13; size++)
         {
-            ParticleStore swarm = Scattered(size, 3), before = Scattered(size, 3);
+            ParticleStore swarm = Scattered(size, 3),
+                before = Scattered(size, 3);
             Boundaries.Move(rule, swarm, s_dynamics, new RandomStream(1));
-            double Room(int k, int n) => before.Position[k, n] + before.Step[k, n] is < 0 or > 1 ? ((before.Step[k, n] > 0 ? 1 : 0) - before.Position[k, n]) / before.Step[k, n] : 1;
+            double Room(int k, int n) =>
+                before.Position[k, n] + before.Step[k, n] is < 0 or > 1
+                    ? ((before.Step[k, n] > 0 ? 1 : 0) - before.Position[k, n]) / before.Step[k, n]
+                    : 1;
             foreach ((int k, int n) in Cells(swarm))
             {
                 double sigma = rule == BoundaryRule.Shr ? Enumerable.Range(0, 3).Min(axis => Room(axis, n)) : 1;
-                Assert.Equal(Math.Clamp(before.Position[k, n] + (sigma * before.Step[k, n]), 0, 1), swarm.Position[k, n], 1e-15);
-                Assert.Equal(before.Velocity[k, n] * (rule == BoundaryRule.Shr ? sigma : Room(k, n) < 1 ? -1 : 1), swarm.Velocity[k, n]);
+                Assert.Equal(
+                    Math.Clamp(before.Position[k, n] + (sigma * before.Step[k, n]), 0, 1),
+                    swarm.Position[k, n],
+                    1e-15
+                );
+                Assert.Equal(
+                    before.Velocity[k, n]
+                        * (
+                            rule == BoundaryRule.Shr ? sigma
+                            : Room(k, n) < 1 ? -1
+                            : 1
+                        ),
+                    swarm.Velocity[k, n]
+                );
                 Assert.True(Room(k, n) != sigma || sigma == 1 || swarm.Position[k, n] is 0 or 1);
             }
         }
@@ -92,8 +114,18 @@ public sealed class FlightTests : IDisposable
         var swarm = new ParticleStore(_heap, 1000, 400);
         Flight.AddTurbulence(swarm, s_dynamics, new RandomStream(1));
         double[] steps = swarm.Step.All.ToArray();
-        double tail = 0.025 * Math.Exp(-1), body = 0.025 - tail;
-        Oracles.AssertFrequencies([tail, body, 0.95, body, tail], [steps.Count(s => s < -2), steps.Count(s => s is < 0 and >= -2), steps.Count(s => s == 0), steps.Count(s => s is > 0 and <= 2), steps.Count(s => s > 2)]);
+        double tail = 0.025 * Math.Exp(-1),
+            body = 0.025 - tail;
+        Oracles.AssertFrequencies(
+            [tail, body, 0.95, body, tail],
+            [
+                steps.Count(s => s < -2),
+                steps.Count(s => s is < 0 and >= -2),
+                steps.Count(s => s == 0),
+                steps.Count(s => s is > 0 and <= 2),
+                steps.Count(s => s > 2),
+            ]
+        );
     }
 
     [Theory]
@@ -105,11 +137,15 @@ public sealed class FlightTests : IDisposable
         for (int step = 0; step < 1500; step++)
         {
             Flight.Fly(swarm, s_dynamics with { Inertia = 2, TurbulenceProbability = step % 2 }, rule, random);
-            Assert.True(Values.InUnitCube(swarm.Position.All) && Values.Within(swarm.Velocity.All, -Flight.TopSpeed, Flight.TopSpeed));
+            Assert.True(
+                Values.InUnitCube(swarm.Position.All)
+                    && Values.Within(swarm.Velocity.All, -Flight.TopSpeed, Flight.TopSpeed)
+            );
         }
     }
 
-    private static IEnumerable<(int K, int N)> Cells(ParticleStore swarm) => Enumerable.Range(0, swarm.Axes).SelectMany(k => Enumerable.Range(0, swarm.Count).Select(n => (k, n)));
+    private static IEnumerable<(int K, int N)> Cells(ParticleStore swarm) =>
+        Enumerable.Range(0, swarm.Axes).SelectMany(k => Enumerable.Range(0, swarm.Count).Select(n => (k, n)));
 
     private ParticleStore Scattered(int size, int axes)
     {
@@ -117,7 +153,11 @@ public sealed class FlightTests : IDisposable
         var swarm = new ParticleStore(_heap, size, axes);
         foreach ((int k, int n) in Cells(swarm))
         {
-            (swarm.Position[k, n], swarm.PersonalBest[k, n], swarm.Guide[k, n]) = (Values.Clip((1.4 * random.Uniform()) - 0.2), random.Uniform(), random.Uniform());
+            (swarm.Position[k, n], swarm.PersonalBest[k, n], swarm.Guide[k, n]) = (
+                Values.Clip((1.4 * random.Uniform()) - 0.2),
+                random.Uniform(),
+                random.Uniform()
+            );
             (swarm.Velocity[k, n], swarm.Step[k, n]) = (random.Signed(), n == 2 ? 0 : 0.6 * random.Signed());
         }
 

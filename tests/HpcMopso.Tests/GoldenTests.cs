@@ -40,10 +40,19 @@ public class GoldenTests
             case "mixed-late":
                 return WithLateResults(settings with { Asynchronous = true });
             case "discrete":
-                Variable[] variables = [Variable.Integer("a", -5, 24), Variable.Integer("b", 1, 20), Variable.Choice("c", "x", "y", "z")];
-                return Runs.Solve(new Problem(variables, [new("f"), new("g")]), settings, x => [x[0] + x[2], x[1] - x[0]]).Log;
+                Variable[] variables =
+                [
+                    Variable.Integer("a", -5, 24),
+                    Variable.Integer("b", 1, 20),
+                    Variable.Choice("c", "x", "y", "z"),
+                ];
+                return Runs.Solve(new Problem(variables, [new("f"), new("g")]), settings, x =>
+                    [x[0] + x[2], x[1] - x[0]]
+                ).Log;
             case "narrow":
-                return Runs.Solve(Runs.Schaffer(new Constraint("gap", upper: 1e-3)), settings, x => [.. Runs.SchafferAt(x), Math.Abs(x[0] - 1.5)]).Log;
+                return Runs.Solve(Runs.Schaffer(new Constraint("gap", upper: 1e-3)), settings, x =>
+                    [.. Runs.SchafferAt(x), Math.Abs(x[0] - 1.5)]
+                ).Log;
             default:
                 var builtin = TestProblem.Create(name);
                 return Runs.Solve(builtin.Problem, settings, x =>
@@ -58,7 +67,11 @@ public class GoldenTests
     /// <summary>From two start points, with each result told 30 points after it was asked for.</summary>
     private static List<double[]> WithLateResults(Settings settings)
     {
-        using var optimizer = new Optimizer(Runs.Mixed, settings, [new([0, 1, 2, 1, 5]), new([1, 1, 1, 0, 5], [3, 2], [2])]);
+        using var optimizer = new Optimizer(
+            Runs.Mixed,
+            settings,
+            [new([0, 1, 2, 1, 5]), new([1, 1, 1, 0, 5], [3, 2], [2])]
+        );
         var points = new List<double[]>();
         double[] x = new double[5];
         while (optimizer.Ask(new long[1], x) == 1)

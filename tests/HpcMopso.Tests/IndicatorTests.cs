@@ -1,3 +1,5 @@
+using HpcMopso.Fronts;
+
 namespace HpcMopso.Tests;
 
 public class IndicatorTests
@@ -9,14 +11,27 @@ public class IndicatorTests
     {
         var random = new Random(seed);
         int m = 1 + (width % 7);
-        double[][] points = [.. Enumerable.Range(0, random.Next(1, 10)).Select(_ => Oracles.OnPlane(random, m, 0.3).Select(v => ties ? Math.Round(v * 5) / 5 : v).ToArray())];
+        double[][] points =
+        [
+            .. Enumerable
+                .Range(0, random.Next(1, 10))
+                .Select(_ => Oracles.OnPlane(random, m, 0.3).Select(v => ties ? Math.Round(v * 5) / 5 : v).ToArray()),
+        ];
         double[] reference = [.. Enumerable.Range(0, m).Select(_ => 0.7 + random.NextDouble())];
         double expected = Oracles.Hypervolume(points, reference);
         Assert.Equal(expected, Oracles.Set(points).Hypervolume(reference), 1e-10);
 
-        var mirrored = new PointSet([.. points.SelectMany(p => p.Select((v, d) => d == 0 ? -v : v))], m, [.. reference.Select((_, d) => d == 0)]);
+        var mirrored = new PointSet(
+            [.. points.SelectMany(p => p.Select((v, d) => d == 0 ? -v : v))],
+            m,
+            [.. reference.Select((_, d) => d == 0)]
+        );
         Assert.Equal(expected, mirrored.Hypervolume([-reference[0], .. reference[1..]]), 1e-10);
-        Assert.Equal(expected - Oracles.Hypervolume(points[..1], reference), Oracles.Set(points).ExclusiveVolume(Oracles.Set(points[0]), reference), 1e-10);
+        Assert.Equal(
+            expected - Oracles.Hypervolume(points[..1], reference),
+            Oracles.Set(points).ExclusiveVolume(Oracles.Set(points[0]), reference),
+            1e-10
+        );
     }
 
     [Property(MaxTest = 150)]
@@ -24,14 +39,18 @@ public class IndicatorTests
     {
         var random = new Random(seed);
         double[][] points = Oracles.Awkward(random, random.Next(1, 250), 1 + (width % 5));
-        Assert.Equal(Oracles.NonDominated(points), Oracles.Set(points).NonDominated().Index().Where(row => row.Item).Select(row => row.Index));
+        Assert.Equal(
+            Oracles.NonDominated(points),
+            Oracles.Set(points).NonDominated().Index().Where(row => row.Item).Select(row => row.Index)
+        );
     }
 
     [Property]
     public void Distances_equal_brute_force(int seed, byte width)
     {
         var random = new Random(seed);
-        double[][] Cloud() => [.. Enumerable.Range(0, random.Next(1, 150)).Select(_ => Oracles.OnPlane(random, 1 + (width % 6), 0.2))];
+        double[][] Cloud() =>
+            [.. Enumerable.Range(0, random.Next(1, 150)).Select(_ => Oracles.OnPlane(random, 1 + (width % 6), 0.2))];
         (double[][] a, double[][] r) = (Cloud(), Cloud());
         static double Norm(IEnumerable<double> v) => Math.Sqrt(v.Sum(x => x * x));
         static IEnumerable<double> Minus(double[] p, double[] q) => p.Zip(q, (x, y) => x - y);
@@ -40,7 +59,11 @@ public class IndicatorTests
         Assert.Equal(Norm(toFront) / Math.Sqrt(a.Length), points.GenerationalDistance(front), 1e-12);
         Assert.Equal(Norm(toFront) / a.Length, points.GenerationalDistance(front, GdForm.VanVeldhuizen), 1e-12);
         Assert.Equal(r.Average(q => a.Min(p => Norm(Minus(p, q)))), points.InvertedGenerationalDistance(front), 1e-12);
-        Assert.Equal(r.Average(q => a.Min(p => Norm(Minus(p, q).Select(x => Math.Max(x, 0))))), points.InvertedGenerationalDistancePlus(front), 1e-12);
+        Assert.Equal(
+            r.Average(q => a.Min(p => Norm(Minus(p, q).Select(x => Math.Max(x, 0))))),
+            points.InvertedGenerationalDistancePlus(front),
+            1e-12
+        );
         Assert.Equal(r.Max(q => a.Min(p => Minus(p, q).Max())), points.AdditiveEpsilon(front), 1e-12);
     }
 
@@ -49,9 +72,19 @@ public class IndicatorTests
     {
         var random = new Random(seed);
         int m = 1 + (width % 5);
-        (PointSet a, PointSet b) = (Oracles.Set(Oracles.Awkward(random, 30, m)), Oracles.Set(Oracles.Awkward(random, 30, m)));
+        (PointSet a, PointSet b) = (
+            Oracles.Set(Oracles.Awkward(random, 30, m)),
+            Oracles.Set(Oracles.Awkward(random, 30, m))
+        );
         double[] reference = [.. Enumerable.Repeat(1.5e308, m)];
-        double[] values = [a.Hypervolume(reference), a.EstimateHypervolume(reference, 50).Value, a.GenerationalDistance(b), a.InvertedGenerationalDistancePlus(b), a.AdditiveEpsilon(b)];
+        double[] values =
+        [
+            a.Hypervolume(reference),
+            a.EstimateHypervolume(reference, 50).Value,
+            a.GenerationalDistance(b),
+            a.InvertedGenerationalDistancePlus(b),
+            a.AdditiveEpsilon(b),
+        ];
         Assert.DoesNotContain(double.NaN, values);
         Assert.All(a.Thin(5).Append(a.PickKnee()), row => Assert.True(a.NonDominated()[row]));
     }
@@ -91,8 +124,23 @@ public class IndicatorTests
     public void True_fronts_match_a_dense_sample_of_the_pareto_set(string name, int m)
     {
         var problem = TestProblem.Create(name, m);
-        (TrueFront truth, int k, int side) = (problem.TrueFront!, problem.Problem.Variables.Count, m == 2 ? 40_000 : 200);
-        double[] x = [.. Enumerable.Range(0, 40_000).SelectMany(i => Enumerable.Range(0, k).Select(j => j >= m - 1 ? (name[0] == 'd' ? 0.5 : 0) : (j == 0 ? i % side : i / side) / (side - 1.0)))];
+        (TrueFront truth, int k, int side) = (
+            problem.TrueFront!,
+            problem.Problem.Variables.Count,
+            m == 2 ? 40_000 : 200
+        );
+        double[] x =
+        [
+            .. Enumerable
+                .Range(0, 40_000)
+                .SelectMany(i =>
+                    Enumerable
+                        .Range(0, k)
+                        .Select(j =>
+                            j >= m - 1 ? (name[0] == 'd' ? 0.5 : 0) : (j == 0 ? i % side : i / side) / (side - 1.0)
+                        )
+                ),
+        ];
         double[] f = new double[40_000 * m];
         problem.Evaluate(x, f);
         var sample = new PointSet(f, m);
@@ -100,22 +148,49 @@ public class IndicatorTests
         Assert.InRange(sample.TrueVolumeShare(truth), 0.98, 1);
         Assert.InRange(sample.TrueVolumeShare(truth, 2), 0.999, 1);
         var random = new Random(1);
-        double[][] queries = [.. Enumerable.Range(0, 200).Select(_ => Enumerable.Range(0, m).Select(_ => (3 * random.NextDouble()) - 1).ToArray())];
+        double[][] queries =
+        [
+            .. Enumerable
+                .Range(0, 200)
+                .Select(_ => Enumerable.Range(0, m).Select(_ => (3 * random.NextDouble()) - 1).ToArray()),
+        ];
         var nearest = new NearestPoints(f, m);
-        Assert.All(queries, query => Assert.InRange(Math.Sqrt(nearest.Least(query, Gap.Squared)) - truth.Distance(query), -1e-12, 0.005));
+        Assert.All(queries, query =>
+            Assert.InRange(Math.Sqrt(nearest.Least(query, Gap.Squared)) - truth.Distance(query), -1e-12, 0.005)
+        );
     }
 
     [Fact]
     public void Picking_finds_knees_follows_weights_and_ignores_units()
     {
-        double[][] bent = [[0, 1000], [1, 500], [2, 100], [6, 50], [10, 0], [7, 700]];
+        double[][] bent =
+        [
+            [0, 1000],
+            [1, 500],
+            [2, 100],
+            [6, 50],
+            [10, 0],
+            [7, 700],
+        ];
         Assert.Equal(2, Oracles.Set(bent).PickKnee());
-        Assert.Equal(2, new PointSet([.. bent.SelectMany(p => new[] { p[0] * 1e9, -p[1] })], 2, [false, true]).PickKnee());
-        Assert.Equal((0, 4, 1), (Oracles.Set(bent).PickByWeights([1, 0]), Oracles.Set(bent).PickByWeights([0, 1]), Oracles.Set(bent).PickByWeights([4, 1])));
+        Assert.Equal(
+            2,
+            new PointSet([.. bent.SelectMany(p => new[] { p[0] * 1e9, -p[1] })], 2, [false, true]).PickKnee()
+        );
+        Assert.Equal(
+            (0, 4, 1),
+            (
+                Oracles.Set(bent).PickByWeights([1, 0]),
+                Oracles.Set(bent).PickByWeights([0, 1]),
+                Oracles.Set(bent).PickByWeights([4, 1])
+            )
+        );
         Assert.Equal(3, Oracles.Set(bent).PickByWeights([0, 1], upper: [7, Inf]));
         Assert.Throws<ArgumentException>(() => Oracles.Set(bent).PickKnee(lower: [11, 0]));
 
-        PointSet concave = Oracles.Set([.. Enumerable.Range(0, 101).Select(i => new[] { double.SinPi(i / 200.0), double.CosPi(i / 200.0) })]);
+        PointSet concave = Oracles.Set([
+            .. Enumerable.Range(0, 101).Select(i => new[] { double.SinPi(i / 200.0), double.CosPi(i / 200.0) }),
+        ]);
         Assert.Equal(50, concave.PickKnee());
         Assert.Equal(1, Oracles.Set([1e-9, 1], [0.7, 0.7], [1, 0], [0, 1.3]).PickKnee());
         Assert.Equal([0, 25, 50, 75, 100], concave.Thin(5));

@@ -1,5 +1,8 @@
 using System.Numerics;
 using System.Runtime.Intrinsics;
+using HpcMopso.Fronts;
+using HpcMopso.Memory;
+using HpcMopso.Simd;
 
 namespace HpcMopso.Tests;
 
@@ -32,10 +35,12 @@ public unsafe class KernelTests
     public void Portable_functions_agree_with_the_library()
     {
         var random = new Random(1);
-        static void Near(double expected, double actual, double floor = 0) => Assert.InRange(Math.Abs(actual - expected), 0, (1e-15 * Math.Abs(expected)) + floor);
+        static void Near(double expected, double actual, double floor = 0) =>
+            Assert.InRange(Math.Abs(actual - expected), 0, (1e-15 * Math.Abs(expected)) + floor);
         for (int i = 0; i < 20_000; i++)
         {
-            double u = random.NextDouble(), wide = (u - 0.5) * 1400;
+            double u = random.NextDouble(),
+                wide = (u - 0.5) * 1400;
             Near(Math.Log(u), PortableMath.Log(u));
             Near(Math.Log(Math.Exp(wide)), PortableMath.Log(Math.Exp(wide)));
             Near(Math.Exp(wide), PortableMath.Exp(wide));
@@ -44,7 +49,10 @@ public unsafe class KernelTests
             Near(double.SinPi(wide), PortableMath.SinPi(Vector256.Create(wide))[2], 1e-15);
         }
 
-        Assert.Equal((double.NegativeInfinity, 0.0, 1.0), (PortableMath.Log(0), PortableMath.Log(1), PortableMath.Exp(0)));
+        Assert.Equal(
+            (double.NegativeInfinity, 0.0, 1.0),
+            (PortableMath.Log(0), PortableMath.Log(1), PortableMath.Exp(0))
+        );
         Near(Math.Log(double.Epsilon), PortableMath.Log(double.Epsilon));
     }
 
@@ -59,9 +67,19 @@ public unsafe class KernelTests
             (Vector256<double> high, Vector256<double> low) = wide.NextPair();
             for (int lane = 0; lane < 4; lane++)
             {
-                (ulong a, ulong b, ulong c, ulong d) = (state[lane], state[4 + lane], state[8 + lane], state[12 + lane]);
+                (ulong a, ulong b, ulong c, ulong d) = (
+                    state[lane],
+                    state[4 + lane],
+                    state[8 + lane],
+                    state[12 + lane]
+                );
                 Assert.Equal((((a + d) >> 32) / 4294967296.0, (uint)(a + d) / 4294967296.0), (high[lane], low[lane]));
-                (state[lane], state[4 + lane], state[8 + lane], state[12 + lane]) = (a ^ d ^ b, b ^ c ^ a, c ^ a ^ (b << 17), BitOperations.RotateLeft(d ^ b, 45));
+                (state[lane], state[4 + lane], state[8 + lane], state[12 + lane]) = (
+                    a ^ d ^ b,
+                    b ^ c ^ a,
+                    c ^ a ^ (b << 17),
+                    BitOperations.RotateLeft(d ^ b, 45)
+                );
             }
         }
     }
@@ -70,9 +88,15 @@ public unsafe class KernelTests
     public void Radix_sort_equals_a_stable_sort(int seed)
     {
         var random = new Random(seed);
-        double[] values = [.. Oracles.Awkward(random, random.Next(1, random.Next(2) == 0 ? 40 : 4000), 2).Select(p => p[0] * (random.Next(3) - 1 is 0 ? -1 : 1))];
+        double[] values =
+        [
+            .. Oracles
+                .Awkward(random, random.Next(1, random.Next(2) == 0 ? 40 : 4000), 2)
+                .Select(p => p[0] * (random.Next(3) - 1 is 0 ? -1 : 1)),
+        ];
         long[] keys = Array.ConvertAll(values, RadixSort.Key);
-        int[] order = [.. Enumerable.Range(0, values.Length)], expected = [.. order.OrderBy(i => values[i])];
+        int[] order = [.. Enumerable.Range(0, values.Length)],
+            expected = [.. order.OrderBy(i => values[i])];
         using var heap = new NativeHeap();
         new RadixSort(heap).Sort(keys, order);
         Assert.Equal(expected, order);
@@ -86,7 +110,8 @@ public unsafe class KernelTests
         (var set, var oracle) = (new RankSet(size), new SortedSet<int>());
         for (int step = 0; step < 300; step++)
         {
-            int rank = random.Next(size), gone = set.After(random.Next(size));
+            int rank = random.Next(size),
+                gone = set.After(random.Next(size));
             set.Add(rank);
             oracle.Add(rank);
             if (gone >= 0 && step % 2 == 0)
@@ -96,7 +121,10 @@ public unsafe class KernelTests
             }
 
             rank = random.Next(size);
-            Assert.Equal((oracle.LastOrDefault(r => r < rank, -1), oracle.FirstOrDefault(r => r > rank, -1)), (set.Before(rank), set.After(rank)));
+            Assert.Equal(
+                (oracle.LastOrDefault(r => r < rank, -1), oracle.FirstOrDefault(r => r > rank, -1)),
+                (set.Before(rank), set.After(rank))
+            );
         }
     }
 
@@ -107,7 +135,8 @@ public unsafe class KernelTests
         foreach (TestProblem problem in TestProblem.Names.Select(name => TestProblem.Create(name)))
         {
             (int k, int m) = (problem.Problem.Variables.Count, problem.Problem.Objectives.Count);
-            double[] x = [.. Enumerable.Range(0, 9 * k).Select(_ => random.NextDouble())], alone = new double[9 * m];
+            double[] x = [.. Enumerable.Range(0, 9 * k).Select(_ => random.NextDouble())],
+                alone = new double[9 * m];
             for (int row = 0; row < 9; row++)
             {
                 double[] together = new double[(row + 1) * m];
@@ -123,17 +152,35 @@ public unsafe class KernelTests
         where TLanes : struct, ILanes<T, TVector>
     {
         var random = new Random(1);
-        T[] values = Array.ConvertAll([0.0, -0.0, 0, 1, 1, 1, 2, double.PositiveInfinity, double.NegativeInfinity, double.NaN], T.CreateTruncating);
+        T[] values = Array.ConvertAll(
+            [0.0, -0.0, 0, 1, 1, 1, 2, double.PositiveInfinity, double.NegativeInfinity, double.NaN],
+            T.CreateTruncating
+        );
         for (int trial = 0; trial < 33 * 40; trial++)
         {
             (int count, int m) = (trial % 33, 1 + (trial / 33 % 10));
             (T[] tile, T[] point) = (random.GetItems(values, m * Dominance.Width), random.GetItems(values, m));
             uint Expected(Func<T, T, bool> holds) =>
-                (uint)Enumerable.Range(0, count).Where(lane => Enumerable.Range(0, m).All(d => holds(tile[(d * Dominance.Width) + lane], point[d]))).Sum(lane => 1L << lane);
-            fixed (T* columns = tile, query = point)
+                (uint)
+                    Enumerable
+                        .Range(0, count)
+                        .Where(lane =>
+                            Enumerable.Range(0, m).All(d => holds(tile[(d * Dominance.Width) + lane], point[d]))
+                        )
+                        .Sum(lane => 1L << lane);
+            fixed (
+                T* columns = tile,
+                    query = point
+            )
             {
-                Assert.Equal(Expected((a, b) => a <= b), Dominance.Mask<T, Below, TLanes, TVector>(columns, count, query, m));
-                Assert.Equal(Expected((a, b) => a >= b), Dominance.Mask<T, Above, TLanes, TVector>(columns, count, query, m));
+                Assert.Equal(
+                    Expected((a, b) => a <= b),
+                    Dominance.Mask<T, Below, TLanes, TVector>(columns, count, query, m)
+                );
+                Assert.Equal(
+                    Expected((a, b) => a >= b),
+                    Dominance.Mask<T, Above, TLanes, TVector>(columns, count, query, m)
+                );
             }
         }
     }

@@ -3,7 +3,13 @@ namespace HpcMopso.Tests;
 public class OptimizerTests
 {
     // Each keeps distinct values distinct.
-    private static readonly Func<double, double>[] s_increasing = [f => f < 0.5 ? f / 1024 : Math.ScaleB(f, 40), f => Math.ScaleB(f, 900), f => Math.ScaleB(f, -200), f => Math.ScaleB(f, 3 * Math.Clamp(Math.ILogB(f), -60, 60))];
+    private static readonly Func<double, double>[] s_increasing =
+    [
+        f => f < 0.5 ? f / 1024 : Math.ScaleB(f, 40),
+        f => Math.ScaleB(f, 900),
+        f => Math.ScaleB(f, -200),
+        f => Math.ScaleB(f, 3 * Math.Clamp(Math.ILogB(f), -60, 60)),
+    ];
 
     public static TheoryData<Preset> Presets => [.. Enum.GetValues<Preset>()];
 
@@ -30,7 +36,9 @@ public class OptimizerTests
         }
 
         (Result expected, List<double[]> points) = Runs.Solve(problem.Problem, settings, Plain);
-        (Result actual, List<double[]> same) = Runs.Solve(problem.Problem, settings, x => [.. Plain(x).Select((f, d) => transforms[d](f))]);
+        (Result actual, List<double[]> same) = Runs.Solve(problem.Problem, settings, x =>
+            [.. Plain(x).Select((f, d) => transforms[d](f))]
+        );
         Assert.True(points.SelectMany(x => x).SequenceEqual(same.SelectMany(x => x)));
         Assert.Equal(expected.Ids, actual.Ids);
     }
@@ -39,8 +47,15 @@ public class OptimizerTests
     [MemberData(nameof(Presets))]
     public void Transforms_change_nothing_with_constraints_failures_and_mixed_variables(Preset preset)
     {
-        var settings = new Settings { Preset = preset, Seed = 3, Evaluations = 3000 };
-        List<double[]> bent = Runs.Solve(Runs.Mixed, settings, x => Runs.MixedAt(x) is var v ? [s_increasing[0](v[0]), v[1] * 1024, v[2]] : []).Log;
+        var settings = new Settings
+        {
+            Preset = preset,
+            Seed = 3,
+            Evaluations = 3000,
+        };
+        List<double[]> bent = Runs.Solve(Runs.Mixed, settings, x =>
+            Runs.MixedAt(x) is var v ? [s_increasing[0](v[0]), v[1] * 1024, v[2]] : []
+        ).Log;
         Assert.Equal(Runs.Solve(Runs.Mixed, settings, Runs.MixedAt).Log, bent);
     }
 
@@ -48,9 +63,26 @@ public class OptimizerTests
     [MemberData(nameof(Presets))]
     public void The_result_is_the_brute_force_front_of_all_feasible_evaluations(Preset preset)
     {
-        (Result result, List<double[]> log) = Runs.Solve(Runs.Mixed, new Settings { Preset = preset, Seed = 1, Evaluations = 777 }, Runs.MixedAt);
-        int[] feasible = [.. Enumerable.Range(0, log.Count).Where(i => Runs.MixedAt(log[i]) is [not double.NaN, _, <= 8])];
-        int[] front = [.. Oracles.NonDominated([.. feasible.Select(i => Runs.MixedAt(log[i])).Select(v => new[] { v[0], -v[1] })]).Select(i => feasible[i])];
+        (Result result, List<double[]> log) = Runs.Solve(
+            Runs.Mixed,
+            new Settings
+            {
+                Preset = preset,
+                Seed = 1,
+                Evaluations = 777,
+            },
+            Runs.MixedAt
+        );
+        int[] feasible =
+        [
+            .. Enumerable.Range(0, log.Count).Where(i => Runs.MixedAt(log[i]) is [not double.NaN, _, <= 8]),
+        ];
+        int[] front =
+        [
+            .. Oracles
+                .NonDominated([.. feasible.Select(i => Runs.MixedAt(log[i])).Select(v => new[] { v[0], -v[1] })])
+                .Select(i => feasible[i]),
+        ];
         Assert.Equal((777, 777, log.Count(x => x[0] > 1.8)), (log.Count, result.Evaluations, result.Failures));
         Assert.Equal(front.Select(i => (long)i), result.Ids.ToArray());
         Assert.Equal(front.SelectMany(i => log[i]), result.X.ToArray());
@@ -60,7 +92,12 @@ public class OptimizerTests
     [Property(MaxTest = 12)]
     public void The_order_and_grouping_of_results_change_nothing(int seed, bool paper)
     {
-        var settings = new Settings { Preset = paper ? Preset.Paper : Preset.Default, Seed = (ulong)seed, Evaluations = 650 };
+        var settings = new Settings
+        {
+            Preset = paper ? Preset.Paper : Preset.Default,
+            Seed = (ulong)seed,
+            Evaluations = 650,
+        };
         var random = new Random(seed);
         using var optimizer = new Optimizer(Runs.Mixed, settings);
         var waiting = new List<(long Id, double[] X)>();
@@ -70,7 +107,11 @@ public class OptimizerTests
             double[] x = new double[ids.Length * 5];
             waiting.AddRange(ids.Take(optimizer.Ask(ids, x)).Zip(x.Chunk(5)));
             (long Id, double[] X)[] told = [.. waiting.Where(_ => random.Next(3) == 0).OrderBy(_ => random.Next())];
-            optimizer.Tell([.. told.Select(p => p.Id)], [.. told.SelectMany(p => Runs.MixedAt(p.X)[..2])], [.. told.Select(p => Runs.MixedAt(p.X)[2])]);
+            optimizer.Tell(
+                [.. told.Select(p => p.Id)],
+                [.. told.SelectMany(p => Runs.MixedAt(p.X)[..2])],
+                [.. told.Select(p => Runs.MixedAt(p.X)[2])]
+            );
             waiting.RemoveAll(told.Contains);
             Assert.Equal(optimizer.Progress.Evaluations, optimizer.GetResult().Evaluations);
         }
@@ -84,7 +125,13 @@ public class OptimizerTests
     [InlineData(50, true)]
     public void Workers_keep_the_budget_and_in_synchronous_mode_the_front(int workers, bool asynchronous)
     {
-        var settings = new Settings { Seed = 42, Evaluations = 501, SwarmSize = 20, Asynchronous = asynchronous };
+        var settings = new Settings
+        {
+            Seed = 42,
+            Evaluations = 501,
+            SwarmSize = 20,
+            Asynchronous = asynchronous,
+        };
         using var optimizer = new Optimizer(Runs.Mixed, settings);
         int calls = 0;
         double[] Slow(double[] x)
@@ -105,12 +152,24 @@ public class OptimizerTests
     [MemberData(nameof(Presets))]
     public void Asynchronous_mode_hands_out_more_points_than_there_are_particles(Preset preset)
     {
-        using var optimizer = new Optimizer(Runs.Schaffer(), new Settings { Preset = preset, Seed = 1, SwarmSize = 4, Asynchronous = true });
+        using var optimizer = new Optimizer(
+            Runs.Schaffer(),
+            new Settings
+            {
+                Preset = preset,
+                Seed = 1,
+                SwarmSize = 4,
+                Asynchronous = true,
+            }
+        );
         for (int round = 0; round < 20; round++)
         {
             (long[] ids, double[] x) = (new long[30], new double[30]);
             Assert.Equal(30, optimizer.Ask(ids, x));
-            optimizer.Tell([.. ids.Skip(1).Reverse()], [.. x.Skip(1).Reverse().SelectMany(value => Runs.SchafferAt([value]))]);
+            optimizer.Tell(
+                [.. ids.Skip(1).Reverse()],
+                [.. x.Skip(1).Reverse().SelectMany(value => Runs.SchafferAt([value]))]
+            );
         }
 
         Assert.Equal((580, 20), (optimizer.Progress.Evaluations, optimizer.Progress.Outstanding));
@@ -128,7 +187,15 @@ public class OptimizerTests
         (long[] ids, double[] x, double[] f) = (new long[20], new double[20 * 12], new double[20 * 3]);
         long Allocated()
         {
-            using var optimizer = new Optimizer(problem.Problem, new Settings { Preset = preset, Guide = guide, Seed = 1 });
+            using var optimizer = new Optimizer(
+                problem.Problem,
+                new Settings
+                {
+                    Preset = preset,
+                    Guide = guide,
+                    Seed = 1,
+                }
+            );
             long before = 0;
             for (int step = 0; step < 600; step++)
             {
@@ -150,7 +217,18 @@ public class OptimizerTests
     public void Paper_literal_ignores_guides_while_the_archive_is_small()
     {
         List<double[]> Points(Preset preset, double c2) =>
-            Runs.Solve(Runs.Schaffer(), new Settings { Preset = preset, Seed = 1, Evaluations = 90, SwarmSize = 10, C2 = c2 }, Runs.SchafferAt).Log;
+            Runs.Solve(
+                Runs.Schaffer(),
+                new Settings
+                {
+                    Preset = preset,
+                    Seed = 1,
+                    Evaluations = 90,
+                    SwarmSize = 10,
+                    C2 = c2,
+                },
+                Runs.SchafferAt
+            ).Log;
         Assert.Equal(Points(Preset.PaperLiteral, 1), Points(Preset.PaperLiteral, 2));
         Assert.NotEqual(Points(Preset.Paper, 1), Points(Preset.Paper, 2));
     }
@@ -161,8 +239,13 @@ public class OptimizerTests
         var settings = new Settings { Seed = 1, Evaluations = 100 };
         using var optimizer = new Optimizer(Runs.Schaffer(), settings);
         int calls = 0;
-        BatchFunction function = Runs.Pointwise(x => ++calls == 7 ? throw new TimeoutException("seven") : Runs.SchafferAt(x));
-        Assert.Equal("seven", Assert.Throws<TimeoutException>(() => optimizer.Run(function, new RunOptions { BatchSize = 1 })).Message);
+        BatchFunction function = Runs.Pointwise(x =>
+            ++calls == 7 ? throw new TimeoutException("seven") : Runs.SchafferAt(x)
+        );
+        Assert.Equal(
+            "seven",
+            Assert.Throws<TimeoutException>(() => optimizer.Run(function, new RunOptions { BatchSize = 1 })).Message
+        );
         Assert.Equal((6, StopReason.Error), (optimizer.GetResult().Evaluations, optimizer.GetResult().StopReason));
         optimizer.Run(function);
         Runs.AssertSame(Runs.Solve(Runs.Schaffer(), settings, Runs.SchafferAt).Result, optimizer.GetResult());
@@ -190,8 +273,23 @@ public class OptimizerTests
     [MemberData(nameof(Presets))]
     public void A_discrete_space_is_covered_once_and_then_used_up(Preset preset)
     {
-        var problem = new Problem([Variable.Integer("a", -5, 24), Variable.Integer("b", 1, 20), Variable.Choice("c", "x", "y", "z")], [new("f"), new("g")]);
-        (Result result, List<double[]> log) = Runs.Solve(problem, new Settings { Preset = preset, Seed = 1, Evaluations = 5000 }, x => [x[0] + x[2], x[1] - x[0]]);
-        Assert.Equal((1800, 1800, StopReason.Exhausted), (log.Count, log.DistinctBy(x => string.Join(' ', x)).Count(), result.StopReason));
+        var problem = new Problem(
+            [Variable.Integer("a", -5, 24), Variable.Integer("b", 1, 20), Variable.Choice("c", "x", "y", "z")],
+            [new("f"), new("g")]
+        );
+        (Result result, List<double[]> log) = Runs.Solve(
+            problem,
+            new Settings
+            {
+                Preset = preset,
+                Seed = 1,
+                Evaluations = 5000,
+            },
+            x => [x[0] + x[2], x[1] - x[0]]
+        );
+        Assert.Equal(
+            (1800, 1800, StopReason.Exhausted),
+            (log.Count, log.DistinctBy(x => string.Join(' ', x)).Count(), result.StopReason)
+        );
     }
 }

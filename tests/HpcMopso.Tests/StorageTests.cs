@@ -1,5 +1,8 @@
 using System.Buffers.Binary;
 using System.IO.Hashing;
+using HpcMopso.Memory;
+using HpcMopso.Searches;
+using HpcMopso.Storage;
 
 namespace HpcMopso.Tests;
 
@@ -18,12 +21,21 @@ public sealed class StorageTests : IDisposable
     public void A_restored_run_continues_bit_for_bit(int seed, bool paper, bool asynchronous)
     {
         var random = new Random(seed);
-        Settings settings = Small(1500) with { Preset = paper ? Preset.Paper : Preset.Default, Guide = (GuideRule)random.Next(4), Asynchronous = asynchronous, Seed = (ulong)seed };
+        Settings settings = Small(1500) with
+        {
+            Preset = paper ? Preset.Paper : Preset.Default,
+            Guide = (GuideRule)random.Next(4),
+            Asynchronous = asynchronous,
+            Seed = (ulong)seed,
+        };
         StartPoint[] starts = [new([0, 1, 2, 1, 5]), new([1, 1, 1, 0, 5], [3, 2], [2])];
         using var whole = new Optimizer(Runs.Mixed, settings, starts);
         whole.Run(s_function, new RunOptions { BatchSize = 1 });
         var pieces = new Optimizer(Runs.Mixed, settings, starts);
-        while (pieces.Run(s_function, new RunOptions { BatchSize = 1, Callback = _ => random.Next(150) > 0 }) == StopReason.Callback)
+        while (
+            pieces.Run(s_function, new RunOptions { BatchSize = 1, Callback = _ => random.Next(150) > 0 })
+            == StopReason.Callback
+        )
         {
             using Optimizer old = pieces;
             pieces = Checkpoint.FromBytes(Checkpoint.ToBytes(old));
@@ -40,7 +52,9 @@ public sealed class StorageTests : IDisposable
     public void The_journal_alone_rebuilds_a_run_whatever_the_order_of_arrival(bool asynchronous)
     {
         Result expected;
-        using (Optimizer optimizer = Checkpoint.Open(Path, Runs.Mixed, Small(3000) with { Asynchronous = asynchronous }))
+        using (
+            Optimizer optimizer = Checkpoint.Open(Path, Runs.Mixed, Small(3000) with { Asynchronous = asynchronous })
+        )
         {
             optimizer.Run(s_function, new RunOptions { Workers = 12 });
             expected = optimizer.GetResult();
@@ -52,7 +66,10 @@ public sealed class StorageTests : IDisposable
         File.Delete(Path);
         using Optimizer rebuilt = Checkpoint.Resume(Path, Runs.Mixed);
         Runs.AssertSame(expected, rebuilt.GetResult());
-        Assert.Equal(Enumerable.Range(0, 3000).Select(id => (long)id), Checkpoint.ReadJournal(Path).Select(e => e.Id).Order());
+        Assert.Equal(
+            Enumerable.Range(0, 3000).Select(id => (long)id),
+            Checkpoint.ReadJournal(Path).Select(e => e.Id).Order()
+        );
     }
 
     [Fact]
@@ -86,11 +103,12 @@ public sealed class StorageTests : IDisposable
         for (int trial = 0; trial < 1500; trial++)
         {
             string target = trial % 2 == 0 ? Path : Journal;
-            byte[] original = File.ReadAllBytes(target), mutated = Mutate(original, random);
+            byte[] original = File.ReadAllBytes(target),
+                mutated = Mutate(original, random);
             File.WriteAllBytes(target, mutated);
             try
             {
-                using Optimizer optimizer = Bounded(() => Checkpoint.Load(Path));
+                using Optimizer optimizer = Bounded(store => store.Load(Path, null));
                 Runs.AssertSame(expected, optimizer.GetResult());
             }
             catch (InvalidDataException)
@@ -106,14 +124,25 @@ public sealed class StorageTests : IDisposable
         Assert.InRange(refused, 1400, 1500);
     }
 
+    [Fact]
+    public void The_bound_on_allocation_sees_native_memory()
+    {
+        var wide = new Problem(Enumerable.Range(0, 100).Select(k => Variable.Real($"x{k}", 0, 1)), [new("f")]);
+        using var source = new Optimizer(wide, new Settings { Preset = Preset.Paper, SwarmSize = 6000 });
+        byte[] bytes = Checkpoint.ToBytes(source);
+        Assert.Throws<Xunit.Sdk.InRangeException>(() => Bounded(store => store.FromBytes(bytes, null)));
+    }
+
     [Theory]
-    [InlineData(Preset.Default)]
-    [InlineData(Preset.Paper)]
-    public void Mutations_behind_a_valid_checksum_are_refused_or_harmless(Preset preset)
+    [InlineData(Preset.Default, null)]
+    [InlineData(Preset.Paper, null)]
+    [InlineData(Preset.Default, "format-1/warm-start/checkpoint")]
+    [InlineData(Preset.Paper, "format-1/killed-paper/checkpoint")]
+    public void Mutations_behind_a_valid_checksum_are_refused_or_harmless(Preset preset, string? fixture)
     {
         using var source = new Optimizer(Runs.Mixed, Small(63) with { Preset = preset });
         source.Run(s_function);
-        byte[] original = Checkpoint.ToBytes(source);
+        byte[] original = fixture == null ? Checkpoint.ToBytes(source) : File.ReadAllBytes(Repo.Fixture(fixture));
         var random = new Random(2);
         int refused = 0;
         for (int trial = 0; trial < 6000; trial++)
@@ -122,7 +151,7 @@ public sealed class StorageTests : IDisposable
             BinaryPrimitives.WriteUInt64LittleEndian(forged.AsSpan(^8), XxHash64.HashToUInt64(forged.AsSpan(..^8)));
             try
             {
-                using Optimizer optimizer = Bounded(() => Checkpoint.FromBytes(forged));
+                using Optimizer optimizer = Bounded(store => store.FromBytes(forged, null));
                 optimizer.SetLimits(100);
                 optimizer.Run(s_function);
                 Assert.DoesNotContain(double.NaN, optimizer.GetResult().X.ToArray());
@@ -149,17 +178,22 @@ public sealed class StorageTests : IDisposable
         }
 
         var random = new Random(3);
-        int refused = Enumerable.Range(0, 2000).Count(trial =>
-        {
-            (byte[] forged, int at) = ([.. original], starts[trial % 2 == 0 ? 0 : random.Next(starts.Count)]);
-            Span<byte> record = forged.AsSpan(at + 8, BitConverter.ToInt32(forged, at));
-            record[random.Next(record.Length)] = (byte)random.Next(256);
-            BinaryPrimitives.WriteUInt64LittleEndian(forged.AsSpan(at + 8 + record.Length), XxHash64.HashToUInt64(record));
-            File.WriteAllBytes(Journal, forged);
-            Exception? error = Record.Exception(() => Bounded(() => Checkpoint.Load(Path)).Dispose());
-            Assert.True(error is null or InvalidDataException, error?.ToString());
-            return error != null;
-        });
+        int refused = Enumerable
+            .Range(0, 2000)
+            .Count(trial =>
+            {
+                (byte[] forged, int at) = ([.. original], starts[trial % 2 == 0 ? 0 : random.Next(starts.Count)]);
+                Span<byte> record = forged.AsSpan(at + 8, BitConverter.ToInt32(forged, at));
+                record[random.Next(record.Length)] = (byte)random.Next(256);
+                BinaryPrimitives.WriteUInt64LittleEndian(
+                    forged.AsSpan(at + 8 + record.Length),
+                    XxHash64.HashToUInt64(record)
+                );
+                File.WriteAllBytes(Journal, forged);
+                Exception? error = Record.Exception(() => Bounded(store => store.Load(Path, null)).Dispose());
+                Assert.True(error is null or InvalidDataException, error?.ToString());
+                return error != null;
+            });
         Assert.InRange(refused, 500, 1999);
     }
 
@@ -167,7 +201,11 @@ public sealed class StorageTests : IDisposable
     public void Checkpoints_are_rewritten_in_proportion_to_the_journal()
     {
         var problem = TestProblem.Create("dtlz2", 5);
-        using Optimizer optimizer = Checkpoint.Open(Path, problem.Problem, new Settings { Seed = 1, Evaluations = 60_000 });
+        using Optimizer optimizer = Checkpoint.Open(
+            Path,
+            problem.Problem,
+            new Settings { Seed = 1, Evaluations = 60_000 }
+        );
         (long written, long size) = (0, 0);
         bool Watch(Progress _)
         {
@@ -180,18 +218,28 @@ public sealed class StorageTests : IDisposable
         Assert.InRange(written, size + 1, 2 * new FileInfo(Journal).Length);
     }
 
-    private static Settings Small(long evaluations) => new() { Seed = 5, SwarmSize = 8, Evaluations = evaluations };
+    private static Settings Small(long evaluations) =>
+        new()
+        {
+            Seed = 5,
+            SwarmSize = 8,
+            Evaluations = evaluations,
+        };
 
-    private static Optimizer Bounded(Func<Optimizer> load)
+    /// <summary>
+    /// Loads a run, and requires that it takes little memory, managed or native, whether or not it succeeds.
+    /// </summary>
+    private static Optimizer Bounded(Func<RunStore, Optimizer> load)
     {
+        var heap = new NativeHeap();
         long before = GC.GetAllocatedBytesForCurrentThread();
         try
         {
-            return load();
+            return load(new RunStore(SearchCatalog.Shipped, () => heap));
         }
         finally
         {
-            Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 20 << 20);
+            Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before + heap.Allocated, 0, 20 << 20);
         }
     }
 
@@ -206,7 +254,10 @@ public sealed class StorageTests : IDisposable
             case 1:
                 return [.. bytes[..at], .. bytes[(at + random.Next(1, 5))..]];
             case 2:
-                BinaryPrimitives.WriteInt32LittleEndian(bytes.AsSpan(at), random.GetItems([int.MaxValue, -1, 1 << 24, 1], 1)[0]);
+                BinaryPrimitives.WriteInt32LittleEndian(
+                    bytes.AsSpan(at),
+                    random.GetItems([int.MaxValue, -1, 1 << 24, 1], 1)[0]
+                );
                 return bytes;
             default:
                 bytes[at] ^= (byte)(1 << random.Next(8));

@@ -1,4 +1,5 @@
-/* Tests of the C interface, against the published library. Usage: api_test CASE. A case prints nothing unless it fails. */
+/* Tests of the C interface, against the published library. Usage: api_test CASE. A case prints nothing unless it fails.
+ */
 #define _POSIX_C_SOURCE 200809L
 #include <math.h>
 #include <pthread.h>
@@ -12,12 +13,12 @@
 
 #include <hpcmopso.h>
 
-#define REQUIRE(condition)                                                                   \
-    do {                                                                                     \
-        if (!(condition)) {                                                                  \
-            fprintf(stderr, "line %d: %s (%s)\n", __LINE__, #condition, hpcmopso_last_error()); \
-            exit(EXIT_FAILURE);                                                              \
-        }                                                                                    \
+#define REQUIRE(condition)                                                                                             \
+    do {                                                                                                               \
+        if (!(condition)) {                                                                                            \
+            fprintf(stderr, "line %d: %s (%s)\n", __LINE__, #condition, hpcmopso_last_error());                        \
+            exit(EXIT_FAILURE);                                                                                        \
+        }                                                                                                              \
     } while (0)
 #define OK(call) REQUIRE((call) == HPCMOPSO_OK)
 #define FAILS(call, status, words) REQUIRE((call) == HPCMOPSO_##status && strstr(hpcmopso_last_error(), words))
@@ -44,7 +45,8 @@ static hpcmopso_optimizer *create(int64_t budget, const char *checkpoint)
     OK(hpcmopso_options_create(&options));
     OK(hpcmopso_options_set_seed(options, 42));
     OK(hpcmopso_options_set_evaluations(options, budget));
-    OK(checkpoint ? hpcmopso_optimizer_open(checkpoint, problem, options, &optimizer) : hpcmopso_optimizer_create(problem, options, &optimizer));
+    OK(checkpoint ? hpcmopso_optimizer_open(checkpoint, problem, options, &optimizer)
+                  : hpcmopso_optimizer_create(problem, options, &optimizer));
     OK(hpcmopso_options_destroy(options));
     OK(hpcmopso_problem_destroy(problem));
     return optimizer;
@@ -292,9 +294,45 @@ static void checkpoints(void)
     REQUIRE(finish(optimizer) == solve(1000, 1));
 }
 
+static void stored_runs(void)
+{
+    hpcmopso_optimizer *live = create(50, "live");
+    hpcmopso_result *result;
+    const char *text;
+    size_t rows, n_var;
+    int64_t ids[50];
+    int kept;
+    double x[50], f[100];
+    OK(hpcmopso_ask(live, 1, ids, x, 1, &rows));
+    OK(hpcmopso_tell_failure(live, ids[0], "no mesh"));
+    OK(hpcmopso_run(live, schaffer, NULL));
+    OK(hpcmopso_optimizer_notices(live, &text));
+    REQUIRE(*text == 0);
+
+    OK(hpcmopso_result_load("live", &result));
+    OK(hpcmopso_result_sizes(result, &n_var, NULL, NULL));
+    OK(hpcmopso_history_size(result, &kept, &rows));
+    REQUIRE(n_var == 1 && kept && rows == 50);
+    OK(hpcmopso_history_ids(result, ids, 50));
+    OK(hpcmopso_history_x(result, x, 50));
+    OK(hpcmopso_history_f(result, f, 100));
+    REQUIRE(ids[49] == 49 && f[98] == x[49] * x[49] && isnan(f[0]));
+    OK(hpcmopso_history_failure(result, 0, &text));
+    REQUIRE(strcmp(text, "no mesh") == 0);
+    OK(hpcmopso_history_failure(result, 1, &text));
+    REQUIRE(text == NULL);
+    FAILS(hpcmopso_history_failure(result, 50, &text), INVALID_ARGUMENT, "only 50");
+    OK(hpcmopso_result_describe(result, &text));
+    REQUIRE(strstr(text, "\"seed\":42"));
+    OK(hpcmopso_result_destroy(result));
+    FAILS(hpcmopso_result_load_recovered("live", &result), IO_ERROR, "in use");
+    finish(live);
+}
+
 static void fronts(void)
 {
-    const double f[] = {1, -3, 2, -2, 3, -3, 3, -1}, ref[] = {4, -4}, weights[] = {0, 1}, lower[] = {-INFINITY, -INFINITY}, upper[] = {2, 0};
+    const double f[] = {1, -3, 2, -2, 3, -3, 3, -1}, ref[] = {4, -4}, weights[] = {0, 1},
+                 lower[] = {-INFINITY, -INFINITY}, upper[] = {2, 0};
     const hpcmopso_sense senses[] = {HPCMOPSO_MINIMIZE, HPCMOPSO_MAXIMIZE};
     hpcmopso_points *points;
     uint8_t keep[4];
@@ -313,12 +351,16 @@ static void fronts(void)
 
 int main(int argc, char **argv)
 {
-#define CASE(name) {#name, name}
+#define CASE(name)                                                                                                     \
+    {                                                                                                                  \
+#name, name                                                                                                    \
+    }
     const struct {
         const char *name;
         void (*run)(void);
-    } cases[] = {CASE(ask_tell), CASE(bad_arguments), CASE(callbacks), CASE(threads), CASE(cycles), CASE(exhausted_memory),
-                 CASE(signals), CASE(forked), CASE(checkpoints), CASE(fronts)};
+    } cases[] = {CASE(ask_tell),    CASE(bad_arguments),    CASE(callbacks), CASE(threads),
+                 CASE(cycles),      CASE(exhausted_memory), CASE(signals),   CASE(forked),
+                 CASE(checkpoints), CASE(stored_runs),      CASE(fronts)};
     for (size_t i = 0; argc == 2 && i < sizeof cases / sizeof *cases; i++) {
         if (strcmp(argv[1], cases[i].name) == 0) {
             cases[i].run();

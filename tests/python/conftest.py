@@ -1,4 +1,5 @@
-"""Every test here uses the published artifacts in artifacts/dist: the binary, the library, and the package from the wheel.
+"""Every test here uses the published artifacts in artifacts/dist: the binary, the library, and the package from the
+wheel.
 
 `make test` builds them, and installs the wheel in artifacts/site.
 """
@@ -26,8 +27,23 @@ def compile_c(tmp_path_factory):
     def build(source):
         program = folder / (ROOT / source).stem
         if not program.exists():
-            subprocess.run(["cc", "-std=c99", "-O2", ROOT / source, "-o", program, f"-I{DIST}/include", f"-L{DIST}/lib",
-                            f"-Wl,-rpath,{DIST}/lib", "-lhpcmopso", "-lm", "-pthread"], check=True)
+            subprocess.run(
+                [
+                    "cc",
+                    "-std=c99",
+                    "-O2",
+                    ROOT / source,
+                    "-o",
+                    program,
+                    f"-I{DIST}/include",
+                    f"-L{DIST}/lib",
+                    f"-Wl,-rpath,{DIST}/lib",
+                    "-lhpcmopso",
+                    "-lm",
+                    "-pthread",
+                ],
+                check=True,
+            )
         return program
 
     return build

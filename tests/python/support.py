@@ -2,6 +2,7 @@
 import csv
 import io
 import json
+import os
 import subprocess
 import sys
 import textwrap
@@ -11,8 +12,10 @@ from pathlib import Path
 import numpy as np
 
 ROOT = Path(__file__).resolve().parents[2]
-DIST = ROOT / "artifacts" / "dist"
-SITE = ROOT / "artifacts" / "site"
+# `make check` lays out a binary and a package of its own, without building the wheel.
+QUICK = os.environ.get("HPCMOPSO_QUICK")
+DIST = Path(QUICK) if QUICK else ROOT / "artifacts" / "dist"
+SITE = DIST / "site" if QUICK else ROOT / "artifacts" / "site"
 BINARY = DIST / "bin" / "hpcmopso"
 S = [(-10, 10)]
 PRESETS = ["default", "paper", "paper-literal"]
@@ -80,15 +83,22 @@ def is_alive(pid):
 
 def problem_file(command, protocol="lines", top="", tail="", name="problem.toml"):
     """Schaffer's problem with one variable, x, for a program of the test's."""
-    Path(name).write_text(f'command = {json.dumps([str(word) for word in command])}\nprotocol = "{protocol}"\n{top}\n'
-                          f'[variables]\nx = {{ min = -10, max = 10 }}\n[objectives]\nf = "minimize"\ng = "minimize"\n{tail}')
+    Path(name).write_text(
+        f'command = {json.dumps([str(word) for word in command])}\nprotocol = "{protocol}"\n{top}\n'
+        f'[variables]\nx = {{ min = -10, max = 10 }}\n[objectives]\nf = "minimize"\ng = "minimize"\n{tail}'
+    )
     return name
 
 
 def worker(body="", start="", top=""):
-    """A lines worker in Python. `body` runs before each answer, with x and the request's number n; `home` is the test's folder."""
+    """A lines worker in Python.
+
+    `body` runs before each answer, with x and the request's number n; `home` is the test's folder.
+    """
     Path("worker.py").write_text(
         f"import os, sys, time, subprocess\nhome = os.environ['HPCMOPSO_PROBLEM_DIR']\n{start}\n"
-        f"for n, line in enumerate(sys.stdin, 1):\n    x = float(line)\n{textwrap.indent(textwrap.dedent(body), '    ')}\n"
-        "    print(x * x, (x - 2) * (x - 2), flush=True)\n")
+        "for n, line in enumerate(sys.stdin, 1):\n    x = "
+        f"float(line)\n{textwrap.indent(textwrap.dedent(body), '    ')}\n"
+        "    print(x * x, (x - 2) * (x - 2), flush=True)\n"
+    )
     return problem_file([sys.executable, "-S", "worker.py"], top=top)

@@ -26,12 +26,16 @@ def letter(parameter):
 
 @pytest.mark.parametrize("library", LIBRARIES, ids=lambda path: path.parent.name)
 def test_header_exports_and_python_agree(library):
-    declared = {name: "".join(map(letter, parameters.split(",")))
-                for name, parameters in re.findall(r"hpcmopso_status hpcmopso_(\w+)\((.*?)\);", HEADER, flags=re.S)}
+    declared = {
+        name: "".join(map(letter, parameters.split(",")))
+        for name, parameters in re.findall(r"hpcmopso_status\s+hpcmopso_(\w+)\((.*?)\);", HEADER, flags=re.S)
+    }
     assert declared == _abi.FUNCTIONS
     assert tuple(re.findall(r"const char \*hpcmopso_(\w+)\(void\)", HEADER)) == _abi.STRINGS
     symbols = [line.split() for line in call("nm", "-D", "--defined-only", library).stdout.splitlines()]
-    assert {name.split("@")[0] for _, kind, name in symbols if kind != "A"} == {f"hpcmopso_{name}" for name in (*declared, *_abi.STRINGS)}
+    assert {name.split("@")[0] for _, kind, name in symbols if kind != "A"} == {
+        f"hpcmopso_{name}" for name in (*declared, *_abi.STRINGS)
+    }
     dynamic = call("readelf", "-d", library).stdout
     assert "[libhpcmopso.so.0]" in dynamic and "NODELETE" in dynamic
     assert set(re.findall(r"NEEDED.*\[(.*)\]", dynamic)) <= {"libc.so.6", "libm.so.6", "ld-linux-x86-64.so.2"}
@@ -39,13 +43,28 @@ def test_header_exports_and_python_agree(library):
 
 def test_the_exports_take_the_types_that_the_header_declares():
     letters = {"nuint": "z", "double": "d", "long": "q", "ulong": "Q", "int": "i", "GdForm": "i"}
-    source = re.sub(r"delegate\* unmanaged<.*?>", "nint", "".join(path.read_text() for path in (ROOT / "native-api/src").glob("*.cs")))
-    found = re.findall(r'EntryPoint = "hpcmopso_(\w+)"\)\]\s*public static Status \w+\((.*?)\)', source)
-    assert {name: "".join(letters.get(p.split()[0], "p") for p in parameters.split(",")) for name, parameters in found} == _abi.FUNCTIONS
+    source = re.sub(
+        r"delegate\* unmanaged<.*?>",
+        "nint",
+        "".join(path.read_text() for path in (ROOT / "native-api/src").glob("*.cs")),
+    )
+    found = re.findall(r'EntryPoint = "hpcmopso_(\w+)"\)\]\s*public static Status \w+\((.*?)\)', source, flags=re.S)
+    assert {
+        name: "".join(letters.get(p.split()[0], "p") for p in parameters.split(",")) for name, parameters in found
+    } == _abi.FUNCTIONS
 
 
-@pytest.mark.parametrize("prefix, names", [("PRESET", _abi.PRESETS), ("GUIDE", _abi.GUIDES), ("BOUNDARY", _abi.BOUNDARIES),
-                                           ("GD", _abi.GD_FORMS), ("STOP", _abi.STOP_REASONS)])
+@pytest.mark.parametrize(
+    "prefix, names",
+    [
+        ("PRESET", _abi.PRESETS),
+        ("GUIDE", _abi.GUIDES),
+        ("BOUNDARY", _abi.BOUNDARIES),
+        ("GD", _abi.GD_FORMS),
+        ("SETTING", _abi.SETTING_TYPES),
+        ("STOP", _abi.STOP_REASONS),
+    ],
+)
 def test_enum_values_agree(prefix, names):
     found = re.findall(rf"HPCMOPSO_{prefix}_(\w+) = (\d+)", HEADER)
     assert [(name.upper().replace("-", "_"), str(value)) for value, name in enumerate(names)] == found
@@ -63,13 +82,17 @@ def test_no_export_crashes_on_zeros_or_on_a_stale_handle():
 def test_installed_library_builds_consumers_with_pkg_config_and_cmake(tmp_path):
     prefix, example = tmp_path / "prefix", ROOT / "native-api/examples/truss.c"
     call("make", "-C", ROOT, "install", f"PREFIX={prefix}")
-    flags = call("pkg-config", "--cflags", "--libs", "hpcmopso", env={**os.environ, "PKG_CONFIG_PATH": f"{prefix}/lib/pkgconfig"}).stdout
+    flags = call(
+        "pkg-config", "--cflags", "--libs", "hpcmopso", env={**os.environ, "PKG_CONFIG_PATH": f"{prefix}/lib/pkgconfig"}
+    ).stdout
     call("cc", example, *flags.split(), "-lm", "-o", "truss")
     assert str(prefix) in call("ldd", "truss").stdout
 
     (tmp_path / "main.cpp").write_text((ROOT / "tests/c/print_front.c").read_text())
-    (tmp_path / "CMakeLists.txt").write_text("cmake_minimum_required(VERSION 3.16)\nproject(consumer CXX)\nfind_package(hpcmopso 0.1 REQUIRED)\n"
-                                             "add_executable(consumer main.cpp)\ntarget_link_libraries(consumer hpcmopso::hpcmopso)\n")
+    (tmp_path / "CMakeLists.txt").write_text(
+        "cmake_minimum_required(VERSION 3.16)\nproject(consumer CXX)\nfind_package(hpcmopso 0.1 REQUIRED)\n"
+        "add_executable(consumer main.cpp)\ntarget_link_libraries(consumer hpcmopso::hpcmopso)\n"
+    )
     call("cmake", "-B", "build", f"-DCMAKE_PREFIX_PATH={prefix}")
     call("cmake", "--build", "build")
     simd = call("build/consumer", 0, 100).stdout.split()[0]

@@ -44,11 +44,26 @@ def test_an_earlier_run_is_only_replaced_when_asked():
     assert summary("run")["problem"] == "zdt2" and Path("run/notes.txt").read_text() == "mine"
 
 
-@pytest.mark.parametrize("words, message", [
-    ("", "command"), ("run", "argument"), ("run dtlz9", "did you mean"), ("run no.toml", "no problem file"), ("run zdt1 --evals 0", "at least 1"),
-    ("run zdt1 --evals many", "many"), ("run zdt1 --guide prop", "did you mean 'prob'"), ("run zdt1 --sed 1", "--sed"),
-    ("run zdt1 --n-obj 3", "2 objectives"), ("run dtlz2 --n-var 999999999", "between"), ("run zdt1 --workers 0", "--workers"),
-    ("run zdt1 --inertia NaN", "inertia"), ("run zdt1 --check", "problem file"), ("resume nowhere", "no run"), ("reproduce --runs 0", "--runs")])
+@pytest.mark.parametrize(
+    "words, message",
+    [
+        ("", "command"),
+        ("run", "argument"),
+        ("run dtlz9", "did you mean"),
+        ("run no.toml", "no problem file"),
+        ("run zdt1 --evals 0", "at least 1"),
+        ("run zdt1 --evals many", "many"),
+        ("run zdt1 --guide prop", "did you mean 'prob'"),
+        ("run zdt1 --sed 1", "--sed"),
+        ("run zdt1 --n-obj 3", "2 objectives"),
+        ("run dtlz2 --n-var 999999999", "between"),
+        ("run zdt1 --workers 0", "--workers"),
+        ("run zdt1 --inertia NaN", "inertia"),
+        ("run zdt1 --check", "problem file"),
+        ("resume nowhere", "no run"),
+        ("reproduce --runs 0", "--runs"),
+    ],
+)
 def test_bad_usage_exits_with_2_and_leaves_nothing(words, message):
     done = cli(*words.split(), code=2)
     assert message in done.stderr and done.stdout == "" and not list(Path().iterdir())
@@ -56,8 +71,11 @@ def test_bad_usage_exits_with_2_and_leaves_nothing(words, message):
 
 def test_a_terminal_gets_a_progress_bar():
     master, terminal = pty.openpty()
-    with subprocess.Popen([BINARY, "run", "dtlz1", "--max-seconds", "0.5", "--evals", "1000000000", "--no-report"], stderr=terminal,
-                          env={**os.environ, "TERM": "xterm", "CI": ""}) as process:
+    with subprocess.Popen(
+        [BINARY, "run", "dtlz1", "--max-seconds", "0.5", "--evals", "1000000000", "--no-report"],
+        stderr=terminal,
+        env={**os.environ, "TERM": "xterm", "CI": ""},
+    ) as process:
         os.close(terminal)
         shown = b""
         while b"Results are in" not in shown:
@@ -66,15 +84,38 @@ def test_a_terminal_gets_a_progress_bar():
     assert process.returncode == 0 and b"\x1b[" in shown and b"failed, front" in shown and b"left" in shown
 
 
+@pytest.mark.slow
 def test_reproduce_sets_our_tables_beside_the_papers():
     done = cli("reproduce", "--runs", 3, "--out", "paper")
     tables, flat = json.loads(Path("paper/tables.json").read_text()), records("paper/tables.csv")
-    assert all(f"Table {n}" in done.stdout for n in (2, 3, 4)) and "(1.41e-4)" in done.stdout and "PROB beats RANDOM" in done.stdout
+    assert (
+        all(f"Table {n}" in done.stdout for n in (2, 3, 4))
+        and "(1.41e-4)" in done.stdout
+        and "PROB beats RANDOM" in done.stdout
+    )
     assert len(flat) == 5 * len(tables["rows"]) + 2 and Path("paper/figures.html").exists()
 
-    row, = (r for r in tables["rows"] if (r["table"], r["problem"], r["method"], r["measure"]) == ("table4", "dtlz3", "TRC", "gd_van_veldhuizen"))
+    (row,) = (
+        r
+        for r in tables["rows"]
+        if (r["table"], r["problem"], r["method"], r["measure"]) == ("table4", "dtlz3", "TRC", "gd_van_veldhuizen")
+    )
     gds = []
     for seed in (1, 2, 3):
-        cli("run", "dtlz3", "--preset", "paper", "--boundary", "trc", "--evals", 60_000, "--seed", seed, "--out", seed, "--no-report")
+        cli(
+            "run",
+            "dtlz3",
+            "--preset",
+            "paper",
+            "--boundary",
+            "trc",
+            "--evals",
+            60_000,
+            "--seed",
+            seed,
+            "--out",
+            seed,
+            "--no-report",
+        )
         gds.append(json.loads(cli("measure", seed, "--against", "dtlz3", "--json").stdout)["gd_van_veldhuizen"])
     assert [row["ours"][name] for name in ("best", "median", "worst")] == sorted(gds) and row["paper"]["median"] == 1.54

@@ -13,9 +13,17 @@ def sphere(rows, n_obj, lift=0.02):
     return points / np.linalg.norm(points, axis=1, keepdims=True) * (1 + lift * random.random((rows, 1)))
 
 
-@pytest.mark.parametrize("F, ref, volume", [
-    (A, (4, 4), 6), (A + [(2, 2), (3, 3), (5, 0), (0, 4)], (4, 4), 6), (np.array(A), (3.5, 3.5), 3.25),
-    ([(-1, -2, -3), (-3, -2, -1)], (0, 0, 0), 10), ([], (4, 4), 0), (np.empty((0, 3)), (1, 1, 1), 0)])
+@pytest.mark.parametrize(
+    "F, ref, volume",
+    [
+        (A, (4, 4), 6),
+        (A + [(2, 2), (3, 3), (5, 0), (0, 4)], (4, 4), 6),
+        (np.array(A), (3.5, 3.5), 3.25),
+        ([(-1, -2, -3), (-3, -2, -1)], (0, 0, 0), 10),
+        ([], (4, 4), 0),
+        (np.empty((0, 3)), (1, 1, 1), 0),
+    ],
+)
 def test_known_hypervolumes(F, ref, volume):
     assert mo.hypervolume(F, ref) == volume
 
@@ -35,13 +43,16 @@ def test_an_estimate_is_never_silent():
 def test_indicators_on_a_worked_example_in_both_directions():
     for sign, maximize in ((1, None), (-1, True)):
         a, b, ref = sign * np.array([(1, 4), (5, 1)]), sign * np.array(A), sign * np.array([6, 6])
-        assert mo.gd(a, b, maximize=maximize) == pytest.approx(2.5 ** 0.5)
-        assert mo.gd(a, b, form="van-veldhuizen", maximize=maximize) == pytest.approx(5 ** 0.5 / 2)
-        assert mo.igd(a, b, maximize=maximize) == pytest.approx((3 + 5 ** 0.5) / 3)
+        assert mo.gd(a, b, maximize=maximize) == pytest.approx(2.5**0.5)
+        assert mo.gd(a, b, form="van-veldhuizen", maximize=maximize) == pytest.approx(5**0.5 / 2)
+        assert mo.igd(a, b, maximize=maximize) == pytest.approx((3 + 5**0.5) / 3)
         assert mo.igd_plus(a, b, maximize=maximize) == pytest.approx(5 / 3)
         assert mo.additive_epsilon(a, b, maximize=maximize) == 2
         assert mo.volume_share(a, b, ref, maximize=maximize) == 13 / 22
-        assert (mo.exclusive_volume(b, a, ref, maximize=maximize), mo.exclusive_volume(a, b, ref, maximize=maximize)) == (9, 0)
+        assert (
+            mo.exclusive_volume(b, a, ref, maximize=maximize),
+            mo.exclusive_volume(a, b, ref, maximize=maximize),
+        ) == (9, 0)
 
 
 def test_measures_against_true_fronts():
@@ -61,7 +72,11 @@ def test_the_filter_and_the_archive_equal_brute_force(n_obj):
     archive.add(F[:700])
     archive.add(np.asfortranarray(F[700:]))
     assert np.array_equal(mo.nondominated(F), keep) and np.array_equal(mo.nondominated(-F, maximize=True), keep)
-    assert len(archive) == keep.sum() and np.array_equal(archive.F, F[keep]) and np.array_equal(archive.ids, np.flatnonzero(keep))
+    assert (
+        len(archive) == keep.sum()
+        and np.array_equal(archive.F, F[keep])
+        and np.array_equal(archive.ids, np.flatnonzero(keep))
+    )
 
 
 def test_signed_zeros_are_equal_and_nan_is_refused():
@@ -83,11 +98,18 @@ def test_the_paper_preset_reaches_the_papers_level_and_shr_is_ahead(problem):
     gd = np.median([mo.gd(F, problem, form="van-veldhuizen") for F in fronts])
     assert gd <= 2e-3 and np.median([mo.volume_share(F, problem, box=2) for F in fronts]) >= 0.98
     for rule in ("trc", "res", "exp"):
-        assert np.median([mo.gd(F, problem, form="van-veldhuizen") for F in runs(problem, 15, preset="paper", boundary=rule)]) > gd
+        assert (
+            np.median(
+                [mo.gd(F, problem, form="van-veldhuizen") for F in runs(problem, 15, preset="paper", boundary=rule)]
+            )
+            > gd
+        )
 
 
 def test_the_paper_preset_converges_on_dtlz2_in_45_generations():
-    assert np.median([mo.gd(F, "dtlz2", form="van-veldhuizen") for F in runs("dtlz2", 60, 4500, preset="paper")]) <= 1.2e-3
+    assert (
+        np.median([mo.gd(F, "dtlz2", form="van-veldhuizen") for F in runs("dtlz2", 60, 4500, preset="paper")]) <= 1.2e-3
+    )
 
 
 @pytest.mark.parametrize("problem", ["dtlz1", "dtlz3"])

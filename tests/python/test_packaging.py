@@ -11,7 +11,7 @@ import hpcmopso as mo
 import pytest
 from support import DIST, ROOT, SITE, call, python
 
-WHEEL, = (DIST / "python").glob("*.whl")
+(WHEEL,) = (DIST / "python").glob("*.whl")
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
@@ -20,24 +20,49 @@ def samples(page, language):
 
 
 def pages_with(language):
-    return pytest.mark.parametrize("page", [page for page in PAGES if samples(page, language)], ids=lambda page: page.name)
+    return pytest.mark.parametrize(
+        "page", [page for page in PAGES if samples(page, language)], ids=lambda page: page.name
+    )
 
 
 def snapshot_of_the_sources():
     """A repository with the working tree's files and nothing that was built."""
-    shutil.copytree(ROOT, "source", ignore=shutil.ignore_patterns(".git", "artifacts", "build", "*.egg-info", "__pycache__"))
-    for words in (["init", "-q"], ["add", "."], ["-c", "user.name=test", "-c", "user.email=test@example.invalid", "commit", "-qm", "Snapshot"]):
+    shutil.copytree(
+        ROOT, "source", ignore=shutil.ignore_patterns(".git", "artifacts", "build", "*.egg-info", "__pycache__")
+    )
+    for words in (
+        ["init", "-q"],
+        ["add", "."],
+        ["-c", "user.name=test", "-c", "user.email=test@example.invalid", "commit", "-qm", "Snapshot"],
+    ):
         call("git", *words, cwd="source")
     return f"git+{Path('source').resolve().as_uri()}"
 
 
-@pytest.mark.parametrize("source", [lambda: WHEEL, lambda: ROOT, snapshot_of_the_sources], ids=["wheel", "folder", "git"])
+@pytest.mark.parametrize(
+    "source", [lambda: WHEEL, lambda: ROOT, snapshot_of_the_sources], ids=["wheel", "folder", "git"]
+)
 def test_an_installed_package_runs_outside_the_checkout_without_dotnet(source):
     clean = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
     call(sys.executable, "-m", "venv", "--system-site-packages", "--without-pip", "venv", env=clean)
-    call("venv/bin/python", "-m", "pip", "install", "--no-build-isolation", "--no-index", source(), env=clean, timeout=900)
+    call(
+        "venv/bin/python",
+        "-m",
+        "pip",
+        "install",
+        "--no-build-isolation",
+        "--no-index",
+        source(),
+        env=clean,
+        timeout=900,
+    )
     bare = {"PATH": str(Path("venv/bin").resolve())}
-    done = call("python", "-c", "import hpcmopso as mo; print(mo.__file__, len(mo.minimize('zdt1', evals=500, seed=1)))", env=bare)
+    done = call(
+        "python",
+        "-c",
+        "import hpcmopso as mo; print(mo.__file__, len(mo.minimize('zdt1', evals=500, seed=1)))",
+        env=bare,
+    )
     assert "venv" in done.stdout and int(done.stdout.split()[-1]) == len(mo.minimize("zdt1", evals=500, seed=1))
     assert json.loads(call("hpcmopso", "info", "--json", env=bare).stdout)["simd"] == mo.info()["simd"]
 
@@ -51,7 +76,11 @@ def test_the_wheels_tag_covers_the_glibc_that_its_binaries_need():
 
 def test_every_public_name_has_a_docstring():
     for item in (getattr(mo, name) for name in mo.__all__):
-        members = [member for name, member in vars(item).items() if name[0] != "_" and (callable(member) or isinstance(member, property))]
+        members = [
+            member
+            for name, member in vars(item).items()
+            if name[0] != "_" and (callable(member) or isinstance(member, property))
+        ]
         assert all(thing.__doc__ for thing in (item, *members)), item
 
 
@@ -79,7 +108,12 @@ def test_problem_file_samples_are_valid(page):
     Path("beam.py").write_text("")
     for sample in samples(page, "toml"):
         Path("sample.toml").write_text(sample)
-        assert "gave no answer" in call("hpcmopso", "run", "sample.toml", "--check", code=1, env={**os.environ, "TMPDIR": os.getcwd()}).stderr
+        assert (
+            "gave no answer"
+            in call(
+                "hpcmopso", "run", "sample.toml", "--check", code=1, env={**os.environ, "TMPDIR": os.getcwd()}
+            ).stderr
+        )
 
 
 def test_links_between_pages_lead_somewhere():

@@ -12,6 +12,7 @@ from support import PRESETS, S, schaffer
 def solve(request):
     def run(fun, bounds=S, n_obj=2, evals=2000, **more):
         return mo.minimize(fun, bounds, n_obj=n_obj, evals=evals, preset=request.param, **{"seed": 1, **more})
+
     return run
 
 
@@ -19,7 +20,9 @@ def never(x):
     raise AssertionError("evaluated")
 
 
-@pytest.mark.parametrize("name, n_obj", [(f"dtlz{n}", m) for n in range(1, 8) for m in (2, 3, 6)] + [(f"zdt{n}", 2) for n in (1, 2, 3, 4, 6)])
+@pytest.mark.parametrize(
+    "name, n_obj", [(f"dtlz{n}", m) for n in range(1, 8) for m in (2, 3, 6)] + [(f"zdt{n}", 2) for n in (1, 2, 3, 4, 6)]
+)
 def test_builtins_match_deap(name, n_obj):
     problem = mo.Builtin(name, n_obj)
     lower, upper = np.array(problem.bounds).T
@@ -28,7 +31,7 @@ def test_builtins_match_deap(name, n_obj):
     if name in ("dtlz5", "dtlz6"):
         # DEAP's versions multiply the first objective by the cosines of the tail variables too.
         expected = np.array([getattr(benchmarks, name)(list(x), n_obj) for x in X])
-        g = ((X[:, n_obj - 1:] - 0.5) ** 2 if name == "dtlz5" else X[:, n_obj - 1:] ** 0.1).sum(axis=1)
+        g = ((X[:, n_obj - 1 :] - 0.5) ** 2 if name == "dtlz5" else X[:, n_obj - 1 :] ** 0.1).sum(axis=1)
         assert np.allclose(F[:, 1:], expected[:, 1:], rtol=1e-12, atol=1e-13)
         assert np.allclose(np.linalg.norm(F, axis=1), 1 + g, rtol=1e-12)
     else:
@@ -64,7 +67,9 @@ def test_a_run_in_which_all_fails_stops_early_with_the_first_cause(solve):
 def test_infinities_are_ordered_like_numbers(solve):
     r = solve(lambda x: (-math.inf, 1e308) if x[0] > 5 else (math.inf, math.inf) if x[0] < -1 else schaffer(x))
     assert r.failures == 0 and np.isfinite(r.history.X).all() and [-math.inf, 1e308] in r.F.tolist()
-    assert 0 < mo.hypervolume(r.F, [5, 5]) < 25 and mo.hypervolume(r.F, [5, 1.5e308]) == math.inf and mo.igd(r.F, r.F) == 0
+    assert (
+        0 < mo.hypervolume(r.F, [5, 5]) < 25 and mo.hypervolume(r.F, [5, 1.5e308]) == math.inf and mo.igd(r.F, r.F) == 0
+    )
 
 
 def test_fixed_values_are_passed_exactly(solve):
@@ -74,8 +79,20 @@ def test_fixed_values_are_passed_exactly(solve):
     assert (r.X.tolist(), r.evaluations, r.stop_reason) == ([[5, 1]], 1, "exhausted")
 
 
-@pytest.mark.parametrize("bound", [(math.nan, 1), (0, math.inf), (2, 1), mo.Integer(0.2, 0.8), (-1e308, 1e308), mo.Real(0, 1, log=True),
-                                   mo.Choice([]), mo.Choice(["a", "a"]), mo.Integer(0, 1e18)])
+@pytest.mark.parametrize(
+    "bound",
+    [
+        (math.nan, 1),
+        (0, math.inf),
+        (2, 1),
+        mo.Integer(0.2, 0.8),
+        (-1e308, 1e308),
+        mo.Real(0, 1, log=True),
+        mo.Choice([]),
+        mo.Choice(["a", "a"]),
+        mo.Integer(0, 1e18),
+    ],
+)
 def test_bad_bounds_are_refused_by_name(solve, bound):
     with pytest.raises(ValueError, match="'width'"):
         solve(never, {"fine": (0, 1), "width": bound})
@@ -83,8 +100,16 @@ def test_bad_bounds_are_refused_by_name(solve, bound):
 
 @pytest.mark.parametrize("boundary", ["shr", "trc", "res", "exp"])
 def test_inertia_2_stays_in_bounds(solve, boundary):
-    X = solve(lambda X: np.hstack([X[:, :1], -X.sum(1, keepdims=True)]), [(0.1, 0.3), mo.Real(1e-9, 7, log=True)], evals=15_000,
-              swarm_size=10, inertia=2, boundary=boundary, vectorized=True, history=True).history.X
+    X = solve(
+        lambda X: np.hstack([X[:, :1], -X.sum(1, keepdims=True)]),
+        [(0.1, 0.3), mo.Real(1e-9, 7, log=True)],
+        evals=15_000,
+        swarm_size=10,
+        inertia=2,
+        boundary=boundary,
+        vectorized=True,
+        history=True,
+    ).history.X
     assert ((X >= [0.1, 1e-9]) & (X <= [0.3, 7])).all()
 
 
@@ -93,7 +118,9 @@ def test_a_log_variable_is_searched_evenly_in_its_logarithm(solve):
     assert np.histogram(np.log10(X), bins=3, range=(-6, 0))[0].min() > 270
 
 
-@pytest.mark.parametrize("fun, n_obj", [(lambda x: (x[0] ** 2, 1), 2), (lambda x: (x[0] ** 2, x[0] ** 2), 2), (lambda x: x[0] ** 2, 1)])
+@pytest.mark.parametrize(
+    "fun, n_obj", [(lambda x: (x[0] ** 2, 1), 2), (lambda x: (x[0] ** 2, x[0] ** 2), 2), (lambda x: x[0] ** 2, 1)]
+)
 def test_degenerate_objectives_give_one_usable_point(solve, fun, n_obj):
     r = solve(fun, n_obj=n_obj)
     assert len(r) == len(r.thin(5)) == 1 and abs(r.pick().x[0]) < 0.1 and mo.hypervolume(r.F, [2] * n_obj) > 1.9
@@ -101,7 +128,9 @@ def test_degenerate_objectives_give_one_usable_point(solve, fun, n_obj):
 
 def test_an_integer_front_is_exact_and_both_bounds_are_reached(solve):
     r = solve(schaffer, [mo.Integer(-10, 10)])
-    assert sorted(r.X[:, 0]) == [0, 1, 2] and sorted(r.history.X[:, 0]) == list(range(-10, 11)) and r.X.dtype.kind == "i"
+    assert (
+        sorted(r.X[:, 0]) == [0, 1, 2] and sorted(r.history.X[:, 0]) == list(range(-10, 11)) and r.X.dtype.kind == "i"
+    )
 
 
 def test_a_small_space_is_used_up(solve):
@@ -120,7 +149,9 @@ def test_the_users_own_types_and_labels_come_back(solve, named):
         return width + teeth + (metal == "cu"), 1 - width - teeth - 2 * (metal == "cu")
 
     r = solve(fun, bounds if named else list(bounds.values()), evals=500)
-    assert seen == {(float, int, "cu"), (float, int, "stainless_316")} == {(type(a), type(b), c) for a, b, c in r.X} | seen
+    assert (
+        seen == {(float, int, "cu"), (float, int, "stainless_316")} == {(type(a), type(b), c) for a, b, c in r.X} | seen
+    )
     assert [list(fun(point)) for point in r.points] == r.F.tolist()
 
 
@@ -137,21 +168,33 @@ def test_a_narrow_feasible_region_is_found(solve):
     assert r.feasible and np.abs(r.X - 1.5).max() <= 0.001
 
 
-@pytest.mark.parametrize("limits, low, high", [((None, 1), 0, 1), ((1, None), 1, 2), ((0.5, 0.7), 0.5, 0.7), ((1, 1, 0.1), 0.9, 1.1),
-                                               ((None, None), 0, 2)])
+@pytest.mark.parametrize(
+    "limits, low, high",
+    [((None, 1), 0, 1), ((1, None), 1, 2), ((0.5, 0.7), 0.5, 0.7), ((1, 1, 0.1), 0.9, 1.1), ((None, None), 0, 2)],
+)
 def test_each_kind_of_limit_holds(solve, limits, low, high):
     r = solve(lambda x: (schaffer(x), x), constraints=[limits], evals=5000)
-    assert r.X.min() == pytest.approx(low, abs=0.03) and r.X.max() == pytest.approx(high, abs=0.03) and np.array_equal(r.G, r.X)
+    assert (
+        r.X.min() == pytest.approx(low, abs=0.03)
+        and r.X.max() == pytest.approx(high, abs=0.03)
+        and np.array_equal(r.G, r.X)
+    )
 
 
 def test_the_default_search_follows_an_equality_within_its_default_tolerance():
-    r = mo.minimize(lambda x: ((x[0] ** 2 + x[2] ** 2, x[1] ** 2 + x[2] ** 2), x.sum()), [(-2, 2)] * 3, n_obj=2, constraints=[(1, 1)],
-                    evals=4000, seed=1)
+    r = mo.minimize(
+        lambda x: ((x[0] ** 2 + x[2] ** 2, x[1] ** 2 + x[2] ** 2), x.sum()),
+        [(-2, 2)] * 3,
+        n_obj=2,
+        constraints=[(1, 1)],
+        evals=4000,
+        seed=1,
+    )
     assert len(r) > 100 and 0 < np.abs(r.G - 1).max() <= 1.0001e-4 and r.F.min(axis=0).max() < 0.01
 
 
 def test_a_maximised_objective_keeps_its_sign(solve):
-    plain, flipped = solve(schaffer), solve(lambda x: (x[0] ** 2, -(x[0] - 2) ** 2), maximize=[False, True])
+    plain, flipped = solve(schaffer), solve(lambda x: (x[0] ** 2, -((x[0] - 2) ** 2)), maximize=[False, True])
     assert np.array_equal(flipped.F, plain.F * [1, -1]) and flipped.pick().id == plain.pick().id
 
 

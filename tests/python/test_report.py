@@ -11,8 +11,11 @@ from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
 from support import cli, problem_file, records, rows, script, summary, wait_for
 
-FLAGS = ("--headless --window-size=1400,1500 --disable-quic --no-first-run --disable-background-networking --disable-component-update "
-         "--disable-sync --disable-dev-shm-usage").split()
+FLAGS = (
+    "--headless --window-size=1400,1500 --disable-quic --no-first-run --disable-background-networking "
+    "--disable-component-update "
+    "--disable-sync --disable-dev-shm-usage"
+).split()
 
 
 class Browser:
@@ -27,7 +30,9 @@ class Browser:
     def open(self, page):
         self.driver.get(Path(page).resolve().as_uri())
         wait_for(lambda: self.run("document.body.dataset.ready") or self.errors())
-        assert self.run("document.body.dataset.ready") and self.run("performance.getEntriesByType('resource').length") == 0
+        assert (
+            self.run("document.body.dataset.ready") and self.run("performance.getEntriesByType('resource').length") == 0
+        )
 
     def errors(self):
         log = self.driver.get_log("browser")
@@ -104,14 +109,33 @@ def test_names_and_labels_stay_text(browser):
     cli("report", "t.csv", "--out", "pages/t.html")
     browser.open("pages/t.html")
     assert "hit" not in browser.driver.title and not browser.find("img, svg a") and attack in browser.text("#rows")
-    assert rows(Path(browser.export()).read_text()) == [[attack, "'=g", f"{attack}2"], ["1", "2", attack], ["2", "-1", "'=cmd|calc"]]
+    assert rows(Path(browser.export()).read_text()) == [
+        [attack, "'=g", f"{attack}2"],
+        ["1", "2", attack],
+        ["2", "-1", "'=cmd|calc"],
+    ]
 
 
-@pytest.mark.parametrize("answer, code, words", [("1, 2, 3.5", 3, "c is 3.5, above 0"), ("'nan', 1, 1", 1, "no evaluation succeeded"),
-                                                 ("1, 1, 0", 0, None), ("float(line), '-inf', 0", 0, "Infinite values")])
+@pytest.mark.parametrize(
+    "answer, code, words",
+    [
+        ("1, 2, 3.5", 3, "c is 3.5, above 0"),
+        ("'nan', 1, 1", 1, "no evaluation succeeded"),
+        ("1, 1, 0", 0, None),
+        ("float(line), '-inf', 0", 0, "Infinite values"),
+    ],
+)
 def test_odd_results_are_explained(browser, answer, code, words):
     program = script(f"import sys\nfor line in sys.stdin:\n    print({answer}, flush=True)")
-    cli("run", problem_file([sys.executable, program], tail="[constraints]\nc = { max = 0 }"), "--evals", 30, "--out", "run", code=code)
+    cli(
+        "run",
+        problem_file([sys.executable, program], tail="[constraints]\nc = { max = 0 }"),
+        "--evals",
+        30,
+        "--out",
+        "run",
+        code=code,
+    )
     browser.open("run/report.html")
     assert words in browser.text("#alerts") if words else browser.text("#selected") == "1 of 1 selected"
 
@@ -129,7 +153,9 @@ def test_without_webgl_a_box_in_the_scatter_still_selects():
     try:
         plain.open("run/report.html")
         plain.drag(plain.find("#scatter .nsewdrag")[0], (-150, 0), (120, 100))
-        assert "need WebGL" in plain.text("#parallel-note") and 0 < len(records(plain.export())) < len(records("run/front.csv"))
+        assert "need WebGL" in plain.text("#parallel-note") and 0 < len(records(plain.export())) < len(
+            records("run/front.csv")
+        )
     finally:
         plain.driver.quit()
 
@@ -137,4 +163,6 @@ def test_without_webgl_a_box_in_the_scatter_still_selects():
 def test_the_papers_figures(browser):
     cli("reproduce", "--runs", 1, "--out", "paper", "--preset", "paper-literal")
     browser.open("paper/figures.html")
-    assert len(browser.find(".js-plotly-plot")) == 12 + 12 + 8 + 16 and "Preset paper-literal" in browser.text("#summary")
+    assert len(browser.find(".js-plotly-plot")) == 12 + 12 + 8 + 16 and "Preset paper-literal" in browser.text(
+        "#summary"
+    )

@@ -37,15 +37,32 @@ def test_an_exception_reaches_the_caller_with_the_results_before_it():
     assert partial.history.X[:, 0].tolist() == calls[:6] and len(partial) > 0
 
 
-@pytest.mark.parametrize("answer, words", [(np.zeros((2, 5)), r"\(2, 5\)"), (np.zeros((5, 3)), r"\(5, 3\)"), (None, "None"),
-                                           ([["a", "b"]] * 5, "'a'"), (np.zeros((5, 2), complex), "j")])
+@pytest.mark.parametrize(
+    "answer, words",
+    [
+        (np.zeros((2, 5)), r"\(2, 5\)"),
+        (np.zeros((5, 3)), r"\(5, 3\)"),
+        (None, "None"),
+        ([["a", "b"]] * 5, "'a'"),
+        (np.zeros((5, 2), complex), "j"),
+    ],
+)
 def test_a_wrong_answer_is_refused_with_both_shapes(answer, words):
     with pytest.raises(ValueError, match=rf"(?s)\(5, 2\).*{words}"):
         mo.minimize(lambda X: answer, S, n_obj=2, swarm_size=5, vectorized=True)
 
 
-@pytest.mark.parametrize("shape", [lambda F: F.astype(np.float32), lambda F: F.astype(int), np.asfortranarray, lambda F: F.tolist(),
-                                   lambda F: np.repeat(F, 2, axis=1)[:, ::2], lambda F: F.astype(">f8")])
+@pytest.mark.parametrize(
+    "shape",
+    [
+        lambda F: F.astype(np.float32),
+        lambda F: F.astype(int),
+        np.asfortranarray,
+        lambda F: F.tolist(),
+        lambda F: np.repeat(F, 2, axis=1)[:, ::2],
+        lambda F: F.astype(">f8"),
+    ],
+)
 @pytest.mark.parametrize("vectorized", [False, True])
 def test_any_array_will_do_and_the_input_may_be_overwritten(shape, vectorized):
     def fun(x):
@@ -57,12 +74,26 @@ def test_any_array_will_do_and_the_input_may_be_overwritten(shape, vectorized):
     assert np.array_equal(shape(columns(r.X)), r.F) and np.array_equal(shape(columns(r.history.X)), r.history.F)
 
 
-@pytest.mark.parametrize("keywords, error, words", [
-    ({"sead": 1}, TypeError, "did you mean 'seed'"), ({"preset": "best"}, ValueError, "paper-literal"), ({"evals": 0}, ValueError, "evals"),
-    ({"evals": 2**70}, ValueError, "at most"), ({"seed": -1}, ValueError, "seed"), ({"swarm_size": 10**9}, ValueError, "limit"),
-    ({"evals": 2.5}, TypeError, "whole"), ({"inertia": "1"}, TypeError, "number"), ({"maximize": ["min", "max"]}, ValueError, "maximize"),
-    ({"constraints": [(2, 1)]}, ValueError, "'g1'"), ({"n_con": 10**12}, ValueError, "n_con"), ({"n_con": 1}, ValueError, r"\(F, G\)"),
-    ({"max_seconds": -1}, ValueError, "max_seconds"), ({"executor": 4}, TypeError, "executor"), ({"f0": [[1, 2]]}, ValueError, "x0")])
+@pytest.mark.parametrize(
+    "keywords, error, words",
+    [
+        ({"sead": 1}, TypeError, "did you mean 'seed'"),
+        ({"preset": "best"}, ValueError, "paper-literal"),
+        ({"evals": 0}, ValueError, "evals"),
+        ({"evals": 2**70}, ValueError, "at most"),
+        ({"seed": -1}, ValueError, "seed"),
+        ({"swarm_size": 10**9}, ValueError, "limit"),
+        ({"evals": 2.5}, TypeError, "whole"),
+        ({"inertia": "1"}, TypeError, "number"),
+        ({"maximize": ["min", "max"]}, ValueError, "maximize"),
+        ({"constraints": [(2, 1)]}, ValueError, "'g1'"),
+        ({"n_con": 10**12}, ValueError, "n_con"),
+        ({"n_con": 1}, ValueError, r"\(F, G\)"),
+        ({"max_seconds": -1}, ValueError, "max_seconds"),
+        ({"executor": 4}, TypeError, "executor"),
+        ({"f0": [[1, 2]]}, ValueError, "x0"),
+    ],
+)
 def test_bad_keywords_are_refused(keywords, error, words):
     with pytest.raises(error, match=words):
         mo.minimize(lambda x: np.array(schaffer(x)), S, n_obj=2, **keywords)
@@ -100,8 +131,8 @@ def test_outstanding_points_survive(how):
 def test_a_run_in_three_fresh_processes_equals_one(preset):
     source = f"""
         import sys, hpcmopso as mo
-        r = mo.minimize(lambda x: (x[0] ** 2, (x[0] - 2) ** 2), [(-10, 10)], n_obj=2, evals=int(sys.argv[1]), seed=3, preset="{preset}",
-                        checkpoint="run")
+        r = mo.minimize(lambda x: (x[0] ** 2, (x[0] - 2) ** 2), [(-10, 10)], n_obj=2, evals=int(sys.argv[1]), seed=3,
+                        preset="{preset}", checkpoint="run")
         print(len(r.history.ids), r.X.tobytes().hex())"""
     outputs = [python(source, total).stdout.split() for total in (333, 666, 1000)]
     assert [calls for calls, _ in outputs] == ["333", "333", "334"]
@@ -123,11 +154,18 @@ def test_a_killed_python_run_repeats_only_the_evaluation_in_flight():
     assert Path("calls").stat().st_size == 101
 
 
-@pytest.mark.parametrize("damage, keywords, words", [
-    (lambda data: data[:len(data) // 2], {}, "truncated"), (lambda data: b"", {}, "truncated"),
-    (lambda data: data[:200] + bytes([data[200] ^ 1]) + data[201:], {}, "checksum"), (lambda data: data[:8] + b"\2" + data[9:], {}, "newer"),
-    (bytes, {"bounds": [(-10, 11)]}, "another problem.*'x1'"), (bytes, {"maximize": [True, False]}, "another problem"),
-    (bytes, {"seed": 2}, "other settings: Seed = 1, not Seed = 2")])
+@pytest.mark.parametrize(
+    "damage, keywords, words",
+    [
+        (lambda data: data[: len(data) // 2], {}, "truncated"),
+        (lambda data: b"", {}, "truncated"),
+        (lambda data: data[:200] + bytes([data[200] ^ 1]) + data[201:], {}, "checksum"),
+        (lambda data: data[:8] + bytes([data[8] + 1]) + data[9:], {}, "newer"),
+        (bytes, {"bounds": [(-10, 11)]}, "another problem.*'x1'"),
+        (bytes, {"maximize": [True, False]}, "another problem"),
+        (bytes, {"seed": 2}, "other settings: Seed = 1, not Seed = 2"),
+    ],
+)
 def test_a_bad_checkpoint_is_refused_and_left_alone(damage, keywords, words):
     mo.minimize(schaffer, S, n_obj=2, evals=50, seed=1, checkpoint="run")
     Path("run").write_bytes(damage(Path("run").read_bytes()))
@@ -158,7 +196,7 @@ def test_a_run_folder_of_format_1_opens_whole(lose_checkpoint):
     assert (records("old/run/evaluations.csv"), Path("old/run/front.csv").read_text()) == before
     cli("resume", "old/run", "--evals", 200, "--no-report")
     after = records("old/run/evaluations.csv")
-    assert len(after) == 200 and after[:len(before[0])] == before[0]
+    assert len(after) == 200 and after[: len(before[0])] == before[0]
 
 
 @pytest.mark.parametrize("preset", ["default", "paper"])
@@ -168,26 +206,45 @@ def test_a_pickle_of_format_1_opens_whole(preset):
     assert optimizer.ask().ids.tolist() == [13, 14]
 
 
+@pytest.mark.slow
 def test_the_callback_sees_every_evaluation_and_the_bar_ends_full(capsys):
     ids, sizes = [], []
-    r = mo.minimize(schaffer, S, n_obj=2, evals=110, progress=True,
-                    callback=lambda state: (ids.extend(state.batch.ids), sizes.append(len(state.F))))
+    r = mo.minimize(
+        schaffer,
+        S,
+        n_obj=2,
+        evals=110,
+        progress=True,
+        callback=lambda state: (ids.extend(state.batch.ids), sizes.append(len(state.F))),
+    )
     assert ids == list(range(110)) and sizes[-1] == len(r) and "110/110" in capsys.readouterr().err
 
 
 def test_tables_and_text_of_a_result():
     bounds = {"=x": (-10, 10), "tag": mo.Choice(["@a", -1])}
-    r = mo.minimize(lambda p: ((p["=x"] ** 2, -(p["=x"] - 2) ** 2), p["=x"]), bounds, objective_names=["cost", "gain"],
-                    maximize=[False, True], constraints={"place": (0.5, None)}, evals=400, seed=1)
+    r = mo.minimize(
+        lambda p: ((p["=x"] ** 2, -((p["=x"] - 2) ** 2)), p["=x"]),
+        bounds,
+        objective_names=["cost", "gain"],
+        maximize=[False, True],
+        constraints={"place": (0.5, None)},
+        evals=400,
+        seed=1,
+    )
     r.to_csv("front.csv")
     header, *body = rows(Path("front.csv").read_text())
     assert header == ["id", "'=x", "tag", "cost", "gain", "place"] and {row[2] for row in body} == {"'@a", "-1"}
-    assert [[float(cell) for cell in row[3:5]] for row in body] == r.F.tolist() == r.to_frame()[["cost", "gain"]].values.tolist()
+    assert (
+        [[float(cell) for cell in row[3:5]] for row in body]
+        == r.F.tolist()
+        == r.to_frame()[["cost", "gain"]].values.tolist()
+    )
     assert "gain (maximised)" in repr(r) and "400 evaluations" in repr(r)
     assert r.pick([0, 1], limits={"cost": (None, 1)}).f[0] == r.F[r.F[:, 0] <= 1, 0].max()
     assert {r.F[:, 0].min(), r.F[:, 0].max()} < set(r.thin(4).F[:, 0]) and len(r.thin(4).X) == 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n_obj", [2, 3, 5])
 def test_a_front_can_be_plotted(n_obj):
     axes = mo.minimize("dtlz2", n_obj=n_obj, evals=300, seed=1).plot()

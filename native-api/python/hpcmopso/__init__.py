@@ -1,24 +1,69 @@
-"""HpcMopso: a fast multi-objective particle swarm that keeps every non-dominated point and ignores the objectives' units.
+"""HpcMopso: a fast multi-objective particle swarm that keeps every non-dominated point and ignores the objectives'
+units.
 
 Start with `minimize`, or with `Optimizer` to evaluate points yourself.
 """
 from ._archive import Archive
 from ._builtin import Builtin
-from ._errors import CheckpointError, EstimateWarning, EvaluationFailed, NoResultWarning
-from ._fronts import (Estimate, additive_epsilon, distances, estimate_hypervolume, exclusive_volume, gd, hypervolume, igd,
-                      igd_plus, nondominated, pick, thin, volume_share)
+from ._errors import CheckpointError, EstimateWarning, EvaluationFailed, NoResultWarning, RunWarning
+from ._fronts import (
+    Estimate,
+    additive_epsilon,
+    distances,
+    estimate_hypervolume,
+    exclusive_volume,
+    gd,
+    hypervolume,
+    igd,
+    igd_plus,
+    nondominated,
+    pick,
+    thin,
+    volume_share,
+)
 from ._library import info
 from ._minimize import minimize
 from ._optimizer import Batch, Optimizer, Progress
 from ._result import Design, History, Result
 from ._run import State
+from ._stored import load, recover
 from ._variables import Choice, Integer, Real
 
 __all__ = [
-    "Archive", "Batch", "Builtin", "CheckpointError", "Choice", "Design", "Estimate", "EstimateWarning", "EvaluationFailed",
-    "History", "Integer", "NoResultWarning", "Optimizer", "Progress", "Real", "Result", "State", "additive_epsilon", "distances",
-    "estimate_hypervolume", "exclusive_volume", "gd", "hypervolume", "igd", "igd_plus", "info", "minimize", "nondominated",
-    "pick", "thin", "volume_share",
+    "Archive",
+    "Batch",
+    "Builtin",
+    "CheckpointError",
+    "Choice",
+    "Design",
+    "Estimate",
+    "EstimateWarning",
+    "EvaluationFailed",
+    "History",
+    "Integer",
+    "NoResultWarning",
+    "Optimizer",
+    "Progress",
+    "Real",
+    "Result",
+    "RunWarning",
+    "State",
+    "additive_epsilon",
+    "distances",
+    "estimate_hypervolume",
+    "exclusive_volume",
+    "gd",
+    "hypervolume",
+    "igd",
+    "igd_plus",
+    "info",
+    "load",
+    "minimize",
+    "nondominated",
+    "pick",
+    "recover",
+    "thin",
+    "volume_share",
 ]
 
 

@@ -42,10 +42,21 @@ def _pymoo(problem: Any) -> Adapted:
     else:
         vtype = getattr(problem, "vtype", None) or getattr(problem, "type_var", None)
         kind = Integer if isinstance(vtype, type) and issubclass(vtype, (int, np.integer, np.bool_)) else Real
-        bounds = [kind(*pair) for pair in zip(np.broadcast_to(problem.xl, problem.n_var), np.broadcast_to(problem.xu, problem.n_var))]
+        bounds = [
+            kind(*pair)
+            for pair in zip(np.broadcast_to(problem.xl, problem.n_var), np.broadcast_to(problem.xu, problem.n_var))
+        ]
     vectorized = not named and not getattr(problem, "elementwise", False)
-    keywords = {"n_obj": problem.n_obj, "constraints": [(None, 0)] * inequalities + [(0, 0)] * equalities, "vectorized": vectorized}
-    return functools.partial(_evaluate_pymoo, problem, bool(inequalities) + bool(equalities), vectorized), bounds, keywords
+    keywords = {
+        "n_obj": problem.n_obj,
+        "constraints": [(None, 0)] * inequalities + [(0, 0)] * equalities,
+        "vectorized": vectorized,
+    }
+    return (
+        functools.partial(_evaluate_pymoo, problem, bool(inequalities) + bool(equalities), vectorized),
+        bounds,
+        keywords,
+    )
 
 
 def _evaluate_pymoo(problem: Any, constraint_tables: int, vectorized: bool, x: Any) -> Any:
@@ -56,20 +67,31 @@ def _evaluate_pymoo(problem: Any, constraint_tables: int, vectorized: bool, x: A
     rows: Any = slice(None) if vectorized else 0
     if not constraint_tables:
         return np.asarray(F)[rows]
-    return np.asarray(F)[rows], np.hstack([np.reshape(table, (len(X), -1)) for table in others[:constraint_tables]])[rows]
+    return (
+        np.asarray(F)[rows],
+        np.hstack([np.reshape(table, (len(X), -1)) for table in others[:constraint_tables]])[rows],
+    )
 
 
 def _pygmo(problem: Any) -> Adapted:
-    """`fitness` returns the objectives, then equalities (= 0), then inequalities (<= 0). Integer variables come last."""
+    """`fitness` returns the objectives, then equalities (= 0), then inequalities (<= 0).
+
+    Integer variables come last.
+    """
     n_obj, equalities, inequalities, integers = (
         getattr(problem, f"get_{name}")() if hasattr(problem, f"get_{name}") else default
-        for name, default in (("nobj", 1), ("nec", 0), ("nic", 0), ("nix", 0)))
+        for name, default in (("nobj", 1), ("nec", 0), ("nic", 0), ("nix", 0))
+    )
     pairs = list(zip(*problem.get_bounds()))
     bounds = [Real(*pair) if k < len(pairs) - integers else Integer(*pair) for k, pair in enumerate(pairs)]
     limits: list[tuple[float, ...]] = [(0, 0)] * equalities + [(-math.inf, 0)] * inequalities
     for j, tolerance in enumerate(getattr(problem, "c_tol", ())):
         limits[j] += (tolerance,) if tolerance > 0 else ()
-    return functools.partial(_evaluate_pygmo, problem, n_obj, bool(limits)), bounds, {"n_obj": n_obj, "constraints": limits}
+    return (
+        functools.partial(_evaluate_pygmo, problem, n_obj, bool(limits)),
+        bounds,
+        {"n_obj": n_obj, "constraints": limits},
+    )
 
 
 def _evaluate_pygmo(problem: Any, n_obj: int, constrained: bool, x: Any) -> Any:

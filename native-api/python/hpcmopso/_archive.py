@@ -18,7 +18,10 @@ class Archive:
         self._handle = Handle("archive", self.n_obj, senses(maximize, self.n_obj))
 
     def add(self, F: ArrayLike) -> int:
-        """Offers one point or rows of points, and returns how many were admitted. A row with NaN refuses the whole call."""
+        """Offers one point or rows of points, and returns how many were admitted.
+
+        A row with NaN refuses the whole call.
+        """
         shape = np.shape(F)
         rows = shape[:1] if len(shape) > 1 or shape == (0,) or self.n_obj == 1 else ()
         values = np.ascontiguousarray(floats("F", F, (*rows, self.n_obj)))

@@ -20,7 +20,9 @@ def whole(name: str, value: Any, least: int = 1, most: int = 2**63 - 1) -> int:
     except TypeError:
         raise TypeError(f"{name} must be a whole number, but is {value!r}") from None
     if not least <= number <= most:
-        raise ValueError(f"{name} must be {f'at least {least}' if number < least else f'at most {most}'}, but is {number}")
+        raise ValueError(
+            f"{name} must be {f'at least {least}' if number < least else f'at most {most}'}, but is {number}"
+        )
     return number
 
 

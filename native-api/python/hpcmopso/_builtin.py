@@ -11,7 +11,7 @@ from ._library import Handle
 
 
 class Builtin:
-    """"dtlz1" to "dtlz7", "zdt1" to "zdt4" or "zdt6". Calling it evaluates one point or rows of points."""
+    """ "dtlz1" to "dtlz7", "zdt1" to "zdt4" or "zdt6". Calling it evaluates one point or rows of points."""
 
     def __init__(self, name: str, n_obj: int | None = None, n_var: int | None = None) -> None:
         self.name = name

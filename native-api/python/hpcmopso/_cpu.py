@@ -3,7 +3,8 @@ import ctypes
 import os
 from pathlib import Path
 
-# x86-64-v3 as (glibc's leaf, register, bits): SSE3 to SSE4.2, FMA, MOVBE, POPCNT, AVX and F16C; BMI1, AVX2 and BMI2; LZCNT.
+# x86-64-v3 as (glibc's leaf, register, bits): SSE3 to SSE4.2, FMA, MOVBE, POPCNT, AVX and F16C; BMI1, AVX2 and BMI2;
+# LZCNT.
 _V3 = ((0, 2, (0, 9, 12, 19, 20, 22, 23, 28, 29)), (1, 1, (3, 5, 8)), (2, 2, (5,)))
 
 

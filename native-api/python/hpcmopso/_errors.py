@@ -9,6 +9,10 @@ class CheckpointError(ValueError):
     """A checkpoint or journal is damaged, from another problem, or in a newer format. No file was changed."""
 
 
+class RunWarning(UserWarning):
+    """Something about how a run was opened, such as that its search has changed since it was stored."""
+
+
 class EstimateWarning(UserWarning):
     """An exact hypervolume was too slow, and a Monte Carlo estimate was returned."""
 

@@ -30,7 +30,9 @@ class _Points(Handle):
     def __init__(self, F: Any, maximize: Any, width: int = 1) -> None:
         shape = np.shape(F)
         if len(shape) != 2 and shape != (0,):
-            raise ValueError(f"a front must have a row for each point and a column for each objective, but has shape {shape}")
+            raise ValueError(
+                f"a front must have a row for each point and a column for each objective, but has shape {shape}"
+            )
         self.rows, self.width = shape if len(shape) == 2 else (0, width)
         values = np.ascontiguousarray(floats("the front", F, (self.rows, self.width)))
         super().__init__("points", address(values), values.size, self.width, senses(maximize, self.width))
@@ -39,7 +41,10 @@ class _Points(Handle):
         return floats(name, values, (self.width,)).tobytes(), self.width
 
     def compute(self, name: str, letters: str, *args: Any) -> list[Any]:
-        """Work that may take long runs on a thread, so that Ctrl-C need not wait for it. Pass arrays as `.ctypes`, to keep them alive."""
+        """Work that may take long runs on a thread, so that Ctrl-C need not wait for it.
+
+        Pass arrays as `.ctypes`, to keep them alive.
+        """
         if self.width <= 3 and self.rows < _QUICK_ROWS:
             return self.get(name, letters, *args)
         future: Future[list[Any]] = Future()
@@ -79,12 +84,19 @@ def hypervolume(F: ArrayLike, ref: ArrayLike, *, maximize: Any = None, exact: bo
         return points.measure("hypervolume", *points.vector("ref", ref), _UNLIMITED_WORK if exact else _DEFAULT_WORK)
     except TimeoutError:
         value, error = estimate_hypervolume(F, ref, maximize=maximize)
-        warnings.warn(f"the exact hypervolume is too slow here, so this is a Monte Carlo estimate: {value:.6g} with standard error "
-                      f"{error:.2g}; pass exact=True to wait for it", EstimateWarning, stacklevel=2)
+        warnings.warn(
+            f"the exact hypervolume is too slow here, so this is a Monte Carlo estimate: {value:.6g} with standard "
+            "error "
+            f"{error:.2g}; pass exact=True to wait for it",
+            EstimateWarning,
+            stacklevel=2,
+        )
         return value
 
 
-def estimate_hypervolume(F: ArrayLike, ref: ArrayLike, *, maximize: Any = None, samples: int = 1_000_000, seed: int = 1) -> Estimate:
+def estimate_hypervolume(
+    F: ArrayLike, ref: ArrayLike, *, maximize: Any = None, samples: int = 1_000_000, seed: int = 1
+) -> Estimate:
     """A seeded Monte Carlo estimate of the hypervolume, with its standard error."""
     points = _Points(F, maximize, np.size(ref))
     draws = (whole("samples", samples), whole("seed", seed, 0, 2**64 - 1))
@@ -97,8 +109,14 @@ def exclusive_volume(A: ArrayLike, B: ArrayLike, ref: ArrayLike, *, maximize: An
     return a.measure("exclusive_volume", b, *a.vector("ref", ref), _UNLIMITED_WORK)
 
 
-def volume_share(F: ArrayLike, front: ArrayLike | str | Builtin, ref: ArrayLike | None = None, *, box: float = 1,
-                 maximize: Any = None) -> float:
+def volume_share(
+    F: ArrayLike,
+    front: ArrayLike | str | Builtin,
+    ref: ArrayLike | None = None,
+    *,
+    box: float = 1,
+    maximize: Any = None,
+) -> float:
     """V_P: the exact hypervolume as a share of a reference front's, up to `ref`.
 
     For a built-in problem's true front, the box is `box` times that front's extent, and there is no `ref`.
@@ -108,7 +126,9 @@ def volume_share(F: ArrayLike, front: ArrayLike | str | Builtin, ref: ArrayLike 
     points = _Points(F, maximize, 1 if ref is None else np.size(ref))
     if isinstance(front, (str, Builtin)):
         return points.measure("builtin_volume_share", points.builtin(front), real("box", box), _UNLIMITED_WORK)
-    return points.measure("volume_share", _Points(front, maximize), *points.vector("ref", np.asarray(ref)), _UNLIMITED_WORK)
+    return points.measure(
+        "volume_share", _Points(front, maximize), *points.vector("ref", np.asarray(ref)), _UNLIMITED_WORK
+    )
 
 
 def gd(F: ArrayLike, front: ArrayLike | str | Builtin, *, form: str = "rms", maximize: Any = None) -> float:
@@ -146,14 +166,18 @@ def additive_epsilon(F: ArrayLike, front: ArrayLike, *, maximize: Any = None) ->
 
 
 def pick(F: ArrayLike, weights: ArrayLike | None = None, *, maximize: Any = None) -> int:
-    """The row of the knee, or of the best by `weights`, with objectives scaled to [0, 1] over the non-dominated rows."""
+    """The row of the knee, or of the best by `weights`, with objectives scaled to [0, 1] over the front."""
     points = _Points(F, maximize)
-    return int(points.compute("pick", "z", *((None, 0) if weights is None else points.vector("weights", weights)), None, None, 0)[0])
+    return int(
+        points.compute(
+            "pick", "z", *((None, 0) if weights is None else points.vector("weights", weights)), None, None, 0
+        )[0]
+    )
 
 
 def thin(F: ArrayLike, count: int, *, maximize: Any = None) -> NDArray[np.intp]:
     """Up to `count` well-spread non-dominated rows, which include the best in each objective."""
     points = _Points(F, maximize)
     rows = np.empty(min(whole("count", count), max(1, points.rows)), np.intp)
-    found, = points.compute("thin", "z", None, None, 0, rows.size, rows.ctypes)
+    (found,) = points.compute("thin", "z", None, None, 0, rows.size, rows.ctypes)
     return rows[:found]

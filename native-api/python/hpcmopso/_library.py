@@ -1,4 +1,7 @@
-"""Loads the C library, turns its statuses into exceptions, and owns its handles. ctypes releases the GIL in every call."""
+"""Loads the C library, turns its statuses into exceptions, and owns its handles.
+
+ctypes releases the GIL in every call.
+"""
 from __future__ import annotations
 
 import ctypes
@@ -21,7 +24,9 @@ class Library:
     def __init__(self, path: str) -> None:
         self.inherited = False
         dll = ctypes.CDLL(path)
-        self.functions: dict[str, Any] = {name: getattr(dll, f"hpcmopso_{name}") for name in (*_abi.STRINGS, *_abi.FUNCTIONS)}
+        self.functions: dict[str, Any] = {
+            name: getattr(dll, f"hpcmopso_{name}") for name in (*_abi.STRINGS, *_abi.FUNCTIONS)
+        }
         for name in _abi.STRINGS:
             self.functions[name].restype = ctypes.c_char_p
         for name, letters in _abi.FUNCTIONS.items():
@@ -32,7 +37,9 @@ class Library:
 
     def call(self, name: str, *args: Any) -> None:
         if self.inherited:
-            raise RuntimeError("this object was made before the process was forked; make it in the child, or send it there by pickle")
+            raise RuntimeError(
+                "this object was made before the process was forked; make it in the child, or send it there by pickle"
+            )
         status = self.functions[name](*args)
         if status:
             raise _ERRORS.get(status, RuntimeError)(self.text("last_error"))
@@ -54,7 +61,10 @@ if hasattr(os, "register_at_fork"):
 
 
 def library() -> Library:
-    """This process's library. A runtime does not survive a fork, so a forked child starts its own from a copy of the file."""
+    """This process's library.
+
+    A runtime does not survive a fork, so a forked child starts its own from a copy of the file.
+    """
     global _loaded
     with _lock:
         if _loaded is None:
@@ -95,6 +105,11 @@ class Handle:
         outputs: list[Any] = [_abi.TYPES[letter]() for letter in letters]
         self.call(name, *args, *map(ctypes.byref, outputs))
         return [output.value for output in outputs]
+
+    def text(self, name: str, *args: Any) -> str:
+        """Calls a function whose last argument gets a string. NULL gives an empty one."""
+        (pointer,) = self.get(name, "p", *args)
+        return ctypes.string_at(pointer).decode() if pointer else ""
 
 
 def info() -> dict[str, str]:

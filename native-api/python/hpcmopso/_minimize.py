@@ -13,19 +13,31 @@ from ._optimizer import Optimizer
 from ._parallel import ParallelLoop
 from ._result import Result
 from ._run import Run, State
-from ._serial import run_builtin, run_pointwise, run_vectorized
+from ._serial import builtin_step, pointwise_step, run_here, vectorized_step
 
 _DEFAULT_EVALS, _MOST_WORKERS = 10_000, 4096
 
 
-def minimize(fun: Any, bounds: Any = None, n_obj: int | None = None, *, evals: int | None = None, vectorized: bool = False,
-             workers: int | None = None, executor: Any = None, callback: Callable[[State], Any] | None = None,
-             progress: bool = False, max_seconds: float | None = None, history: bool | None = None, n_var: int | None = None,
-             **options: Any) -> Result:
+def minimize(
+    fun: Any,
+    bounds: Any = None,
+    n_obj: int | None = None,
+    *,
+    evals: int | None = None,
+    vectorized: bool = False,
+    workers: int | None = None,
+    executor: Any = None,
+    callback: Callable[[State], Any] | None = None,
+    progress: bool = False,
+    max_seconds: float | None = None,
+    history: bool | None = None,
+    n_var: int | None = None,
+    **options: Any,
+) -> Result:
     """Finds the trade-offs between a function's objectives.
 
-    fun: `fun(x)` returns the objectives, or `(f, g)` if there are constraints. NaN or `EvaluationFailed` marks a failure.
-        It may also be a built-in problem's name (sized by `n_obj` and `n_var`), or a pymoo or pygmo problem.
+    fun: `fun(x)` returns the objectives, or `(f, g)` if there are constraints. NaN or `EvaluationFailed` marks a
+        failure. It may also be a built-in problem's name (sized by `n_obj` and `n_var`), or a pymoo or pygmo problem.
     bounds: as for `Optimizer`. If it is a dict, `fun` gets a dict.
     evals: the exact budget. The default is 10,000, or no limit if `max_seconds` or `stall_evals` is given.
     vectorized: `fun(X)` takes a row for each point, and returns F or `(F, G)`.
@@ -35,7 +47,8 @@ def minimize(fun: Any, bounds: Any = None, n_obj: int | None = None, *, evals: i
     progress: show a tqdm bar.
     max_seconds: start no evaluation after this long.
     history: keep every evaluation in `result.history`. On by default for a function of one point.
-    options: every keyword of `Optimizer`, such as seed, preset, n_con, constraints, maximize, x0, checkpoint and asynchronous.
+    options: every keyword of `Optimizer`, such as seed, preset, n_con, constraints, maximize, x0, checkpoint and
+        asynchronous.
 
     Any exception that ends the run, Ctrl-C included, carries the `Result` so far as `partial_result`.
     """
@@ -48,7 +61,9 @@ def minimize(fun: Any, bounds: Any = None, n_obj: int | None = None, *, evals: i
         fun, bounds, keywords = foreign
         n_obj, vectorized, options = keywords.pop("n_obj"), keywords.pop("vectorized", False), {**keywords, **options}
     if not callable(fun):
-        raise TypeError(f"fun must be a function, or without bounds a built-in's name or a pymoo or pygmo problem, but is {fun!r}")
+        raise TypeError(
+            f"fun must be a function, or without bounds a built-in's name or a pymoo or pygmo problem, but is {fun!r}"
+        )
     if callback is not None and not callable(callback):
         raise TypeError(f"callback must be a function, but is {callback!r}")
     if evals is None and max_seconds is None and options.get("stall_evals") is None:
@@ -77,13 +92,14 @@ def _drive(run: Run, fun: Any, vectorized: bool, workers: int | None, executor: 
     if executor is not None:
         ParallelLoop(run, fun, executor, workers, vectorized, asynchronous).run()
     elif run.problem.builtin and not run.keeps_points:
-        run_builtin(run, workers or 1)
+        run_here(run, builtin_step(run, workers or 1))
     elif workers is not None and workers > 1:
         # multiprocessing is slow to import, and most runs do without it.
         from ._pool import worker_pool
+
         with worker_pool(fun, workers) as (pool, task):
             ParallelLoop(run, task, pool, workers, vectorized, asynchronous).run()
     elif vectorized:
-        run_vectorized(run, fun)
+        run_here(run, vectorized_step(run, fun))
     else:
-        run_pointwise(run, fun, durable=options.get("checkpoint") is not None)
+        run_here(run, pointwise_step(run, fun, durable=options.get("checkpoint") is not None))

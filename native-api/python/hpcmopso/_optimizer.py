@@ -2,7 +2,7 @@
 from __future__ import annotations
 
 import ctypes
-import os
+import warnings
 from typing import Any, NamedTuple, Sequence
 
 import numpy as np
@@ -10,11 +10,16 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _abi
 from ._arguments import Floats, Ids, address, floats, text, whole
+from ._errors import RunWarning
 from ._library import Handle
 from ._options import native_options, refuse_unknown
+from ._paths import PathLike, writable_checkpoint_path
 from ._problem import Problem
-from ._result import Result
+from ._result import Result, read_result
 from ._space import Space
+
+# Stands for an argument that was left out, where None has a meaning of its own.
+_UNCHANGED: Any = object()
 
 
 class Batch:
@@ -49,37 +54,44 @@ class Progress(NamedTuple):
     outstanding: int
 
 
-def _path(path: str | os.PathLike[str]) -> bytes:
-    """A folder stands for the file `checkpoint` in it, as in the command line's run folders."""
-    whole_path = os.path.abspath(os.fsdecode(path))
-    os.makedirs(os.path.dirname(whole_path), exist_ok=True)
-    return text(os.path.join(whole_path, "checkpoint") if os.path.isdir(whole_path) else whole_path)
-
-
 class Optimizer:
     """Hands out points and takes their results. It can be pickled.
 
     bounds: for each variable `(lower, upper)`, `Real`, `Integer` or `Choice`, in a list or in a dict by name.
     n_obj: the number of objectives. `maximize` has a flag for each, and `objective_names` a name.
     n_con: the number of constraints that hold when G <= 0.
-    constraints: in place of `n_con`, each one's `(lower, upper)` or `(lower, upper, tolerance)`, in a list or a dict by name.
-        None is no limit. Equal limits are an equality, within `tolerance` (1e-4).
+    constraints: in place of `n_con`, each one's `(lower, upper)` or `(lower, upper, tolerance)`, in a list or a dict by
+        name. None is no limit. Equal limits are an equality, within `tolerance` (1e-4).
     x0: points to start from, or an earlier `Result`. Rows of `f0` and `g0` that are not None are their known results.
     checkpoint: a file or an existing folder in which, with a journal beside it, every result is kept as it is told.
         A run that is there is continued.
-    settings: preset, seed, evals, stall_evals, asynchronous, swarm_size, guide, guide_exponent, guide_threshold, boundary,
-        inertia, c1, c2, constriction, turbulence_probability and turbulence_scale.
+    settings: preset, seed, evals, stall_evals, asynchronous, swarm_size, guide, guide_exponent, guide_threshold,
+        boundary, inertia, c1, c2, constriction, turbulence_probability and turbulence_scale.
     """
 
-    def __init__(self, bounds: Any, n_obj: int | None = None, *, n_con: int | None = None, constraints: Any = None,
-                 tolerance: float | None = None, maximize: Any = None, objective_names: Sequence[str] | None = None,
-                 x0: Any = None, f0: Any = None, g0: Any = None, checkpoint: str | os.PathLike[str] | None = None,
-                 **settings: Any) -> None:
+    def __init__(
+        self,
+        bounds: Any,
+        n_obj: int | None = None,
+        *,
+        n_con: int | None = None,
+        constraints: Any = None,
+        tolerance: float | None = None,
+        maximize: Any = None,
+        objective_names: Sequence[str] | None = None,
+        x0: Any = None,
+        f0: Any = None,
+        g0: Any = None,
+        checkpoint: PathLike | None = None,
+        **settings: Any,
+    ) -> None:
         refuse_unknown(settings)
         problem = Problem(bounds, n_obj, n_con, constraints, tolerance, maximize, objective_names)
         parts = (problem.native(), native_options(problem, settings, x0, f0, g0))
-        handle = Handle("optimizer", *parts) if checkpoint is None else Handle("optimizer", _path(checkpoint), *parts, maker="open")
-        self._adopt(problem, handle)
+        if checkpoint is None:
+            self._adopt(problem, Handle("optimizer", *parts))
+        else:
+            self._adopt(problem, Handle("optimizer", writable_checkpoint_path(checkpoint), *parts, maker="open"))
 
     @property
     def progress(self) -> Progress:
@@ -96,11 +108,15 @@ class Optimizer:
 
         The batch is empty once the run has stopped, and in synchronous mode while the generation waits for results.
         """
-        room = self.swarm_size if count is None else whole("count", count, 1, max(self.swarm_size, 10**8 // self._problem.n_var))
+        room = (
+            self.swarm_size
+            if count is None
+            else whole("count", count, 1, max(self.swarm_size, 10**8 // self._problem.n_var))
+        )
         ids, raw, got = np.empty(room, np.int64), np.empty((room, self._problem.n_var)), ctypes.c_size_t()
         self._handle.call("ask", room, address(ids), address(raw), raw.size, ctypes.byref(got))
         if got.value < room:
-            ids, raw = ids[:got.value].copy(), raw[:got.value].copy()
+            ids, raw = ids[: got.value].copy(), raw[: got.value].copy()
         return Batch(ids, raw, self._problem.space)
 
     def tell(self, ids: ArrayLike, F: ArrayLike, G: ArrayLike | None = None) -> None:
@@ -120,29 +136,29 @@ class Optimizer:
         self._handle.call("tell_failure", whole("id", id, 0), text(cause.replace("\0", " ")))
 
     def release_outstanding(self) -> None:
-        """Makes `ask` hand out the outstanding points again, as it does after loading. Their results are still accepted."""
+        """Makes `ask` hand out the outstanding points again, as it does after loading.
+
+        Their results are still accepted.
+        """
         self._handle.call("release_outstanding")
 
-    def set_limits(self, evals: int | None, stall_evals: int | None = None) -> None:
-        """Replaces the budget and the stall limit. None removes one."""
-        limits = {"evals": evals, "stall_evals": stall_evals}
-        self._handle.call("optimizer_set_limits", *(0 if value is None else whole(name, value) for name, value in limits.items()))
+    def set_limits(self, evals: int | None, stall_evals: int | None = _UNCHANGED) -> None:
+        """Replaces the budget, and the stall limit if that is given. None removes one."""
+        budget = 0 if evals is None else whole("evals", evals)
+        if stall_evals is _UNCHANGED:
+            self._handle.call("optimizer_set_budget", budget)
+        else:
+            self._handle.call(
+                "optimizer_set_limits", budget, 0 if stall_evals is None else whole("stall_evals", stall_evals)
+            )
 
     def result(self) -> Result:
         """The front of all results so far."""
-        handle, problem = Handle("result", self._usable()), self._problem
-        rows, = handle.get("result_size", "z")
-        ids = np.empty(rows, np.int64)
-        raw, f, g = (np.empty((rows, width)) for width in (problem.n_var, problem.n_obj, problem.n_con))
-        for name, array in (("ids", ids), ("x", raw), ("f", f), ("g", g)):
-            handle.call(f"result_{name}", address(array), array.size)
-        evaluations, failures, feasible, reason = handle.get("result_summary", "qqii")
-        message = ctypes.string_at(handle.get("result_message", "p")[0]).decode()
-        return Result(ids, f, g, evaluations, failures, bool(feasible), _abi.STOP_REASONS[reason], message, self.seed, None, raw, problem)
+        return read_result(Handle("result", self._usable()), self._problem, self.seed)
 
-    def save(self, path: str | os.PathLike[str]) -> None:
+    def save(self, path: PathLike) -> None:
         """Replaces a file with the present state, atomically. `checkpoint=` continues from it."""
-        self._handle.call("optimizer_save", _path(path))
+        self._handle.call("optimizer_save", writable_checkpoint_path(path))
 
     def close(self) -> None:
         """Frees the native memory, and lets go of the checkpoint."""
@@ -155,7 +171,7 @@ class Optimizer:
         self.close()
 
     def __getstate__(self) -> dict[str, Any]:
-        size, = self._handle.get("optimizer_serialize", "z", None, 0)
+        (size,) = self._handle.get("optimizer_serialize", "z", None, 0)
         state = ctypes.create_string_buffer(size)
         self._handle.get("optimizer_serialize", "z", state, size)
         return {"problem": self._problem, "checkpoint": state.raw}
@@ -168,9 +184,11 @@ class Optimizer:
         self._problem, self._handle = problem, handle
         self.seed: int = handle.get("optimizer_seed", "Q")[0]
         self.swarm_size: int = handle.get("optimizer_sizes", "zzzz")[3]
+        for notice in handle.text("optimizer_notices").splitlines():
+            warnings.warn(notice, RunWarning, stacklevel=3)
 
     def _usable(self) -> Handle:
-        """The handle, after a call that fails if it belongs to a parent process, where its number means something else."""
+        """The handle, after a call that fails if it is a parent process's, whose number means another here."""
         self._handle.call("optimizer_seed", None)
         return self._handle
 

@@ -1,47 +1,83 @@
 """Translates keyword settings and start points to the library's options."""
 from __future__ import annotations
 
+import ctypes
 import difflib
-from typing import Any, Callable, Mapping
+import functools
+import itertools
+from typing import Any, Mapping
 
 import numpy as np
 
 from . import _abi
-from ._arguments import floats, one_of, real, whole
+from ._arguments import floats, real, text, whole
 from ._library import Handle
 from ._problem import Problem
 from ._result import Result
 
-_SETTINGS: dict[str, tuple[str, Callable[[str, Any], float]]] = {
-    "preset": ("preset", lambda name, value: one_of(name, value, _abi.PRESETS)),
-    "guide": ("guide", lambda name, value: one_of(name, value, _abi.GUIDES)),
-    "boundary": ("boundary", lambda name, value: one_of(name, value, _abi.BOUNDARIES)),
-    "seed": ("seed", lambda name, value: whole(name, value, 0, 2**64 - 1)),
-    "evals": ("evaluations", whole),
-    "stall_evals": ("stall_evaluations", whole),
-    "asynchronous": ("asynchronous", lambda name, value: int(bool(value))),
-    "swarm_size": ("swarm_size", whole),
-    "guide_threshold": ("guide_threshold", lambda name, value: whole(name, value, 0)),
-    **{name: (name, real) for name in
-       ("guide_exponent", "inertia", "c1", "c2", "constriction", "turbulence_probability", "turbulence_scale")},
-}
-_OTHER_KEYWORDS = ("n_obj", "n_con", "constraints", "maximize", "vectorized", "workers", "executor", "checkpoint", "callback",
-                   "progress", "max_seconds", "x0", "history", "tolerance", "objective_names")
+_OTHER_KEYWORDS = (
+    "n_obj",
+    "n_con",
+    "constraints",
+    "maximize",
+    "vectorized",
+    "workers",
+    "executor",
+    "checkpoint",
+    "callback",
+    "progress",
+    "max_seconds",
+    "x0",
+    "history",
+    "tolerance",
+    "objective_names",
+)
+
+
+@functools.cache
+def _setting_types() -> dict[str, str]:
+    """The library's table of settings: each key, and what its value is."""
+    options = Handle("options")
+    types = {}
+    for index in itertools.count():
+        key, code = options.get("options_key", "pi", index)
+        if key is None:
+            break
+        types[ctypes.string_at(key).decode()] = _abi.SETTING_TYPES[code]
+    return types
 
 
 def refuse_unknown(settings: Mapping[str, Any]) -> None:
     for name in settings:
-        if name not in _SETTINGS:
-            near = [known for known in difflib.get_close_matches(name, [*_SETTINGS, *_OTHER_KEYWORDS]) if known != name]
-            raise TypeError(f"unexpected keyword argument {name!r}" + (f"; did you mean {near[0]!r}?" if near else ""))
+        if name not in _setting_types():
+            known = [keyword for keyword in (*_setting_types(), *_OTHER_KEYWORDS) if keyword != name]
+            near = difflib.get_close_matches(name, known)
+            advice = f"; did you mean {near[0]!r}?" if near else ""
+            raise TypeError(f"unexpected keyword argument {name!r}{advice}")
+
+
+def _spelling(key: str, value: Any) -> str:
+    kind = _setting_types()[key]
+    if kind == "flag":
+        return "true" if value else "false"
+    if kind == "whole":
+        return str(whole(key, value, 0, 2**64 - 1))
+    return repr(real(key, value)) if kind == "number" else str.__str__(value if isinstance(value, str) else repr(value))
+
+
+def _set(options: Handle, key: str, value: Any) -> None:
+    spelling = text(_spelling(key, value))
+    try:
+        options.call("options_set", text(key), spelling)
+    except ValueError as error:
+        raise ValueError(f"{key}: {error}") from None
 
 
 def native_options(problem: Problem, settings: Mapping[str, Any], x0: Any, f0: Any, g0: Any) -> Handle:
     options = Handle("options")
-    for name, value in settings.items():
+    for key, value in settings.items():
         if value is not None:
-            setter, convert = _SETTINGS[name]
-            options.call(f"options_set_{setter}", convert(name, value))
+            _set(options, key, value)
     if x0 is not None:
         _add_starts(options, problem, x0, f0, g0)
     elif f0 is not None or g0 is not None:

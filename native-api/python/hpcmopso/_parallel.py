@@ -1,4 +1,7 @@
-"""Evaluation through a `concurrent.futures` executor or a Dask client. Only the user's function and its points are sent."""
+"""Evaluation through a `concurrent.futures` executor or a Dask client.
+
+Only the user's function and its points are sent.
+"""
 from __future__ import annotations
 
 import contextlib
@@ -17,9 +20,19 @@ _POLL_SECONDS = 0.1
 class ParallelLoop:
     """Keeps tasks in flight, and tells each result as it arrives."""
 
-    def __init__(self, run: Run, fun: Callable[..., Any], executor: Any, workers: int | None, vectorized: bool, asynchronous: bool) -> None:
+    def __init__(
+        self,
+        run: Run,
+        fun: Callable[..., Any],
+        executor: Any,
+        workers: int | None,
+        vectorized: bool,
+        asynchronous: bool,
+    ) -> None:
         if not hasattr(executor, "submit"):
-            raise TypeError(f"executor must be a concurrent.futures executor or a distributed.Client, but is {executor!r}")
+            raise TypeError(
+                f"executor must be a concurrent.futures executor or a distributed.Client, but is {executor!r}"
+            )
         self._run, self._vectorized = run, vectorized
         swarm = run.optimizer.swarm_size
         if hasattr(executor, "nthreads"):
@@ -75,7 +88,10 @@ class ParallelLoop:
                 del self._tasks[future]
 
     def _salvage(self, wait: bool) -> None:
-        """Keeps what the other tasks return. After an error it waits for those that are running; after Ctrl-C it does not."""
+        """Keeps what the other tasks return.
+
+        After an error it waits for those that are running; after Ctrl-C it does not.
+        """
         self._cancel_unstarted()
         for future in list(self._tasks):
             if wait or future.done():

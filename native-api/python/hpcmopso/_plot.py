@@ -20,7 +20,12 @@ def plot_front(F: Floats, names: Sequence[str], ax: Any, style: dict[str, Any]) 
         scaled = (finite - low) / np.where(high > low, high - low, 1)
         lines = np.stack([np.broadcast_to(np.arange(len(names)), scaled.shape), scaled], axis=2)
         ax.add_collection(collections.LineCollection(lines, **{"linewidth": 0.5, "alpha": 0.3, **style}))
-        ax.set(xticks=range(len(names)), xticklabels=labels, xlim=(0, len(names) - 1), ylabel="from least (0) to greatest (1)")
+        ax.set(
+            xticks=range(len(names)),
+            xticklabels=labels,
+            xlim=(0, len(names) - 1),
+            ylabel="from least (0) to greatest (1)",
+        )
     else:
         ax.scatter(*(F.T if len(names) > 1 else (F[:, 0], np.zeros(len(F)))), **{"s": 8, **style})
         ax.set(**dict(zip(("xlabel", "ylabel", "zlabel"), labels)))

@@ -29,9 +29,19 @@ def _limits(name: str, given: Any, tolerance: float | None) -> tuple[float, floa
 class Problem:
     """Variables, objectives and constraints. It holds no native state, so it can be pickled."""
 
-    def __init__(self, bounds: Any, n_obj: int | None, n_con: int | None, constraints: Any, tolerance: float | None,
-                 maximize: Any, objective_names: Sequence[str] | None) -> None:
-        self.builtin = Builtin(bounds, n_obj) if isinstance(bounds, str) else bounds if isinstance(bounds, Builtin) else None
+    def __init__(
+        self,
+        bounds: Any,
+        n_obj: int | None,
+        n_con: int | None,
+        constraints: Any,
+        tolerance: float | None,
+        maximize: Any,
+        objective_names: Sequence[str] | None,
+    ) -> None:
+        self.builtin = (
+            Builtin(bounds, n_obj) if isinstance(bounds, str) else bounds if isinstance(bounds, Builtin) else None
+        )
         if self.builtin:
             if n_con or any(value is not None for value in (constraints, maximize, objective_names)):
                 raise ValueError("a built-in problem sets its own objectives and has no constraints")
@@ -39,21 +49,33 @@ class Problem:
         self.space = Space(bounds)
 
         if n_obj is None:
-            listed = [len(given) for given in (objective_names, maximize) if given is not None and hasattr(given, "__len__")]
+            listed = [
+                len(given) for given in (objective_names, maximize) if given is not None and hasattr(given, "__len__")
+            ]
             if not listed:
                 raise TypeError("n_obj is missing: say how many objectives the function returns")
             n_obj = listed[0]
         self.n_obj = whole("n_obj", n_obj, 1, _MOST_OBJECTIVES)
         self.maximize = maximized(maximize, self.n_obj)
-        self.objectives = [f"f{d + 1}" for d in range(self.n_obj)] if objective_names is None else [str(name) for name in objective_names]
+        self.objectives = (
+            [f"f{d + 1}" for d in range(self.n_obj)]
+            if objective_names is None
+            else [str(name) for name in objective_names]
+        )
         if len(self.objectives) != self.n_obj:
-            raise ValueError(f"objective_names has {len(self.objectives)} entries, but there are {self.n_obj} objectives")
+            raise ValueError(
+                f"objective_names has {len(self.objectives)} entries, but there are {self.n_obj} objectives"
+            )
 
         if constraints is None:
             constraints = [(None, 0)] * whole("n_con", n_con or 0, 0, _MOST_CONSTRAINTS)
         elif n_con not in (None, 0, len(constraints)):
             raise ValueError(f"n_con is {n_con}, but constraints has {len(constraints)} entries")
-        named = constraints if isinstance(constraints, Mapping) else {f"g{j + 1}": given for j, given in enumerate(constraints)}
+        named = (
+            constraints
+            if isinstance(constraints, Mapping)
+            else {f"g{j + 1}": given for j, given in enumerate(constraints)}
+        )
         self.constraints = {str(name): _limits(name, given, tolerance) for name, given in named.items()}
         self.n_var, self.n_con = len(self.space.names), len(self.constraints)
 
@@ -76,9 +98,14 @@ class Problem:
             return floats("the function's objectives", answer, (*rows, self.n_obj)), np.empty((*rows, 0))
         if not isinstance(answer, (tuple, list)) or len(answer) != 2:
             got = f"shape {answer.shape}" if isinstance(answer, np.ndarray) else f"{answer!r:.200}"
-            raise ValueError(f"the function must return (F, G) of shapes {(*rows, self.n_obj)} and {(*rows, self.n_con)}, but got {got}")
+            raise ValueError(
+                f"the function must return (F, G) of shapes {(*rows, self.n_obj)} and {(*rows, self.n_con)}, but got "
+                f"{got}"
+            )
         f, g = answer
-        return floats("the function's objectives", f, (*rows, self.n_obj)), floats("the function's constraints", g, (*rows, self.n_con))
+        return floats("the function's objectives", f, (*rows, self.n_obj)), floats(
+            "the function's constraints", g, (*rows, self.n_con)
+        )
 
     def failed(self, rows: tuple[int, ...]) -> tuple[Floats, Floats]:
         return np.full((*rows, self.n_obj), np.nan), np.full((*rows, self.n_con), np.nan)

@@ -9,8 +9,9 @@ from typing import Any, Mapping, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _fronts
-from ._arguments import Floats, Ids
+from . import _abi, _fronts
+from ._arguments import Floats, Ids, address
+from ._library import Handle
 from ._plot import plot_front
 from ._problem import Problem
 
@@ -45,9 +46,9 @@ def _as_text(cell: Any) -> Any:
 class Result:
     """The non-dominated points, in id order and with the user's signs.
 
-    If `feasible` is false, the one row is the least-violating point; if every evaluation failed, there is no row. `stop_reason`
-    is "evaluations", "time", "stalled", "callback", "exhausted", "all_failed", "interrupted", "error" or "running". `history`
-    has every evaluation of the call, if `minimize` kept them.
+    If `feasible` is false, the one row is the least-violating point; if every evaluation failed, there is no row.
+    `stop_reason` is "evaluations", "time", "stalled", "callback", "exhausted", "all_failed", "interrupted", "error" or
+    "running". `history` has every evaluation of the call, if `minimize` kept them.
     """
 
     ids: Ids
@@ -73,14 +74,18 @@ class Result:
         """Each row as the function got it: in the user's own types, and as a dict if the bounds are one."""
         return self._problem.space.points(self._raw)
 
-    def pick(self, weights: ArrayLike | None = None, limits: Mapping[str, tuple[float | None, float | None]] | None = None) -> Design:
+    def pick(
+        self, weights: ArrayLike | None = None, limits: Mapping[str, tuple[float | None, float | None]] | None = None
+    ) -> Design:
         """One design: the knee, or the best by `weights`. `limits` maps any numeric column's name to `(lower, upper)`.
 
         Objectives are scaled to [0, 1] over the rows within the limits.
         """
         rows = self._within(limits)
         row = int(rows[_fronts.pick(self.F[rows], weights, maximize=self._problem.maximize)])
-        return Design(row, int(self.ids[row]), self._problem.space.points(self._raw[row:row + 1])[0], self.F[row], self.G[row])
+        return Design(
+            row, int(self.ids[row]), self._problem.space.points(self._raw[row : row + 1])[0], self.F[row], self.G[row]
+        )
 
     def thin(self, count: int, limits: Mapping[str, tuple[float | None, float | None]] | None = None) -> Result:
         """This result with at most `count` well-spread rows, which include the best in each objective."""
@@ -99,10 +104,13 @@ class Result:
     def to_frame(self) -> Any:
         """A pandas DataFrame with a column for each variable, objective and constraint, indexed by id."""
         import pandas
+
         return pandas.DataFrame(self._columns(), index=pandas.Index(self.ids, name="id"))
 
     def plot(self, ax: Any = None, **style: Any) -> Any:
-        """Draws the front with matplotlib and returns the axes: a scatter up to three objectives, parallel coordinates above."""
+        """Draws the front with matplotlib and returns the axes: a scatter up to three objectives, parallel coordinates
+        above.
+        """
         return plot_front(self.F, self._problem.objectives, ax, style)
 
     def __len__(self) -> int:
@@ -110,8 +118,12 @@ class Result:
 
     def __repr__(self) -> str:
         lines = [f"Result: {self.message}", f"  stop_reason {self.stop_reason!r}, seed {self.seed}, {len(self)} rows"]
-        for name, maximize, column in zip(self._problem.objectives, self._problem.maximize, list(self.F.T) if len(self) else []):
-            lines.append(f"  {name} ({'maximised' if maximize else 'minimised'}): {column.min():.6g} to {column.max():.6g}")
+        for name, maximize, column in zip(
+            self._problem.objectives, self._problem.maximize, list(self.F.T) if len(self) else []
+        ):
+            lines.append(
+                f"  {name} ({'maximised' if maximize else 'minimised'}): {column.min():.6g} to {column.max():.6g}"
+            )
         return "\n".join(lines)
 
     def _columns(self) -> dict[str, NDArray[Any]]:
@@ -131,3 +143,32 @@ class Result:
         if not keep.any():
             raise ValueError(f"no point lies within the limits {limits}")
         return np.flatnonzero(keep)
+
+
+def read_rows(handle: Handle, table: str, rows: int, problem: Problem) -> tuple[Ids, Floats, Floats, Floats]:
+    """The ids, raw points, objectives and constraints of a native result's "result" or "history"."""
+    ids = np.empty(rows, np.int64)
+    raw, f, g = (np.empty((rows, width)) for width in (problem.n_var, problem.n_obj, problem.n_con))
+    for name, array in (("ids", ids), ("x", raw), ("f", f), ("g", g)):
+        handle.call(f"{table}_{name}", address(array), array.size)
+    return ids, raw, f, g
+
+
+def read_result(handle: Handle, problem: Problem, seed: int) -> Result:
+    (rows,) = handle.get("result_size", "z")
+    ids, raw, f, g = read_rows(handle, "result", rows, problem)
+    evaluations, failures, feasible, reason = handle.get("result_summary", "qqii")
+    return Result(
+        ids=ids,
+        F=f,
+        G=g,
+        evaluations=evaluations,
+        failures=failures,
+        feasible=bool(feasible),
+        stop_reason=_abi.STOP_REASONS[reason],
+        message=handle.text("result_message"),
+        seed=seed,
+        history=None,
+        _raw=raw,
+        _problem=problem,
+    )

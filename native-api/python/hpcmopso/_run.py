@@ -55,7 +55,9 @@ class State:
 class Run:
     """One call of `minimize`. `reason` is set once the time limit or the callback has stopped it."""
 
-    def __init__(self, optimizer: Optimizer, callback: Callable[[State], Any] | None, max_seconds: float | None, history: bool) -> None:
+    def __init__(
+        self, optimizer: Optimizer, callback: Callable[[State], Any] | None, max_seconds: float | None, history: bool
+    ) -> None:
         self.optimizer, self.problem = optimizer, optimizer._problem
         self.reason: str | None = None
         self.seconds = math.inf if max_seconds is None else real("max_seconds", max_seconds)

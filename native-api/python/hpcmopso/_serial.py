@@ -8,59 +8,80 @@ import numpy as np
 
 from ._arguments import address
 from ._errors import EvaluationFailed
-from ._optimizer import Batch
 from ._run import Run
+
+# Does some of the run's work, and says whether there was any.
+Step = Callable[[], bool]
 
 # Python only sees Ctrl-C between native calls.
 _SLICE_SECONDS = 0.05
 
 
-def run_builtin(run: Run, threads: int) -> None:
-    handle = run.optimizer._handle
-    handle.call("optimizer_set_workers", threads)
-    while run.going() and run.optimizer.stop_reason == "running":
-        handle.call("optimizer_set_max_seconds", max(0.0, min(_SLICE_SECONDS, run.seconds_left())))
-        handle.call("run", None, None)
+def run_here(run: Run, step: Step) -> None:
+    while run.going() and step():
         run.report()
 
 
-def run_vectorized(run: Run, fun: Callable[..., Any]) -> None:
-    """A cheap objective makes this loop hot, so it asks into buffers whose addresses are taken once."""
-    problem, handle, room = run.problem, run.optimizer._handle, run.optimizer.swarm_size
-    all_ids, all_raw, count = np.empty(room, np.int64), np.empty((room, problem.n_var)), ctypes.c_size_t()
-    ask = handle.bound("ask", room, address(all_ids), address(all_raw), all_raw.size, ctypes.addressof(count))
-    while run.going():
+def builtin_step(run: Run, threads: int) -> Step:
+    """A slice of the library's own loop."""
+    handle = run.optimizer._handle
+    handle.call("optimizer_set_workers", threads)
+
+    def step() -> bool:
+        if run.optimizer.stop_reason != "running":
+            return False
+        handle.call("optimizer_set_max_seconds", max(0.0, min(_SLICE_SECONDS, run.seconds_left())))
+        handle.call("run", None, None)
+        return True
+
+    return step
+
+
+def vectorized_step(run: Run, fun: Callable[..., Any]) -> Step:
+    """One call of the function. A cheap one makes this hot, so it asks into buffers whose addresses are taken once."""
+    problem = run.problem
+    room = run.optimizer.swarm_size
+    all_ids = np.empty(room, np.int64)
+    all_raw = np.empty((room, problem.n_var))
+    count = ctypes.c_size_t()
+    buffers = (address(all_ids), address(all_raw), all_raw.size, ctypes.addressof(count))
+    ask = run.optimizer._handle.bound("ask", room, *buffers)
+
+    def step() -> bool:
         ask()
         if not count.value:
-            return
-        ids, raw = (all_ids, all_raw) if count.value == room else (all_ids[:count.value], all_raw[:count.value])
+            return False
+        ids, raw = all_ids[: count.value], all_raw[: count.value]
         try:
             answer = fun(problem.space.batch(raw.copy()))
         except EvaluationFailed as cause:
             run.fail(ids, raw, cause)
         else:
             run.tell(ids, raw, *problem.split(answer, ids.shape))
-        run.report()
+        return True
+
+    return step
 
 
-def run_pointwise(run: Run, fun: Callable[..., Any], durable: bool) -> None:
-    """A durable run takes one point at a time, so that each result reaches the journal before the next evaluation starts."""
-    while run.going() and (batch := run.optimizer.ask(1 if durable else None)):
-        _evaluate(run, fun, batch)
-        run.report()
+def pointwise_step(run: Run, fun: Callable[..., Any], durable: bool) -> Step:
+    """A generation; or one point if the run is durable, so that each result is journalled before the next starts."""
 
+    def step() -> bool:
+        batch = run.optimizer.ask(1 if durable else None)
+        f, g = run.problem.failed(batch.ids.shape)
+        done = []
+        try:
+            for row, point in enumerate(batch.points):
+                if not run.going():
+                    break
+                try:
+                    f[row], g[row] = run.problem.split(fun(point), ())
+                    done.append(row)
+                except EvaluationFailed as cause:
+                    run.fail(batch.ids[row : row + 1], batch._raw[row : row + 1], cause)
+        finally:
+            if done:
+                run.tell(batch.ids[done], batch._raw[done], f[done], g[done])
+        return bool(batch)
 
-def _evaluate(run: Run, fun: Callable[..., Any], batch: Batch) -> None:
-    f, g = run.problem.failed(batch.ids.shape)
-    done = []
-    try:
-        for row, point in enumerate(batch.points):
-            if not run.going():
-                break
-            try:
-                f[row], g[row] = run.problem.split(fun(point), ())
-                done.append(row)
-            except EvaluationFailed as cause:
-                run.fail(batch.ids[row:row + 1], batch._raw[row:row + 1], cause)
-    finally:
-        run.tell(batch.ids[done], batch._raw[done], f[done], g[done])
+    return step

@@ -21,7 +21,9 @@ def _variable(name: str, bound: Any) -> Variable:
     try:
         lower, upper = bound
     except (TypeError, ValueError):
-        raise TypeError(f"variable '{name}' must be (lower, upper), Real, Integer or Choice, but is {bound!r}") from None
+        raise TypeError(
+            f"variable '{name}' must be (lower, upper), Real, Integer or Choice, but is {bound!r}"
+        ) from None
     return Real(lower, upper)
 
 
@@ -44,7 +46,10 @@ class Space:
         for name, variable in zip(self.names, self.variables):
             if isinstance(variable, Choice):
                 # Other objects may print differently in the next process, which would make a checkpoint look foreign.
-                labels = [text(str(label) if isinstance(label, (str, int, float)) else f"#{i}") for i, label in enumerate(variable.labels)]
+                labels = [
+                    text(str(label) if isinstance(label, (str, int, float)) else f"#{i}")
+                    for i, label in enumerate(variable.labels)
+                ]
                 problem.call("problem_add_choice", text(name), (ctypes.c_char_p * len(labels))(*labels), len(labels))
             else:
                 kind = "integer" if isinstance(variable, Integer) else "log" if variable.log else "real"
@@ -59,7 +64,9 @@ class Space:
         return values.astype(np.int64) if isinstance(variable, Integer) else values
 
     def table(self, raw: Floats, own_types: bool = False) -> NDArray[Any]:
-        """Floats; integers if all variables are; objects if there is a choice, or if `own_types` asks to keep a mixture apart."""
+        """Floats; integers if all variables are; objects if there is a choice, or if `own_types` asks to keep a mixture
+        apart.
+        """
         if Choice not in self._kinds and not (own_types and len(self._kinds) > 1):
             return raw if Real in self._kinds else raw.astype(np.int64)
         table = np.empty(raw.shape, dtype=object)
@@ -87,7 +94,9 @@ class Space:
         for k, variable in enumerate(self.variables):
             if isinstance(variable, Choice):
                 if values[k] not in variable.labels:
-                    raise ValueError(f"{label}: '{self.names[k]}' is {values[k]!r}, which is not one of {list(variable.labels)}")
+                    raise ValueError(
+                        f"{label}: '{self.names[k]}' is {values[k]!r}, which is not one of {list(variable.labels)}"
+                    )
                 values[k] = variable.labels.index(values[k])
         return floats(label, values, (len(values),))
 
@@ -95,4 +104,6 @@ class Space:
         if isinstance(given, Mapping):
             return True
         first = self.variables[0]
-        return len(given) > 0 and (np.isscalar(given[0]) or (isinstance(first, Choice) and any(given[0] is x for x in first.labels)))
+        return len(given) > 0 and (
+            np.isscalar(given[0]) or (isinstance(first, Choice) and any(given[0] is x for x in first.labels))
+        )

@@ -1,6 +1,8 @@
 using System.CommandLine;
+using HpcMopso.Cli.Platform;
+using HpcMopso.Cli.Tables;
 
-namespace HpcMopso.Cli;
+namespace HpcMopso.Cli.Commands;
 
 internal static class FilterCommand
 {
@@ -13,7 +15,9 @@ internal static class FilterCommand
         {
             FrontTable table = FrontTable.Read(flags.Read(parsed)).RequireFeasible();
             output.Print(parsed, table, table.Rows);
-            Terminal.Say($"Kept {table.Rows.Length} of {table.RowsRead} rows{(table.Rows.Length < table.RowsRead ? "; the rest are dominated, or repeat a kept row's objectives" : "")}.");
+            string rest =
+                table.Rows.Length < table.RowsRead ? "; the rest are dominated, or repeat a kept row's objectives" : "";
+            Terminal.Say($"Kept {table.Rows.Length} of {table.RowsRead} rows{rest}.");
         });
         return command;
     }

@@ -1,6 +1,7 @@
 using System.CommandLine;
+using HpcMopso.Cli.Text;
 
-namespace HpcMopso.Cli;
+namespace HpcMopso.Cli.Commands;
 
 /// <summary>Declares a command's flags in one line each.</summary>
 internal static class Flags

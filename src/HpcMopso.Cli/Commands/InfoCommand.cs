@@ -1,7 +1,8 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
+using HpcMopso.Cli.Text;
 
-namespace HpcMopso.Cli;
+namespace HpcMopso.Cli.Commands;
 
 internal static class InfoCommand
 {
@@ -9,18 +10,21 @@ internal static class InfoCommand
     {
         var command = new Command("info", "Show the version, and the vector path that is really in use.");
         Option<bool> json = command.Flag<bool>("--json", "Print JSON.");
-        command.SetAction(parsed => Json.Print(
-            new()
-            {
-                ["version"] = BuildInfo.Version,
-                ["simd"] = BuildInfo.Simd,
-                ["platform"] = RuntimeInformation.RuntimeIdentifier,
-                ["runtime"] = RuntimeInformation.FrameworkDescription,
-                ["cores"] = Environment.ProcessorCount,
-                ["problems"] = Json.Array(TestProblem.Names),
-                ["presets"] = Json.Array(Names.All<Preset>()),
-            },
-            parsed.GetValue(json)));
+        command.SetAction(parsed =>
+            Json.Print(
+                new()
+                {
+                    ["version"] = BuildInfo.Version,
+                    ["simd"] = BuildInfo.Simd,
+                    ["platform"] = RuntimeInformation.RuntimeIdentifier,
+                    ["runtime"] = RuntimeInformation.FrameworkDescription,
+                    ["cores"] = Environment.ProcessorCount,
+                    ["problems"] = Json.Array(TestProblem.Names),
+                    ["presets"] = Json.Array(Names.All<Preset>()),
+                },
+                parsed.GetValue(json)
+            )
+        );
         return command;
     }
 }

@@ -1,22 +1,46 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
+using HpcMopso.Cli.Platform;
+using HpcMopso.Cli.Runs;
+using HpcMopso.Cli.Tables;
+using HpcMopso.Cli.Text;
 
-namespace HpcMopso.Cli;
+namespace HpcMopso.Cli.Commands;
 
 internal static class MeasureCommand
 {
     public static Command Create()
     {
-        var command = new Command("measure", "Measure a table's non-dominated rows, alone or against another front. Objectives are not scaled.");
-        Option<string?> reference = command.Flag<string?>("--ref", "The hypervolume's reference point. By default a tenth of each range beyond the worst value.", "4,4");
-        Option<string?> against = command.Flag<string?>("--against", "A reference or second front: a table, a run folder, or a built-in problem's name.", "FRONT");
+        var command = new Command(
+            "measure",
+            "Measure a table's non-dominated rows, alone or against another front. Objectives are not scaled."
+        );
+        Option<string?> reference = command.Flag<string?>(
+            "--ref",
+            "The hypervolume's reference point. By default a tenth of each range beyond the worst value.",
+            "4,4"
+        );
+        Option<string?> against = command.Flag<string?>(
+            "--against",
+            "A reference or second front: a table, a run folder, or a built-in problem's name.",
+            "FRONT"
+        );
         Option<bool> json = command.Flag<bool>("--json", "Print JSON.");
         Option<bool> exact = command.Flag<bool>("--exact", "Wait for exact volumes, however long they take.");
-        Option<long?> samples = command.Flag<long?>("--samples", "Estimate volumes by Monte Carlo, from this many samples.", "N");
+        Option<long?> samples = command.Flag<long?>(
+            "--samples",
+            "Estimate volumes by Monte Carlo, from this many samples.",
+            "N"
+        );
         Option<ulong?> seed = command.Flag<ulong?>("--seed", "The estimate's seed; 1 by default.", "N");
         var flags = new TableFlags(command);
         command.SetAction(parsed =>
         {
+            if (parsed.GetValue(exact) && parsed.GetValue(samples) != null)
+            {
+                throw new ArgumentException("give --exact or --samples, not both");
+            }
+
             var volumes = new Volumes(parsed.GetValue(exact), parsed.GetValue(samples), parsed.GetValue(seed) ?? 1);
             double[]? point = parsed.GetValue(reference) is { } text ? Numbers.ParseList("--ref", text) : null;
             Json.Print(Measure(flags.Read(parsed), parsed.GetValue(against), point, volumes), parsed.GetValue(json));
@@ -27,10 +51,22 @@ internal static class MeasureCommand
     private static JsonObject Measure(TableRequest request, string? against, double[]? given, Volumes volumes)
     {
         FrontTable table = FrontTable.Read(request).RequireFeasible();
-        bool builtin = against != null && TestProblem.Names.Contains(against.ToLowerInvariant());
-        FrontTable? other = against == null || builtin ? null
-            : FrontTable.Read(new TableRequest(against) { Like = table, Encoding = request.Encoding, DecimalMark = request.DecimalMark }).RequireFeasible();
-        double[] reference = given ?? (table with { Values = [.. table.Values, .. other?.Values ?? []] }).DefaultReference();
+        bool builtin = against != null && ProblemSource.IsBuiltin(against);
+        FrontTable? other =
+            against == null || builtin
+                ? null
+                : FrontTable
+                    .Read(
+                        new TableRequest(against)
+                        {
+                            Like = table,
+                            Encoding = request.Encoding,
+                            DecimalMark = request.DecimalMark,
+                        }
+                    )
+                    .RequireFeasible();
+        double[] reference = given
+            ?? (table with { Values = [.. table.Values, .. other?.Values ?? []] }).DefaultReference();
         VolumeEstimate volume = table.Columns.Objectives.Length == 0 ? default : volumes.Of(table.Points, reference);
         var facts = new JsonObject
         {
@@ -45,7 +81,9 @@ internal static class MeasureCommand
         };
         if (volume.Samples > 0)
         {
-            (facts["standard_error"], facts["samples"], facts["seed"]) = (Json.Number(volume.StandardError), volume.Samples, volumes.Seed);
+            facts["standard_error"] = Json.Number(volume.StandardError);
+            facts["samples"] = volume.Samples;
+            facts["seed"] = volumes.Seed;
         }
 
         if (other != null)
@@ -54,7 +92,12 @@ internal static class MeasureCommand
         }
         else if (builtin)
         {
-            CompareWithTrueFront(facts, table.Points, TestProblem.Create(against!, table.Columns.Objectives.Length), volumes);
+            CompareWithTrueFront(
+                facts,
+                table.Points,
+                TestProblem.Create(against!, table.Columns.Objectives.Length),
+                volumes
+            );
         }
 
         if (against != null)
@@ -66,15 +109,24 @@ internal static class MeasureCommand
         return facts;
     }
 
-    private static void Compare(JsonObject facts, FrontTable table, FrontTable other, double[] reference, double volume, Volumes volumes)
+    private static void Compare(
+        JsonObject facts,
+        FrontTable table,
+        FrontTable other,
+        double[] reference,
+        double volume,
+        Volumes volumes
+    )
     {
-        (PointSet points, PointSet front) = (table.Points, other.Points);
+        PointSet points = table.Points;
+        PointSet front = other.Points;
         facts["gd"] = Json.Number(points.GenerationalDistance(front));
         facts["gd_van_veldhuizen"] = Json.Number(points.GenerationalDistance(front, GdForm.VanVeldhuizen));
         facts["igd"] = Json.Number(points.InvertedGenerationalDistance(front));
         facts["igd_plus"] = Json.Number(points.InvertedGenerationalDistancePlus(front));
         facts["additive_epsilon"] = Json.Number(points.AdditiveEpsilon(front));
-        double theirs = volumes.Of(front, reference).Value, union = volumes.Of((table with { Values = [.. table.Values, .. other.Values] }).Points, reference).Value;
+        double theirs = volumes.Of(front, reference).Value;
+        double union = volumes.Of((table with { Values = [.. table.Values, .. other.Values] }).Points, reference).Value;
         facts["other_hypervolume"] = Json.Number(theirs);
         facts["volume_share"] = Json.Number(volume / theirs);
         facts["exclusive_volume"] = Json.Number(Math.Max(0, union - theirs));
@@ -83,7 +135,10 @@ internal static class MeasureCommand
 
     private static void CompareWithTrueFront(JsonObject facts, PointSet points, TestProblem problem, Volumes volumes)
     {
-        TrueFront front = problem.TrueFront ?? throw new ArgumentException($"the front of {problem.Name} has no closed form here; give a table of reference points");
+        TrueFront front = problem.TrueFront
+            ?? throw new ArgumentException(
+                $"the front of {problem.Name} has no closed form here; give a table of reference points"
+            );
         facts["gd"] = Json.Number(points.TrueGenerationalDistance(front));
         facts["gd_van_veldhuizen"] = Json.Number(points.TrueGenerationalDistance(front, GdForm.VanVeldhuizen));
         foreach ((string name, int scale) in new[] { ("volume_share", 1), ("volume_share_doubled_box", 2) })
@@ -96,19 +151,28 @@ internal static class MeasureCommand
     /// <summary>Exact volumes until one is too slow; estimates from then on, which it says.</summary>
     private sealed class Volumes(bool exact, long? samples, ulong seed)
     {
-        public bool Estimated { get; private set; } = samples != null && (exact ? throw new ArgumentException("give --exact or --samples, not both") : true);
+        public bool Estimated { get; private set; } = samples != null;
 
         public ulong Seed => seed;
 
         public VolumeEstimate Of(PointSet points, double[] reference)
         {
+            if (Estimated)
+            {
+                return points.EstimateHypervolume(reference, samples ?? 1_000_000, seed);
+            }
+
             try
             {
-                return Estimated ? points.EstimateHypervolume(reference, samples ?? 1_000_000, seed) : new(points.Hypervolume(reference, exact ? long.MaxValue : Indicators.DefaultWorkLimit), 0, 0);
+                long work = exact ? long.MaxValue : Indicators.DefaultWorkLimit;
+                return new VolumeEstimate(points.Hypervolume(reference, work), 0, 0);
             }
             catch (TimeoutException)
             {
-                Terminal.Say("The exact hypervolume is too slow here, so volumes are Monte Carlo estimates; --exact waits for it.");
+                Terminal.Say(
+                    "The exact hypervolume is too slow here, so volumes are Monte Carlo estimates; --exact waits "
+                        + "for it."
+                );
                 Estimated = true;
                 return Of(points, reference);
             }

@@ -1,6 +1,9 @@
 using System.CommandLine;
+using HpcMopso.Cli.Paper;
+using HpcMopso.Cli.Platform;
+using HpcMopso.Cli.Text;
 
-namespace HpcMopso.Cli;
+namespace HpcMopso.Cli.Commands;
 
 internal static class ReproduceCommand
 {
@@ -9,16 +12,27 @@ internal static class ReproduceCommand
     public static Command Create()
     {
         var command = new Command("reproduce", "Run the paper's experiments, and set the results beside its own.");
-        Option<string?> folder = command.Flag<string?>("--out", "The folder for tables.csv, tables.json and figures.html; 'reproduction' by default.", "DIR");
-        Func<ParseResult, Preset?> preset = command.EnumFlag<Preset>("--preset", "The reading of the paper; 'paper' by default.");
+        Option<string?> folder = command.Flag<string?>(
+            "--out",
+            "The folder for tables.csv, tables.json and figures.html; 'reproduction' by default.",
+            "DIR"
+        );
+        Func<ParseResult, Preset?> preset = command.EnumFlag<Preset>(
+            "--preset",
+            "The reading of the paper; 'paper' by default."
+        );
         Option<int?> runs = command.Flag<int?>("--runs", "Runs of each method; 20 by default.", "N");
         Option<ulong?> seed = command.Flag<ulong?>("--seed", "The first seed; 1 by default.", "N");
         Option<bool> quiet = command.Flag<bool>("--quiet", "Show no progress.");
         command.SetAction(parsed =>
         {
             int count = parsed.GetValue(runs) ?? 20;
-            var experiments = new Experiments(
-                preset(parsed) ?? Preset.Paper, count is >= 1 and <= MostRuns ? count : throw new ArgumentException($"--runs must be between 1 and {MostRuns}, but is {count}"), parsed.GetValue(seed) ?? 1);
+            if (count is < 1 or > MostRuns)
+            {
+                throw new ArgumentException($"--runs must be between 1 and {MostRuns}, but is {count}");
+            }
+
+            var experiments = new Experiments(preset(parsed) ?? Preset.Paper, count, parsed.GetValue(seed) ?? 1);
             string path = parsed.GetValue(folder) ?? "reproduction";
             Directory.CreateDirectory(path);
             experiments.Run(parsed.GetValue(quiet));
@@ -28,8 +42,8 @@ internal static class ReproduceCommand
                 output.Write($"{tables.Heading}\n\n{tables.Text()}");
             }
 
-            AtomicFile.WriteLines(Path.Join(path, "tables.csv"), tables.CsvLines());
-            AtomicFile.Write(Path.Join(path, "tables.json"), stream => Json.Write(stream, tables.ToJson()));
+            TextFile.WriteLines(Path.Join(path, "tables.csv"), tables.CsvLines());
+            TextFile.Write(Path.Join(path, "tables.json"), stream => Json.Write(stream, tables.ToJson()));
             PaperFigures.Write(experiments, tables, Path.Join(path, "figures.html"));
             Terminal.Say($"Results are in {path}: tables.csv, tables.json, figures.html");
         });

@@ -1,6 +1,9 @@
 using System.CommandLine;
+using HpcMopso.Cli.Platform;
+using HpcMopso.Cli.Runs;
+using HpcMopso.Cli.Simulators;
 
-namespace HpcMopso.Cli;
+namespace HpcMopso.Cli.Commands;
 
 internal static class RunCommand
 {
@@ -8,24 +11,52 @@ internal static class RunCommand
 
     public static Command Create()
     {
-        var command = new Command("run", "Solve a built-in problem, or one that a problem file describes.");
-        Argument<string> problem = command.Operand("problem", $"A problem file, or one of {string.Join(", ", TestProblem.Names)}.");
-        Option<string?> folder = command.Flag<string?>("--out", "The run's folder. By default a new one, named after the problem.", "DIR");
-        Option<bool> force = command.Flag<bool>("--force", "Replace the run that is in that folder.");
-        Option<bool> check = command.Flag<bool>("--check", "Evaluate one point of a problem file, show the exchange, and stop.");
+        var command = new Command(
+            "run",
+            $"Solve a built-in problem or a problem file. With no limit, it makes {DefaultEvaluations} evaluations."
+        );
+        Argument<string> problem = command.Operand(
+            "problem",
+            $"A problem file, or one of {string.Join(", ", TestProblem.Names)}."
+        );
+        Option<string?> folder = command.Flag<string?>(
+            "--out",
+            "The run's folder. By default a new one, named after the problem.",
+            "DIR"
+        );
+        Option<bool> force = command.Flag<bool>(
+            "--force",
+            "Delete the run that is in that folder, and start a new one."
+        );
+        Option<bool> check = command.Flag<bool>(
+            "--check",
+            "Evaluate one point of a problem file, show the exchange, and stop."
+        );
         var session = new SessionFlags(command);
         Option<int?> objectives = command.Flag<int?>("--n-obj", "A built-in problem's number of objectives.", "M");
         Option<int?> variables = command.Flag<int?>("--n-var", "A built-in problem's number of variables.", "K");
-        var search = new SearchFlags(command);
+        var settingFlags = new SettingFlags(command, _ => true);
         command.SetAction(parsed =>
         {
-            var source = ProblemSource.Find(parsed.GetRequiredValue(problem), parsed.GetValue(objectives), parsed.GetValue(variables));
+            var source = ProblemSource.Find(
+                parsed.GetRequiredValue(problem),
+                parsed.GetValue(objectives),
+                parsed.GetValue(variables)
+            );
             SessionOptions options = session.Read(parsed);
-            long? budget = options is { Evaluations: null, StallEvaluations: null, MaxSeconds: null } ? DefaultEvaluations : options.Evaluations;
-            Settings settings = (search.Read(parsed) with { Evaluations = budget, StallEvaluations = options.StallEvaluations }).Resolve();
-            return parsed.GetValue(check)
-                ? SimulatorCheck.Run(source.File ?? throw new ArgumentException("--check needs a problem file"))
-                : Run(source, settings, options, parsed.GetValue(folder) ?? RunFolder.FreshName(source.Name), parsed.GetValue(force));
+            Settings settings = settingFlags.Apply(parsed, new Settings()).Resolve();
+            if (parsed.GetValue(check))
+            {
+                return SimulatorCheck.Run(source.File ?? throw new ArgumentException("--check needs a problem file"));
+            }
+
+            if (settings is { Evaluations: null, StallEvaluations: null } && options.MaxSeconds == null)
+            {
+                settings = settings with { Evaluations = DefaultEvaluations };
+            }
+
+            string path = parsed.GetValue(folder) ?? RunFolder.FreshName(source.Name);
+            return Run(source, settings, options, path, parsed.GetValue(force));
         });
         return command;
     }
@@ -36,8 +67,11 @@ internal static class RunCommand
         new Optimizer(source.Problem, settings).Dispose();
         using var interrupts = new Interrupts();
         using var folder = RunFolder.Create(path, force);
-        folder.WriteManifest(source, options.Workers ?? 1);
-        using Optimizer optimizer = source.File == null ? new Optimizer(source.Problem, settings) : Checkpoint.Open(folder.CheckpointPath, source.Problem, settings);
-        return new Session(folder, source, optimizer, options).Run(interrupts.Token);
+        new Manifest(source, options.Workers ?? 1).Write(folder.Files);
+        using Optimizer optimizer =
+            source.File == null
+                ? new Optimizer(source.Problem, settings)
+                : Checkpoint.Open(folder.Files.Checkpoint, source.Problem, settings);
+        return new Session(folder.Files, source, optimizer, options).Run(interrupts.Token);
     }
 }

@@ -1,7 +1,13 @@
-namespace HpcMopso.Cli;
+namespace HpcMopso.Cli.Paper;
 
 /// <summary>One run of the paper's experiments, with 100 particles and three objectives.</summary>
-internal sealed record Trial(string Problem, GuideRule Guide = GuideRule.Prob, BoundaryRule Boundary = BoundaryRule.Shr, double Exponent = 1, int Generations = 600)
+internal sealed record Trial(
+    string Problem,
+    GuideRule Guide = GuideRule.Prob,
+    BoundaryRule Boundary = BoundaryRule.Shr,
+    double Exponent = 1,
+    int Generations = 600
+)
 {
     public const int SwarmSize = 100;
 
@@ -15,16 +21,19 @@ internal sealed record Trial(string Problem, GuideRule Guide = GuideRule.Prob, B
     public Outcome Run(Preset preset, Action<ReadOnlySpan<double>>? watch = null)
     {
         var problem = TestProblem.Create(Problem);
-        using var optimizer = new Optimizer(problem.Problem, new Settings
-        {
-            Preset = preset,
-            Seed = Seed,
-            SwarmSize = SwarmSize,
-            Evaluations = SwarmSize * Generations,
-            Guide = Guide,
-            GuideExponent = Exponent,
-            Boundary = Boundary,
-        });
+        using var optimizer = new Optimizer(
+            problem.Problem,
+            new Settings
+            {
+                Preset = preset,
+                Seed = Seed,
+                SwarmSize = SwarmSize,
+                Evaluations = SwarmSize * Generations,
+                Guide = Guide,
+                GuideExponent = Exponent,
+                Boundary = Boundary,
+            }
+        );
         optimizer.Run(batch =>
         {
             watch?.Invoke(batch.X);
@@ -49,9 +58,21 @@ internal sealed record Outcome(double[] Front, TrueFront Truth, IReadOnlyList<Mi
     public Measures Measure()
     {
         PointSet points = Points;
-        return new(points.TrueGenerationalDistance(Truth, GdForm.VanVeldhuizen), points.TrueGenerationalDistance(Truth), points.TrueVolumeShare(Truth, 2), points.TrueVolumeShare(Truth, 1), points.Count);
+        return new(
+            points.TrueGenerationalDistance(Truth, GdForm.VanVeldhuizen),
+            points.TrueGenerationalDistance(Truth),
+            points.TrueVolumeShare(Truth, 2),
+            points.TrueVolumeShare(Truth, 1),
+            points.Count
+        );
     }
 }
 
 /// <summary>The paper's two measures, each in both readings.</summary>
-internal sealed record Measures(double GdVanVeldhuizen, double GdRms, double VolumeDoubledBox, double VolumeStatedBox, int Members);
+internal sealed record Measures(
+    double GdVanVeldhuizen,
+    double GdRms,
+    double VolumeDoubledBox,
+    double VolumeStatedBox,
+    int Members
+);

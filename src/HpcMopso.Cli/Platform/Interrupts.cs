@@ -1,8 +1,10 @@
 using System.Runtime.InteropServices;
 
-namespace HpcMopso.Cli;
+namespace HpcMopso.Cli.Platform;
 
-/// <summary>Turns Ctrl-C, SIGTERM and a closed terminal into a cancellation, so that a run can write what it has.</summary>
+/// <summary>
+/// Turns Ctrl-C, SIGTERM and a closed terminal into a cancellation, so that a run can write what it has.
+/// </summary>
 internal sealed class Interrupts : IDisposable
 {
     private readonly CancellationTokenSource _source = new();
@@ -10,11 +12,13 @@ internal sealed class Interrupts : IDisposable
 
     public Interrupts()
     {
-        _registrations = Array.ConvertAll([PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP], signal => PosixSignalRegistration.Create(signal, context =>
-        {
-            context.Cancel = true;
-            _source.Cancel();
-        }));
+        _registrations = Array.ConvertAll([PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP], signal =>
+            PosixSignalRegistration.Create(signal, context =>
+            {
+                context.Cancel = true;
+                _source.Cancel();
+            })
+        );
 
         // A file that outgrows its limit should be an error like a full disk, not the end of the process.
         if (!OperatingSystem.IsWindows())

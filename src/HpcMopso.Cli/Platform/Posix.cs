@@ -1,12 +1,15 @@
 using System.Runtime.InteropServices;
 
-namespace HpcMopso.Cli;
+namespace HpcMopso.Cli.Platform;
 
 /// <summary>The few C library calls that .NET has no counterpart for.</summary>
 internal static unsafe partial class Posix
 {
-    public const int KillSignal = 9, PipeSignal = 13, FileSizeSignal = 25;
-    public const nint DefaultAction = 0, IgnoreAction = 1;
+    public const int KillSignal = 9;
+    public const int PipeSignal = 13;
+    public const int FileSizeSignal = 25;
+    public const nint DefaultAction = 0;
+    public const nint IgnoreAction = 1;
 
     /// <summary>Replaces this process. It only returns if that fails, with the cause.</summary>
     public static string Exec(string program, IEnumerable<string> arguments)

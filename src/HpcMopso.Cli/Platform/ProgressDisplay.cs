@@ -1,9 +1,11 @@
 using System.Diagnostics;
 using Spectre.Console;
 
-namespace HpcMopso.Cli;
+namespace HpcMopso.Cli.Platform;
 
-/// <summary>A bar on a terminal. Elsewhere a plain line now and then, ever more rarely. One thread at a time may update it.</summary>
+/// <summary>
+/// A bar on a terminal. Elsewhere a plain line now and then, ever more rarely. One thread at a time may update it.
+/// </summary>
 internal sealed class ProgressDisplay(long start, long? total, ProgressTask? bar)
 {
     private readonly long _began = Stopwatch.GetTimestamp();
@@ -19,8 +21,23 @@ internal sealed class ProgressDisplay(long start, long? total, ProgressTask? bar
         Terminal.Live = Terminal.CreateConsole();
         try
         {
-            return Terminal.Live.Progress().AutoClear(true).Columns(new ProgressBarColumn { Width = 20 }, new TaskDescriptionColumn { Alignment = Justify.Left })
-                .Start(context => work(new ProgressDisplay(start, total, context.AddTask("starting", maxValue: total ?? 1).IsIndeterminate(total == null).Value(start))));
+            ProgressColumn[] columns =
+            [
+                new ProgressBarColumn { Width = 20 },
+                new TaskDescriptionColumn { Alignment = Justify.Left },
+            ];
+            return Terminal
+                .Live.Progress()
+                .AutoClear(true)
+                .Columns(columns)
+                .Start(context =>
+                {
+                    ProgressTask bar = context
+                        .AddTask("starting", maxValue: total ?? 1)
+                        .IsIndeterminate(total == null)
+                        .Value(start);
+                    return work(new ProgressDisplay(start, total, bar));
+                });
         }
         finally
         {
@@ -37,7 +54,8 @@ internal sealed class ProgressDisplay(long start, long? total, ProgressTask? bar
         }
 
         _next = bar == null ? Math.Min(2 * seconds, seconds + 600) : seconds + 0.05;
-        string left = total is { } end && done > start ? $", {Duration(seconds * (end - done) / (done - start))} left" : "";
+        string left =
+            total is { } end && done > start ? $", {Duration(seconds * (end - done) / (done - start))} left" : "";
         string text = $"{done}{(total == null ? "" : $"/{total}")} {describe(state)}{left}";
         if (bar == null)
         {
@@ -45,9 +63,16 @@ internal sealed class ProgressDisplay(long start, long? total, ProgressTask? bar
         }
         else
         {
-            (bar.Description, bar.Value) = (text, total == null ? 0 : done);
+            bar.Description = text;
+            bar.Value = total == null ? 0 : done;
         }
     }
 
-    private static string Duration(double seconds) => seconds < 100 ? $"{seconds:0} s" : seconds < 6000 ? $"{seconds / 60:0} min" : $"{seconds / 3600:0.0} h";
+    private static string Duration(double seconds) =>
+        seconds switch
+        {
+            < 100 => $"{seconds:0} s",
+            < 6000 => $"{seconds / 60:0} min",
+            _ => $"{seconds / 3600:0.0} h",
+        };
 }

@@ -1,19 +1,22 @@
 using System.Text.Json.Nodes;
+using HpcMopso.Cli.Tables;
+using HpcMopso.Cli.Text;
 
-namespace HpcMopso.Cli;
+namespace HpcMopso.Cli.Reports;
 
 /// <summary>The data behind report.html.</summary>
 internal static class FrontReport
 {
-    private const int MostRows = 250_000, MostCells = 5_000_000, CurvePoints = 24;
+    private const int MostRows = 250_000;
+    private const int MostCells = 5_000_000;
+    private const int CurvePoints = 24;
 
     public static void Write(FrontTable table, string path)
     {
         ColumnChoice columns = table.Columns;
         int knee = table.Rows.Length > 0 ? table.Points.PickKnee() : -1;
         int room = Math.Clamp(MostCells / Math.Max(1, columns.Names.Length), 20, MostRows);
-        int[] rows = table.Rows.Length <= room ? [.. Enumerable.Range(0, table.Rows.Length)]
-            : [.. Enumerable.Range(0, room).Select(i => (int)((long)i * table.Rows.Length / room)).Append(knee).Distinct().Order()];
+        int[] rows = RowsShown(table.Rows.Length, room, knee);
         var data = new JsonObject
         {
             ["name"] = table.Run?.Document["problem"]?.DeepClone() ?? Path.GetFileName(table.Name),
@@ -29,28 +32,55 @@ internal static class FrontReport
         Page.Write(path, "report.html", data, "selection.js", "charts.js", "report.js");
     }
 
+    /// <summary>All of them; or as many as there is room for, evenly spaced, and the knee.</summary>
+    private static int[] RowsShown(int count, int room, int knee)
+    {
+        if (count <= room)
+        {
+            return [.. Enumerable.Range(0, count)];
+        }
+
+        IEnumerable<int> spaced = Enumerable.Range(0, room).Select(i => (int)((long)i * count / room));
+        return [.. spaced.Append(knee).Distinct().Order()];
+    }
+
     /// <summary>Cells travel as text, so that an export gives back exactly what came in.</summary>
     private static JsonObject Column(FrontTable table, int column, int[] rows)
     {
         int objective = Array.IndexOf(table.Columns.Objectives, column);
+        string Sense() => table.Columns.Maximize[objective] ? "max" : "min";
         return new JsonObject
         {
             ["name"] = table.Columns.Names[column],
-            ["sense"] = objective < 0 ? null : table.Columns.Maximize[objective] ? "max" : "min",
-            ["cells"] = Json.Array(rows.Select(row => table.Run == null ? table.Rows[row][column] : Csv.FromText(table.Rows[row][column]))),
+            ["sense"] = objective < 0 ? null : Sense(),
+            ["cells"] = Json.Array(
+                rows.Select(row => table.Run == null ? table.Rows[row][column] : Csv.FromText(table.Rows[row][column]))
+            ),
         };
     }
 
-    /// <summary>The share of the final hypervolume that the final front's points found by each time cover. Above three objectives it is estimated.</summary>
+    /// <summary>
+    /// The share of the final hypervolume that the final front's points found by each time cover. Above three
+    /// objectives it is estimated.
+    /// </summary>
     private static JsonObject Convergence(FrontTable table)
     {
         int m = table.Columns.Objectives.Length;
-        double[] reference = table.DefaultReference(), ids = [.. table.Rows.Select(row => Numbers.TryParse(row[0], out double id) ? id : 0)];
+        double[] reference = table.DefaultReference();
+        double[] ids = [.. table.Rows.Select(row => Numbers.TryParse(row[0], out double id) ? id : 0)];
         double end = ids.Max() + 1;
-        double[] times = [.. Enumerable.Range(1, CurvePoints).Select(i => Math.Ceiling(end * i / CurvePoints)).Distinct()];
+        double[] times =
+        [
+            .. Enumerable.Range(1, CurvePoints).Select(i => Math.Ceiling(end * i / CurvePoints)).Distinct(),
+        ];
         double[] volumes = Array.ConvertAll(times, time =>
         {
-            PointSet found = (table with { Values = [.. table.Values.Where((_, cell) => ids[cell / m] < time)] }).Points;
+            PointSet found = (
+                table with
+                {
+                    Values = [.. table.Values.Where((_, cell) => ids[cell / m] < time)],
+                }
+            ).Points;
             return m <= 3 ? found.Hypervolume(reference) : found.EstimateHypervolume(reference, samples: 5000).Value;
         });
         return new JsonObject

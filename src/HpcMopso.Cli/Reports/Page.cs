@@ -1,33 +1,37 @@
 using System.Text;
 using System.Text.Json.Nodes;
+using HpcMopso.Cli.Text;
 
-namespace HpcMopso.Cli;
+namespace HpcMopso.Cli.Reports;
 
-/// <summary>Builds one self-contained HTML file. Users' text only enters it as JSON, which the scripts put into text nodes.</summary>
+/// <summary>
+/// Builds one self-contained HTML file. Users' text only enters it as JSON, which the scripts put into text nodes.
+/// </summary>
 internal static class Page
 {
-    public static void Write(string path, string body, JsonObject data, params string[] scripts) => AtomicFile.Write(path, page =>
-    {
-        void Text(string text) => page.Write(Encoding.UTF8.GetBytes(text));
-        void Asset(string name)
+    public static void Write(string path, string body, JsonObject data, params string[] scripts) =>
+        TextFile.Write(path, page =>
         {
-            using Stream asset = typeof(Page).Assembly.GetManifestResourceStream(name)!;
-            asset.CopyTo(page);
-        }
+            void Text(string text) => page.Write(Encoding.UTF8.GetBytes(text));
+            void Asset(string name)
+            {
+                using Stream asset = typeof(Page).Assembly.GetManifestResourceStream(name)!;
+                asset.CopyTo(page);
+            }
 
-        Asset("head.html");
-        Text("<style>\n");
-        Asset("page.css");
-        Text("</style>\n</head>\n<body>\n");
-        Asset(body);
-        Text("<script type=\"application/json\" id=\"data\">");
-        Json.Write(page, data, indented: false);
-        foreach (string script in (string[])["plotly.js", "page.js", .. scripts])
-        {
-            Text("</script>\n<script>\n");
-            Asset(script);
-        }
+            Asset("head.html");
+            Text("<style>\n");
+            Asset("page.css");
+            Text("</style>\n</head>\n<body>\n");
+            Asset(body);
+            Text("<script type=\"application/json\" id=\"data\">");
+            Json.Write(page, data, indented: false);
+            foreach (string script in (string[])["plotly.js", "page.js", .. scripts])
+            {
+                Text("</script>\n<script>\n");
+                Asset(script);
+            }
 
-        Text("</script>\n</body>\n</html>\n");
-    });
+            Text("</script>\n</body>\n</html>\n");
+        });
 }

@@ -1,43 +1,64 @@
 using System.Text;
+using HpcMopso.Cli.Folders;
+using HpcMopso.Cli.Platform;
+using HpcMopso.Cli.Simulators;
+using HpcMopso.Storage;
 
-namespace HpcMopso.Cli;
+namespace HpcMopso.Cli.Runs;
 
-/// <summary>evaluations.csv: a readable copy of the journal. It grows during a sitting, and is rebuilt in id order at either end of one.</summary>
-internal sealed class EvaluationLog : IDisposable
+/// <summary>Keeps evaluations.csv and failures.log up to date during a sitting, and shows the first faults.</summary>
+internal sealed class EvaluationLog : ISimulatorLog, IDisposable
 {
+    private const int FaultsShown = 5;
+    private readonly RunFiles _files;
     private readonly Problem _problem;
-    private readonly FileStream _stream;
+    private readonly FileStream _table;
+    private readonly ThreadLocal<Evaluation> _latest = new();
+    private readonly Lock _gate = new();
+    private int _faults;
 
-    public EvaluationLog(RunFolder folder, Problem problem)
+    public EvaluationLog(RunFiles files, Problem problem)
     {
-        Rewrite(folder, _problem = problem);
-        _stream = new FileStream(folder[RunFolder.Evaluations], FileMode.Append, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete, 0);
+        _files = files;
+        _problem = problem;
+        EvaluationTable.Rewrite(files, problem);
+        _table = new FileStream(
+            files.Evaluations,
+            FileMode.Append,
+            FileAccess.Write,
+            FileShare.ReadWrite | FileShare.Delete,
+            0
+        );
     }
 
-    public static void Rewrite(RunFolder folder, Problem problem)
-    {
-        string Own(string name) => problem.Names.Contains(name) ? Own($"evaluation_{name}") : name;
-        string header = Csv.Line(["id", Own("status"), Own("duration"), .. problem.Names.Select(Csv.AsText), Own("message")]);
-        AtomicFile.WriteLines(folder[RunFolder.Evaluations], Checkpoint.ReadJournal(folder.CheckpointPath).OrderBy(e => e.Id).Select(e => Row(problem, e)).Prepend(header));
-    }
+    public void Finished(Evaluation evaluation) => _latest.Value = evaluation;
 
-    public void Append(Evaluation evaluation)
+    public void Faulted(string line)
     {
-        try
+        lock (_gate)
         {
-            _stream.Write(Encoding.UTF8.GetBytes($"{Row(_problem, evaluation)}\n"));
-        }
-        catch (ArgumentOutOfRangeException error)
-        {
-            throw new IOException($"cannot write '{_stream.Name}': the file would pass its size limit", error);
+            File.AppendAllText(_files.Failures, $"{line}\n");
+            _faults++;
+            if (_faults <= FaultsShown)
+            {
+                Terminal.Say(_faults < FaultsShown ? line : $"{line}\nFurther failures go only to {_files.Failures}.");
+            }
         }
     }
 
-    public void Dispose() => _stream.Dispose();
+    /// <summary>
+    /// Called on a worker's thread once the journal has its result, so that the table never lists what a resume would
+    /// repeat.
+    /// </summary>
+    public void Journalled()
+    {
+        byte[] row = Encoding.UTF8.GetBytes($"{EvaluationTable.Row(_problem, _latest.Value!)}\n");
+        DurableFile.Writing(_files.Evaluations, () => _table.Write(row));
+    }
 
-    private static string Row(Problem problem, Evaluation e) => Csv.Line(
-    [
-        $"{e.Id}", e.Failure == null ? "ok" : "failed", $"{e.Seconds:0.######}", .. Csv.Point(problem, e.X),
-        .. e.F.Concat(e.G).Select(value => double.IsNaN(value) ? "" : Numbers.Format(value)), Csv.AsText(e.Failure?.ReplaceLineEndings(" ") ?? ""),
-    ]);
+    public void Dispose()
+    {
+        _table.Dispose();
+        _latest.Dispose();
+    }
 }

@@ -1,4 +1,7 @@
-namespace HpcMopso.Cli;
+using HpcMopso.Cli.Simulators;
+using HpcMopso.Cli.Text;
+
+namespace HpcMopso.Cli.Runs;
 
 /// <summary>A built-in problem or a problem file: exactly one of the two.</summary>
 internal sealed record ProblemSource(TestProblem? Builtin, ProblemFile? File)
@@ -7,21 +10,38 @@ internal sealed record ProblemSource(TestProblem? Builtin, ProblemFile? File)
 
     public string Name => Builtin?.Name ?? Path.GetFileNameWithoutExtension(File!.Path);
 
+    public static bool IsBuiltin(string name) => TestProblem.Names.Contains(name.ToLowerInvariant());
+
     public static ProblemSource Find(string name, int? objectives, int? variables)
     {
-        if (TestProblem.Names.Contains(name.ToLowerInvariant()))
+        if (IsBuiltin(name))
         {
             return new ProblemSource(TestProblem.Create(name, objectives, variables), null);
         }
 
-        if (name != "-" && !System.IO.File.Exists(name))
+        if (name == "-")
         {
-            throw new FileNotFoundException(name.AsSpan().ContainsAny('.', '/') ? $"there is no problem file '{name}'"
-                : $"{Quote.Of(name)} is neither a file nor a built-in problem; {Quote.Suggest(name, TestProblem.Names)}");
+            throw new ArgumentException(
+                "a problem file cannot come from stdin: its folder is needed to find the program, and to resume"
+            );
         }
 
-        return name == "-" ? throw new ArgumentException("a problem file cannot come from stdin: its folder is needed to find the program, and to resume")
-            : objectives != null || variables != null ? throw new ArgumentException("--n-obj and --n-var only size a built-in problem")
-            : new ProblemSource(null, ProblemFile.Read(name));
+        if (!System.IO.File.Exists(name))
+        {
+            bool looksLikePath = name.AsSpan().ContainsAny('.', '/');
+            throw new FileNotFoundException(
+                looksLikePath
+                    ? $"there is no problem file '{name}'"
+                    : $"{Quote.Of(name)} is neither a file nor a built-in problem; "
+                        + $"{Quote.Suggest(name, TestProblem.Names)}"
+            );
+        }
+
+        if (objectives != null || variables != null)
+        {
+            throw new ArgumentException("--n-obj and --n-var only size a built-in problem");
+        }
+
+        return new ProblemSource(null, ProblemFile.Read(name));
     }
 }

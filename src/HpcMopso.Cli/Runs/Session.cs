@@ -1,33 +1,30 @@
 using System.Diagnostics;
+using HpcMopso.Cli.Folders;
+using HpcMopso.Cli.Platform;
+using HpcMopso.Cli.Reports;
+using HpcMopso.Cli.Simulators;
+using HpcMopso.Cli.Tables;
+using HpcMopso.Cli.Text;
 
-namespace HpcMopso.Cli;
+namespace HpcMopso.Cli.Runs;
 
-internal sealed record SessionOptions(long? Evaluations, long? StallEvaluations, double? MaxSeconds, int? Workers, bool Report, bool Quiet);
+/// <summary>How one sitting goes. None of it changes a point in synchronous mode.</summary>
+internal sealed record SessionOptions(double? MaxSeconds, int? Workers, bool Report, bool Quiet);
 
 /// <summary>One sitting of a run: evaluates until something stops it, then writes what was found.</summary>
-internal sealed class Session(RunFolder folder, ProblemSource source, Optimizer optimizer, SessionOptions options)
+internal sealed class Session(RunFiles files, ProblemSource source, Optimizer optimizer, SessionOptions options)
 {
+    private int Workers => options.Workers ?? 1;
+
     public int Run(CancellationToken cancellation)
     {
-        Progress before = optimizer.Progress;
-        using SimulatorPool? simulators = source.File == null ? null : new SimulatorPool(source.File, folder, options.Workers ?? 1, before.Evaluations > before.Failures, cancellation);
-        SaveBuiltin();
-        var clock = Stopwatch.StartNew();
-        try
-        {
-            ProgressDisplay.Show(before.Evaluations, optimizer.Settings.Evaluations, options.Quiet, display => Search(simulators, display, cancellation));
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            Terminal.Say($"hpcmopso: {error.Message}\nThe finished evaluations are safe; once this is put right, 'hpcmopso resume {Quote.ForShell(folder.Path)}' continues.");
-        }
-
-        double seconds = clock.Elapsed.TotalSeconds;
-        simulators?.Dispose();
-        SaveBuiltin();
+        double seconds = source.File == null ? SearchBuiltin(cancellation) : SearchSimulator(source.File, cancellation);
         Result result = optimizer.GetResult();
+
+        // The callback only stops a run whose simulator has never answered.
         StopReason reason = result.StopReason == StopReason.Callback ? StopReason.AllFailed : result.StopReason;
-        Write(result, reason, seconds);
+        WriteResults(result, reason, seconds);
+        Report(result, reason, seconds);
         return reason switch
         {
             StopReason.Interrupted => ExitCode.Interrupted,
@@ -36,56 +33,119 @@ internal sealed class Session(RunFolder folder, ProblemSource source, Optimizer 
         };
     }
 
-    private StopReason Search(SimulatorPool? simulators, ProgressDisplay display, CancellationToken cancellation) => optimizer.Run(
-        simulators == null ? batch => source.Builtin!.Evaluate(batch.X, batch.F) : simulators.Evaluate,
-        new RunOptions
+    private static string FrontRow(Problem problem, Evaluation row) =>
+        Csv.Line([$"{row.Id}", .. Csv.Point(problem, row.X), .. row.F.Concat(row.G).Select(Numbers.Format)]);
+
+    /// <summary>
+    /// Built-in evaluations cost less to repeat than to journal, so such a run is only saved as a sitting begins and
+    /// ends.
+    /// </summary>
+    private double SearchBuiltin(CancellationToken cancellation)
+    {
+        Checkpoint.Save(optimizer, files.Checkpoint);
+        double seconds = Search(batch => source.Builtin!.Evaluate(batch.X, batch.F), goOn: () => true, cancellation);
+        Checkpoint.Save(optimizer, files.Checkpoint);
+        return seconds;
+    }
+
+    private double SearchSimulator(ProblemFile file, CancellationToken cancellation)
+    {
+        Progress before = optimizer.Progress;
+        bool everAnswered = before.Evaluations > before.Failures;
+        using var log = new EvaluationLog(files, file.Problem);
+        using var pool = new SimulatorPool(
+            file,
+            Path.GetFullPath(files.Work),
+            Workers,
+            log,
+            everAnswered,
+            cancellation
+        );
+        bool GoOn()
         {
-            Workers = options.Workers ?? 1,
+            log.Journalled();
+            return !pool.Hopeless;
+        }
+
+        return Search(pool.Evaluate, GoOn, cancellation);
+    }
+
+    /// <summary>Returns the seconds that it took.</summary>
+    private double Search(BatchFunction function, Func<bool> goOn, CancellationToken cancellation)
+    {
+        var run = new RunOptions
+        {
+            Workers = Workers,
             TimeLimit = options.MaxSeconds is { } limit ? TimeSpan.FromSeconds(limit) : null,
             Cancellation = cancellation,
-            Callback = progress =>
-            {
-                simulators?.Recorded();
-                display.Update(progress.Evaluations, progress, static p => $"evaluations, {p.Failures} failed, front {p.FrontSize}");
-                return simulators?.Hopeless != true;
-            },
-        });
-
-    /// <summary>Built-in evaluations cost less to repeat than to journal, so such a run is only saved as a sitting begins and ends.</summary>
-    private void SaveBuiltin()
-    {
-        if (source.Builtin != null)
+        };
+        StopReason RunWith(ProgressDisplay display)
         {
-            Checkpoint.Save(optimizer, folder.CheckpointPath);
+            bool Callback(Progress progress)
+            {
+                display.Update(progress.Evaluations, progress, static p =>
+                    $"evaluations, {p.Failures} failed, front {p.FrontSize}"
+                );
+                return goOn();
+            }
+
+            return optimizer.Run(function, run with { Callback = Callback });
         }
+
+        var clock = Stopwatch.StartNew();
+        try
+        {
+            ProgressDisplay.Show(
+                optimizer.Progress.Evaluations,
+                optimizer.Settings.Evaluations,
+                options.Quiet,
+                RunWith
+            );
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            Terminal.Say($"hpcmopso: {error.Message}");
+            Terminal.Say(
+                $"The finished evaluations are safe; once this is put right, '{files.Command("resume")}' continues."
+            );
+        }
+
+        return clock.Elapsed.TotalSeconds;
     }
 
-    private void Write(Result result, StopReason reason, double seconds)
+    private void WriteResults(Result result, StopReason reason, double seconds)
     {
-        AtomicFile.WriteLines(folder[RunFolder.Front], Enumerable.Range(0, result.Count).Select(row => FrontRow(result, row)).Prepend(Csv.Line(result.Problem.Names.Prepend("id").Select(Csv.AsText))));
-        AtomicFile.Write(folder[RunFolder.Summary], stream => Json.Write(stream, Summary.Of(source, result, reason, seconds)));
+        Problem problem = result.Problem;
+        string header = Csv.Line(problem.Names.Prepend("id").Select(Csv.AsText));
+        IEnumerable<string> rows = Enumerable.Range(0, result.Count).Select(row => FrontRow(problem, result.Row(row)));
+        TextFile.WriteLines(files.Front, rows.Prepend(header));
+        SummaryWriter.Write(files, source, result, reason, seconds);
         if (source.File != null)
         {
-            EvaluationLog.Rewrite(folder, result.Problem);
+            EvaluationTable.Rewrite(files, problem);
         }
 
-        File.Delete(folder[RunFolder.Report]);
+        File.Delete(files.Report);
         if (options.Report)
         {
-            FrontReport.Write(FrontTable.Read(new TableRequest(folder.Path)), folder[RunFolder.Report]);
-        }
-
-        Terminal.Say($"{result.Message}\nStopped: {Names.Of(reason)}. Search time {seconds:0.###} s, seed {result.Settings.Seed}, vector path {BuildInfo.Simd}.");
-        Terminal.Say($"Results are in {folder.Path}: {RunFolder.Front}, {RunFolder.Summary}{(options.Report ? $", {RunFolder.Report}" : "")}{(source.File == null ? "" : $", {RunFolder.Evaluations}")}");
-        if (reason is StopReason.Interrupted or StopReason.Time)
-        {
-            Terminal.Say($"To continue: hpcmopso resume {Quote.ForShell(folder.Path)}");
+            FrontReport.Write(FrontTable.Read(new TableRequest(files.Folder)), files.Report);
         }
     }
 
-    private static string FrontRow(Result result, int row)
+    private void Report(Result result, StopReason reason, double seconds)
     {
-        double[] Cells(ReadOnlySpan<double> all) => all.Slice(row * (all.Length / result.Count), all.Length / result.Count).ToArray();
-        return Csv.Line([$"{result.Ids[row]}", .. Csv.Point(result.Problem, Cells(result.X)), .. Cells(result.F).Concat(Cells(result.G)).Select(Numbers.Format)]);
+        string[] results = [files.Front, files.Summary, files.Report, files.Evaluations];
+        Terminal.Say(result.Message);
+        Terminal.Say(
+            $"Stopped: {Names.Of(reason)}. Search time {seconds:0.###} s, seed {result.Settings.Seed}, vector path "
+                + $"{BuildInfo.Simd}."
+        );
+        Terminal.Say(
+            $"Results are in {files.Folder}: {string.Join(", ", results.Where(File.Exists).Select(Path.GetFileName))}"
+        );
+        if (reason is StopReason.Interrupted or StopReason.Time)
+        {
+            Terminal.Say($"To continue: {files.Command("resume")}");
+        }
     }
 }

@@ -1,10 +1,14 @@
 using System.ComponentModel;
 using System.Diagnostics;
 using System.Text;
+using HpcMopso.Cli.Platform;
+using HpcMopso.Cli.Text;
 
-namespace HpcMopso.Cli;
+namespace HpcMopso.Cli.Simulators;
 
-/// <summary>One run of the user's program, in a folder of its own. Disposing it kills it and all that it started.</summary>
+/// <summary>
+/// One run of the user's program, in a folder of its own. Disposing it kills it and all that it started.
+/// </summary>
 internal sealed class Child : IDisposable
 {
     private readonly Process _process;
@@ -12,7 +16,9 @@ internal sealed class Child : IDisposable
     /// <param name="file">The problem file.</param>
     /// <param name="folder">The working folder, from <see cref="Prepare"/>.</param>
     /// <param name="words">The program and its arguments.</param>
-    /// <param name="piped">Whether stdin and stdout are pipes. Otherwise stdin is empty and stdout goes to a file.</param>
+    /// <param name="piped">
+    /// Whether stdin and stdout are pipes. Otherwise stdin is empty and stdout goes to a file.
+    /// </param>
     public Child(ProblemFile file, string folder, string[] words, bool piped)
     {
         Folder = folder;
@@ -50,7 +56,8 @@ internal sealed class Child : IDisposable
     public int ExitCode => _process.ExitCode;
 
     /// <summary>How it ended, with its last words on stderr.</summary>
-    public string Ending => (ExitCode > 128 ? $"ended with code {ExitCode} (signal {ExitCode - 128})" : $"exited with code {ExitCode}")
+    public string Ending =>
+        (ExitCode > 128 ? $"ended with code {ExitCode} (signal {ExitCode - 128})" : $"exited with code {ExitCode}")
         + (LastLine(ChildLauncher.Errors) is { } line ? $" after writing {Quote.Of(line)}" : "");
 
     /// <summary>Makes a folder, emptied if <paramref name="fresh"/>, with copies of the problem's files.</summary>
@@ -62,7 +69,9 @@ internal sealed class Child : IDisposable
         }
 
         Directory.CreateDirectory(folder);
-        Array.ForEach(file.Files, source => File.Copy(source, Path.Join(folder, Path.GetFileName(source)), overwrite: true));
+        Array.ForEach(file.Files, source =>
+            File.Copy(source, Path.Join(folder, Path.GetFileName(source)), overwrite: true)
+        );
     }
 
     /// <summary>False if the time ran out.</summary>
@@ -90,7 +99,10 @@ internal sealed class Child : IDisposable
         {
             byte[] tail = new byte[Math.Min(size, stream.Length)];
             stream.Position = stream.Length - tail.Length;
-            ReadOnlySpan<char> text = Encoding.UTF8.GetString(tail, 0, stream.ReadAtLeast(tail, tail.Length, throwOnEndOfStream: false)).AsSpan().TrimEnd();
+            ReadOnlySpan<char> text = Encoding
+                .UTF8.GetString(tail, 0, stream.ReadAtLeast(tail, tail.Length, throwOnEndOfStream: false))
+                .AsSpan()
+                .TrimEnd();
             int start = text.LastIndexOfAny('\n', '\r') + 1;
             if (start > 0 || tail.Length < size || size >= LineReader.LongestLine)
             {
@@ -107,7 +119,9 @@ internal sealed class Child : IDisposable
         _process.Dispose();
     }
 
-    /// <summary>The tree reaches descendants that left the process group, and the group reaches those whose parents are gone.</summary>
+    /// <summary>
+    /// The tree reaches descendants that left the process group, and the group reaches those whose parents are gone.
+    /// </summary>
     private void Kill()
     {
         try

@@ -1,17 +1,23 @@
-namespace HpcMopso.Cli;
+using HpcMopso.Cli.Platform;
+
+namespace HpcMopso.Cli.Simulators;
 
 /// <summary>
-/// A child starts as this binary, prepares itself in ways that .NET's Process cannot, and then becomes the user's program.
-/// In a session of its own it is out of reach of the terminal's Ctrl-C, which would look like a failed evaluation, and can
-/// be killed with all that it starts.
+/// A child starts as this binary, prepares itself in ways that .NET's Process cannot, and then becomes the user's
+/// program. In a session of its own it is out of reach of the terminal's Ctrl-C, which would look like a failed
+/// evaluation, and can be killed with all that it starts.
 /// </summary>
 internal static class ChildLauncher
 {
-    public const string Marker = "--become", Output = "hpcmopso.stdout", Errors = "hpcmopso.stderr";
-    private const int SetParentDeathSignal = 1, CannotRun = 127;
+    public const string Marker = "--become";
+    public const string Output = "hpcmopso.stdout";
+    public const string Errors = "hpcmopso.stderr";
+    private const int SetParentDeathSignal = 1;
+    private const int CannotRun = 127;
 
     /// <summary>The arguments that <see cref="Become"/> takes.</summary>
-    public static string[] Arguments(string[] words, bool piped) => [Marker, $"{Environment.ProcessId}", piped ? "pipe" : "file", .. words];
+    public static string[] Arguments(string[] words, bool piped) =>
+        [Marker, $"{Environment.ProcessId}", piped ? "pipe" : "file", .. words];
 
     public static int Become(string[] arguments)
     {
@@ -46,7 +52,12 @@ internal static class ChildLauncher
 
     private static void Redirect(string path, int descriptor)
     {
-        using Microsoft.Win32.SafeHandles.SafeFileHandle file = File.OpenHandle(path, FileMode.Create, FileAccess.Write, FileShare.ReadWrite);
+        using Microsoft.Win32.SafeHandles.SafeFileHandle file = File.OpenHandle(
+            path,
+            FileMode.Create,
+            FileAccess.Write,
+            FileShare.ReadWrite
+        );
         _ = Posix.dup2((int)file.DangerousGetHandle(), descriptor);
     }
 }

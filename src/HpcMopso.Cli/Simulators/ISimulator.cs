@@ -1,13 +1,16 @@
-namespace HpcMopso.Cli;
+namespace HpcMopso.Cli.Simulators;
 
 /// <summary>An attempt at an evaluation went wrong.</summary>
 /// <param name="message">The cause.</param>
-/// <param name="breaksProtocol">Whether it hung or gave an unreadable answer, which at the start of a run suggests a wrong set-up.</param>
+/// <param name="breaksProtocol">
+/// Whether it hung or gave an unreadable answer, which at the start of a run suggests a wrong set-up.
+/// </param>
 internal sealed class SimulatorException(string message, bool breaksProtocol) : Exception(message)
 {
     public bool BreaksProtocol => breaksProtocol;
 
-    public static SimulatorException TimedOut(ProblemFile file, string hint = "") => new($"timeout: no answer within {file.Timeout.TotalSeconds} s{hint}", breaksProtocol: true);
+    public static SimulatorException TimedOut(ProblemFile file, string hint = "") =>
+        new($"timeout: no answer within {file.Timeout.TotalSeconds} s{hint}", breaksProtocol: true);
 }
 
 /// <summary>One worker's way to the user's program.</summary>
@@ -17,37 +20,17 @@ internal interface ISimulator
     double[] Evaluate(long id, double[] x, CancellationToken cancellation);
 
     /// <summary>Asks the program to end, without waiting.</summary>
-    void Finish()
-    {
-    }
+    void Finish() { }
 
     /// <summary>Gives the program some time to end, then kills it.</summary>
-    void Close(TimeSpan grace)
-    {
-    }
+    void Close(TimeSpan grace) { }
 
     /// <param name="file">The problem file.</param>
     /// <param name="work">The absolute folder under which work folders are made.</param>
     /// <param name="worker">The worker's number.</param>
     /// <param name="trace">Hears each step of the exchange.</param>
     static ISimulator Create(ProblemFile file, string work, int worker, Action<string>? trace = null) =>
-        file.Protocol == Protocol.Lines ? new LinesSimulator(file, Path.Join(work, $"worker-{worker}"), trace) : new ProcessSimulator(file, work, trace);
-}
-
-internal static class Answers
-{
-    public static string[] Words(string text) => text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
-
-    public static SimulatorException Unreadable(Problem problem, string answer, string fault)
-    {
-        string[] outputs = [.. problem.Names.Skip(problem.Variables.Count)];
-        return new($"the answer {Quote.Of(answer.Trim())} {fault}; expected {outputs.Length} numbers separated by blanks ({Quote.List(outputs)})", breaksProtocol: true);
-    }
-
-    /// <summary>Exactly one number for each output, and nothing else.</summary>
-    public static double[] Parse(Problem problem, string answer, IEnumerable<string> words)
-    {
-        double[] values = [.. words.Select(word => Numbers.TryParse(word, out double value) ? value : throw Unreadable(problem, answer, $"holds {Quote.Of(word)}, which is not a number"))];
-        return values.Length == problem.Objectives.Count + problem.Constraints.Count ? values : throw Unreadable(problem, answer, $"has {values.Length} value{(values.Length == 1 ? "" : "s")}");
-    }
+        file.Protocol == Protocol.Lines
+            ? new LinesSimulator(file, Path.Join(work, $"worker-{worker}"), trace)
+            : new ProcessSimulator(file, work, trace);
 }

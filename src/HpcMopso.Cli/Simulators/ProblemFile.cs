@@ -1,4 +1,6 @@
-namespace HpcMopso.Cli;
+using HpcMopso.Cli.Text;
+
+namespace HpcMopso.Cli.Simulators;
 
 internal enum Protocol
 {
@@ -8,9 +10,18 @@ internal enum Protocol
 }
 
 /// <summary>A problem, and the program that evaluates it. All paths are absolute.</summary>
-internal sealed record ProblemFile(string Path, Problem Problem, CommandLine Command, Protocol Protocol, TimeSpan Timeout, int Retries, string[] Files)
+internal sealed record ProblemFile(
+    string Path,
+    Problem Problem,
+    CommandLine Command,
+    Protocol Protocol,
+    TimeSpan Timeout,
+    int Retries,
+    string[] Files
+)
 {
     private const int Format = 1;
+    private const int MostRetries = 100;
 
     /// <summary>The longest wait that .NET's timers take is about 24 days.</summary>
     private const double LongestTimeout = 2_000_000;
@@ -20,84 +31,72 @@ internal sealed record ProblemFile(string Path, Problem Problem, CommandLine Com
         var root = TomlEntry.Read(path);
         if (root["format"] is { Number: not Format } format)
         {
-            throw format.Error($"this file has format version {format.Number}, but this release reads version {Format}");
+            throw format.Error(
+                $"this file has format version {format.Number}, but this release reads version {Format}"
+            );
         }
 
-        root.Allow("command", "protocol", "timeout", "retries", "files", "variables", "objectives", "constraints", "format");
-        Protocol protocol = root["protocol"] is { } named ? named.Checked(() => Names.Parse<Protocol>("protocol", named.Text)) : Protocol.Lines;
-        Problem problem = ReadProblem(root, protocol);
-        string fullPath = System.IO.Path.GetFullPath(path), folder = System.IO.Path.GetDirectoryName(fullPath)!;
-        var timeout = root["timeout"] switch
+        root.Allow(
+            "command",
+            "protocol",
+            "timeout",
+            "retries",
+            "files",
+            "variables",
+            "objectives",
+            "constraints",
+            "format"
+        );
+        Protocol protocol = ReadProtocol(root["protocol"]);
+        Problem problem = new ProblemTables(root, protocol).Read();
+        string fullPath = System.IO.Path.GetFullPath(path);
+        string folder = System.IO.Path.GetDirectoryName(fullPath)!;
+        TimeSpan timeout = ReadTimeout(root["timeout"]);
+        int retries = ReadRetries(root["retries"]);
+        string[] files = ReadFiles(root["files"], folder);
+        if (root["command"] is not { } command)
+        {
+            throw root.Error(
+                "'command' is missing; put a line such as command = [\"python3\", \"model.py\"] above the first [table]"
+            );
+        }
+
+        return new ProblemFile(
+            fullPath,
+            problem,
+            CommandLine.Read(command, folder, protocol, problem),
+            protocol,
+            timeout,
+            retries,
+            files
+        );
+    }
+
+    private static Protocol ReadProtocol(TomlEntry? entry) =>
+        entry == null ? Protocol.Lines : entry.Checked(() => Names.Parse<Protocol>("protocol", entry.Text));
+
+    private static TimeSpan ReadTimeout(TomlEntry? entry) =>
+        entry switch
         {
             null => System.Threading.Timeout.InfiniteTimeSpan,
-            { Number: > 0 and <= LongestTimeout } given => TimeSpan.FromSeconds(given.Number),
-            var given => throw given.Error($"'timeout' must be above 0 and at most {LongestTimeout} seconds; leave it out for no limit"),
+            { Number: > 0 and <= LongestTimeout } => TimeSpan.FromSeconds(entry.Number),
+            _ => throw entry.Error(
+                $"'timeout' must be above 0 and at most {LongestTimeout} seconds; leave it out for no limit"
+            ),
         };
-        int retries = root["retries"] is not { } tries ? 1
-            : tries.Number is >= 0 and <= 100 && double.IsInteger(tries.Number) ? (int)tries.Number
-            : throw tries.Error("'retries' must be a whole number from 0 to 100");
-        string[] files = Array.ConvertAll(root["files"]?.Texts ?? [], name =>
-            System.IO.Path.GetFullPath(name, folder) is var file && File.Exists(file) ? file : throw root["files"]!.Error($"there is no file '{file}'"));
-        TomlEntry command = root["command"] ?? throw root.Error("'command' is missing; put a line such as command = [\"python3\", \"model.py\"] above the first [table]");
-        return new ProblemFile(fullPath, problem, CommandLine.Read(command, folder, protocol, problem), protocol, timeout, retries, files);
-    }
 
-    private static Problem ReadProblem(TomlEntry root, Protocol protocol)
-    {
-        var names = new HashSet<string> { "id" };
-        List<T> Section<T>(string section, string? example, Func<TomlEntry, T> read)
+    private static int ReadRetries(TomlEntry? entry) =>
+        entry switch
         {
-            List<T> items = [.. (root[section]?.Entries ?? []).Select(entry =>
-                !entry.IsTable && entry.Name is "command" or "protocol" or "timeout" or "retries" && section != "objectives" ? throw entry.Error($"move '{entry.Name}' above the first [table]")
-                : !names.Add(entry.Name) ? throw entry.Error($"the name {Quote.Of(entry.Name)} is {(entry.Name == "id" ? "kept for the evaluation's number" : "used twice")}; choose another")
-                : protocol == Protocol.Dakota && entry.Name.Any(char.IsWhiteSpace) ? throw entry.Error($"Dakota's files cannot hold the blank in {Quote.Of(entry.Name)}; use an underscore")
-                : entry.Checked(() => read(entry)))];
-            return items.Count > 0 || example == null ? items : throw (root[section] ?? root).Error($"[{section}] needs at least one entry, such as {example}");
-        }
+            null => 1,
+            { Number: >= 0 and <= MostRetries } when double.IsInteger(entry.Number) => (int)entry.Number,
+            _ => throw entry.Error($"'retries' must be a whole number from 0 to {MostRetries}"),
+        };
 
-        List<Variable> variables = Section("variables", "width = { min = 0.1, max = 5.0 }", entry => ReadVariable(entry, protocol));
-        List<Objective> objectives = Section("objectives", "cost = \"minimize\"", ReadObjective);
-        List<Constraint> constraints = Section("constraints", null, ReadConstraint);
-        return root.Checked(() => new Problem(variables, objectives, constraints));
-    }
-
-    private static Variable ReadVariable(TomlEntry entry, Protocol protocol)
+    private static string[] ReadFiles(TomlEntry? entry, string folder)
     {
-        if (!entry.IsTable)
-        {
-            throw entry.Error($"write a variable as {entry.Name} = {{ min = 0, max = 1 }}; equal bounds fix it");
-        }
-
-        entry.Allow("min", "max", "log", "integer", "choices");
-        if (entry["choices"] is { } choices)
-        {
-            string? unsendable = Array.Find(choices.Texts, label =>
-                protocol != Protocol.Args && (label.Length == 0 || label.Any(protocol == Protocol.Lines ? char.IsWhiteSpace : char.IsControl)));
-            return entry.Entries.Count() > 1 ? throw entry.Error($"'{entry.Name}' has choices, so it takes no other key")
-                : unsendable != null ? throw choices.Error($"the {Names.Of(protocol)} protocol cannot send the choice {Quote.Of(unsendable)} as one value; remove its blanks")
-                : Variable.Choice(entry.Name, choices.Texts);
-        }
-
-        double Bound(string key) => entry[key]?.Number ?? throw entry.Error($"'{entry.Name}' has no '{key}'; give min and max, or choices");
-        bool log = entry["log"]?.Flag ?? false;
-        return entry["integer"]?.Flag != true ? Variable.Real(entry.Name, Bound("min"), Bound("max"), log)
-            : !log ? Variable.Integer(entry.Name, Bound("min"), Bound("max"))
-            : throw entry.Error($"'{entry.Name}' cannot be both integer and log; list the values as choices, or search the exponent");
-    }
-
-    private static Objective ReadObjective(TomlEntry entry) => (entry.IsTable ? "" : entry.Text.ToLowerInvariant()) switch
-    {
-        "minimize" or "minimise" => new Objective(entry.Name),
-        "maximize" or "maximise" => new Objective(entry.Name, Maximize: true),
-        var other => throw entry.Error($"'{entry.Name}' must be \"minimize\" or \"maximize\", but is {Quote.Of(other)}; {Quote.Suggest(other, ["minimize", "maximize"])}"),
-    };
-
-    private static Constraint ReadConstraint(TomlEntry entry)
-    {
-        entry.Allow("min", "max", "equals", "tolerance");
-        double? equal = entry["equals"]?.Number;
-        return equal != null && (entry["min"] ?? entry["max"]) != null
-            ? throw entry.Error($"'{entry.Name}' has 'equals', so it takes no 'min' or 'max'")
-            : new Constraint(entry.Name, equal ?? entry["min"]?.Number ?? double.NegativeInfinity, equal ?? entry["max"]?.Number ?? double.PositiveInfinity, entry["tolerance"]?.Number);
+        string[] files = Array.ConvertAll(entry?.Texts ?? [], name => System.IO.Path.GetFullPath(name, folder));
+        string? missing = Array.Find(files, file => !File.Exists(file));
+        return missing == null ? files : throw entry!.Error($"there is no file '{missing}'");
     }
 }

@@ -1,34 +1,63 @@
-namespace HpcMopso.Cli;
+using HpcMopso.Cli.Text;
+using HpcMopso.Storage;
 
-/// <summary>The args and dakota protocols: one process for each evaluation, in a fresh folder named after its id.</summary>
+namespace HpcMopso.Cli.Simulators;
+
+/// <summary>
+/// The args and dakota protocols: one process for each evaluation, in a fresh folder named after its id.
+/// </summary>
 internal sealed class ProcessSimulator(ProblemFile file, string work, Action<string>? trace) : ISimulator
 {
+    private readonly bool _dakota = file.Protocol == Protocol.Dakota;
+
     public double[] Evaluate(long id, double[] x, CancellationToken cancellation)
     {
         string folder = Path.Join(work, $"{id}");
         Child.Prepare(file, folder, fresh: true);
-        string[] words = file.Protocol == Protocol.Args ? file.Command.Words(ValuesByName(id, x)) : [.. file.Command.Words(), DakotaFiles.Parameters, DakotaFiles.Results];
-        if (file.Protocol == Protocol.Dakota)
-        {
-            string[] parameters = DakotaFiles.ParameterLines(file.Problem, id, x);
-            AtomicFile.WriteLines(Path.Join(folder, DakotaFiles.Parameters), parameters);
-            trace?.Invoke($"wrote {DakotaFiles.Parameters}:\n{string.Join('\n', parameters)}");
-        }
-
-        trace?.Invoke($"started:  {string.Join(' ', words.Select(Quote.ForShell))}");
+        string[] words = _dakota ? WriteParameters(folder, id, x) : file.Command.Words(ValuesByName(id, x));
+        trace?.Invoke($"started:  {string.Join(' ', words.Select(ShellWord.Of))}");
         using var child = new Child(file, folder, words, piped: false);
         if (!child.Wait(file.Timeout, cancellation))
         {
             throw SimulatorException.TimedOut(file);
         }
 
-        string answer = child.ExitCode != 0 ? throw new SimulatorException($"the program {child.Ending}", breaksProtocol: false)
-            : (file.Protocol == Protocol.Args ? child.LastLine(ChildLauncher.Output) : DakotaFiles.ReadResults(folder))
-            ?? throw new SimulatorException($"the program {child.Ending} and {(file.Protocol == Protocol.Args ? "printed no answer" : $"wrote no {DakotaFiles.Results}")}", breaksProtocol: false);
+        string answer = ReadAnswer(child);
         trace?.Invoke($"received: {answer}");
-        return Answers.Parse(file.Problem, answer, file.Protocol == Protocol.Args ? Answers.Words(answer) : DakotaFiles.Values(file.Problem, answer));
+        return Answers.Parse(
+            file.Problem,
+            answer,
+            _dakota ? DakotaFiles.Values(file.Problem, answer) : Answers.Words(answer)
+        );
     }
 
-    private Dictionary<string, string> ValuesByName(long id, double[] x) =>
-        new(file.Problem.Variables.Select((variable, k) => KeyValuePair.Create(variable.Name, Numbers.Format(variable, x[k])))) { ["id"] = $"{id}" };
+    /// <summary>Returns the command that reads them.</summary>
+    private string[] WriteParameters(string folder, long id, double[] x)
+    {
+        string[] parameters = DakotaFiles.ParameterLines(file.Problem, id, x);
+        TextFile.WriteLines(Path.Join(folder, DakotaFiles.Parameters), parameters);
+        trace?.Invoke($"wrote {DakotaFiles.Parameters}:\n{string.Join('\n', parameters)}");
+        return [.. file.Command.Words(), DakotaFiles.Parameters, DakotaFiles.Results];
+    }
+
+    private string ReadAnswer(Child child)
+    {
+        if (child.ExitCode != 0)
+        {
+            throw new SimulatorException($"the program {child.Ending}", breaksProtocol: false);
+        }
+
+        string? answer = _dakota ? DakotaFiles.ReadResults(child.Folder) : child.LastLine(ChildLauncher.Output);
+        string lack = _dakota ? $"wrote no {DakotaFiles.Results}" : "printed no answer";
+        return answer ?? throw new SimulatorException($"the program {child.Ending} and {lack}", breaksProtocol: false);
+    }
+
+    private Dictionary<string, string> ValuesByName(long id, double[] x)
+    {
+        var values = file
+            .Problem.Variables.Zip(x)
+            .ToDictionary(pair => pair.First.Name, pair => Numbers.Format(pair.First, pair.Second));
+        values["id"] = $"{id}";
+        return values;
+    }
 }

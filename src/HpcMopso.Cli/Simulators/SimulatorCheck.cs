@@ -1,4 +1,7 @@
-namespace HpcMopso.Cli;
+using HpcMopso.Cli.Platform;
+using HpcMopso.Cli.Text;
+
+namespace HpcMopso.Cli.Simulators;
 
 /// <summary>run --check: evaluates the middle of the space once, and shows the whole exchange.</summary>
 internal static class SimulatorCheck
@@ -6,10 +9,10 @@ internal static class SimulatorCheck
     public static int Run(ProblemFile file)
     {
         using var interrupts = new Interrupts();
-        using StreamWriter output = Terminal.OpenOutput();
-        output.AutoFlush = true;
+        using StreamWriter console = Terminal.OpenOutput();
+        console.AutoFlush = true;
         string work = Directory.CreateTempSubdirectory("hpcmopso-check-").FullName;
-        var simulator = ISimulator.Create(file, work, 0, output.WriteLine);
+        var simulator = ISimulator.Create(file, work, 0, console.WriteLine);
         double[] values;
         try
         {
@@ -24,23 +27,41 @@ internal static class SimulatorCheck
         simulator.Finish();
         simulator.Close(TimeSpan.FromSeconds(2));
         Directory.Delete(work, recursive: true);
-        IReadOnlyList<Objective> objectives = file.Problem.Objectives;
-        foreach ((int i, double value) in values.Index())
+        foreach ((int output, double value) in values.Index())
         {
-            Constraint? constraint = i < objectives.Count ? null : file.Problem.Constraints[i - objectives.Count];
-            string role = double.IsNaN(value) ? "this makes the evaluation a failure"
-                : constraint == null ? (objectives[i].Maximize ? "maximize" : "minimize")
-                : double.IsInfinity(constraint.Lower) && double.IsInfinity(constraint.Upper) ? "only recorded"
-                : constraint.Violation(value) == 0 ? "holds" : "violated";
-            output.WriteLine($"{constraint?.Name ?? objectives[i].Name} = {Numbers.Format(value)} ({role})");
+            string name = file.Problem.Names[file.Problem.Variables.Count + output];
+            console.WriteLine($"{name} = {Numbers.Format(value)} ({Role(file.Problem, output, value)})");
         }
 
         return values.Any(double.IsNaN) ? ExitCode.Failed : ExitCode.Done;
     }
 
+    private static string Role(Problem problem, int output, double value)
+    {
+        if (double.IsNaN(value))
+        {
+            return "this makes the evaluation a failure";
+        }
+
+        if (output < problem.Objectives.Count)
+        {
+            return problem.Objectives[output].Maximize ? "maximize" : "minimize";
+        }
+
+        Constraint constraint = problem.Constraints[output - problem.Objectives.Count];
+        if (double.IsInfinity(constraint.Lower) && double.IsInfinity(constraint.Upper))
+        {
+            return "only recorded";
+        }
+
+        return constraint.Violation(value) == 0 ? "holds" : "violated";
+    }
+
     private static double Middle(Variable v)
     {
-        double middle = Math.Clamp(v.Kind == VariableKind.Log ? Math.Sqrt(v.Lower) * Math.Sqrt(v.Upper) : v.Lower + ((v.Upper - v.Lower) / 2), v.Lower, v.Upper);
+        double mean =
+            v.Kind == VariableKind.Log ? Math.Sqrt(v.Lower) * Math.Sqrt(v.Upper) : v.Lower + ((v.Upper - v.Lower) / 2);
+        double middle = Math.Clamp(mean, v.Lower, v.Upper);
         return v.IsDiscrete ? Math.Floor(middle) : middle;
     }
 }

@@ -1,16 +1,33 @@
 using System.Diagnostics;
 
-namespace HpcMopso.Cli;
+namespace HpcMopso.Cli.Simulators;
 
-/// <summary>A simulator for each worker, with retries and the logs.</summary>
-internal sealed class SimulatorPool(ProblemFile file, RunFolder folder, int workers, bool everAnswered, CancellationToken cancellation) : IDisposable
+/// <summary>Hears what the simulators do. Each worker calls it on its own thread.</summary>
+internal interface ISimulatorLog
 {
-    private const int FaultsShown = 5, BreachesToGiveUp = 8;
-    private readonly ISimulator[] _simulators = [.. Enumerable.Range(0, workers).Select(worker => ISimulator.Create(file, Path.GetFullPath(folder[RunFolder.Work]), worker))];
-    private readonly EvaluationLog _log = new(folder, file.Problem);
-    private readonly ThreadLocal<Evaluation> _latest = new();
-    private readonly Lock _gate = new();
-    private int _faults, _breaches;
+    /// <summary>An evaluation has ended, well or not. It is not in the journal yet.</summary>
+    void Finished(Evaluation evaluation);
+
+    /// <summary>One attempt went wrong.</summary>
+    void Faulted(string line);
+}
+
+/// <summary>A simulator for each worker, with retries.</summary>
+internal sealed class SimulatorPool(
+    ProblemFile file,
+    string work,
+    int workers,
+    ISimulatorLog log,
+    bool everAnswered,
+    CancellationToken cancellation
+) : IDisposable
+{
+    private const int BreachesToGiveUp = 8;
+    private readonly ISimulator[] _simulators =
+    [
+        .. Enumerable.Range(0, workers).Select(worker => ISimulator.Create(file, work, worker)),
+    ];
+    private int _breaches;
     private bool _answered = everAnswered;
 
     /// <summary>The program has never given a readable answer, and keeps hanging or talking nonsense.</summary>
@@ -19,27 +36,16 @@ internal sealed class SimulatorPool(ProblemFile file, RunFolder folder, int work
     /// <summary>Takes a batch of one point.</summary>
     public void Evaluate(Batch batch)
     {
-        (long id, double[] x, long began) = (batch.Ids[0], batch.X.ToArray(), Stopwatch.GetTimestamp());
-        string? failure = null;
-        for (int attempt = 0; attempt <= file.Retries; attempt++)
+        long id = batch.Ids[0];
+        double[] x = batch.X.ToArray();
+        var clock = Stopwatch.StartNew();
+        string? failure = Attempt(_simulators[batch.Worker], id, x, out double[] values);
+        if (failure == null)
         {
-            try
-            {
-                double[] values = _simulators[batch.Worker].Evaluate(id, x, cancellation);
-                values.AsSpan(0, batch.F.Length).CopyTo(batch.F);
-                values.AsSpan(batch.F.Length).CopyTo(batch.G);
-                _answered = true;
-                failure = Array.FindIndex(values, double.IsNaN) is >= 0 and int nan ? $"'{file.Problem.Names[x.Length + nan]}' is NaN" : null;
-                break;
-            }
-            catch (SimulatorException fault)
-            {
-                // A scheduler that ends a job signals the children too, and that is no failure of theirs.
-                cancellation.WaitHandle.WaitOne(fault.BreaksProtocol ? 0 : 10);
-                cancellation.ThrowIfCancellationRequested();
-                failure = fault.Message;
-                Note(id, attempt, fault);
-            }
+            values.AsSpan(0, batch.F.Length).CopyTo(batch.F);
+            values.AsSpan(batch.F.Length).CopyTo(batch.G);
+            int missing = Array.FindIndex(values, double.IsNaN);
+            failure = missing < 0 ? null : $"'{file.Problem.Names[x.Length + missing]}' is NaN";
         }
 
         if (failure != null)
@@ -47,33 +53,46 @@ internal sealed class SimulatorPool(ProblemFile file, RunFolder folder, int work
             batch.Fail(0, failure);
         }
 
-        _latest.Value = new Evaluation(id, x, batch.F.ToArray(), batch.G.ToArray(), Stopwatch.GetElapsedTime(began).TotalSeconds, failure);
+        log.Finished(new Evaluation(id, x, batch.F.ToArray(), batch.G.ToArray(), clock.Elapsed.TotalSeconds, failure));
     }
-
-    /// <summary>Called on a worker's thread once the journal has its result, so that the table never lists what a resume would repeat.</summary>
-    public void Recorded() => _log.Append(_latest.Value!);
 
     public void Dispose()
     {
         Array.ForEach(_simulators, simulator => simulator.Finish());
-        var grace = Stopwatch.StartNew();
-        TimeSpan allowed = TimeSpan.FromSeconds(cancellation.IsCancellationRequested ? 0.2 : 5);
-        Array.ForEach(_simulators, simulator => simulator.Close(TimeSpan.FromTicks(Math.Max(0, (allowed - grace.Elapsed).Ticks))));
-        _log.Dispose();
-        _latest.Dispose();
+        var clock = Stopwatch.StartNew();
+        TimeSpan grace = TimeSpan.FromSeconds(cancellation.IsCancellationRequested ? 0.2 : 5);
+        foreach (ISimulator simulator in _simulators)
+        {
+            TimeSpan left = grace - clock.Elapsed;
+            simulator.Close(left > TimeSpan.Zero ? left : TimeSpan.Zero);
+        }
     }
 
-    private void Note(long id, int attempt, SimulatorException fault)
+    /// <summary>
+    /// Tries until there is an answer or the retries are used up, and returns the last fault if there is none.
+    /// </summary>
+    private string? Attempt(ISimulator simulator, long id, double[] x, out double[] values)
     {
-        bool last = attempt == file.Retries;
-        string line = $"evaluation {id} failed{(last ? "" : " and is retried")}: {fault.Message}";
-        lock (_gate)
+        values = [];
+        for (int retriesLeft = file.Retries; ; retriesLeft--)
         {
-            _breaches += last && fault.BreaksProtocol ? 1 : 0;
-            File.AppendAllText(folder[RunFolder.Failures], $"{line}\n");
-            if (++_faults <= FaultsShown)
+            try
             {
-                Terminal.Say(_faults < FaultsShown ? line : $"{line}\nFurther failures go only to {folder[RunFolder.Failures]}.");
+                values = simulator.Evaluate(id, x, cancellation);
+                _answered = true;
+                return null;
+            }
+            catch (SimulatorException fault)
+            {
+                // A scheduler that ends a job signals the children too, and that is no failure of theirs.
+                cancellation.WaitHandle.WaitOne(fault.BreaksProtocol ? 0 : 10);
+                cancellation.ThrowIfCancellationRequested();
+                log.Faulted($"evaluation {id} failed{(retriesLeft > 0 ? " and is retried" : "")}: {fault.Message}");
+                if (retriesLeft == 0)
+                {
+                    Interlocked.Add(ref _breaches, fault.BreaksProtocol ? 1 : 0);
+                    return fault.Message;
+                }
             }
         }
     }

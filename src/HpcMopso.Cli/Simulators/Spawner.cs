@@ -1,12 +1,18 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 
-namespace HpcMopso.Cli;
+namespace HpcMopso.Cli.Simulators;
 
-/// <summary>Linux sends the parent-death signal when the thread that started a child ends, so children start from a thread that never does.</summary>
+/// <summary>
+/// Linux sends the parent-death signal when the thread that started a child ends, so children start from a thread that
+/// never does.
+/// </summary>
 internal static class Spawner
 {
-    private static readonly BlockingCollection<(ProcessStartInfo Start, TaskCompletionSource<Process> Started)> s_requests = Serve([]);
+    private static readonly BlockingCollection<(
+        ProcessStartInfo Start,
+        TaskCompletionSource<Process> Started
+    )> s_requests = Serve([]);
 
     public static Process Start(ProcessStartInfo start)
     {
@@ -15,11 +21,15 @@ internal static class Spawner
         return started.Task.GetAwaiter().GetResult();
     }
 
-    private static BlockingCollection<(ProcessStartInfo, TaskCompletionSource<Process>)> Serve(BlockingCollection<(ProcessStartInfo, TaskCompletionSource<Process>)> requests)
+    private static BlockingCollection<(ProcessStartInfo, TaskCompletionSource<Process>)> Serve(
+        BlockingCollection<(ProcessStartInfo, TaskCompletionSource<Process>)> requests
+    )
     {
         void Work()
         {
-            foreach ((ProcessStartInfo start, TaskCompletionSource<Process> started) in requests.GetConsumingEnumerable())
+            foreach (
+                (ProcessStartInfo start, TaskCompletionSource<Process> started) in requests.GetConsumingEnumerable()
+            )
             {
                 try
                 {

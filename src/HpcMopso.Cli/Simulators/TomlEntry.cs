@@ -1,10 +1,13 @@
 using System.Text;
+using HpcMopso.Cli.Text;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
 
-namespace HpcMopso.Cli;
+namespace HpcMopso.Cli.Simulators;
 
-/// <summary>A key of a TOML file with its line, and its value or sub-keys in file order. Its errors say where they are.</summary>
+/// <summary>
+/// A key of a TOML file with its line, and its value or sub-keys in file order. Its errors say where they are.
+/// </summary>
 internal sealed class TomlEntry(string file, string name, int line)
 {
     private const int LargestFile = 1 << 24;
@@ -13,30 +16,29 @@ internal sealed class TomlEntry(string file, string name, int line)
 
     public string Name => name;
 
-    public IEnumerable<TomlEntry> Entries => _value == null ? _children.Values : throw Error($"'{name}' must be a table, such as {{ key = value }}");
+    public IEnumerable<TomlEntry> Entries =>
+        _value == null ? _children.Values : throw Error($"'{name}' must be a table, such as {{ key = value }}");
 
     public bool IsTable => _value == null;
 
-    public string Text => _value is StringValueSyntax text ? text.Value ?? "" : throw Error($"'{name}' must be text in quotes");
+    public string Text =>
+        _value is StringValueSyntax text ? text.Value ?? "" : throw Error($"'{name}' must be text in quotes");
 
     public bool Flag => _value is BooleanValueSyntax flag ? flag.Value : throw Error($"'{name}' must be true or false");
 
-    public double Number => _value switch
-    {
-        IntegerValueSyntax whole => whole.Value,
-        FloatValueSyntax real => real.Value,
-        _ => throw Error($"'{name}' must be a number, with no quotes"),
-    };
+    public double Number =>
+        _value switch
+        {
+            IntegerValueSyntax whole => whole.Value,
+            FloatValueSyntax real => real.Value,
+            _ => throw Error($"'{name}' must be a number, with no quotes"),
+        };
 
     /// <summary>A list of texts; a number or flag in it is taken as it is spelt.</summary>
-    public string[] Texts => _value is not ArraySyntax array ? throw Error($"'{name}' must be a list, such as [\"a\", \"b\"]") : [.. array.Items.Select(item => item.Value switch
-    {
-        StringValueSyntax { Value: var text } when text?.Contains('\0') != true => text ?? "",
-        IntegerValueSyntax whole => $"{whole.Value}",
-        FloatValueSyntax real => real.Token!.Text!.Replace("_", "", StringComparison.Ordinal),
-        BooleanValueSyntax flag => flag.Value ? "true" : "false",
-        _ => throw Error($"'{name}' must list plain texts or numbers"),
-    })];
+    public string[] Texts =>
+        _value is ArraySyntax array
+            ? [.. array.Items.Select(item => Spelling(item.Value))]
+            : throw Error($"'{name}' must be a list, such as [\"a\", \"b\"]");
 
     public TomlEntry? this[string key] => _children.GetValueOrDefault(key);
 
@@ -46,7 +48,12 @@ internal sealed class TomlEntry(string file, string name, int line)
         var text = new StringBuilder();
         while (reader.ReadLine() is { } next)
         {
-            text.Append(text.Length + next.Length < LargestFile ? next : throw new InvalidDataException($"{path}: a problem file may have at most {LargestFile} characters")).Append('\n');
+            if (text.Length + next.Length >= LargestFile)
+            {
+                throw new InvalidDataException($"{path}: a problem file may have at most {LargestFile} characters");
+            }
+
+            text.Append(next).Append('\n');
         }
 
         DocumentSyntax document = Parse(path, text.ToString());
@@ -55,13 +62,19 @@ internal sealed class TomlEntry(string file, string name, int line)
         foreach (TableSyntaxBase table in document.Tables)
         {
             TomlEntry entry = root.Descend(table.Name!);
-            entry.AddAll(table is TableArraySyntax ? throw entry.Error($"write [{entry.Name}] with single brackets") : table.Items);
+            if (table is TableArraySyntax)
+            {
+                throw entry.Error($"write [{entry.Name}] with single brackets");
+            }
+
+            entry.AddAll(table.Items);
         }
 
         return root;
     }
 
-    public InvalidDataException Error(string message) => new(line == 0 ? $"{file}: {message}" : $"{file}, line {line}: {message}");
+    public InvalidDataException Error(string message) =>
+        new(line == 0 ? $"{file}: {message}" : $"{file}, line {line}: {message}");
 
     /// <summary>Gives this entry's line to what the core refuses.</summary>
     public T Checked<T>(Func<T> make)
@@ -80,7 +93,8 @@ internal sealed class TomlEntry(string file, string name, int line)
     {
         if (Entries.FirstOrDefault(entry => !keys.Contains(entry.Name)) is { } unknown)
         {
-            throw unknown.Error($"unknown key {Quote.Of(unknown.Name)}{(name == "" ? "" : $" in '{name}'")}; {Quote.Suggest(unknown.Name, keys)}");
+            string place = name == "" ? "" : $" in '{name}'";
+            throw unknown.Error($"unknown key {Quote.Of(unknown.Name)}{place}; {Quote.Suggest(unknown.Name, keys)}");
         }
     }
 
@@ -103,12 +117,29 @@ internal sealed class TomlEntry(string file, string name, int line)
 
         int index = Math.Max(0, fault.Span.Start.Line);
         string source = text.Split('\n').ElementAtOrDefault(index) ?? "";
-        string advice = source.AsSpan().ContainsAny("“”‘’") ? "Use straight quotes."
-            : source.Contains('\u00A0') ? "Replace the no-break spaces with plain ones."
-            : source.Contains('\\') ? "Put text with backslashes in 'single quotes'."
-            : "Each key is given once, text needs quotes, and numbers need a decimal point, as in 0.5.";
-        throw new InvalidDataException($"{path}, line {index + 1}: {fault.Message.TrimEnd('.')}, in {Quote.Of(source.Trim())}. {advice}");
+        throw new InvalidDataException(
+            $"{path}, line {index + 1}: {fault.Message.TrimEnd('.')}, in {Quote.Of(source.Trim())}. {AdviceOn(source)}"
+        );
     }
+
+    private static string AdviceOn(string line) =>
+        line switch
+        {
+            _ when line.AsSpan().ContainsAny("“”‘’") => "Use straight quotes.",
+            _ when line.Contains('\u00A0') => "Replace the no-break spaces with plain ones.",
+            _ when line.Contains('\\') => "Put text with backslashes in 'single quotes'.",
+            _ => "Each key is given once, text needs quotes, and numbers need a decimal point, as in 0.5.",
+        };
+
+    private string Spelling(ValueSyntax? item) =>
+        item switch
+        {
+            StringValueSyntax { Value: var text } when text?.Contains('\0') != true => text ?? "",
+            IntegerValueSyntax whole => $"{whole.Value}",
+            FloatValueSyntax real => real.Token!.Text!.Replace("_", "", StringComparison.Ordinal),
+            BooleanValueSyntax flag => flag.Value ? "true" : "false",
+            _ => throw Error($"'{name}' must list plain texts or numbers"),
+        };
 
     private void AddAll(IEnumerable<KeyValueSyntax> pairs)
     {

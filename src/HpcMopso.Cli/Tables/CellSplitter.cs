@@ -1,27 +1,39 @@
 using System.Text;
 
-namespace HpcMopso.Cli;
+namespace HpcMopso.Cli.Tables;
 
 /// <summary>
-/// Splits a record into cells as RFC 4180 does, at any delimiter. A space as the delimiter stands for any run of blanks,
-/// which CSV libraries do not offer and most optimisers write.
+/// Splits a record into cells as RFC 4180 does, at any delimiter. A space as the delimiter stands for any run of
+/// blanks, which CSV libraries do not offer and most optimisers write.
 /// </summary>
 internal static class CellSplitter
 {
     public const char Blanks = ' ';
     public const int MostColumns = 250_000;
 
-    /// <summary>Null if a quoted cell is still open at the end. It gives up one cell past <see cref="MostColumns"/>.</summary>
+    /// <summary>
+    /// Null if a quoted cell is still open at the end. It gives up one cell past <see cref="MostColumns"/>.
+    /// </summary>
     public static string[]? Split(string record, char delimiter)
     {
         var cells = new List<string>();
         ReadOnlySpan<char> rest = record;
-        while (cells.Count <= MostColumns && (delimiter != Blanks || !(rest = rest.TrimStart(" \t")).IsEmpty))
+        while (cells.Count <= MostColumns)
         {
-            string? quoted = null;
-            if (rest.TrimStart(' ') is ['"', .. var inside] && (quoted = Unquote(inside, out rest)) == null)
+            rest = delimiter == Blanks ? rest.TrimStart(" \t") : rest;
+            if (delimiter == Blanks && rest.IsEmpty)
             {
-                return null;
+                break;
+            }
+
+            string? quoted = null;
+            if (rest.TrimStart(' ') is ['"', .. var inside])
+            {
+                quoted = Unquote(inside, out rest);
+                if (quoted == null)
+                {
+                    return null;
+                }
             }
 
             int end = rest.IndexOfAny(delimiter, delimiter == Blanks ? '\t' : delimiter);
@@ -44,7 +56,8 @@ internal static class CellSplitter
     private static string? Unquote(ReadOnlySpan<char> text, out ReadOnlySpan<char> rest)
     {
         var cell = new StringBuilder();
-        for (rest = text; rest.IndexOf('"') is >= 0 and int quote; rest = rest[1..])
+        rest = text;
+        for (int quote = rest.IndexOf('"'); quote >= 0; quote = rest.IndexOf('"'))
         {
             cell.Append(rest[..quote]);
             rest = rest[(quote + 1)..];
@@ -53,7 +66,9 @@ internal static class CellSplitter
                 return cell.ToString();
             }
 
+            // Two quotes stand for one.
             cell.Append('"');
+            rest = rest[1..];
         }
 
         return null;

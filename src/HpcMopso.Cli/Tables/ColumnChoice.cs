@@ -1,18 +1,22 @@
 using System.Text.RegularExpressions;
+using HpcMopso.Cli.Folders;
+using HpcMopso.Cli.Platform;
+using HpcMopso.Cli.Text;
 
-namespace HpcMopso.Cli;
+namespace HpcMopso.Cli.Tables;
 
 /// <summary>A limit on one column, such as cost &lt;= 10.</summary>
 internal sealed record RowLimit(int Column, string Relation, double Bound)
 {
-    public bool Admits(double value) => Relation switch
-    {
-        "<=" => value <= Bound,
-        ">=" => value >= Bound,
-        "<" => value < Bound,
-        ">" => value > Bound,
-        _ => value == Bound,
-    };
+    public bool Admits(double value) =>
+        Relation switch
+        {
+            "<=" => value <= Bound,
+            ">=" => value >= Bound,
+            "<" => value < Bound,
+            ">" => value > Bound,
+            _ => value == Bound,
+        };
 }
 
 /// <summary>Which columns are the objectives, their directions, and the limits on rows.</summary>
@@ -20,24 +24,31 @@ internal sealed partial class ColumnChoice
 {
     private readonly string _source;
 
-    public ColumnChoice(string source, TableRequest request, TableLayout layout, Summary? run)
+    public ColumnChoice(string source, TableRequest request, TableLayout layout, RunSummary? run)
     {
         _source = source;
-        Names = run?.Columns ?? [.. Enumerable.Range(0, layout.Width).Select(column => layout.Header?[column] is { Length: > 0 } name ? name : $"column {column + 1}")];
-        Objectives = request.Like is { } like ? Matching(like, layout, run)
-            : request.Objectives is { } chosen && layout.Width > 0 ? FindAll(chosen)
-            : run?.Objectives ?? [.. layout.NumericColumns];
-        int[] maximized = request.Maximize != null && request.Like == null && layout.Width > 0 ? FindAll(request.Maximize) : [.. run?.Objectives.Where((_, d) => run.Maximize[d]) ?? []];
-        if (request.Like == null && request.Maximize != null && maximized.Except(Objectives).ToArray() is [var stray, ..])
+        Names = run?.Columns ?? [.. Enumerable.Range(0, layout.Width).Select(column => NameOf(layout, column))];
+        int[] own = run?.Objectives ?? [.. layout.NumericColumns];
+        if (request.Like is { } like)
         {
-            throw new ArgumentException($"--maximize names '{Names[stray]}', which is not one of the objectives ({Quote.List(ObjectiveNames)})");
+            Objectives = Matching(like, layout, own);
+            Maximize = like.Columns.Maximize;
         }
-
-        Maximize = request.Like?.Columns.Maximize ?? Array.ConvertAll(Objectives, column => maximized.Contains(column));
+        else
+        {
+            bool hasColumns = layout.Width > 0;
+            Objectives = request.Objectives != null && hasColumns ? FindAll(request.Objectives) : own;
+            int[] maximized =
+                request.Maximize != null && hasColumns ? FindMaximized(request.Maximize) : MaximizedBy(run);
+            Maximize = Array.ConvertAll(Objectives, column => maximized.Contains(column));
+        }
         Limits = Array.ConvertAll(request.Where, ParseLimit);
         if (request.Objectives == null && request.Like == null && run == null && Objectives.Length > 0)
         {
-            Terminal.Say($"{source}: every numeric column is taken as an objective: {Describe()}. Choose with --objectives and --maximize.");
+            Terminal.Say(
+                $"{source}: every numeric column is taken as an objective: {Describe()}. Choose with --objectives "
+                    + "and --maximize."
+            );
         }
     }
 
@@ -51,7 +62,13 @@ internal sealed partial class ColumnChoice
 
     public IEnumerable<string> ObjectiveNames => Objectives.Select(column => Names[column]);
 
-    public string Describe() => Quote.List(ObjectiveNames.Select((name, d) => $"{name} ({(Maximize[d] ? "max" : "min")})"));
+    public string Describe() =>
+        Quote.List(ObjectiveNames.Select((name, d) => $"{name} ({(Maximize[d] ? "max" : "min")})"));
+
+    private static string NameOf(TableLayout layout, int column) =>
+        layout.Header?[column] is { Length: > 0 } name ? name : $"column {column + 1}";
+
+    private static int[] MaximizedBy(RunSummary? run) => [.. run?.Objectives.Where((_, d) => run.Maximize[d]) ?? []];
 
     /// <summary>Letter case, spacing and the choice of blank, hyphen or underscore make no difference.</summary>
     private static string Loose(string name) =>
@@ -60,38 +77,104 @@ internal sealed partial class ColumnChoice
     [GeneratedRegex(@"^(.+?)(<=|>=|==|<|>|=)([^<>=]+)$")]
     private static partial Regex LimitForm();
 
-    private int[] Matching(FrontTable like, TableLayout layout, Summary? run)
+    private int[] FindMaximized(string list)
     {
-        int[] byName = [.. like.Columns.ObjectiveNames.Select(Named).Where(found => found.Length == 1).Select(found => found[0])];
-        int[] own = run?.Objectives ?? [.. layout.NumericColumns];
-        return byName.Length == like.Columns.Objectives.Length && (layout.Header != null || layout.Width == like.Columns.Names.Length) ? byName
-            : own.Length == like.Columns.Objectives.Length ? own
-            : throw new InvalidDataException($"{_source}: it needs the columns {Quote.List(like.Columns.ObjectiveNames)}, or exactly that many numeric ones, but has {own.Length}");
+        int[] columns = FindAll(list);
+        if (columns.Except(Objectives).ToArray() is [int stray, ..])
+        {
+            throw new ArgumentException(
+                $"--maximize names '{Names[stray]}', which is not one of the objectives ({Quote.List(ObjectiveNames)})"
+            );
+        }
+
+        return columns;
+    }
+
+    /// <summary>
+    /// The columns with another table's names; or else this one's own objectives, if there are as many.
+    /// </summary>
+    private int[] Matching(FrontTable like, TableLayout layout, int[] own)
+    {
+        ColumnChoice wanted = like.Columns;
+        int[] byName =
+        [
+            .. wanted.ObjectiveNames.Select(Named).Where(found => found.Length == 1).Select(found => found[0]),
+        ];
+        bool namesMeanTheSame = layout.Header != null || layout.Width == wanted.Names.Length;
+        if (byName.Length == wanted.Objectives.Length && namesMeanTheSame)
+        {
+            return byName;
+        }
+
+        if (own.Length == wanted.Objectives.Length)
+        {
+            return own;
+        }
+
+        throw new InvalidDataException(
+            $"{_source}: it needs the columns {Quote.List(wanted.ObjectiveNames)}, or exactly that many numeric "
+                + $"ones, but has {own.Length}"
+        );
     }
 
     private int[] Named(string name)
     {
-        int[] Where(Func<string, bool> matches) => [.. Enumerable.Range(0, Names.Length).Where(column => matches(Names[column]))];
+        int[] Where(Func<string, bool> matches) =>
+            [.. Enumerable.Range(0, Names.Length).Where(column => matches(Names[column]))];
         string loose = Loose(name);
         return Where(own => own == name.Trim()) is [_, ..] exact ? exact : Where(own => Loose(own) == loose);
     }
 
     private int[] FindAll(string list)
     {
-        int[] columns = Named(list) is [int whole] ? [whole] : [.. (CellSplitter.Split(list, ',') ?? [list]).Select(Find)];
-        return columns.Distinct().Count() == columns.Length ? columns : throw new ArgumentException($"{Quote.Of(list)} names a column twice");
+        int[] columns = Named(list) is [int whole]
+            ? [whole]
+            : [.. (CellSplitter.Split(list, ',') ?? [list]).Select(Find)];
+        return columns.Distinct().Count() == columns.Length
+            ? columns
+            : throw new ArgumentException($"{Quote.Of(list)} names a column twice");
     }
 
-    private int Find(string name) => Named(name) switch
+    private int Find(string name)
     {
-        [int column] => column,
-        [int first, int second, ..] => throw new InvalidDataException($"{_source}: columns {first + 1} and {second + 1} are both called {Quote.Of(name)}; choose one by its position"),
-        _ when int.TryParse(name, out int position) => position >= 1 && position <= Names.Length ? position - 1
-            : throw new ArgumentException($"{_source}: there is no column {position}; positions run from 1 to {Names.Length}"),
-        _ => throw new ArgumentException($"{_source}: there is no column {Quote.Of(name)}; {Quote.Suggest(name, Names)}"),
-    };
+        int[] found = Named(name);
+        if (found.Length > 1)
+        {
+            throw new InvalidDataException(
+                $"{_source}: columns {found[0] + 1} and {found[1] + 1} are both called {Quote.Of(name)}; choose "
+                    + "one by its position"
+            );
+        }
 
-    private RowLimit ParseLimit(string text) => LimitForm().Match(text) is { Success: true, Groups: var parts } && Numbers.TryParse(parts[3].Value, out double bound) && !double.IsNaN(bound)
-        ? new RowLimit(Find(parts[1].Value.Trim()), parts[2].Value, bound)
-        : throw new ArgumentException($"--where takes a column, a relation and a number, such as 'cost <= 10', but got {Quote.Of(text)}");
+        if (found.Length == 1)
+        {
+            return found[0];
+        }
+
+        if (!int.TryParse(name, out int position))
+        {
+            throw new ArgumentException(
+                $"{_source}: there is no column {Quote.Of(name)}; {Quote.Suggest(name, Names)}"
+            );
+        }
+
+        return position >= 1 && position <= Names.Length
+            ? position - 1
+            : throw new ArgumentException(
+                $"{_source}: there is no column {position}; positions run from 1 to {Names.Length}"
+            );
+    }
+
+    private RowLimit ParseLimit(string text)
+    {
+        Match limit = LimitForm().Match(text);
+        if (!limit.Success || !Numbers.TryParse(limit.Groups[3].Value, out double bound) || double.IsNaN(bound))
+        {
+            throw new ArgumentException(
+                $"--where takes a column, a relation and a number, such as 'cost <= 10', but got {Quote.Of(text)}"
+            );
+        }
+
+        return new RowLimit(Find(limit.Groups[1].Value.Trim()), limit.Groups[2].Value, bound);
+    }
 }

@@ -1,7 +1,20 @@
-namespace HpcMopso.Cli;
+using HpcMopso.Cli.Folders;
+using HpcMopso.Cli.Platform;
 
-/// <summary>The non-dominated rows of a table, in file order. Reading one takes memory for the front, not for the file.</summary>
-internal sealed record FrontTable(string Name, Summary? Run, string[]? Header, ColumnChoice Columns, string[][] Rows, double[] Values, long RowsRead)
+namespace HpcMopso.Cli.Tables;
+
+/// <summary>
+/// The non-dominated rows of a table, in file order. Reading one takes memory for the front, not for the file.
+/// </summary>
+internal sealed record FrontTable(
+    string Name,
+    RunSummary? Run,
+    string[]? Header,
+    ColumnChoice Columns,
+    string[][] Rows,
+    double[] Values,
+    long RowsRead
+)
 {
     public PointSet Points => new(Values, Math.Max(1, Columns.Objectives.Length), Columns.Maximize);
 
@@ -27,26 +40,52 @@ internal sealed record FrontTable(string Name, Summary? Run, string[]? Header, C
 
         Account(reader, request);
         (long[] ids, double[] values) = archive.GetMembers();
-        return new FrontTable(request.Path == "-" ? "stdin" : request.Path, reader.Run, reader.Layout.Header, reader.Columns, Array.ConvertAll(ids, id => kept[id]), values, rows);
+        return new FrontTable(
+            request.Path == "-" ? "stdin" : request.Path,
+            reader.Run,
+            reader.Layout.Header,
+            reader.Columns,
+            Array.ConvertAll(ids, id => kept[id]),
+            values,
+            rows
+        );
     }
 
     /// <summary>The best and the worst finite value of an objective; both 0 if it has none.</summary>
     public (double Best, double Worst) Range(int d)
     {
-        double[] finite = [.. Values.Where((value, cell) => cell % Columns.Objectives.Length == d && double.IsFinite(value)).DefaultIfEmpty()];
+        double[] finite =
+        [
+            .. Values
+                .Where((value, cell) => cell % Columns.Objectives.Length == d && double.IsFinite(value))
+                .DefaultIfEmpty(),
+        ];
         return Columns.Maximize[d] ? (finite.Max(), finite.Min()) : (finite.Min(), finite.Max());
     }
 
-    /// <summary>For each objective, a tenth of its range beyond its worst value. With no range, a tenth of that value or of 1.</summary>
-    public double[] DefaultReference() => [.. Enumerable.Range(0, Columns.Objectives.Length).Select(d =>
-    {
-        (double best, double worst) = Range(d);
-        double margin = best != worst ? Math.Abs((worst / 10) - (best / 10)) : Math.Max(Math.Abs(worst), 1) / 10;
-        return Math.Clamp(worst + (Columns.Maximize[d] ? -margin : margin), double.MinValue, double.MaxValue);
-    })];
+    /// <summary>
+    /// For each objective, a tenth of its range beyond its worst value. With no range, a tenth of that value or of 1.
+    /// </summary>
+    public double[] DefaultReference() =>
+        [
+            .. Enumerable
+                .Range(0, Columns.Objectives.Length)
+                .Select(d =>
+                {
+                    (double best, double worst) = Range(d);
+                    double margin =
+                        best != worst ? Math.Abs((worst / 10) - (best / 10)) : Math.Max(Math.Abs(worst), 1) / 10;
+                    return Math.Clamp(
+                        worst + (Columns.Maximize[d] ? -margin : margin),
+                        double.MinValue,
+                        double.MaxValue
+                    );
+                }),
+        ];
 
     /// <summary>The one row of a run that found nothing feasible is not a front.</summary>
-    public FrontTable RequireFeasible() => Run is not { Feasible: false } ? this : throw new NoFeasiblePointException($"{Name}: {Run.Message}");
+    public FrontTable RequireFeasible() =>
+        Run is not { Feasible: false } ? this : throw new NoFeasiblePointException($"{Name}: {Run.Message}");
 
     /// <summary>Says what was left out for any reason but dominance.</summary>
     private static void Account(TableReader reader, TableRequest request)
@@ -63,7 +102,9 @@ internal sealed record FrontTable(string Name, Summary? Run, string[]? Header, C
 
         if (reader.Invalid + reader.OutsideLimits > 0)
         {
-            Terminal.Say($"{reader.Name}: left out {reader.Invalid} invalid rows and {reader.OutsideLimits} outside the limits");
+            Terminal.Say(
+                $"{reader.Name}: left out {reader.Invalid} invalid rows and {reader.OutsideLimits} outside the limits"
+            );
         }
     }
 }

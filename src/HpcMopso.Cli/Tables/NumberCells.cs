@@ -1,30 +1,38 @@
 using System.Buffers;
 using System.Text.RegularExpressions;
+using HpcMopso.Cli.Text;
 
-namespace HpcMopso.Cli;
+namespace HpcMopso.Cli.Tables;
 
 /// <summary>
-/// Reads cells with a decimal point or a decimal comma. A cell such as 1,234 or 1.234 could have either, so it is read by the
-/// mark that the file's other numbers use, and refused if they leave it in doubt.
+/// Reads cells with a decimal point or a decimal comma. A cell such as 1,234 or 1.234 could have either, so it is read
+/// by the mark that the file's other numbers use, and refused if they leave it in doubt.
 /// </summary>
 internal sealed partial class NumberCells(char? mark, char delimiter)
 {
-    private static readonly SearchValues<char> s_usual = SearchValues.Create("0123456789.-+eE"), s_separators = SearchValues.Create(", '\u00A0\u202F\u2019");
-    private bool _sawPoint, _sawComma;
+    private static readonly SearchValues<char> s_usual = SearchValues.Create("0123456789.-+eE");
+    private static readonly SearchValues<char> s_separators = SearchValues.Create(", '\u00A0\u202F\u2019");
+    private bool _sawPoint;
+    private bool _sawComma;
 
-    public static bool IsNumber(string cell) => cell.Length > 0 && Numbers.TryParse(Plain(cell.Trim(), LastMark(cell)), out _);
+    public static bool IsNumber(string cell) =>
+        cell.Length > 0 && Numbers.TryParse(Plain(cell.Trim(), LastMark(cell)), out _);
 
     /// <summary>Notes which decimal mark a cell proves, if any.</summary>
     public void Observe(string cell)
     {
         char last = LastMark(cell);
-        if ((last == '.' ? !_sawPoint && cell.Contains('.') : !_sawComma) && !InDoubt().IsMatch(cell) && IsNumber(cell))
+        bool isNews = last == '.' ? !_sawPoint && cell.Contains('.') : !_sawComma;
+        if (isNews && !InDoubt().IsMatch(cell) && IsNumber(cell))
         {
-            (_sawPoint, _sawComma) = (_sawPoint || last == '.', _sawComma || last == ',');
+            _sawPoint = _sawPoint || last == '.';
+            _sawComma = _sawComma || last == ',';
         }
     }
 
-    /// <summary>Null on success, with the cell respelt if other programs would not read it; otherwise what is wrong.</summary>
+    /// <summary>
+    /// Null on success, with the cell respelt if other programs would not read it; otherwise what is wrong.
+    /// </summary>
     public string? Read(ref string cell, out double value)
     {
         string text = cell.Trim();
@@ -34,7 +42,8 @@ internal sealed partial class NumberCells(char? mark, char delimiter)
         if (mark == null && doubted && InDoubt().IsMatch(text))
         {
             value = 0;
-            return "could have a decimal mark or a thousands separator; say which the decimal mark is with --decimal point or --decimal comma";
+            return "could have a decimal mark or a thousands separator; say which the decimal mark is with "
+                + "--decimal point or --decimal comma";
         }
 
         text = Plain(text, mark is { } chosen && InDoubt().IsMatch(text) ? chosen : last);
@@ -43,8 +52,15 @@ internal sealed partial class NumberCells(char? mark, char delimiter)
             return "is not a number";
         }
 
-        cell = text.AsSpan().ContainsAnyExcept(s_usual) || text.AsSpan(1).IndexOfAny('+', '-') is >= 0 and int sign && text[sign] is not ('e' or 'E') ? Numbers.Format(value) : text;
+        cell = IsUsualSpelling(text) ? text : Numbers.Format(value);
         return null;
+    }
+
+    /// <summary>Fortran's 1.0+100 has only usual characters, but a sign with no e before it.</summary>
+    private static bool IsUsualSpelling(string number)
+    {
+        int beforeSign = number.AsSpan(1).IndexOfAny('+', '-');
+        return !number.AsSpan().ContainsAnyExcept(s_usual) && (beforeSign < 0 || number[beforeSign] is 'e' or 'E');
     }
 
     private static char LastMark(string text) => text.LastIndexOf(',') > text.LastIndexOf('.') ? ',' : '.';

@@ -1,11 +1,15 @@
 using System.Text;
+using HpcMopso.Cli.Text;
 
-namespace HpcMopso.Cli;
+namespace HpcMopso.Cli.Tables;
 
 /// <summary>A row of a table as it was written, and the line on which it starts.</summary>
 internal sealed record Record(long Line, string Text, string[] Cells)
 {
-    public bool IsBlank => CellSplitter.Used(Cells) == 0;
+    /// <inheritdoc cref="CellSplitter.Used"/>
+    public int Used => CellSplitter.Used(Cells);
+
+    public bool IsBlank => Used == 0;
 
     public bool IsMarked => Marks(Text);
 
@@ -16,23 +20,18 @@ internal sealed record Record(long Line, string Text, string[] Cells)
 /// <summary>Reads records, after finding the delimiter from the first lines.</summary>
 internal sealed class RecordReader
 {
-    private const int SampleLines = 200, SampleCharacters = 1 << 20;
+    private const int SampleLines = 200;
+    private const int SampleCharacters = 1 << 20;
     private readonly LineReader _lines;
     private readonly Queue<(long Number, string Text, string Before)> _sample = [];
 
     public RecordReader(LineReader lines, char? delimiter, int skip)
     {
         _lines = lines;
-        for (long rows = 0, characters = 0; rows < SampleLines && (characters < SampleCharacters || rows < 2) && _sample.Count < SampleCharacters && lines.ReadLine() is { } text;)
-        {
-            if (lines.Line > skip)
-            {
-                _sample.Enqueue((lines.Line, text, lines.PreviousEnding));
-                (rows, characters) = (rows + (text.Length == 0 || Record.Marks(text) ? 0 : 1), characters + text.Length);
-            }
-        }
-
-        Delimiter = delimiter ?? Detect([.. _sample.Select(line => line.Text).Where(text => !string.IsNullOrWhiteSpace(text) && !Record.Marks(text))]);
+        ReadSample(skip);
+        IEnumerable<string> sampled = _sample.Select(line => line.Text);
+        Delimiter = delimiter
+            ?? Detect([.. sampled.Where(text => !string.IsNullOrWhiteSpace(text) && !Record.Marks(text))]);
     }
 
     public char Delimiter { get; }
@@ -54,25 +53,60 @@ internal sealed class RecordReader
             cells = CellSplitter.Split(text, Delimiter) ?? throw Fault(line, "a quote that opens here is never closed");
         }
 
-        return cells.Length <= CellSplitter.MostColumns ? new Record(line, text, cells) : throw Fault(line, $"there are more columns than the limit of {CellSplitter.MostColumns}");
+        if (cells.Length > CellSplitter.MostColumns)
+        {
+            throw Fault(line, $"there are more columns than the limit of {CellSplitter.MostColumns}");
+        }
+
+        return new Record(line, text, cells);
     }
 
     public InvalidDataException Fault(long line, string what) => new($"{_lines.Name}, line {line}: {what}");
 
-    /// <summary>The delimiter under which most digits end up in cells that are numbers. Blanks also occur within text, so they count for less.</summary>
-    private static char Detect(string[] lines) => "\t;,| ".MaxBy(delimiter =>
+    /// <summary>
+    /// The delimiter under which most digits end up in cells that are numbers. Blanks also occur within text, so they
+    /// count for less.
+    /// </summary>
+    private static char Detect(string[] lines) =>
+        "\t;,| ".MaxBy(delimiter =>
+        {
+            // A file of one column counts as split by commas.
+            bool isComma = delimiter == ',';
+            string[][] rows =
+            [
+                .. lines
+                    .Select(line => CellSplitter.Split(line, delimiter) ?? [])
+                    .Where(cells => cells.Length > 1 || isComma),
+            ];
+            double digits = rows.SelectMany(cells => cells)
+                .Where(NumberCells.IsNumber)
+                .Sum(cell => (double)cell.Count(char.IsAsciiDigit));
+            double weight = delimiter == CellSplitter.Blanks ? 0.75 : 1;
+            return (weight * digits, rows.Length > 0 || isComma);
+        });
+
+    private void ReadSample(int skip)
     {
-        string[][] rows = [.. lines.Select(line => CellSplitter.Split(line, delimiter) ?? [])];
-        int split = rows.Count(cells => cells.Length > 1);
-        double digits = rows.Where(cells => cells.Length > 1 || delimiter == ',').Sum(cells => cells.Where(NumberCells.IsNumber).Sum(cell => (double)cell.Count(char.IsAsciiDigit)));
-        return (delimiter == CellSplitter.Blanks ? 0.75 * digits : digits, split > 0 || delimiter == ',');
-    });
+        long rows = 0;
+        long characters = 0;
+        bool IsEnough() =>
+            rows >= SampleLines || (rows >= 2 && characters >= SampleCharacters) || _sample.Count >= SampleCharacters;
+        while (!IsEnough() && _lines.ReadLine() is { } text)
+        {
+            if (_lines.Line > skip)
+            {
+                _sample.Enqueue((_lines.Line, text, _lines.PreviousEnding));
+                rows += text.Length == 0 || Record.Marks(text) ? 0 : 1;
+                characters += text.Length;
+            }
+        }
+    }
 
     /// <summary>Joins lines until the open quote closes.</summary>
     private string Complete(long line, string start)
     {
         var record = new StringBuilder(start);
-        for (bool open = true; open;)
+        for (bool open = true; open; )
         {
             if (NextLine() is not var (_, text, ending) || record.Length > LineReader.LongestLine)
             {
@@ -86,5 +120,13 @@ internal sealed class RecordReader
         return record.ToString();
     }
 
-    private (long, string, string)? NextLine() => _sample.Count > 0 ? _sample.Dequeue() : _lines.ReadLine() is { } text ? (_lines.Line, text, _lines.PreviousEnding) : null;
+    private (long, string, string)? NextLine()
+    {
+        if (_sample.Count > 0)
+        {
+            return _sample.Dequeue();
+        }
+
+        return _lines.ReadLine() is { } text ? (_lines.Line, text, _lines.PreviousEnding) : null;
+    }
 }

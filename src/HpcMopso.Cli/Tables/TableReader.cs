@@ -1,6 +1,12 @@
-namespace HpcMopso.Cli;
+using HpcMopso.Cli.Folders;
+using HpcMopso.Cli.Platform;
+using HpcMopso.Cli.Text;
 
-/// <summary>Streams a table's data rows. A row that cannot be read is an error, or is counted if the request says to skip it.</summary>
+namespace HpcMopso.Cli.Tables;
+
+/// <summary>
+/// Streams a table's data rows. A row that cannot be read is an error, or is counted if the request says to skip it.
+/// </summary>
 internal sealed class TableReader : IDisposable
 {
     private readonly LineReader _lines;
@@ -12,9 +18,10 @@ internal sealed class TableReader : IDisposable
 
     public TableReader(TableRequest request)
     {
-        Run = Directory.Exists(request.Path) ? Summary.Read(request.Path) : null;
+        var files = new RunFiles(request.Path);
+        Run = Directory.Exists(request.Path) ? RunSummary.Read(files) : null;
         _request = request;
-        _lines = TextInput.Open(Run == null ? request.Path : Path.Join(request.Path, RunFolder.Front), request.Encoding);
+        _lines = TextInput.Open(Run == null ? request.Path : files.Front, request.Encoding);
         _records = new RecordReader(_lines, Run == null ? request.Delimiter : ',', request.SkipLines);
         var sample = new List<Record>();
         while (!_records.PastSample && _records.Read() is { } record)
@@ -25,7 +32,10 @@ internal sealed class TableReader : IDisposable
         Layout = new TableLayout(sample, _records.Delimiter, headed: Run != null);
         if (Run != null && Layout.Width != Run.Columns.Length)
         {
-            throw new InvalidDataException($"{Name} has {Layout.Width} columns, but the run has {Run.Columns.Length}; name the file itself to read it as a plain table");
+            throw new InvalidDataException(
+                $"{Name} has {Layout.Width} columns, but the run has {Run.Columns.Length}; name the file itself to "
+                    + "read it as a plain table"
+            );
         }
 
         foreach (Record title in Layout.Titles)
@@ -36,7 +46,13 @@ internal sealed class TableReader : IDisposable
         Columns = new ColumnChoice(Name, request, Layout, Run);
         _sample = new Queue<Record>(sample.Skip(Layout.FirstData));
         _numbers = new NumberCells(request.DecimalMark, _records.Delimiter);
-        foreach (string cell in _sample.Where(r => !Layout.IsComment(r)).SelectMany(r => Columns.Objectives.Where(c => c < r.Cells.Length).Select(c => r.Cells[c])))
+        IEnumerable<string> sampledCells =
+            from record in _sample
+            where !Layout.IsComment(record)
+            from column in Columns.Objectives
+            where column < record.Cells.Length
+            select record.Cells[column];
+        foreach (string cell in sampledCells)
         {
             _numbers.Observe(cell.Trim());
         }
@@ -44,7 +60,7 @@ internal sealed class TableReader : IDisposable
 
     public string Name => _lines.Name;
 
-    public Summary? Run { get; }
+    public RunSummary? Run { get; }
 
     public TableLayout Layout { get; }
 
@@ -68,7 +84,8 @@ internal sealed class TableReader : IDisposable
                 continue;
             }
 
-            (Sets, _betweenSets) = (Sets + (_betweenSets ? 1 : 0), false);
+            Sets = Sets + (_betweenSets ? 1 : 0);
+            _betweenSets = false;
             if ((_request.Set ?? Sets) != Sets)
             {
                 continue;
@@ -76,7 +93,12 @@ internal sealed class TableReader : IDisposable
 
             if (Parse(record, values, out bool within) is { } fault)
             {
-                Invalid += _request.SkipInvalid ? 1 : throw new InvalidDataException($"{Name}, line {record.Line}{fault}");
+                if (!_request.SkipInvalid)
+                {
+                    throw new InvalidDataException($"{Name}, line {record.Line}{fault}");
+                }
+
+                Invalid++;
             }
             else if (within)
             {
@@ -102,7 +124,9 @@ internal sealed class TableReader : IDisposable
         if (cells.Length < Layout.Width || CellSplitter.Used(cells) > Layout.Width)
         {
             int count = cells.Length < Layout.Width ? cells.Length : CellSplitter.Used(cells);
-            return $", column {Math.Min(count, Layout.Width) + 1}: the row has {count} cell{(count == 1 ? "" : "s")}, but the table has {Layout.Width} columns: {Quote.Of(record.Text)}{Skip}";
+            string has = count == 1 ? "1 cell" : $"{count} cells";
+            return $", column {Math.Min(count, Layout.Width) + 1}: the row has {has}, but the table has "
+                + $"{Layout.Width} columns: {Quote.Of(record.Text)}{Skip}";
         }
 
         if (Columns.Objectives.Length == 0)
@@ -110,7 +134,11 @@ internal sealed class TableReader : IDisposable
             return $": no column holds numbers, so there is no objective: {Quote.Of(record.Text)}";
         }
 
-        string Fault(int column, string what) => $", column {column + 1}{(Layout.Header == null ? "" : $" ({Columns.Names[column]})")}: {Quote.Of(cells[column])} {what}{Skip}";
+        string Fault(int column, string what)
+        {
+            string name = Layout.Header == null ? "" : $" ({Columns.Names[column]})";
+            return $", column {column + 1}{name}: {Quote.Of(cells[column])} {what}{Skip}";
+        }
         foreach (RowLimit limit in Columns.Limits)
         {
             string cell = cells[limit.Column];

@@ -1,4 +1,4 @@
-namespace HpcMopso.Cli;
+namespace HpcMopso.Cli.Tables;
 
 /// <summary>Which table to read, and how. Only the path is needed.</summary>
 /// <param name="Path">A file, a run folder, or "-".</param>

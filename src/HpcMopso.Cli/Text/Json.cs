@@ -1,19 +1,30 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using HpcMopso.Cli.Platform;
 
-namespace HpcMopso.Cli;
+namespace HpcMopso.Cli.Text;
 
-/// <summary>Small JSON documents. The default encoder escapes &lt;, &gt; and &amp;, so they are safe inside a page.</summary>
+/// <summary>
+/// Small JSON documents. The default encoder escapes &lt;, &gt; and &amp;, so they are safe inside a page.
+/// </summary>
 internal static class Json
 {
     /// <summary>JSON has no infinity or NaN: they become "Infinity", "-Infinity" and null.</summary>
-    public static JsonNode? Number(double value) => double.IsFinite(value) ? JsonValue.Create(value) : double.IsNaN(value) ? null : JsonValue.Create(value > 0 ? "Infinity" : "-Infinity");
+    public static JsonNode? Number(double value) =>
+        value switch
+        {
+            double.NaN => null,
+            double.PositiveInfinity => "Infinity",
+            double.NegativeInfinity => "-Infinity",
+            _ => JsonValue.Create(value),
+        };
 
     public static JsonArray Array(IEnumerable<JsonNode?> items) => new([.. items]);
 
     public static JsonArray Array(IEnumerable<double> values) => Array(values.Select(Number));
 
-    public static JsonArray Array(IEnumerable<string> texts) => Array(texts.Select(text => (JsonNode?)JsonValue.Create(text)));
+    public static JsonArray Array(IEnumerable<string> texts) =>
+        Array(texts.Select(text => (JsonNode?)JsonValue.Create(text)));
 
     public static void Write(Stream stream, JsonNode node, bool indented = true)
     {
@@ -48,7 +59,9 @@ internal static class Json
         {
             JsonObject root = JsonNode.Parse(File.ReadAllText(path))?.AsObject() ?? [];
             int format = Need(root, "format").GetValue<int>();
-            return format <= newestFormat ? read(root) : throw new InvalidDataException($"'{path}' has format version {format}, which needs a newer release");
+            return format <= newestFormat
+                ? read(root)
+                : throw new InvalidDataException($"'{path}' has format version {format}, which needs a newer release");
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException or FormatException)
         {
@@ -56,5 +69,6 @@ internal static class Json
         }
     }
 
-    public static JsonNode Need(JsonNode? parent, string name) => parent?[name] ?? throw new JsonException($"'{name}' is missing");
+    public static JsonNode Need(JsonNode? parent, string name) =>
+        parent?[name] ?? throw new JsonException($"'{name}' is missing");
 }

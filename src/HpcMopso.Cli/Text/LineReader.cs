@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace HpcMopso.Cli;
+namespace HpcMopso.Cli.Text;
 
 /// <summary>Reads lines that end in LF, CRLF or CR, and refuses an endless one before it fills the memory.</summary>
 internal sealed class LineReader(string name, Stream stream, byte[] head, Encoding encoding) : IDisposable
@@ -12,8 +12,10 @@ internal sealed class LineReader(string name, Stream stream, byte[] head, Encodi
     private readonly char[] _chars = new char[encoding.GetMaxCharCount(ChunkBytes)];
     private readonly StringBuilder _partial = new();
     private byte[] _head = head;
-    private int _start, _end;
-    private bool _afterCr, _ended;
+    private int _start;
+    private int _end;
+    private bool _afterCr;
+    private bool _ended;
 
     public string Name => name;
 
@@ -33,7 +35,8 @@ internal sealed class LineReader(string name, Stream stream, byte[] head, Encodi
         {
             if (_afterCr && _chars[_start] == '\n')
             {
-                (_start, PreviousEnding) = (_start + 1, "\r\n");
+                _start = _start + 1;
+                PreviousEnding = "\r\n";
             }
 
             Span<char> rest = _chars.AsSpan(_start.._end);
@@ -41,12 +44,16 @@ internal sealed class LineReader(string name, Stream stream, byte[] head, Encodi
             _afterCr = stop >= 0 && rest[stop] == '\r';
             if (stop >= 0 && rest[stop] == '\0')
             {
-                throw new InvalidDataException($"{name}, line {Line + 1}: this is not a text file; a workbook must be saved as CSV first");
+                throw new InvalidDataException(
+                    $"{name}, line {Line + 1}: this is not a text file; a workbook must be saved as CSV first"
+                );
             }
 
             if (_partial.Length + (stop < 0 ? rest.Length : stop) > LongestLine)
             {
-                throw new InvalidDataException($"{name}, line {Line + 1}: the line is longer than the limit of {LongestLine} characters");
+                throw new InvalidDataException(
+                    $"{name}, line {Line + 1}: the line is longer than the limit of {LongestLine} characters"
+                );
             }
 
             _start += stop < 0 ? rest.Length : stop + 1;
@@ -63,7 +70,9 @@ internal sealed class LineReader(string name, Stream stream, byte[] head, Encodi
 
     public void Dispose() => stream.Dispose();
 
-    /// <summary>Files that were joined can have a byte-order mark on any line, and old DOS files end in Ctrl-Z.</summary>
+    /// <summary>
+    /// Files that were joined can have a byte-order mark on any line, and old DOS files end in Ctrl-Z.
+    /// </summary>
     private string Finish(ReadOnlySpan<char> tail)
     {
         string line = _partial.Length == 0 ? tail.ToString() : _partial.Append(tail).ToString();
@@ -74,11 +83,14 @@ internal sealed class LineReader(string name, Stream stream, byte[] head, Encodi
 
     private bool Fill()
     {
-        for ((_start, _end) = (0, 0); _end == 0 && !_ended; _head = [])
+        _start = 0;
+        _end = 0;
+        while (_end == 0 && !_ended)
         {
             ReadOnlySpan<byte> bytes = _head.Length > 0 ? _head : _bytes.AsSpan(0, stream.Read(_bytes));
             _ended = bytes.IsEmpty;
             _end = _decoder.GetChars(bytes, _chars, flush: _ended);
+            _head = [];
         }
 
         return _end > 0;

@@ -1,24 +1,33 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 
-namespace HpcMopso.Cli;
+namespace HpcMopso.Cli.Text;
 
 /// <summary>Numbers as text, the same in every locale.</summary>
 internal static partial class Numbers
 {
     /// <summary>The shortest text that reads back as the same double, spelt as C and Python do.</summary>
     public static string Format(double value) =>
-        double.IsFinite(value) ? value.ToString("R", CultureInfo.InvariantCulture).Replace('E', 'e') : double.IsNaN(value) ? "nan" : value > 0 ? "inf" : "-inf";
+        value switch
+        {
+            double.NaN => "nan",
+            double.PositiveInfinity => "inf",
+            double.NegativeInfinity => "-inf",
+            _ => value.ToString("R", CultureInfo.InvariantCulture).Replace('E', 'e'),
+        };
 
     /// <summary>A variable's value as its user writes it: a label, a whole number or a real.</summary>
-    public static string Format(Variable variable, double value) => variable.Kind switch
-    {
-        VariableKind.Choice => variable.Labels[(int)value],
-        VariableKind.Integer => ((long)value).ToString(CultureInfo.InvariantCulture),
-        _ => Format(value),
-    };
+    public static string Format(Variable variable, double value) =>
+        variable.Kind switch
+        {
+            VariableKind.Choice => variable.Labels[(int)value],
+            VariableKind.Integer => ((long)value).ToString(CultureInfo.InvariantCulture),
+            _ => Format(value),
+        };
 
-    /// <summary>With a decimal point. Also takes inf, nan, a typeset minus, and Fortran's 1.0D+02 and 1.0+100.</summary>
+    /// <summary>
+    /// With a decimal point. Also takes inf, nan, a typeset minus, and Fortran's 1.0D+02 and 1.0+100.
+    /// </summary>
     public static bool TryParse(ReadOnlySpan<char> text, out double value)
     {
         if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value))
@@ -37,8 +46,16 @@ internal static partial class Numbers
         return double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out value);
     }
 
-    public static double[] ParseList(string option, string text) =>
-        Array.ConvertAll(text.Split(','), item => TryParse(item, out double value) ? value : throw new ArgumentException($"{option} takes numbers separated by commas, but {Quote.Of(item)} is not one"));
+    public static double[] ParseList(string option, string text)
+    {
+        double Parse(string item) =>
+            TryParse(item, out double value)
+                ? value
+                : throw new ArgumentException(
+                    $"{option} takes numbers separated by commas, but {Quote.Of(item)} is not one"
+                );
+        return Array.ConvertAll(text.Split(','), Parse);
+    }
 
     [GeneratedRegex(@"(?<=[\d.])[dq](?=[+-]?\d+$)|(?<=\.\d+)(?=[+-]\d{3}$)")]
     private static partial Regex FortranExponent();

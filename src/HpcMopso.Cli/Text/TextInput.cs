@@ -1,21 +1,20 @@
 using System.Text;
+using HpcMopso.Cli.Platform;
 
-namespace HpcMopso.Cli;
+namespace HpcMopso.Cli.Text;
 
 /// <summary>The one place where users' files become text.</summary>
 internal static class TextInput
 {
     /// <summary>
-    /// Follows a byte-order mark, then <paramref name="encodingName"/>, then the zero bytes of unmarked UTF-16. Otherwise it is
-    /// UTF-8, and bytes that are not are read as Windows-1252, with a note. "-" is stdin.
+    /// Follows a byte-order mark, then <paramref name="encodingName"/>, then the zero bytes of unmarked UTF-16.
+    /// Otherwise it is UTF-8, and bytes that are not are read as Windows-1252, with a note. "-" is stdin.
     /// </summary>
     public static LineReader Open(string path, string? encodingName = null)
     {
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         string name = path == "-" ? "stdin" : path;
-        Stream stream = path == "-" ? Console.OpenStandardInput()
-            : File.Exists(path) ? new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0)
-            : throw new FileNotFoundException($"there is no file '{path}'");
+        Stream stream = path == "-" ? Console.OpenStandardInput() : OpenFile(path);
         byte[] head = new byte[4];
         head = head[..stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)];
         Encoding encoding = head switch
@@ -32,15 +31,24 @@ internal static class TextInput
         return new LineReader(name, stream, head, encoding);
     }
 
+    private static FileStream OpenFile(string path) =>
+        File.Exists(path)
+            ? new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0)
+            : throw new FileNotFoundException($"there is no file '{path}'");
+
     private static Encoding Named(string name)
     {
         try
         {
-            return Encoding.GetEncoding(name.StartsWith("cp125", StringComparison.OrdinalIgnoreCase) ? $"windows-{name[2..]}" : name);
+            return Encoding.GetEncoding(
+                name.StartsWith("cp125", StringComparison.OrdinalIgnoreCase) ? $"windows-{name[2..]}" : name
+            );
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
-            throw new ArgumentException($"there is no encoding {Quote.Of(name)}; try a name such as windows-1251, shift_jis or macintosh");
+            throw new ArgumentException(
+                $"there is no encoding {Quote.Of(name)}; try a name such as windows-1251, shift_jis or macintosh"
+            );
         }
     }
 
@@ -56,7 +64,10 @@ internal static class TextInput
         {
             if (!_noted)
             {
-                Terminal.Say($"{name}: this is not UTF-8, so it is read as Windows-1252; if letters look wrong, save it as UTF-8 or give a table's --encoding");
+                Terminal.Say(
+                    $"{name}: this is not UTF-8, so it is read as Windows-1252; if letters look wrong, save it as "
+                        + "UTF-8 or give a table's --encoding"
+                );
             }
 
             _noted = true;
@@ -72,7 +83,8 @@ internal static class TextInput
 
             public override bool Fallback(byte[] bytesUnknown, int index)
             {
-                (_text, _next) = (owner.Decode(bytesUnknown), 0);
+                _text = owner.Decode(bytesUnknown);
+                _next = 0;
                 return true;
             }
 

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
+using HpcMopso.Simd;
 
-namespace HpcMopso;
+namespace HpcMopso.Archives;
 
 /// <summary>
 /// The header of one link of the archive. On level 0 it is followed by the members' tags and a tile of their
@@ -20,9 +21,11 @@ internal unsafe struct Block
     public short Lane;
     public short Level;
 
-    public static int MemberBlockBytes(int objectives) => sizeof(Block) + (Capacity * (sizeof(int) + (objectives * sizeof(double))));
+    public static int MemberBlockBytes(int objectives) =>
+        sizeof(Block) + (Capacity * (sizeof(int) + (objectives * sizeof(double))));
 
-    public static int IndexBlockBytes(int objectives) => sizeof(Block) + (Capacity * (sizeof(Block*) + (2 * objectives * sizeof(float))));
+    public static int IndexBlockBytes(int objectives) =>
+        sizeof(Block) + (Capacity * (sizeof(Block*) + (2 * objectives * sizeof(float))));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int* Tags(Block* block) => (int*)(block + 1);

@@ -1,19 +1,27 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics.X86;
+using HpcMopso.Memory;
+using HpcMopso.Simd;
 
-namespace HpcMopso;
+namespace HpcMopso.Archives;
 
-/// <summary>The archive's storage: linked blocks of points, under linked levels of index blocks. It knows nothing of dominance.</summary>
+/// <summary>
+/// The archive's storage: linked blocks of points, under linked levels of index blocks. It knows nothing of dominance.
+/// </summary>
 internal sealed unsafe class BlockChain
 {
-    private const int SampleSize = 32, MostToShareWith = 24;
-    private readonly int _objectives, _cachedMembers;
-    private readonly BlockPool _memberBlocks, _indexBlocks;
+    private const int SampleSize = 32;
+    private const int MostToShareWith = 24;
+    private readonly int _objectives;
+    private readonly int _cachedMembers;
+    private readonly BlockPool _memberBlocks;
+    private readonly BlockPool _indexBlocks;
     private int _addsUntilCalibration = Block.Capacity;
 
     public BlockChain(NativeHeap heap, int objectives)
     {
-        (_objectives, _cachedMembers) = (objectives, objectives <= 4 ? 300_000 / objectives : int.MaxValue);
+        _objectives = objectives;
+        _cachedMembers = objectives <= 4 ? 300_000 / objectives : int.MaxValue;
         Boxes = new Boxes(heap, objectives);
         _memberBlocks = new BlockPool(heap, Block.MemberBlockBytes(objectives));
         _indexBlocks = new BlockPool(heap, Block.IndexBlockBytes(objectives));
@@ -65,7 +73,9 @@ internal sealed unsafe class BlockChain
         _indexBlocks.Reserve(Root->Level + 1);
     }
 
-    /// <summary>Stores a point in <paramref name="home"/> or a neighbour of it. The first point needs no home.</summary>
+    /// <summary>
+    /// Stores a point in <paramref name="home"/> or a neighbour of it. The first point needs no home.
+    /// </summary>
     public void Insert(double* point, float* mapped, int tag, Block* home)
     {
         bool first = Count++ == 0;
@@ -106,7 +116,9 @@ internal sealed unsafe class BlockChain
         Block.Remove(block, lanes, _objectives);
     }
 
-    /// <summary>Shrinks the boxes of children that lost entries, and unlinks those left empty. Says whether any box changed.</summary>
+    /// <summary>
+    /// Shrinks the boxes of children that lost entries, and unlinks those left empty. Says whether any box changed.
+    /// </summary>
     public bool Refit(Block* index, uint lanes)
     {
         uint emptied = 0;
@@ -126,7 +138,10 @@ internal sealed unsafe class BlockChain
         return changed;
     }
 
-    /// <summary>Once the archive outgrows the cache, asks for all the children that will be visited at once, so that their misses overlap.</summary>
+    /// <summary>
+    /// Once the archive outgrows the cache, asks for all the children that will be visited at once, so that their
+    /// misses overlap.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Prefetch(Block* index, uint lanes)
     {
@@ -163,7 +178,12 @@ internal sealed unsafe class BlockChain
         }
 
         // Sharing with a neighbour that has room keeps blocks fuller than splitting alone, which settles at 69%.
-        Block* sibling = block->Parent->Count > 1 ? Block.Children(block->Parent)[LaneMask.LaneOf(Boxes.Nearest(block->Parent, mapped, except: 1u << block->Lane))] : block;
+        Block* sibling = block;
+        if (block->Parent->Count > 1)
+        {
+            int nearest = Boxes.Nearest(block->Parent, mapped, except: 1u << block->Lane);
+            sibling = Block.Children(block->Parent)[LaneMask.LaneOf(nearest)];
+        }
         if (sibling->Count <= MostToShareWith)
         {
             Hand(block, Boxes.NearestTo(block, sibling, (Block.Capacity - sibling->Count) / 2), sibling);
@@ -208,7 +228,9 @@ internal sealed unsafe class BlockChain
         Boxes.Fit(sibling);
     }
 
-    /// <summary>Follows the front as it grows and moves, so that float boxes stay sharp whatever the objectives' units.</summary>
+    /// <summary>
+    /// Follows the front as it grows and moves, so that float boxes stay sharp whatever the objectives' units.
+    /// </summary>
     private void Calibrate()
     {
         _addsUntilCalibration = Math.Max(Count, 8 * Block.Capacity);

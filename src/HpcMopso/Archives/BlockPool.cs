@@ -1,12 +1,14 @@
 using System.Runtime.InteropServices;
+using HpcMopso.Memory;
 
-namespace HpcMopso;
+namespace HpcMopso.Archives;
 
 /// <summary>Hands out blocks of one size, and takes emptied ones back for reuse.</summary>
 internal sealed unsafe class BlockPool(NativeHeap heap, int blockBytes)
 {
     private Block* _free;
-    private int _spare, _made;
+    private int _spare;
+    private int _made;
 
     /// <summary>Afterwards that many calls of <see cref="Take"/> cannot fail.</summary>
     public void Reserve(int count)

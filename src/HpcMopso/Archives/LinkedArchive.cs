@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
+using HpcMopso.Memory;
+using HpcMopso.Simd;
 
-namespace HpcMopso;
+namespace HpcMopso.Archives;
 
 /// <summary>
 /// An unbounded set of mutually non-dominating points, each with a tag of the caller's. Which points are members never
@@ -15,10 +17,11 @@ internal sealed unsafe class LinkedArchive
     private readonly double* _point;
     private readonly float* _mapped;
 
-    // A tile of members that lately turned a point away. They tend to turn away the next, and stay good for that even once
-    // evicted, since whatever evicts them dominates all that they do.
+    // A tile of members that lately turned a point away. They tend to turn away the next, and stay good for that even
+    // once evicted, since whatever evicts them dominates all that they do.
     private readonly double* _guards;
-    private int _guardCount, _nextGuard;
+    private int _guardCount;
+    private int _nextGuard;
 
     // What the pass over a new point gathers: the best block for it so far, and whom it evicts.
     private Block* _home;
@@ -46,8 +49,8 @@ internal sealed unsafe class LinkedArchive
     public int Count => Chain.Count;
 
     /// <summary>
-    /// Lines 11 to 13 of Algorithm 1: adds a point unless a member weakly dominates it, and removes those it dominates. If it
-    /// is added, <paramref name="evicted"/> holds their tags.
+    /// Lines 11 to 13 of Algorithm 1: adds a point unless a member weakly dominates it, and removes those it dominates.
+    /// If it is added, <paramref name="evicted"/> holds their tags.
     /// </summary>
     public bool Add(ReadOnlySpan<double> point, int tag, Rows<int>? evicted = null)
     {
@@ -56,7 +59,8 @@ internal sealed unsafe class LinkedArchive
         evicted?.Clear();
         evicted?.Reserve(Count);
         Aim(point);
-        (_homeDistance, _evicted) = (int.MaxValue, evicted);
+        _homeDistance = int.MaxValue;
+        _evicted = evicted;
         _home = null;
         if (Offer(Chain.Root) == Verdict.Covered)
         {
@@ -73,9 +77,11 @@ internal sealed unsafe class LinkedArchive
         return true;
     }
 
-    /// <summary>One compare that catches most covered points, to try before <see cref="Add"/>. False says nothing.</summary>
+    /// <summary>
+    /// One compare that catches most covered points, to try before <see cref="Add"/>. False says nothing.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Guarded(ReadOnlySpan<double> point)
+    public bool QuicklyCovers(ReadOnlySpan<double> point)
     {
         fixed (double* values = point[.._objectives])
         {
@@ -86,7 +92,7 @@ internal sealed unsafe class LinkedArchive
     /// <summary>Whether a member weakly dominates the point.</summary>
     public bool Covers(ReadOnlySpan<double> point)
     {
-        if (Guarded(point))
+        if (QuicklyCovers(point))
         {
             return true;
         }
@@ -96,8 +102,8 @@ internal sealed unsafe class LinkedArchive
     }
 
     /// <summary>
-    /// Appends the tags of the members on one side of the point, an equal one included. Returns false, with the list cut
-    /// short, exactly when it would grow longer than <paramref name="limit"/>.
+    /// Appends the tags of the members on one side of the point, an equal one included. Returns false, with the list
+    /// cut short, exactly when it would grow longer than <paramref name="limit"/>.
     /// </summary>
     public bool Find<TSide>(ReadOnlySpan<double> point, Rows<int> tags, int limit = int.MaxValue)
         where TSide : struct, ISide
@@ -146,7 +152,12 @@ internal sealed unsafe class LinkedArchive
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private uint Children<TSide>(Block* index)
         where TSide : struct, ISide =>
-        Dominance.Mask<float, TSide>(TSide.IsBelow ? Block.Lows(index) : Block.Highs(index, _objectives), index->Count, _mapped, _objectives);
+        Dominance.Mask<float, TSide>(
+            TSide.IsBelow ? Block.Lows(index) : Block.Highs(index, _objectives),
+            index->Count,
+            _mapped,
+            _objectives
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private uint Members<TSide>(Block* block)
@@ -174,10 +185,12 @@ internal sealed unsafe class LinkedArchive
         for (; lanes != 0; lanes &= lanes - 1)
         {
             Block* block = Block.Children(index)[LaneMask.Lowest(lanes)];
-            if (Members<Below>(block) is not 0 and uint found)
+            uint found = Members<Below>(block);
+            if (found != 0)
             {
                 Block.CopyLane(Block.Values(block) + LaneMask.Lowest(found), _guards + _nextGuard, _objectives);
-                (_guardCount, _nextGuard) = (Math.Max(_guardCount, _nextGuard + 1), (_nextGuard + 1) & (Block.Capacity - 1));
+                _guardCount = Math.Max(_guardCount, _nextGuard + 1);
+                _nextGuard = (_nextGuard + 1) & (Block.Capacity - 1);
                 return true;
             }
         }
@@ -199,13 +212,16 @@ internal sealed unsafe class LinkedArchive
             return lanes == 0;
         }
 
-        // All the blocks are tested before any is listed, so that no branch waits on a test, and a list that would be too long is never made.
+        // All the blocks are tested before any is listed, so that no branch waits on a test, and a list that would be
+        // too long is never made.
         uint* found = stackalloc uint[Block.Capacity];
-        (uint hits, int total) = (0, tags.Count);
+        uint hits = 0;
+        int total = tags.Count;
         for (; lanes != 0; lanes &= lanes - 1)
         {
             int lane = LaneMask.Lowest(lanes);
-            uint members = found[lane] = Members<TSide>(Block.Children(index)[lane]);
+            uint members = Members<TSide>(Block.Children(index)[lane]);
+            found[lane] = members;
             hits |= (members != 0 ? 1u : 0) << lane;
             total += LaneMask.Count(members);
         }
@@ -219,12 +235,15 @@ internal sealed unsafe class LinkedArchive
     }
 
     /// <summary>
-    /// One pass asks whether the point is covered, evicts what it dominates, and finds it a home. That is safe in any order:
-    /// members do not dominate each other, so a covered point can only dominate a member that it equals, and that is found first.
+    /// One pass asks whether the point is covered, evicts what it dominates, and finds it a home. That is safe in any
+    /// order: members do not dominate each other, so a covered point can only dominate a member that it equals, and
+    /// that is found first.
     /// </summary>
     private Verdict Offer(Block* index)
     {
-        uint below = Children<Below>(index), above = Children<Above>(index), touched = 0;
+        uint below = Children<Below>(index);
+        uint above = Children<Above>(index);
+        uint touched = 0;
         Chain.Prefetch(index, below | above);
         if (index->Level == 1)
         {
@@ -263,7 +282,8 @@ internal sealed unsafe class LinkedArchive
         for (; lanes != 0; lanes &= lanes - 1)
         {
             Block* block = Block.Children(index)[LaneMask.Lowest(lanes)];
-            if (Members<Above>(block) is not 0 and uint found)
+            uint found = Members<Above>(block);
+            if (found != 0)
             {
                 if (_evicted != null)
                 {
@@ -278,7 +298,10 @@ internal sealed unsafe class LinkedArchive
         return touched;
     }
 
-    /// <summary>Looking under every index block that the pass visits, not down one path, keeps boxes from growing into each other.</summary>
+    /// <summary>
+    /// Looking under every index block that the pass visits, not down one path, keeps boxes from growing into each
+    /// other.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void ConsiderHome(Block* index, uint containing)
     {

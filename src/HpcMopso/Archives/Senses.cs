@@ -1,8 +1,12 @@
 using System.Runtime.CompilerServices;
+using HpcMopso.Problems;
+using HpcMopso.Simd;
 
-namespace HpcMopso;
+namespace HpcMopso.Archives;
 
-/// <summary>Which objectives are maximised. The core minimises, so they are negated on the way in and again on the way out.</summary>
+/// <summary>
+/// Which objectives are maximised. The core minimises, so they are negated on the way in and again on the way out.
+/// </summary>
 internal sealed class Senses
 {
     private readonly double[] _signs;
@@ -34,7 +38,12 @@ internal sealed class Senses
             throw Check.Error($"{values.Length} values do not make whole rows of {Count} objectives");
         }
 
-        return Values.AnyNaN(values) ? throw Check.Error($"row {values.IndexOf(double.NaN) / Count} (counted from 0) holds NaN") : values.Length / Count;
+        if (Values.AnyNaN(values))
+        {
+            throw Check.Error($"row {values.IndexOf(double.NaN) / Count} (counted from 0) holds NaN");
+        }
+
+        return values.Length / Count;
     }
 
     /// <summary>One row. Says whether it is free of NaN.</summary>
@@ -52,10 +61,8 @@ internal sealed class Senses
         bool numbers = true;
         for (int d = 0; d < signs.Length; d++)
         {
-            if (double.IsNaN(flipped[d] = signs[d] * row[d]))
-            {
-                numbers = false;
-            }
+            flipped[d] = signs[d] * row[d];
+            numbers &= !double.IsNaN(row[d]);
         }
 
         return numbers;

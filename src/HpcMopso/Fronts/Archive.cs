@@ -1,8 +1,13 @@
+using HpcMopso.Archives;
+using HpcMopso.Memory;
+using HpcMopso.Problems;
+using HpcMopso.Simd;
+
 namespace HpcMopso;
 
 /// <summary>
-/// An unbounded set of non-dominated points. Of equal points the first stays. Each point offered takes the next id, from 0,
-/// up to 2³¹ − 1 of them. It is thread-safe. Its memory is native, so dispose of it.
+/// An unbounded set of non-dominated points. Of equal points the first stays. Each point offered takes the next id,
+/// from 0, up to 2³¹ − 1 of them. It is thread-safe. Its memory is native, so dispose of it.
 /// </summary>
 public sealed class Archive : IDisposable
 {
@@ -21,10 +26,13 @@ public sealed class Archive : IDisposable
     /// <summary>The number of members.</summary>
     public int Count => _members.Count;
 
-    /// <summary>Offers row-major points in turn, and returns how many were admitted. A row with NaN refuses the whole call.</summary>
+    /// <summary>
+    /// Offers row-major points in turn, and returns how many were admitted. A row with NaN refuses the whole call.
+    /// </summary>
     public int Add(ReadOnlySpan<double> points)
     {
-        int rows = _senses.CountRows(points), admitted = 0;
+        int rows = _senses.CountRows(points);
+        int admitted = 0;
         Span<double> point = stackalloc double[_senses.Count];
         lock (_heap)
         {
@@ -33,7 +41,7 @@ public sealed class Archive : IDisposable
             for (int row = 0; row < rows; row++, _offered++)
             {
                 _senses.Flip(points[(row * point.Length)..], point);
-                admitted += !_members.Guarded(point) && _members.Add(point, _offered) ? 1 : 0;
+                admitted += !_members.QuicklyCovers(point) && _members.Add(point, _offered) ? 1 : 0;
             }
         }
 

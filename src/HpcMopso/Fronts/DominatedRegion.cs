@@ -1,10 +1,8 @@
-namespace HpcMopso;
+using HpcMopso.Archives;
+using HpcMopso.Memory;
+using HpcMopso.Simd;
 
-/// <summary>A hypervolume, and how it was found.</summary>
-/// <param name="Value">The volume.</param>
-/// <param name="StandardError">The standard error of an estimate; 0 if the value is exact.</param>
-/// <param name="Samples">The Monte Carlo samples behind an estimate; 0 if the value is exact.</param>
-public readonly record struct VolumeEstimate(double Value, double StandardError, long Samples);
+namespace HpcMopso.Fronts;
 
 /// <summary>
 /// The region between a set of points and a reference point. Each point is stored as its depth below the reference,
@@ -12,22 +10,30 @@ public readonly record struct VolumeEstimate(double Value, double StandardError,
 /// </summary>
 internal sealed class DominatedRegion
 {
-    private readonly double[] _depths, _deepest;
-    private readonly int _objectives, _exponent;
+    private readonly double[] _depths;
+    private readonly double[] _deepest;
+    private readonly int _objectives;
+    private readonly int _exponent;
     private readonly bool _unbounded;
 
     public DominatedRegion(ReadOnlySpan<double> points, ReadOnlySpan<double> reference)
     {
-        int m = _objectives = reference.Length, count = 0;
+        int m = reference.Length;
+        _objectives = m;
+        int count = 0;
         bool[] keep = new bool[points.Length / m];
         NonDominatedFilter.Mark(points, m, keep);
-        (double[] depths, _deepest) = (new double[keep.AsSpan().Count(true) * m], new double[m]);
+        double[] depths = new double[keep.AsSpan().Count(true) * m];
+        _deepest = new double[m];
         for (int row = 0; row < keep.Length; row++)
         {
             bool inside = keep[row];
             for (int d = 0; inside && d < m; d++)
             {
-                inside = (depths[(count * m) + d] = (reference[d] / 2) - (points[(row * m) + d] / 2)) > 0;
+                // Halves, so that the difference cannot overflow.
+                double depth = (reference[d] / 2) - (points[(row * m) + d] / 2);
+                depths[(count * m) + d] = depth;
+                inside = depth > 0;
             }
 
             count += inside ? 1 : 0;
@@ -39,7 +45,8 @@ internal sealed class DominatedRegion
         {
             double deepest = Enumerable.Range(0, count).Max(row => _depths[(row * _objectives) + d]);
             int exponent = Math.ILogB(deepest);
-            (_deepest[d], _exponent) = (Math.ScaleB(deepest, -exponent), _exponent + exponent + 1);
+            _deepest[d] = Math.ScaleB(deepest, -exponent);
+            _exponent = _exponent + exponent + 1;
             for (int cell = d; cell < _depths.Length; cell += m)
             {
                 _depths[cell] = Math.ScaleB(_depths[cell], -exponent);
@@ -48,7 +55,12 @@ internal sealed class DominatedRegion
     }
 
     public double Exact(long workLimit) =>
-        _unbounded ? double.PositiveInfinity : Math.ScaleB(new ExactVolume(_depths.Length / _objectives, _objectives, workLimit).Of(_depths, _objectives), _exponent);
+        _unbounded
+            ? double.PositiveInfinity
+            : Math.ScaleB(
+                new ExactVolume(_depths.Length / _objectives, _objectives, workLimit).Of(_depths, _objectives),
+                _exponent
+            );
 
     /// <summary>Samples the bounding box uniformly.</summary>
     public VolumeEstimate Estimate(long samples, ulong seed)
@@ -60,7 +72,8 @@ internal sealed class DominatedRegion
 
         using var heap = new NativeHeap();
         var archive = new LinkedArchive(heap, _objectives);
-        double[] negated = Array.ConvertAll(_depths, depth => -depth), sample = new double[_objectives];
+        double[] negated = Array.ConvertAll(_depths, depth => -depth);
+        double[] sample = new double[_objectives];
         for (int start = 0; start < negated.Length; start += _objectives)
         {
             archive.Add(negated.AsSpan(start, _objectives), 0);
@@ -79,7 +92,12 @@ internal sealed class DominatedRegion
         }
 
         // One imagined hit and one miss keep the error from reading 0 when all samples agree.
-        double box = _deepest.Aggregate((a, b) => a * b), share = (hits + 1.0) / (samples + 2.0);
-        return new VolumeEstimate(Math.ScaleB(box * hits / samples, _exponent), Math.ScaleB(box * Math.Sqrt(share * (1 - share) / samples), _exponent), samples);
+        double box = _deepest.Aggregate((a, b) => a * b);
+        double share = (hits + 1.0) / (samples + 2.0);
+        return new VolumeEstimate(
+            Math.ScaleB(box * hits / samples, _exponent),
+            Math.ScaleB(box * Math.Sqrt(share * (1 - share) / samples), _exponent),
+            samples
+        );
     }
 }

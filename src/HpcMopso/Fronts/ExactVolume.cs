@@ -1,19 +1,24 @@
-namespace HpcMopso;
+using HpcMopso.Simd;
+
+namespace HpcMopso.Fronts;
 
 /// <summary>
 /// The volume of a union of boxes that all have one corner at the origin. Up to three dimensions it is a sweep over a
-/// staircase, O(n log n) (Beume, Fonseca, López-Ibáñez, Paquete and Vahrenhold, 2009). Above that it is WFG with slicing
-/// (While, Bradstreet and Barone, 2012), which ends in that sweep.
+/// staircase, O(n log n) (Beume, Fonseca, López-Ibáñez, Paquete and Vahrenhold, 2009). Above that it is WFG with
+/// slicing (While, Bradstreet and Barone, 2012), which ends in that sweep.
 /// </summary>
 internal sealed class ExactVolume(int capacity, int dimensions, long workLimit)
 {
     private readonly RankSet _staircase = new(capacity);
-    private readonly double[] _keys = new double[capacity], _widths = new double[capacity], _heights = new double[capacity];
+    private readonly double[] _keys = new double[capacity];
+    private readonly double[] _widths = new double[capacity];
+    private readonly double[] _heights = new double[capacity];
     private readonly int[] _ranks = new int[capacity];
 
     // For each number of dimensions: the order of the boxes, the slice so far, and that slice cut down to one box.
     private readonly int[][] _orders = [.. Enumerable.Repeat<int[]>([], dimensions + 1)];
-    private readonly double[][] _slices = [.. Enumerable.Repeat<double[]>([], dimensions + 1)], _cuts = [.. Enumerable.Repeat<double[]>([], dimensions + 1)];
+    private readonly double[][] _slices = [.. Enumerable.Repeat<double[]>([], dimensions + 1)];
+    private readonly double[][] _cuts = [.. Enumerable.Repeat<double[]>([], dimensions + 1)];
     private long _work;
 
     public double Of(ReadOnlySpan<double> boxes, int m)
@@ -40,7 +45,15 @@ internal sealed class ExactVolume(int capacity, int dimensions, long workLimit)
         return volume;
     }
 
-    private static Span<T> Room<T>(ref T[] buffer, int length) => (buffer.Length >= length ? buffer : buffer = new T[Math.Max(length, 2 * buffer.Length)]).AsSpan(0, length);
+    private static Span<T> Room<T>(ref T[] buffer, int length)
+    {
+        if (buffer.Length < length)
+        {
+            buffer = new T[Math.Max(length, 2 * buffer.Length)];
+        }
+
+        return buffer.AsSpan(0, length);
+    }
 
     /// <summary>The boxes from largest to smallest in one dimension.</summary>
     private Span<int> Descending(ReadOnlySpan<double> boxes, int m, int d)
@@ -48,7 +61,8 @@ internal sealed class ExactVolume(int capacity, int dimensions, long workLimit)
         Span<int> order = Room(ref _orders[m], boxes.Length / m);
         for (int i = 0; i < order.Length; i++)
         {
-            (order[i], _keys[i]) = (i, -boxes[(i * m) + d]);
+            order[i] = i;
+            _keys[i] = -boxes[(i * m) + d];
         }
 
         _keys.AsSpan(0, order.Length).Sort(order);
@@ -61,7 +75,9 @@ internal sealed class ExactVolume(int capacity, int dimensions, long workLimit)
         Span<int> order = Descending(boxes, m, 0);
         for (int rank = 0; rank < order.Length; rank++)
         {
-            (_ranks[order[rank]], _widths[rank], _heights[rank]) = (rank, -_keys[rank], m > 1 ? boxes[(order[rank] * m) + 1] : 1);
+            _ranks[order[rank]] = rank;
+            _widths[rank] = -_keys[rank];
+            _heights[rank] = m > 1 ? boxes[(order[rank] * m) + 1] : 1;
         }
 
         double volume = 0;
@@ -78,7 +94,11 @@ internal sealed class ExactVolume(int capacity, int dimensions, long workLimit)
     /// <summary>Along the staircase widths fall and heights rise. Returns the area gained.</summary>
     private double AddStep(int rank)
     {
-        double floor = _staircase.Before(rank) is >= 0 and int wider ? _heights[wider] : 0, top = _heights[rank], edge = _widths[rank], area = 0;
+        int wider = _staircase.Before(rank);
+        double floor = wider >= 0 ? _heights[wider] : 0;
+        double top = _heights[rank];
+        double edge = _widths[rank];
+        double area = 0;
         if (floor >= top)
         {
             return 0;
@@ -88,7 +108,8 @@ internal sealed class ExactVolume(int capacity, int dimensions, long workLimit)
         for (; next >= 0 && _heights[next] <= top; next = _staircase.After(next))
         {
             area += (edge - _widths[next]) * (top - floor);
-            (edge, floor) = (_widths[next], _heights[next]);
+            edge = _widths[next];
+            floor = _heights[next];
             _staircase.Remove(next);
         }
 
@@ -98,8 +119,10 @@ internal sealed class ExactVolume(int capacity, int dimensions, long workLimit)
 
     private double Slice(ReadOnlySpan<double> boxes, int m)
     {
-        int k = m - 1, sliceLength = 0;
-        Span<double> slice = Room(ref _slices[m], boxes.Length), cut = Room(ref _cuts[m], boxes.Length);
+        int k = m - 1;
+        int sliceLength = 0;
+        Span<double> slice = Room(ref _slices[m], boxes.Length);
+        Span<double> cut = Room(ref _cuts[m], boxes.Length);
         double volume = 0;
         foreach (int index in Descending(boxes, m, k))
         {
@@ -120,14 +143,20 @@ internal sealed class ExactVolume(int capacity, int dimensions, long workLimit)
             sliceLength = Keep(slice, sliceLength, k);
             if (_work > workLimit)
             {
-                throw new TimeoutException($"the exact hypervolume of {capacity} points in {dimensions} objectives needs more work than is allowed; estimate it, or lift the limit");
+                throw new TimeoutException(
+                    $"the exact hypervolume of {capacity} points in {dimensions} objectives needs more work than "
+                        + "is allowed; estimate it, or lift the limit"
+                );
             }
         }
 
         return volume;
     }
 
-    /// <summary>Admits the box that lies just past the end of a set, unless one there holds it, and drops those it holds. Returns the new length.</summary>
+    /// <summary>
+    /// Admits the box that lies just past the end of a set, unless one there holds it, and drops those it holds.
+    /// Returns the new length.
+    /// </summary>
     private int Keep(Span<double> set, int length, int k)
     {
         Span<double> box = set.Slice(length, k);

@@ -1,3 +1,7 @@
+using HpcMopso.Fronts;
+using HpcMopso.Problems;
+using HpcMopso.Simd;
+
 namespace HpcMopso;
 
 /// <summary>The two generational distances in use.</summary>
@@ -10,51 +14,98 @@ public enum GdForm
     VanVeldhuizen = 1,
 }
 
-/// <summary>Measures of a front. None of them scales the objectives, and reference points keep the user's signs.</summary>
+/// <summary>
+/// Measures of a front. None of them scales the objectives, and reference points keep the user's signs.
+/// </summary>
 public static class Indicators
 {
-    /// <summary>Some seconds of work, counted in comparisons so that the outcome is the same on every machine.</summary>
+    /// <summary>
+    /// Some seconds of work, counted in comparisons so that the outcome is the same on every machine.
+    /// </summary>
     public static long DefaultWorkLimit => 3_000_000_000;
 
-    /// <summary>The exact volume that the points dominate, up to a finite reference point. Points not strictly better than it add nothing.</summary>
+    /// <summary>
+    /// The exact volume that the points dominate, up to a finite reference point. Points not strictly better than it
+    /// add nothing.
+    /// </summary>
     /// <exception cref="TimeoutException">With more than three objectives, the work limit was passed.</exception>
-    public static double Hypervolume(this PointSet points, ReadOnlySpan<double> reference, long workLimit = long.MaxValue) => Region(points, points.Minimized, reference).Exact(workLimit);
+    public static double Hypervolume(
+        this PointSet points,
+        ReadOnlySpan<double> reference,
+        long workLimit = long.MaxValue
+    ) => Region(points, points.Minimized, reference).Exact(workLimit);
 
     /// <summary>A seeded Monte Carlo estimate of the hypervolume.</summary>
-    public static VolumeEstimate EstimateHypervolume(this PointSet points, ReadOnlySpan<double> reference, long samples = 1_000_000, ulong seed = 1)
+    public static VolumeEstimate EstimateHypervolume(
+        this PointSet points,
+        ReadOnlySpan<double> reference,
+        long samples = 1_000_000,
+        ulong seed = 1
+    )
     {
         Check.Range("the number of samples", samples, 1, 1e10);
         return Region(points, points.Minimized, reference).Estimate(samples, seed);
     }
 
     /// <summary>V(A, B): the volume that these points dominate and the other set does not.</summary>
-    public static double ExclusiveVolume(this PointSet points, PointSet other, ReadOnlySpan<double> reference, long workLimit = long.MaxValue)
+    public static double ExclusiveVolume(
+        this PointSet points,
+        PointSet other,
+        ReadOnlySpan<double> reference,
+        long workLimit = long.MaxValue
+    )
     {
         RequireAlike(points, other);
-        return Math.Max(0, Region(points, [.. points.Minimized, .. other.Minimized], reference).Exact(workLimit) - Baseline(other, reference, workLimit));
+        return Math.Max(
+            0,
+            Region(points, [.. points.Minimized, .. other.Minimized], reference).Exact(workLimit)
+                - Baseline(other, reference, workLimit)
+        );
     }
 
     /// <summary>V_P: the hypervolume as a share of a reference front's.</summary>
-    public static double VolumeShare(this PointSet points, PointSet front, ReadOnlySpan<double> reference, long workLimit = long.MaxValue)
+    public static double VolumeShare(
+        this PointSet points,
+        PointSet front,
+        ReadOnlySpan<double> reference,
+        long workLimit = long.MaxValue
+    )
     {
         RequireAlike(points, front);
-        return Baseline(front, reference, workLimit) is > 0 and double whole
+        double whole = Baseline(front, reference, workLimit);
+        return whole > 0
             ? points.Hypervolume(reference, workLimit) / whole
             : throw Check.Error($"the reference front dominates no volume up to that reference point");
     }
 
-    /// <summary>V_P: the hypervolume as a share of a true front's, in a box of <paramref name="scale"/> times that front's extent.</summary>
-    public static double TrueVolumeShare(this PointSet points, TrueFront front, double scale = 1, long workLimit = long.MaxValue)
+    /// <summary>
+    /// V_P: the hypervolume as a share of a true front's, in a box of <paramref name="scale"/> times that front's
+    /// extent.
+    /// </summary>
+    public static double TrueVolumeShare(
+        this PointSet points,
+        TrueFront front,
+        double scale = 1,
+        long workLimit = long.MaxValue
+    )
     {
         RequireAlike(points, front);
         return points.Hypervolume(front.Reference(scale), workLimit) / front.Hypervolume(scale);
     }
 
     /// <summary>GD: how far the points are from their nearest neighbours in a reference front.</summary>
-    public static double GenerationalDistance(this PointSet points, PointSet front, GdForm form = GdForm.RootMeanSquare) => Combine(Gaps(points, front, Gap.Squared), form);
+    public static double GenerationalDistance(
+        this PointSet points,
+        PointSet front,
+        GdForm form = GdForm.RootMeanSquare
+    ) => Combine(Gaps(points, front, Gap.Squared), form);
 
     /// <summary>GD against a true front.</summary>
-    public static double TrueGenerationalDistance(this PointSet points, TrueFront front, GdForm form = GdForm.RootMeanSquare) => Combine([.. points.Distances(front).Select(d => d * d)], form);
+    public static double TrueGenerationalDistance(
+        this PointSet points,
+        TrueFront front,
+        GdForm form = GdForm.RootMeanSquare
+    ) => Combine([.. points.Distances(front).Select(d => d * d)], form);
 
     /// <summary>Each point's distance to a true front.</summary>
     public static double[] Distances(this PointSet points, TrueFront front)
@@ -64,26 +115,39 @@ public static class Indicators
     }
 
     /// <summary>IGD: the mean distance from a reference front's points to their nearest neighbours here.</summary>
-    public static double InvertedGenerationalDistance(this PointSet points, PointSet front) => Gaps(front, points, Gap.Squared).Average(Math.Sqrt);
+    public static double InvertedGenerationalDistance(this PointSet points, PointSet front) =>
+        Gaps(front, points, Gap.Squared).Average(Math.Sqrt);
 
-    /// <summary>IGD+ of Ishibuchi and others (2015): IGD over only the objectives in which the neighbour is worse.</summary>
-    public static double InvertedGenerationalDistancePlus(this PointSet points, PointSet front) => Gaps(front, points, Gap.SquaredExcess).Average(Math.Sqrt);
+    /// <summary>
+    /// IGD+ of Ishibuchi and others (2015): IGD over only the objectives in which the neighbour is worse.
+    /// </summary>
+    public static double InvertedGenerationalDistancePlus(this PointSet points, PointSet front) =>
+        Gaps(front, points, Gap.SquaredExcess).Average(Math.Sqrt);
 
-    /// <summary>The least amount by which every objective must improve for the points to weakly dominate a reference front.</summary>
-    public static double AdditiveEpsilon(this PointSet points, PointSet front) => Gaps(front, points, Gap.GreatestExcess).Max();
+    /// <summary>
+    /// The least amount by which every objective must improve for the points to weakly dominate a reference front.
+    /// </summary>
+    public static double AdditiveEpsilon(this PointSet points, PointSet front) =>
+        Gaps(front, points, Gap.GreatestExcess).Max();
 
     private static DominatedRegion Region(PointSet points, double[] minimized, ReadOnlySpan<double> reference)
     {
         if (reference.Length != points.Objectives || !Values.Within(reference, double.MinValue, double.MaxValue))
         {
-            throw Check.Error($"the reference point must be {points.Objectives} finite numbers, but is ({string.Join(", ", reference.ToArray().Take(20))})");
+            string given = string.Join(", ", reference.ToArray().Take(20));
+            throw Check.Error($"the reference point must be {points.Objectives} finite numbers, but is ({given})");
         }
 
         return new DominatedRegion(minimized, points.Senses.Flipped(reference));
     }
 
-    private static double Baseline(PointSet other, ReadOnlySpan<double> reference, long workLimit) =>
-        other.Hypervolume(reference, workLimit) is < double.PositiveInfinity and double volume ? volume : throw Check.Error($"the second front's hypervolume is infinite, so nothing can be compared with it");
+    private static double Baseline(PointSet other, ReadOnlySpan<double> reference, long workLimit)
+    {
+        double volume = other.Hypervolume(reference, workLimit);
+        return double.IsFinite(volume)
+            ? volume
+            : throw Check.Error($"the second front's hypervolume is infinite, so nothing can be compared with it");
+    }
 
     private static double Combine(double[] squares, GdForm form)
     {
@@ -100,13 +164,15 @@ public static class Indicators
         return [.. Enumerable.Range(0, queries.Count).Select(row => nearest.Least(queries.Row(row), gap))];
     }
 
-    private static void RequireAlike(PointSet points, TrueFront front) => RequireAlike(points, new PointSet([], front.Ideal.Count));
+    private static void RequireAlike(PointSet points, TrueFront front) =>
+        RequireAlike(points, new PointSet([], front.Ideal.Count));
 
     private static void RequireAlike(PointSet a, PointSet b)
     {
         if (!a.Senses.SameAs(b.Senses))
         {
-            throw Check.Error($"the fronts must have the same objectives and directions; they have {a.Objectives} and {b.Objectives} objectives");
+            string sizes = $"they have {a.Objectives} and {b.Objectives} objectives";
+            throw Check.Error($"the fronts must have the same objectives and directions; {sizes}");
         }
     }
 }

@@ -1,4 +1,4 @@
-namespace HpcMopso;
+namespace HpcMopso.Fronts;
 
 /// <summary>How far a point of the set is from a query.</summary>
 internal enum Gap
@@ -13,33 +13,45 @@ internal enum Gap
     GreatestExcess,
 }
 
-/// <summary>Finds the least gap from a query to a non-empty set, by branch and bound over nested bounding boxes.</summary>
+/// <summary>
+/// Finds the least gap from a query to a non-empty set, by branch and bound over nested bounding boxes.
+/// </summary>
 internal sealed class NearestPoints
 {
     private const int LeafSize = 8;
-    private readonly double[] _points, _lows, _highs;
+    private readonly double[] _points;
+    private readonly double[] _lows;
+    private readonly double[] _highs;
     private readonly int[] _order;
     private readonly int _m;
 
     public NearestPoints(double[] points, int objectives)
     {
-        (_points, _m) = (points, objectives);
+        _points = points;
+        _m = objectives;
         _order = [.. Enumerable.Range(0, points.Length / objectives)];
         int nodes = 4 * ((_order.Length / LeafSize) + 1);
-        (_lows, _highs) = (new double[nodes * _m], new double[nodes * _m]);
+        _lows = new double[nodes * _m];
+        _highs = new double[nodes * _m];
         Build(1, _order, new double[_order.Length]);
     }
 
     public double Least(ReadOnlySpan<double> query, Gap gap) => Search(1, _order, query, gap, double.PositiveInfinity);
 
     /// <summary>The least gap to any point of a box. Equal infinities are no distance apart.</summary>
-    private static double Bound(ReadOnlySpan<double> low, ReadOnlySpan<double> high, ReadOnlySpan<double> query, Gap gap)
+    private static double Bound(
+        ReadOnlySpan<double> low,
+        ReadOnlySpan<double> high,
+        ReadOnlySpan<double> query,
+        Gap gap
+    )
     {
         double total = gap == Gap.GreatestExcess ? double.NegativeInfinity : 0;
         for (int d = 0; d < query.Length; d++)
         {
             double excess = low[d] == query[d] ? 0 : low[d] - query[d];
-            double distance = excess > 0 ? excess : gap == Gap.Squared && query[d] > high[d] ? query[d] - high[d] : 0;
+            double shortfall = gap == Gap.Squared && query[d] > high[d] ? query[d] - high[d] : 0;
+            double distance = excess > 0 ? excess : shortfall;
             total = gap == Gap.GreatestExcess ? Math.Max(total, excess) : total + (distance * distance);
         }
 
@@ -48,14 +60,17 @@ internal sealed class NearestPoints
 
     private void Build(int node, Span<int> rows, Span<double> keys)
     {
-        Span<double> low = _lows.AsSpan(node * _m, _m), high = _highs.AsSpan(node * _m, _m);
+        Span<double> low = _lows.AsSpan(node * _m, _m);
+        Span<double> high = _highs.AsSpan(node * _m, _m);
         int axis = 0;
         for (int d = 0; d < _m; d++)
         {
-            (low[d], high[d]) = (double.PositiveInfinity, double.NegativeInfinity);
+            low[d] = double.PositiveInfinity;
+            high[d] = double.NegativeInfinity;
             foreach (int row in rows)
             {
-                (low[d], high[d]) = (Math.Min(low[d], _points[(row * _m) + d]), Math.Max(high[d], _points[(row * _m) + d]));
+                low[d] = Math.Min(low[d], _points[(row * _m) + d]);
+                high[d] = Math.Max(high[d], _points[(row * _m) + d]);
             }
 
             axis = high[d] - low[d] > high[axis] - low[axis] ? d : axis;
@@ -89,12 +104,23 @@ internal sealed class NearestPoints
         Span<double> bounds = stackalloc double[2];
         for (int side = 0; side < 2; side++)
         {
-            bounds[side] = Bound(_lows.AsSpan(((2 * node) + side) * _m, _m), _highs.AsSpan(((2 * node) + side) * _m, _m), query, gap);
+            bounds[side] = Bound(
+                _lows.AsSpan(((2 * node) + side) * _m, _m),
+                _highs.AsSpan(((2 * node) + side) * _m, _m),
+                query,
+                gap
+            );
         }
 
         for (int turn = 0, side = bounds[1] < bounds[0] ? 1 : 0; turn < 2 && bounds[side] < best; turn++, side ^= 1)
         {
-            best = Search((2 * node) + side, side == 0 ? rows[..(rows.Length / 2)] : rows[(rows.Length / 2)..], query, gap, best);
+            best = Search(
+                (2 * node) + side,
+                side == 0 ? rows[..(rows.Length / 2)] : rows[(rows.Length / 2)..],
+                query,
+                gap,
+                best
+            );
         }
 
         return best;

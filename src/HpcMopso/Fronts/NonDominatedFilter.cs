@@ -1,6 +1,9 @@
 using System.Runtime.InteropServices;
+using HpcMopso.Archives;
+using HpcMopso.Memory;
+using HpcMopso.Simd;
 
-namespace HpcMopso;
+namespace HpcMopso.Fronts;
 
 /// <summary>Marks the rows that no other row dominates, and of equal rows the first.</summary>
 internal static class NonDominatedFilter
@@ -19,7 +22,7 @@ internal static class NonDominatedFilter
         for (int row = 0; row < keep.Length; row++)
         {
             ReadOnlySpan<double> point = points.Slice(row * objectives, objectives);
-            if (!archive.Guarded(point))
+            if (!archive.QuicklyCovers(point))
             {
                 archive.Add(point, row);
             }
@@ -34,21 +37,24 @@ internal static class NonDominatedFilter
     }
 
     /// <summary>
-    /// Kung, Luccio and Preparata's sweep, O(n log n). In lexicographic order a row can only be dominated by an earlier one,
-    /// so it is enough to keep the staircase that the earlier rows form in the last two objectives.
+    /// Kung, Luccio and Preparata's sweep, O(n log n). In lexicographic order a row can only be dominated by an earlier
+    /// one, so it is enough to keep the staircase that the earlier rows form in the last two objectives.
     /// </summary>
     private static void Sweep(NativeHeap heap, ReadOnlySpan<double> points, int objectives, Span<bool> keep)
     {
-        int count = keep.Length, middle = Math.Max(0, objectives - 2);
+        int count = keep.Length;
+        int middle = Math.Max(0, objectives - 2);
         Span<long> keys = Rows<long>.Scratch(heap, count);
-        Span<int> order = Rows<int>.Scratch(heap, count), ranks = Rows<int>.Scratch(heap, count);
+        Span<int> order = Rows<int>.Scratch(heap, count);
+        Span<int> ranks = Rows<int>.Scratch(heap, count);
         Span<double> heights = Rows<double>.Scratch(heap, count);
         var sorter = new RadixSort(heap);
 
         Order(sorter, points, objectives, middle, keys, order, all: true);
         for (int i = 0, rank = 0; i < count; i++)
         {
-            ranks[order[i]] = rank += i > 0 && keys[i] != keys[i - 1] ? 1 : 0;
+            rank += i > 0 && keys[i] != keys[i - 1] ? 1 : 0;
+            ranks[order[i]] = rank;
         }
 
         if (middle > 0)
@@ -63,16 +69,22 @@ internal static class NonDominatedFilter
         Span<double> last = Rows<double>.Scratch(heap, count);
         for (int i = 0; i < count; i++)
         {
-            (steps[i], last[i]) = (ranks[order[i]], points[(order[i] * objectives) + objectives - 1]);
+            steps[i] = ranks[order[i]];
+            last[i] = points[(order[i] * objectives) + objectives - 1];
         }
 
         var staircase = new RankSet(count + 1);
         for (int i = 0; i < count; i++)
         {
-            int step = steps[i], before = staircase.Before(step + 1);
+            int step = steps[i];
+            int before = staircase.Before(step + 1);
             if (before < 0 || heights[before] > last[i])
             {
-                for (int after = staircase.After(step); after >= 0 && heights[after] >= last[i]; after = staircase.After(after))
+                for (
+                    int after = staircase.After(step);
+                    after >= 0 && heights[after] >= last[i];
+                    after = staircase.After(after)
+                )
                 {
                     staircase.Remove(after);
                 }
@@ -84,7 +96,15 @@ internal static class NonDominatedFilter
         }
     }
 
-    private static void Order(RadixSort sorter, ReadOnlySpan<double> points, int objectives, int column, Span<long> keys, Span<int> order, bool all)
+    private static void Order(
+        RadixSort sorter,
+        ReadOnlySpan<double> points,
+        int objectives,
+        int column,
+        Span<long> keys,
+        Span<int> order,
+        bool all
+    )
     {
         for (int i = 0; i < keys.Length; i++)
         {
@@ -95,7 +115,14 @@ internal static class NonDominatedFilter
         sorter.Sort(keys, order);
     }
 
-    private static void BreakTies(RadixSort sorter, ReadOnlySpan<double> points, int objectives, int column, Span<long> keys, Span<int> order)
+    private static void BreakTies(
+        RadixSort sorter,
+        ReadOnlySpan<double> points,
+        int objectives,
+        int column,
+        Span<long> keys,
+        Span<int> order
+    )
     {
         for (int start = 0, end = 1; column < objectives && start < keys.Length; start = end++)
         {

@@ -1,37 +1,76 @@
+using HpcMopso.Fronts;
+using HpcMopso.Problems;
+using HpcMopso.Simd;
+
 namespace HpcMopso;
 
 /// <summary>
-/// Chooses among the non-dominated rows that lie within optional limits. This needs distances, so each objective is scaled
-/// to run from 0 at its best to 1 at its worst finite value among those rows. A constant objective is 0 and an infinite
-/// value takes the nearer end. Ties go to the earlier row. Limits have one entry for each objective, with the user's signs.
+/// Chooses among the non-dominated rows that lie within optional limits. This needs distances, so each objective is
+/// scaled to run from 0 at its best to 1 at its worst finite value among those rows. A constant objective is 0 and an
+/// infinite value takes the nearer end. Ties go to the earlier row. Limits have one entry for each objective, with the
+/// user's signs.
 /// </summary>
 public static class Picking
 {
-    /// <summary>A knee bulges below the plane through the front's corners, and is not itself a corner that an outlier has scaled down.</summary>
-    private const double GreatestSum = 0.95, GreatestObjective = 2.0 / 3;
+    /// <summary>
+    /// A knee bulges below the plane through the front's corners, and is not itself a corner that an outlier has scaled
+    /// down.
+    /// </summary>
+    private const double GreatestSum = 0.95;
+    private const double GreatestObjective = 2.0 / 3;
 
-    /// <summary>The row with the least sum of scaled objectives. If the front has no knee, the row whose worst scaled objective is least.</summary>
-    public static int PickKnee(this PointSet points, ReadOnlySpan<double> lower = default, ReadOnlySpan<double> upper = default)
+    /// <summary>
+    /// The row with the least sum of scaled objectives. If the front has no knee, the row whose worst scaled objective
+    /// is least.
+    /// </summary>
+    public static int PickKnee(
+        this PointSet points,
+        ReadOnlySpan<double> lower = default,
+        ReadOnlySpan<double> upper = default
+    )
     {
         var front = new ScaledFront(points, lower, upper);
         int knee = front.Least(front.Sum);
-        return front.Rows[front.Sum(knee) < GreatestSum && front.Worst(knee) <= GreatestObjective ? knee : front.Balanced([.. Enumerable.Repeat(1.0, points.Objectives)])];
+        bool isKnee = front.Sum(knee) < GreatestSum && front.Worst(knee) <= GreatestObjective;
+        return front.Rows[isKnee ? knee : front.Balanced([.. Enumerable.Repeat(1.0, points.Objectives)])];
     }
 
-    /// <summary>The row whose greatest weight × scaled objective is least. A larger weight asks for a better value, on concave fronts too.</summary>
-    public static int PickByWeights(this PointSet points, ReadOnlySpan<double> weights, ReadOnlySpan<double> lower = default, ReadOnlySpan<double> upper = default)
+    /// <summary>
+    /// The row whose greatest weight × scaled objective is least. A larger weight asks for a better value, on concave
+    /// fronts too.
+    /// </summary>
+    public static int PickByWeights(
+        this PointSet points,
+        ReadOnlySpan<double> weights,
+        ReadOnlySpan<double> lower = default,
+        ReadOnlySpan<double> upper = default
+    )
     {
-        if (weights.Length != points.Objectives || !Values.Within(weights, 0, double.MaxValue) || Values.Within(weights, 0, 0))
+        if (
+            weights.Length != points.Objectives
+            || !Values.Within(weights, 0, double.MaxValue)
+            || Values.Within(weights, 0, 0)
+        )
         {
-            throw Check.Error($"the weights must be {points.Objectives} finite numbers, none negative and not all zero");
+            throw Check.Error(
+                $"the weights must be {points.Objectives} finite numbers, none negative and not all zero"
+            );
         }
 
         var front = new ScaledFront(points, lower, upper);
         return front.Rows[front.Balanced(weights.ToArray())];
     }
 
-    /// <summary>Up to <paramref name="count"/> rows, ascending: the best in each objective, then each time the one farthest from those chosen.</summary>
-    public static int[] Thin(this PointSet points, int count, ReadOnlySpan<double> lower = default, ReadOnlySpan<double> upper = default)
+    /// <summary>
+    /// Up to <paramref name="count"/> rows, ascending: the best in each objective, then each time the one farthest from
+    /// those chosen.
+    /// </summary>
+    public static int[] Thin(
+        this PointSet points,
+        int count,
+        ReadOnlySpan<double> lower = default,
+        ReadOnlySpan<double> upper = default
+    )
     {
         Check.Positive("the number of points to keep", count);
         var front = new ScaledFront(points, lower, upper);
@@ -40,13 +79,20 @@ public static class Picking
             return front.Rows;
         }
 
-        Queue<int> extremes = new(Enumerable.Range(0, points.Objectives).Select(d => front.Least(i => points.Row(front.Rows[i])[d])).Distinct());
+        Queue<int> extremes = new(
+            Enumerable
+                .Range(0, points.Objectives)
+                .Select(d => front.Least(i => points.Row(front.Rows[i])[d]))
+                .Distinct()
+        );
         double[] gaps = [.. front.Rows.Select(_ => double.PositiveInfinity)];
         int[] chosen = new int[count];
         for (int n = 0, farthest = 0; n < count; n++)
         {
             int next = extremes.Count > 0 ? extremes.Dequeue() : farthest;
-            (chosen[n], gaps[next], farthest) = (front.Rows[next], -1, 0);
+            chosen[n] = front.Rows[next];
+            gaps[next] = -1;
+            farthest = 0;
             for (int i = 0; i < gaps.Length; i++)
             {
                 gaps[i] = double.MinNative(gaps[i], front.SquaredDistance(i, next));
@@ -66,11 +112,21 @@ public static class Picking
         public ScaledFront(PointSet points, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
         {
             _m = points.Objectives;
-            double[] least = Limit(lower, double.NegativeInfinity), most = Limit(upper, double.PositiveInfinity), user = points.Senses.Flipped(points.Minimized);
-            int[] within = [.. Enumerable.Range(0, points.Count).Where(row => Dominance.Weakly(least, user.AsSpan(row * _m, _m)) && Dominance.Weakly(user.AsSpan(row * _m, _m), most))];
+            double[] least = Limit(lower, double.NegativeInfinity);
+            double[] most = Limit(upper, double.PositiveInfinity);
+            double[] user = points.Senses.Flipped(points.Minimized);
+            bool IsWithin(int row)
+            {
+                Span<double> values = user.AsSpan(row * _m, _m);
+                return Dominance.Weakly(least, values) && Dominance.Weakly(values, most);
+            }
+
+            int[] within = [.. Enumerable.Range(0, points.Count).Where(IsWithin)];
             if (within.Length == 0)
             {
-                throw new ArgumentException(points.Count == 0 ? "there is no point to pick from" : "no point lies within the limits");
+                throw new ArgumentException(
+                    points.Count == 0 ? "there is no point to pick from" : "no point lies within the limits"
+                );
             }
 
             bool[] keep = new bool[within.Length];
@@ -80,8 +136,12 @@ public static class Picking
             for (int d = 0; d < _m; d++)
             {
                 // Halves, so that a range like ±1e308 does not overflow.
-                double[] finite = [.. Rows.Select(row => points.Row(row)[d] / 2).Where(double.IsFinite).DefaultIfEmpty()];
-                double best = finite.Min(), range = finite.Max() - best;
+                double[] finite =
+                [
+                    .. Rows.Select(row => points.Row(row)[d] / 2).Where(double.IsFinite).DefaultIfEmpty(),
+                ];
+                double best = finite.Min();
+                double range = finite.Max() - best;
                 for (int cell = d; cell < _scaled.Length; cell += _m)
                 {
                     _scaled[cell] = Values.Clip(((_scaled[cell] / 2) - best) / (range > 0 ? range : 1));
@@ -118,7 +178,8 @@ public static class Picking
 
         public int Least(Func<int, double> cost) => Enumerable.Range(0, Rows.Length).MinBy(i => (cost(i), Sum(i)));
 
-        public int Balanced(double[] weights) => Least(i => weights.Select((weight, d) => weight * _scaled[(i * _m) + d]).Max());
+        public int Balanced(double[] weights) =>
+            Least(i => weights.Select((weight, d) => weight * _scaled[(i * _m) + d]).Max());
 
         private static double[] Gather(PointSet points, int[] rows)
         {
@@ -131,9 +192,16 @@ public static class Picking
             return values;
         }
 
-        private double[] Limit(ReadOnlySpan<double> given, double none) =>
-            given.IsEmpty ? [.. Enumerable.Repeat(none, _m)]
-            : given.Length == _m && !Values.AnyNaN(given) ? given.ToArray()
-            : throw Check.Error($"limits must be {_m} numbers, one for each objective");
+        private double[] Limit(ReadOnlySpan<double> given, double none)
+        {
+            if (given.IsEmpty)
+            {
+                return [.. Enumerable.Repeat(none, _m)];
+            }
+
+            return given.Length == _m && !Values.AnyNaN(given)
+                ? given.ToArray()
+                : throw Check.Error($"limits must be {_m} numbers, one for each objective");
+        }
     }
 }

@@ -1,12 +1,17 @@
+using HpcMopso.Archives;
+using HpcMopso.Fronts;
+
 namespace HpcMopso;
 
 /// <summary>
-/// Rows of objective values, from any source, to filter, measure or pick from. Infinities are ordered like any number, and
-/// no result is NaN. It is immutable.
+/// Rows of objective values, from any source, to filter, measure or pick from. Infinities are ordered like any number,
+/// and no result is NaN. It is immutable.
 /// </summary>
 public sealed class PointSet
 {
-    /// <summary>Copies row-major values. A row with NaN is refused. An empty <paramref name="maximize"/> minimises everything.</summary>
+    /// <summary>
+    /// Copies row-major values. A row with NaN is refused. An empty <paramref name="maximize"/> minimises everything.
+    /// </summary>
     public PointSet(ReadOnlySpan<double> values, int objectives, ReadOnlySpan<bool> maximize = default)
     {
         Senses = new Senses(objectives, maximize);

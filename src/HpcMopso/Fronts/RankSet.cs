@@ -1,8 +1,11 @@
 using System.Numerics;
 
-namespace HpcMopso;
+namespace HpcMopso.Fronts;
 
-/// <summary>A set of integers below a size, with neighbour queries in O(log n): each level has a bit for every non-empty word below it.</summary>
+/// <summary>
+/// A set of integers below a size, with neighbour queries in O(log n): each level has a bit for every non-empty word
+/// below it.
+/// </summary>
 internal sealed class RankSet
 {
     private readonly ulong[][] _levels;
@@ -14,8 +17,7 @@ internal sealed class RankSet
         {
             size = (size >> 6) + 1;
             levels.Add(new ulong[size]);
-        }
-        while (size > 1);
+        } while (size > 1);
         _levels = [.. levels];
     }
 
@@ -30,8 +32,14 @@ internal sealed class RankSet
 
     public void Remove(int rank)
     {
-        for (int level = 0; level < _levels.Length && (_levels[level][rank >> 6] &= ~(1UL << rank)) == 0; level++)
+        foreach (ulong[] level in _levels)
         {
+            level[rank >> 6] &= ~(1UL << rank);
+            if (level[rank >> 6] != 0)
+            {
+                return;
+            }
+
             rank >>= 6;
         }
     }
@@ -41,7 +49,8 @@ internal sealed class RankSet
     {
         for (int level = 0; level < _levels.Length; level++, rank >>= 6)
         {
-            if ((_levels[level][rank >> 6] & ((1UL << rank) - 1)) is not 0 and ulong word)
+            ulong word = _levels[level][rank >> 6] & ((1UL << rank) - 1);
+            if (word != 0)
             {
                 rank = (rank & ~63) | BitOperations.Log2(word);
                 while (level > 0)
@@ -61,7 +70,8 @@ internal sealed class RankSet
     {
         for (int level = 0; level < _levels.Length; level++, rank >>= 6)
         {
-            if ((_levels[level][rank >> 6] & (~1UL << rank)) is not 0 and ulong word)
+            ulong word = _levels[level][rank >> 6] & (~1UL << rank);
+            if (word != 0)
             {
                 rank = (rank & ~63) | BitOperations.TrailingZeroCount(word);
                 while (level > 0)

@@ -1,4 +1,4 @@
-namespace HpcMopso;
+namespace HpcMopso.Problems;
 
 /// <summary>Argument checks whose messages name the value and the range, the same in every locale.</summary>
 internal static class Check
@@ -10,6 +10,20 @@ internal static class Check
         if (!(value >= least && value <= most))
         {
             throw Error($"{name} must be between {least} and {most}, but is {value}");
+        }
+    }
+
+    public static void Whole<T>(string name, T value, T least, T most)
+        where T : System.Numerics.IBinaryInteger<T>
+    {
+        if (value < least)
+        {
+            throw Error($"{name} must be at least {least}, but is {value}");
+        }
+
+        if (value > most)
+        {
+            throw Error($"{name} is {value}, but the limit is {most}");
         }
     }
 

@@ -21,7 +21,9 @@ public static class Limits
     /// <summary>Particles times the total of variables, objectives and constraints.</summary>
     public static int SwarmValues => 100_000_000;
 
-    /// <summary>Points that wait for results at one time in asynchronous mode; no more are handed out until some are told.</summary>
+    /// <summary>
+    /// Points that wait for results at one time in asynchronous mode; no more are handed out until some are told.
+    /// </summary>
     public static int Outstanding => 1_000_000;
 
     /// <summary>Evaluation threads in one run.</summary>

@@ -1,159 +1,159 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using HpcMopso.Problems.Domains;
+using HpcMopso.Simd;
+using Wide = System.Runtime.Intrinsics.Vector256<double>;
 
-namespace HpcMopso;
+namespace HpcMopso.Problems;
 
 /// <summary>
-/// Maps between the user's points and the unit cube in which the swarm flies. Fixed variables have no axis in the cube.
-/// A discrete variable owns equal cells of its axis, so each of its values, bounds included, is equally easy to reach.
+/// Maps between the user's points and the unit cube that searches work in. A fixed variable has no axis.
 /// </summary>
 internal sealed class SearchSpace
 {
     private readonly IReadOnlyList<Variable> _variables;
-    private readonly Axis[] _axes;
-    private readonly double[] _lower, _upper;
-    private readonly bool _plain;
+    private readonly Domain[] _domains;
+    private readonly Domain[] _byAxis;
+    private readonly bool[] _ordered;
+    private readonly double[] _lower;
+    private readonly double[] _upper;
+
+    // Whether all are plain reals, and enough to fill a vector.
+    private readonly bool _allReal;
 
     public SearchSpace(IReadOnlyList<Variable> variables)
     {
         _variables = variables;
-        (_lower, _upper) = ([.. variables.Select(v => v.Lower)], [.. variables.Select(v => v.Upper)]);
-        _axes = [.. variables.Index().Where(v => v.Item.Lower < v.Item.Upper).Select(v => Axis.Of(v.Index, v.Item))];
-        _plain = _axes.Length >= 4 && _axes.Length == variables.Count && _axes.All(a => a.Kind == VariableKind.Real);
-        DiscreteAxes = [.. Enumerable.Range(0, _axes.Length).Where(k => Levels(k) > 0)];
-        ChoiceAxes = Array.FindAll(DiscreteAxes, IsChoice);
-        Size = DiscreteAxes.Length == _axes.Length ? _axes.Aggregate(1.0, (size, axis) => size * axis.Levels) : double.PositiveInfinity;
+        _lower = [.. variables.Select(v => v.Lower)];
+        _upper = [.. variables.Select(v => v.Upper)];
+        _domains = DomainsOf(variables);
+        _byAxis = [.. _domains.SelectMany(domain => Enumerable.Repeat(domain, domain.Axes))];
+        _ordered = [.. _byAxis.Select(domain => domain.IsOrdered)];
+        _allReal = Axes >= Wide.Count && _domains.OfType<RealDomain>().Count() == variables.Count;
+        Discrete = [.. _domains.OfType<DiscreteDomain>()];
+        UnorderedAxes = [.. Enumerable.Range(0, Axes).Where(axis => !IsOrdered(axis))];
+        Size = _domains.Aggregate(1.0, (size, domain) => size * domain.Size);
     }
 
-    public int Axes => _axes.Length;
+    public int Axes => _byAxis.Length;
 
-    public int[] DiscreteAxes { get; }
+    public DiscreteDomain[] Discrete { get; }
 
-    public int[] ChoiceAxes { get; }
+    public int[] UnorderedAxes { get; }
 
-    /// <summary>The number of distinct points; infinite if any axis is continuous.</summary>
+    /// <summary>The number of distinct points; infinite if any variable is continuous.</summary>
     public double Size { get; }
 
-    /// <summary>The number of values on an axis, or 0 if it is continuous.</summary>
-    public double Levels(int axis) => _axes[axis].Levels;
+    public bool IsOrdered(int axis) => _ordered[axis];
 
-    public bool IsChoice(int axis) => _axes[axis].Kind == VariableKind.Choice;
-
-    public double Level(int axis, double unit) => Math.Min(Math.Floor(unit * Levels(axis)), Levels(axis) - 1);
-
-    public double Centre(int axis, double level) => (level + 0.5) / Levels(axis);
-
-    /// <summary>Moves discrete coordinates to the centres of their cells.</summary>
     public void Snap(Span<double> unit)
     {
-        foreach (int axis in DiscreteAxes)
+        foreach (DiscreteDomain domain in Discrete)
         {
-            unit[axis] = Centre(axis, Level(axis, unit[axis]));
+            domain.Snap(unit);
         }
     }
 
-    /// <summary>Any two labels are equally far apart: half the range.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double SquaredDistance(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    /// <summary>Clips a point to the cube, and snaps it.</summary>
+    public void Confine(Span<double> unit)
     {
-        double sum = ChoiceAxes.Length == 0 ? Values.SquaredDistance(a, b) : 0;
-        for (int k = 0; ChoiceAxes.Length > 0 && k < a.Length; k++)
+        Values.Clip(unit);
+        Snap(unit);
+    }
+
+    /// <summary>Gives the variable on an axis another value, about <paramref name="step"/> of its range away.</summary>
+    public void Change(Span<double> unit, int axis, double step, RandomStream random) =>
+        _byAxis[axis].Change(unit, axis, step, random);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double SquaredDistance(ReadOnlySpan<double> a, ReadOnlySpan<double> b) =>
+        UnorderedAxes.Length == 0 ? Values.SquaredDistance(a, b) : SquaredDistanceByDomain(a, b);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Decode(ReadOnlySpan<double> unit, Span<double> x)
+    {
+        if (_allReal)
         {
-            sum += IsChoice(k) && a[k] != b[k] ? 0.25 : (a[k] - b[k]) * (a[k] - b[k]);
+            DecodeReals(unit, x);
+        }
+        else
+        {
+            DecodeByDomain(unit, x);
+        }
+    }
+
+    /// <summary>
+    /// The inverse of <see cref="Decode"/>, up to rounding. A value that its variable cannot take is refused.
+    /// </summary>
+    public void Encode(ReadOnlySpan<double> x, Span<double> unit, string label)
+    {
+        Check.Length(label, x.Length, 1, _variables.Count);
+        for (int column = 0; column < x.Length; column++)
+        {
+            if (_variables[column].FaultOf(x[column]) is { } fault)
+            {
+                throw Check.Error($"{label}: {fault}");
+            }
+        }
+
+        foreach (Domain domain in _domains)
+        {
+            domain.Encode(x, unit);
+        }
+    }
+
+    private static Domain[] DomainsOf(IReadOnlyList<Variable> variables)
+    {
+        var domains = new List<Domain>();
+        int axis = 0;
+        foreach ((int column, Variable variable) in variables.Index())
+        {
+            if (variable.Lower < variable.Upper)
+            {
+                domains.Add(Domain.Of(variable, column, axis));
+                axis += domains[^1].Axes;
+            }
+        }
+
+        return [.. domains];
+    }
+
+    private double SquaredDistanceByDomain(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        double sum = 0;
+        foreach (Domain domain in _domains)
+        {
+            sum += domain.SquaredDistance(a, b);
         }
 
         return sum;
     }
 
-    /// <summary>Clips and snaps a point, and returns its squared distance from another.</summary>
-    public double Confine(Span<double> unit, ReadOnlySpan<double> origin)
-    {
-        Values.Clip(unit);
-        Snap(unit);
-        return SquaredDistance(unit, origin);
-    }
-
-    /// <summary>Another value of a discrete coordinate: any other label, or an integer about <paramref name="step"/> away and at least one.</summary>
-    public double Change(int axis, double unit, double step, RandomStream random)
-    {
-        double levels = Levels(axis), level = Level(axis, unit);
-        if (IsChoice(axis))
-        {
-            return Centre(axis, (level + 1 + random.Below((int)levels - 1)) % levels);
-        }
-
-        double distance = double.CopySign(Math.Max(1, Math.Round(Math.Abs(step) * levels)), step);
-        double next = Math.Clamp(level + distance, 0, levels - 1);
-        return Centre(axis, next != level ? next : Math.Clamp(level - distance, 0, levels - 1));
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Decode(ReadOnlySpan<double> unit, Span<double> x)
-    {
-        if (!_plain)
-        {
-            DecodeMixed(unit, x);
-            return;
-        }
-
-        // Axis.Linear, four at a time. The last four may overlap the ones before.
-        int last = _lower.Length - 4;
-        ref double from = ref MemoryMarshal.GetReference(unit[.._lower.Length]), to = ref MemoryMarshal.GetReference(x[.._lower.Length]);
-        for (int k = 0; k < _lower.Length; k += 4)
-        {
-            nuint at = (uint)Math.Min(k, last);
-            Vector256<double> u = Vector256.LoadUnsafe(ref from, at), lower = Vector256.LoadUnsafe(ref _lower[0], at), upper = Vector256.LoadUnsafe(ref _upper[0], at);
-            Vector256.ConditionalSelect(Vector256.Equals(u, Vector256<double>.One), upper, Vector256.MinNative(lower + (u * (upper - lower)), upper)).StoreUnsafe(ref to, at);
-        }
-    }
-
-    /// <summary>The inverse of <see cref="Decode"/>, up to rounding. A value that its variable cannot take is refused.</summary>
-    public void Encode(ReadOnlySpan<double> x, Span<double> unit, string label)
-    {
-        for (int i = 0; i < x.Length; i++)
-        {
-            Variable variable = _variables[i];
-            if (!(x[i] >= variable.Lower && x[i] <= variable.Upper) || (variable.IsDiscrete && !double.IsInteger(x[i])))
-            {
-                throw Check.Error($"{label}: '{variable.Name}' is {x[i]}, which is not {(variable.IsDiscrete ? "a whole number " : "")}within its bounds [{variable.Lower}, {variable.Upper}]");
-            }
-        }
-
-        for (int k = 0; k < _axes.Length; k++)
-        {
-            Axis axis = _axes[k];
-            double value = axis.Kind == VariableKind.Log ? PortableMath.Log(x[axis.Column]) : x[axis.Column];
-            unit[k] = axis.Levels > 0 ? Centre(k, value - axis.Lower) : axis.Range > 0 ? Values.Clip((value - axis.Origin) / axis.Range) : 0;
-        }
-    }
-
-    private void DecodeMixed(ReadOnlySpan<double> unit, Span<double> x)
+    private void DecodeByDomain(ReadOnlySpan<double> unit, Span<double> x)
     {
         _lower.CopyTo(x);
-        for (int k = 0; k < _axes.Length; k++)
+        foreach (Domain domain in _domains)
         {
-            Axis axis = _axes[k];
-            x[axis.Column] = axis.Kind switch
-            {
-                VariableKind.Real => axis.Linear(unit[k]),
-                VariableKind.Log => axis.Logarithmic(unit[k]),
-                _ => axis.Lower + Level(k, unit[k]),
-            };
+            domain.Decode(unit, x);
         }
     }
 
-    private readonly record struct Axis(int Column, VariableKind Kind, double Lower, double Upper, double Origin, double Range, double Levels)
+    /// <summary><see cref="RealDomain.Decode"/>, four at a time. The last four may overlap the ones before.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void DecodeReals(ReadOnlySpan<double> unit, Span<double> x)
     {
-        public static Axis Of(int column, Variable v)
+        int length = _lower.Length;
+        ref double from = ref MemoryMarshal.GetReference(unit[..length]);
+        ref double to = ref MemoryMarshal.GetReference(x[..length]);
+        for (int first = 0; first < length; first += Wide.Count)
         {
-            (double origin, double end) = v.Kind == VariableKind.Log ? (PortableMath.Log(v.Lower), PortableMath.Log(v.Upper)) : (v.Lower, v.Upper);
-            return new Axis(column, v.Kind, v.Lower, v.Upper, origin, end - origin, v.IsDiscrete ? v.Upper - v.Lower + 1 : 0);
+            nuint at = (uint)Math.Min(first, length - Wide.Count);
+            Wide share = Vector256.LoadUnsafe(ref from, at);
+            Wide lower = Vector256.LoadUnsafe(ref _lower[0], at);
+            Wide upper = Vector256.LoadUnsafe(ref _upper[0], at);
+            Wide inside = Vector256.MinNative(lower + (share * (upper - lower)), upper);
+            Vector256.ConditionalSelect(Vector256.Equals(share, Wide.One), upper, inside).StoreUnsafe(ref to, at);
         }
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public double Linear(double unit) => unit == 1 ? Upper : double.MinNative(Lower + (unit * Range), Upper);
-
-        public double Logarithmic(double unit) => unit == 0 ? Lower : unit == 1 ? Upper : Math.Clamp(PortableMath.Exp(Origin + (unit * Range)), Lower, Upper);
     }
 }

@@ -1,3 +1,5 @@
+using HpcMopso.Problems;
+
 namespace HpcMopso;
 
 /// <summary>The kinds of decision variable.</summary>
@@ -46,13 +48,22 @@ public sealed class Variable
 
         if (kind == VariableKind.Integer)
         {
-            Check.Range($"variable '{name}': an integer's bound", Math.Abs(lower) > Math.Abs(upper) ? lower : upper, -LargestInteger, LargestInteger);
-            (lower, upper) = Math.Ceiling(lower) <= upper
-                ? (Math.Ceiling(lower) + 0.0, Math.Floor(upper) + 0.0)
-                : throw Check.Error($"variable '{name}': there is no integer in [{lower}, {upper}]");
+            double farthest = Math.Abs(lower) > Math.Abs(upper) ? lower : upper;
+            Check.Range($"variable '{name}': an integer's bound", farthest, -LargestInteger, LargestInteger);
+            if (Math.Ceiling(lower) > upper)
+            {
+                throw Check.Error($"variable '{name}': there is no integer in [{lower}, {upper}]");
+            }
+
+            // Adding zero turns −0 into 0.
+            lower = Math.Ceiling(lower) + 0.0;
+            upper = Math.Floor(upper) + 0.0;
         }
 
-        (Kind, Lower, Upper, Labels) = (kind, lower, upper, labels.AsReadOnly());
+        Kind = kind;
+        Lower = lower;
+        Upper = upper;
+        Labels = labels.AsReadOnly();
     }
 
     /// <summary>The name used in messages and tables.</summary>
@@ -78,7 +89,8 @@ public sealed class Variable
         new(name, log ? VariableKind.Log : VariableKind.Real, lower, upper, []);
 
     /// <summary>A variable that takes the integers in [lower, upper].</summary>
-    public static Variable Integer(string name, double lower, double upper) => new(name, VariableKind.Integer, lower, upper, []);
+    public static Variable Integer(string name, double lower, double upper) =>
+        new(name, VariableKind.Integer, lower, upper, []);
 
     /// <summary>A variable that takes one of several distinct labels.</summary>
     public static Variable Choice(string name, params IEnumerable<string> labels)
@@ -89,5 +101,25 @@ public sealed class Variable
         return Array.Find(all, label => !seen.Add(label)) is { } twice
             ? throw Check.Error($"variable '{name}': the choice '{twice}' is listed twice")
             : new(name, VariableKind.Choice, 0, all.Length - 1, all);
+    }
+
+    /// <summary>Why it cannot take a value, or null if it can.</summary>
+    internal string? FaultOf(double value)
+    {
+        if (value >= Lower && value <= Upper && (!IsDiscrete || double.IsInteger(value)))
+        {
+            return null;
+        }
+
+        string kind = IsDiscrete ? "a whole number " : "";
+        return FormattableString.Invariant(
+            $"'{Name}' is {value}, which is not {kind}within its bounds [{Lower}, {Upper}]"
+        );
+    }
+
+    internal string Describe()
+    {
+        string labels = string.Concat(Labels.Select(label => $" '{label}'"));
+        return FormattableString.Invariant($"'{Name}' ({Kind} in [{Lower}, {Upper}]{labels})");
     }
 }

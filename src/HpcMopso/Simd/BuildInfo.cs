@@ -11,8 +11,24 @@ public static class BuildInfo
 
     /// <summary>The vector path that the dominance kernel takes: avx512, avx2, sse2, neon or scalar.</summary>
     public static string Simd =>
-        Vector512.IsHardwareAccelerated ? "avx512"
-        : Vector256.IsHardwareAccelerated ? "avx2"
-        : !Vector128.IsHardwareAccelerated ? "scalar"
-        : Sse2.IsSupported ? "sse2" : "neon";
+        VectorBits switch
+        {
+            512 => "avx512",
+            256 => "avx2",
+            128 => Sse2.IsSupported ? "sse2" : "neon",
+            _ => "scalar",
+        };
+
+    private static int VectorBits
+    {
+        get
+        {
+            if (Vector256.IsHardwareAccelerated)
+            {
+                return Vector512.IsHardwareAccelerated ? 512 : 256;
+            }
+
+            return Vector128.IsHardwareAccelerated ? 128 : 0;
+        }
+    }
 }

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
-namespace HpcMopso;
+namespace HpcMopso.Simd;
 
 /// <summary>Which side of a point the dominance kernel looks for.</summary>
 internal interface ISide
@@ -24,10 +24,15 @@ internal readonly struct Above : ISide
 /// <summary>Dominance tests under minimisation. NaN compares false with everything, and 0.0 equals −0.0.</summary>
 internal static unsafe class Dominance
 {
-    /// <summary>Lanes in a tile. A tile holds its points column by column: objective d of lane i is at d · Width + i.</summary>
+    /// <summary>
+    /// Lanes in a tile. A tile holds its points column by column: objective d of lane i is at d · Width + i.
+    /// </summary>
     public const int Width = 32;
 
-    /// <summary>Bit i is set when i &lt; count and, for every d, tile[d, i] ≤ point[d] (<see cref="Below"/>) or ≥ (<see cref="Above"/>).</summary>
+    /// <summary>
+    /// Bit i is set when i &lt; count and, for every d, tile[d, i] ≤ point[d] (<see cref="Below"/>) or ≥
+    /// (<see cref="Above"/>).
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static uint Mask<T, TSide>(T* tile, int count, T* point, int objectives)
         where T : unmanaged
@@ -88,7 +93,10 @@ internal static unsafe class Dominance
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool Strictly(ReadOnlySpan<double> a, ReadOnlySpan<double> b) => Weakly(a, b) && !Weakly(b, a);
 
-    /// <summary>Four vectors of lanes. The second and third objectives stand outside the loop, so the usual problems never enter it.</summary>
+    /// <summary>
+    /// Four vectors of lanes. The second and third objectives stand outside the loop, so the usual problems never enter
+    /// it.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static uint Group<T, TSide, TLanes, TVector>(T* lanes, T* point, int objectives)
         where T : unmanaged
@@ -96,7 +104,10 @@ internal static unsafe class Dominance
         where TLanes : struct, ILanes<T, TVector>
     {
         TVector value = TLanes.Broadcast(point[0]);
-        TVector a = TLanes.Test<TSide>(value, lanes, 0), b = TLanes.Test<TSide>(value, lanes, 1), c = TLanes.Test<TSide>(value, lanes, 2), d = TLanes.Test<TSide>(value, lanes, 3);
+        TVector a = TLanes.Test<TSide>(value, lanes, 0);
+        TVector b = TLanes.Test<TSide>(value, lanes, 1);
+        TVector c = TLanes.Test<TSide>(value, lanes, 2);
+        TVector d = TLanes.Test<TSide>(value, lanes, 3);
         if (objectives > 1)
         {
             Narrow<T, TSide, TLanes, TVector>(lanes + Width, point[1], ref a, ref b, ref c, ref d);
@@ -109,14 +120,31 @@ internal static unsafe class Dominance
 
         for (nint objective = 3; objective < objectives; objective++)
         {
-            Narrow<T, TSide, TLanes, TVector>(lanes + (objective * Width), point[objective], ref a, ref b, ref c, ref d);
+            Narrow<T, TSide, TLanes, TVector>(
+                lanes + (objective * Width),
+                point[objective],
+                ref a,
+                ref b,
+                ref c,
+                ref d
+            );
         }
 
-        return TLanes.Bits(a) | (TLanes.Bits(b) << TLanes.Count) | (TLanes.Bits(c) << (2 * TLanes.Count)) | (TLanes.Bits(d) << (3 * TLanes.Count));
+        return TLanes.Bits(a)
+            | (TLanes.Bits(b) << TLanes.Count)
+            | (TLanes.Bits(c) << (2 * TLanes.Count))
+            | (TLanes.Bits(d) << (3 * TLanes.Count));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Narrow<T, TSide, TLanes, TVector>(T* column, T limit, ref TVector a, ref TVector b, ref TVector c, ref TVector d)
+    private static void Narrow<T, TSide, TLanes, TVector>(
+        T* column,
+        T limit,
+        ref TVector a,
+        ref TVector b,
+        ref TVector c,
+        ref TVector d
+    )
         where T : unmanaged
         where TSide : struct, ISide
         where TLanes : struct, ILanes<T, TVector>

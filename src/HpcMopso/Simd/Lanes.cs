@@ -1,8 +1,9 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using HpcMopso.Memory;
 
-namespace HpcMopso;
+namespace HpcMopso.Simd;
 
 /// <summary>The few operations that the dominance kernel needs, for one vector width.</summary>
 internal unsafe interface ILanes<T, TVector>
@@ -12,7 +13,10 @@ internal unsafe interface ILanes<T, TVector>
 
     static abstract TVector Broadcast(T value);
 
-    /// <summary>Which lanes of a column's i-th vector lie on that side of the value. The load comes last, so that it folds into the compare.</summary>
+    /// <summary>
+    /// Which lanes of a column's i-th vector lie on that side of the value. The load comes last, so that it folds into
+    /// the compare.
+    /// </summary>
     static abstract TVector Test<TSide>(TVector value, T* column, int i)
         where TSide : struct, ISide;
 
@@ -31,7 +35,9 @@ internal readonly unsafe struct Lanes128<T> : ILanes<T, Vector128<T>>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector128<T> Test<TSide>(Vector128<T> value, T* column, int i)
         where TSide : struct, ISide =>
-        TSide.IsBelow ? Vector128.GreaterThanOrEqual(value, ((Vector128<T>*)column)[i]) : Vector128.LessThanOrEqual(value, ((Vector128<T>*)column)[i]);
+        TSide.IsBelow
+            ? Vector128.GreaterThanOrEqual(value, ((Vector128<T>*)column)[i])
+            : Vector128.LessThanOrEqual(value, ((Vector128<T>*)column)[i]);
 
     public static Vector128<T> And(Vector128<T> left, Vector128<T> right) => left & right;
 
@@ -48,7 +54,9 @@ internal readonly unsafe struct Lanes256<T> : ILanes<T, Vector256<T>>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<T> Test<TSide>(Vector256<T> value, T* column, int i)
         where TSide : struct, ISide =>
-        TSide.IsBelow ? Vector256.GreaterThanOrEqual(value, ((Vector256<T>*)column)[i]) : Vector256.LessThanOrEqual(value, ((Vector256<T>*)column)[i]);
+        TSide.IsBelow
+            ? Vector256.GreaterThanOrEqual(value, ((Vector256<T>*)column)[i])
+            : Vector256.LessThanOrEqual(value, ((Vector256<T>*)column)[i]);
 
     public static Vector256<T> And(Vector256<T> left, Vector256<T> right) => left & right;
 
@@ -65,7 +73,9 @@ internal readonly unsafe struct Lanes512<T> : ILanes<T, Vector512<T>>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector512<T> Test<TSide>(Vector512<T> value, T* column, int i)
         where TSide : struct, ISide =>
-        TSide.IsBelow ? Vector512.GreaterThanOrEqual(value, ((Vector512<T>*)column)[i]) : Vector512.LessThanOrEqual(value, ((Vector512<T>*)column)[i]);
+        TSide.IsBelow
+            ? Vector512.GreaterThanOrEqual(value, ((Vector512<T>*)column)[i])
+            : Vector512.LessThanOrEqual(value, ((Vector512<T>*)column)[i]);
 
     public static Vector512<T> And(Vector512<T> left, Vector512<T> right) => left & right;
 
@@ -78,6 +88,12 @@ internal static class LaneMask
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static uint First(int count) => (uint)((1UL << count) - 1);
 
+    /// <summary>
+    /// The lanes of one bundle of <see cref="Columns"/> that are among its first <paramref name="lanes"/>.
+    /// </summary>
+    public static uint Live(int bundle, int lanes) =>
+        First(Math.Min(Columns.Bundle, lanes - (bundle * Columns.Bundle)));
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Lowest(uint mask) => BitOperations.TrailingZeroCount(mask);
 
@@ -88,13 +104,16 @@ internal static class LaneMask
     public static int Count(uint mask) => BitOperations.PopCount(mask);
 
     /// <summary>
-    /// The bits of the least of 32 floats, none negative or NaN, with its lane in place of the lowest five. Such floats order as
-    /// their bits do. Values that differ only in those five count as ties, which the lowest lane wins.
+    /// The bits of the least of 32 floats, none negative or NaN, with its lane in place of the lowest five. Such floats
+    /// order as their bits do. Values that differ only in those five count as ties, which the lowest lane wins.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Least(Vector256<float> a, Vector256<float> b, Vector256<float> c, Vector256<float> d)
     {
-        Vector256<int> best = Vector256.Min(Vector256.Min(Keyed(a, 0), Keyed(b, 8)), Vector256.Min(Keyed(c, 16), Keyed(d, 24)));
+        Vector256<int> best = Vector256.Min(
+            Vector256.Min(Keyed(a, 0), Keyed(b, 8)),
+            Vector256.Min(Keyed(c, 16), Keyed(d, 24))
+        );
         Vector128<int> least = Vector128.Min(best.GetLower(), best.GetUpper());
         least = Vector128.Min(least, Vector128.Shuffle(least, Vector128.Create(2, 3, 0, 1)));
         return Math.Min(least[0], least[1]);
@@ -103,7 +122,9 @@ internal static class LaneMask
     /// <summary>The lowest eight bits, as a vector mask.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<float> Spread(uint mask) =>
-        ~Vector256.Equals(Vector256.Create(mask) & Vector256.Create(1u, 2, 4, 8, 16, 32, 64, 128), Vector256<uint>.Zero).AsSingle();
+        ~Vector256
+            .Equals(Vector256.Create(mask) & Vector256.Create(1u, 2, 4, 8, 16, 32, 64, 128), Vector256<uint>.Zero)
+            .AsSingle();
 
     /// <summary>The least lane, of floats that are not NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -118,5 +139,6 @@ internal static class LaneMask
     public static int LaneOf(int least) => least & 31;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<int> Keyed(Vector256<float> values, int first) => (values.AsInt32() & Vector256.Create(~31)) | (Vector256<int>.Indices + Vector256.Create(first));
+    private static Vector256<int> Keyed(Vector256<float> values, int first) =>
+        (values.AsInt32() & Vector256.Create(~31)) | (Vector256<int>.Indices + Vector256.Create(first));
 }

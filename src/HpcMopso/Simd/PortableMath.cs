@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
-namespace HpcMopso;
+namespace HpcMopso.Simd;
 
 /// <summary>
 /// Elementary functions from +, −, × and ÷ alone, good to a few units in the last place. The C library's versions round
@@ -9,9 +9,12 @@ namespace HpcMopso;
 /// </summary>
 internal static class PortableMath
 {
-    private const double Ln2High = 6.93147180369123816490e-01, Ln2Low = 1.90821492927058770002e-10;
+    private const double Ln2High = 6.93147180369123816490e-01;
+    private const double Ln2Low = 1.90821492927058770002e-10;
 
-    /// <summary>Adding and subtracting this rounds to the nearest integer, and leaves it in the sum's low bits.</summary>
+    /// <summary>
+    /// Adding and subtracting this rounds to the nearest integer, and leaves it in the sum's low bits.
+    /// </summary>
     private const double Rounder = 6755399441055744;
 
     /// <summary>For finite x ≥ 0: the exponent, plus the series of 2·atanh(s) with s = (m − 1)/(m + 1).</summary>
@@ -25,7 +28,9 @@ internal static class PortableMath
         long bits = BitConverter.DoubleToInt64Bits(x);
         long exponent = (bits - 0x3FE6A09E667F3BCD) >> 52;
         double m = BitConverter.Int64BitsToDouble(bits - (exponent << 52));
-        double s = (m - 1) / (m + 1), z = s * s, w = z * z;
+        double s = (m - 1) / (m + 1);
+        double z = s * s;
+        double w = z * z;
         double even = (2.0 / 3) + (w * ((2.0 / 7) + (w * ((2.0 / 11) + (w * ((2.0 / 15) + (w * (2.0 / 19))))))));
         double odd = (2.0 / 5) + (w * ((2.0 / 9) + (w * ((2.0 / 13) + (w * ((2.0 / 17) + (w * (2.0 / 21))))))));
         return (exponent * Ln2High) + ((2 * s) + ((s * z * (even + (z * odd))) + (exponent * Ln2Low)));
@@ -36,9 +41,29 @@ internal static class PortableMath
     {
         x = Math.Clamp(x, -800, 800);
         double n = (x * 1.4426950408889634) + Rounder - Rounder;
-        double r = x - (n * Ln2High) - (n * Ln2Low), z = r * r;
-        double even = (1.0 / 2) + (z * ((1.0 / 24) + (z * ((1.0 / 720) + (z * ((1.0 / 40320) + (z * ((1.0 / 3628800) + (z * (1.0 / 479001600))))))))));
-        double odd = (1.0 / 6) + (z * ((1.0 / 120) + (z * ((1.0 / 5040) + (z * ((1.0 / 362880) + (z * ((1.0 / 39916800) + (z * (1.0 / 6227020800))))))))));
+        double r = x - (n * Ln2High) - (n * Ln2Low);
+        double z = r * r;
+        double even =
+            (1.0 / 2)
+            + (
+                z
+                * (
+                    (1.0 / 24)
+                    + (z * ((1.0 / 720) + (z * ((1.0 / 40320) + (z * ((1.0 / 3628800) + (z * (1.0 / 479001600))))))))
+                )
+            );
+        double odd =
+            (1.0 / 6)
+            + (
+                z
+                * (
+                    (1.0 / 120)
+                    + (
+                        z
+                        * ((1.0 / 5040) + (z * ((1.0 / 362880) + (z * ((1.0 / 39916800) + (z * (1.0 / 6227020800)))))))
+                    )
+                )
+            );
         long half = (long)n >> 1;
         return (1 + (r + (z * (even + (r * odd))))) * PowerOfTwo(half) * PowerOfTwo((long)n - half);
     }
@@ -50,18 +75,34 @@ internal static class PortableMath
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<double> Sin(Vector256<double> t)
     {
-        Vector256<double> z = t * t, w = z * z;
-        Vector256<double> odd = Horner(w, 1.0 / 6, 1.0 / 5040, 1.0 / 39916800, 1.0 / 1307674368000, 1.0 / 121645100408832000);
-        Vector256<double> even = Horner(w, 1.0 / 120, 1.0 / 362880, 1.0 / 6227020800, 1.0 / 355687428096000, 1.0 / 51090942171709440000.0);
+        Vector256<double> z = t * t;
+        Vector256<double> w = z * z;
+        Vector256<double> odd = Horner(
+            w,
+            1.0 / 6,
+            1.0 / 5040,
+            1.0 / 39916800,
+            1.0 / 1307674368000,
+            1.0 / 121645100408832000
+        );
+        Vector256<double> even = Horner(
+            w,
+            1.0 / 120,
+            1.0 / 362880,
+            1.0 / 6227020800,
+            1.0 / 355687428096000,
+            1.0 / 51090942171709440000.0
+        );
         return t - (t * z * (odd - (z * even)));
     }
 
     /// <summary>
-    /// For 0 ≤ t ≤ π. As in the C library, the cosine of the double nearest π/2 is 6e-17, not 0. That keeps the points on a
-    /// bound of DTLZ2 as distinct as they are in other implementations, and so the archive as large.
+    /// For 0 ≤ t ≤ π. As in the C library, the cosine of the double nearest π/2 is 6e-17, not 0. That keeps the points
+    /// on a bound of DTLZ2 as distinct as they are in other implementations, and so the archive as large.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<double> Cos(Vector256<double> t) => Sin(Vector256.Create(Math.PI / 2) - t + Vector256.Create(6.123233995736766e-17));
+    public static Vector256<double> Cos(Vector256<double> t) =>
+        Sin(Vector256.Create(Math.PI / 2) - t + Vector256.Create(6.123233995736766e-17));
 
     /// <summary>sin(πx), for |x| &lt; 2^51.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -80,8 +121,16 @@ internal static class PortableMath
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> Horner(Vector256<double> x, double c0, double c1, double c2, double c3, double c4) =>
-        Vector256.Create(c0) + (x * (Vector256.Create(c1) + (x * (Vector256.Create(c2) + (x * (Vector256.Create(c3) + (x * c4)))))));
+    private static Vector256<double> Horner(
+        Vector256<double> x,
+        double c0,
+        double c1,
+        double c2,
+        double c3,
+        double c4
+    ) =>
+        Vector256.Create(c0)
+        + (x * (Vector256.Create(c1) + (x * (Vector256.Create(c2) + (x * (Vector256.Create(c3) + (x * c4)))))));
 
     private static double PowerOfTwo(long exponent) => BitConverter.Int64BitsToDouble((exponent + 1023) << 52);
 }

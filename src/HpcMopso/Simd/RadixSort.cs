@@ -1,11 +1,13 @@
 using System.Numerics;
+using HpcMopso.Memory;
 
-namespace HpcMopso;
+namespace HpcMopso.Simd;
 
 /// <summary>A stable sort of 64-bit keys with an item each, most significant digit first.</summary>
 internal sealed class RadixSort(NativeHeap heap)
 {
-    private const int Small = 24, MostBits = 11;
+    private const int Small = 24;
+    private const int MostBits = 11;
     private readonly Rows<long> _spareKeys = new(heap);
     private readonly Rows<int> _spareItems = new(heap);
 
@@ -23,13 +25,17 @@ internal sealed class RadixSort(NativeHeap heap)
         Sort(keys, items, _spareKeys.All, _spareItems.All);
     }
 
-    /// <summary>Deals the keys into buckets over their own range, so that digits which all keys share cost nothing.</summary>
+    /// <summary>
+    /// Deals the keys into buckets over their own range, so that digits which all keys share cost nothing.
+    /// </summary>
     private static void Sort(Span<long> keys, Span<int> items, Span<long> spareKeys, Span<int> spareItems)
     {
-        long least = long.MaxValue, most = long.MinValue;
+        long least = long.MaxValue;
+        long most = long.MinValue;
         foreach (long key in keys)
         {
-            (least, most) = (Math.Min(least, key), Math.Max(most, key));
+            least = Math.Min(least, key);
+            most = Math.Max(most, key);
         }
 
         if (least >= most)
@@ -56,7 +62,8 @@ internal sealed class RadixSort(NativeHeap heap)
         for (int i = 0; i < keys.Length; i++)
         {
             int place = ends[(int)((keys[i] - least) >>> shift)]++;
-            (spareKeys[place], spareItems[place]) = (keys[i], items[i]);
+            spareKeys[place] = keys[i];
+            spareItems[place] = items[i];
         }
 
         for (int bucket = 0, start = 0; largest > Small && start < keys.Length; start = ends[bucket++])
@@ -71,13 +78,16 @@ internal sealed class RadixSort(NativeHeap heap)
         // Only small buckets are still out of order, so one insertion pass finishes them on the way back.
         for (int i = 0; i < keys.Length; i++)
         {
-            (long key, int place) = (spareKeys[i], i);
+            long key = spareKeys[i];
+            int place = i;
             for (; place > 0 && keys[place - 1] > key; place--)
             {
-                (keys[place], items[place]) = (keys[place - 1], items[place - 1]);
+                keys[place] = keys[place - 1];
+                items[place] = items[place - 1];
             }
 
-            (keys[place], items[place]) = (key, spareItems[i]);
+            keys[place] = key;
+            items[place] = spareItems[i];
         }
     }
 }

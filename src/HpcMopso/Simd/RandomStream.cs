@@ -1,9 +1,12 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using HpcMopso.Memory;
 
-namespace HpcMopso;
+namespace HpcMopso.Simd;
 
-/// <summary>A counter-based generator (SplitMix64). Its whole state is one number, and its output is the same on every CPU.</summary>
+/// <summary>
+/// A counter-based generator (SplitMix64). Its whole state is one number, and its output is the same on every CPU.
+/// </summary>
 internal sealed class RandomStream(ulong seed)
 {
     private const ulong Gamma = 0x9E3779B97F4A7C15;
@@ -17,7 +20,9 @@ internal sealed class RandomStream(ulong seed)
         return z ^ (z >> 31);
     }
 
-    /// <summary>A uniform number in [0, 1) that depends on the key and the id alone, not on the order of the calls.</summary>
+    /// <summary>
+    /// A uniform number in [0, 1) that depends on the key and the id alone, not on the order of the calls.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Keyed(ulong key, long id) => ToUniform(Mix(key + ((ulong)id * Gamma)));
 
@@ -39,6 +44,10 @@ internal sealed class RandomStream(ulong seed)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Chance(double probability) => Uniform() < probability;
 
+    /// <summary>One of a ring's items. It must have one.</summary>
+    public T Any<T>(Ring<T> items)
+        where T : unmanaged => items[Below(items.Count)];
+
     /// <summary>A uniform point of the unit cube.</summary>
     public void Fill(Span<double> unit)
     {
@@ -52,9 +61,16 @@ internal sealed class RandomStream(ulong seed)
     public double Exponential() => -PortableMath.Log(1 - Uniform());
 
     /// <summary>With density proportional to exp(−|x|).</summary>
-    public double Laplace() => double.CopySign(Exponential(), (long)Next());
+    public double Laplace()
+    {
+        double size = Exponential();
+        long sign = (long)Next();
+        return double.CopySign(size, sign);
+    }
 
-    /// <summary>Nearly normal, with mean 0 and variance 1: the sum of three uniform numbers, all from one draw.</summary>
+    /// <summary>
+    /// Nearly normal, with mean 0 and variance 1: the sum of three uniform numbers, all from one draw.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Bell()
     {
@@ -72,13 +88,17 @@ internal sealed class RandomStream(ulong seed)
 /// <summary>Four xoshiro256+ generators side by side, one for each lane of a bundle.</summary>
 internal struct WideRandom(RandomStream seeds)
 {
-    private Vector256<ulong> _a = Seed(seeds), _b = Seed(seeds), _c = Seed(seeds), _d = Seed(seeds);
+    private Vector256<ulong> _a = Seed(seeds);
+    private Vector256<ulong> _b = Seed(seeds);
+    private Vector256<ulong> _c = Seed(seeds);
+    private Vector256<ulong> _d = Seed(seeds);
 
     /// <summary>Two uniform numbers in [0, 1) for each lane, from the high and the low 32 bits of one output.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (Vector256<double> High, Vector256<double> Low) NextPair()
     {
-        Vector256<ulong> bits = _a + _d, shifted = _b << 17;
+        Vector256<ulong> bits = _a + _d;
+        Vector256<ulong> shifted = _b << 17;
         _c ^= _a;
         _d ^= _b;
         _b ^= _c;
@@ -88,8 +108,10 @@ internal struct WideRandom(RandomStream seeds)
         return (Fraction((bits >>> 32) << 20), Fraction((bits << 32) >>> 12));
     }
 
-    private static Vector256<ulong> Seed(RandomStream seeds) => Vector256.Create(seeds.Next(), seeds.Next(), seeds.Next(), seeds.Next());
+    private static Vector256<ulong> Seed(RandomStream seeds) =>
+        Vector256.Create(seeds.Next(), seeds.Next(), seeds.Next(), seeds.Next());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> Fraction(Vector256<ulong> mantissa) => (mantissa.AsDouble() | Vector256<double>.One) - Vector256<double>.One;
+    private static Vector256<double> Fraction(Vector256<ulong> mantissa) =>
+        (mantissa.AsDouble() | Vector256<double>.One) - Vector256<double>.One;
 }

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
-namespace HpcMopso;
+namespace HpcMopso.Simd;
 
 /// <summary>A function of one variable, for <see cref="RowBundle.Sum"/>.</summary>
 internal interface ITerm
@@ -10,19 +10,31 @@ internal interface ITerm
     static abstract Vector256<double> Of(Vector256<double> x);
 }
 
-/// <summary>Shows up to four rows of inputs and outputs as the lanes of a vector. Spare lanes repeat the last row.</summary>
+/// <summary>
+/// Shows up to four rows of inputs and outputs as the lanes of a vector. Spare lanes repeat the last row.
+/// </summary>
 internal readonly ref struct RowBundle
 {
-    private readonly ref double _x, _f;
-    private readonly nint _x1, _x2, _x3, _f1, _f2, _f3;
+    private readonly ref double _x;
+    private readonly ref double _f;
+    private readonly nint _x1;
+    private readonly nint _x2;
+    private readonly nint _x3;
+    private readonly nint _f1;
+    private readonly nint _f2;
+    private readonly nint _f3;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public RowBundle(ReadOnlySpan<double> x, int inputs, Span<double> f, int outputs)
     {
         _x = ref MemoryMarshal.GetReference(x);
         _f = ref MemoryMarshal.GetReference(f);
-        (_x1, _x2, _x3) = (Math.Min(inputs, x.Length - inputs), Math.Min(2 * inputs, x.Length - inputs), x.Length - inputs);
-        (_f1, _f2, _f3) = (Math.Min(outputs, f.Length - outputs), Math.Min(2 * outputs, f.Length - outputs), f.Length - outputs);
+        _x1 = Math.Min(inputs, x.Length - inputs);
+        _x2 = Math.Min(2 * inputs, x.Length - inputs);
+        _x3 = x.Length - inputs;
+        _f1 = Math.Min(outputs, f.Length - outputs);
+        _f2 = Math.Min(2 * outputs, f.Length - outputs);
+        _f3 = f.Length - outputs;
     }
 
     /// <summary>Applies a scalar function lane by lane.</summary>

@@ -2,19 +2,26 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
-namespace HpcMopso;
+namespace HpcMopso.Simd;
 
-/// <summary>A row of two to four values, as its first and its last pair, which may overlap. Most objective vectors fit, and then need no loop.</summary>
+/// <summary>
+/// A row of two to four values, as its first and its last pair, which may overlap. Most objective vectors fit, and then
+/// need no loop.
+/// </summary>
 internal readonly struct ShortRow(Vector128<double> head, Vector128<double> tail)
 {
-    private readonly Vector128<double> _head = head, _tail = tail;
+    private readonly Vector128<double> _head = head;
+    private readonly Vector128<double> _tail = tail;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool Fits(ReadOnlySpan<double> row) => (uint)(row.Length - 2) <= 2;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ShortRow Of(ReadOnlySpan<double> row) =>
-        new(Vector128.LoadUnsafe(in MemoryMarshal.GetReference(row)), Vector128.LoadUnsafe(in MemoryMarshal.GetReference(row), (uint)(row.Length - 2)));
+        new(
+            Vector128.LoadUnsafe(in MemoryMarshal.GetReference(row)),
+            Vector128.LoadUnsafe(in MemoryMarshal.GetReference(row), (uint)(row.Length - 2))
+        );
 
     /// <summary>Copies a row of any length.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -35,7 +42,10 @@ internal readonly struct ShortRow(Vector128<double> head, Vector128<double> tail
 
     /// <summary>False if either holds NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool AllAtMost(ShortRow other) => (Vector128.LessThanOrEqual(_head, other._head) & Vector128.LessThanOrEqual(_tail, other._tail)).ExtractMostSignificantBits() == 3;
+    public bool AllAtMost(ShortRow other) =>
+        (
+            Vector128.LessThanOrEqual(_head, other._head) & Vector128.LessThanOrEqual(_tail, other._tail)
+        ).ExtractMostSignificantBits() == 3;
 
     /// <summary>The target has the length of the row that this came from.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

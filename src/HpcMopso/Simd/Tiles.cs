@@ -1,4 +1,6 @@
-namespace HpcMopso;
+using HpcMopso.Memory;
+
+namespace HpcMopso.Simd;
 
 /// <summary>A flat list of points in the dominance kernel's layout.</summary>
 internal sealed unsafe class Tiles(NativeHeap heap, int objectives)
@@ -30,7 +32,9 @@ internal sealed unsafe class Tiles(NativeHeap heap, int objectives)
             double* tile = _tiles.Data;
             for (int left = Count; left > 0; left -= Dominance.Width, tile += _tiles.Width)
             {
-                total += LaneMask.Count(Dominance.Mask<double, Above>(tile, Math.Min(left, Dominance.Width), values, objectives));
+                total += LaneMask.Count(
+                    Dominance.Mask<double, Above>(tile, Math.Min(left, Dominance.Width), values, objectives)
+                );
             }
         }
 

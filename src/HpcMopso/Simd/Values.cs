@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
-namespace HpcMopso;
+namespace HpcMopso.Simd;
 
 /// <summary>Small operations on rows of numbers.</summary>
 internal static class Values
@@ -18,6 +18,8 @@ internal static class Values
 
         return any;
     }
+
+    public static double[] NaNs(int count) => [.. Enumerable.Repeat(double.NaN, count)];
 
     public static bool InUnitCube(ReadOnlySpan<double> values) => Within(values, 0, 1);
 
@@ -45,7 +47,8 @@ internal static class Values
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double SquaredDistance(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
-        ReadOnlySpan<Vector256<double>> wideA = MemoryMarshal.Cast<double, Vector256<double>>(a), wideB = MemoryMarshal.Cast<double, Vector256<double>>(b);
+        ReadOnlySpan<Vector256<double>> wideA = MemoryMarshal.Cast<double, Vector256<double>>(a);
+        ReadOnlySpan<Vector256<double>> wideB = MemoryMarshal.Cast<double, Vector256<double>>(b);
         Vector256<double> sums = default;
         for (int i = 0; i < wideA.Length; i++)
         {
@@ -78,7 +81,8 @@ internal static class Values
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<double> Clip(Vector256<double> x) => Vector256.MinNative(Vector256.MaxNative(x, Vector256<double>.Zero), Vector256<double>.One);
+    public static Vector256<double> Clip(Vector256<double> x) =>
+        Vector256.MinNative(Vector256.MaxNative(x, Vector256<double>.Zero), Vector256<double>.One);
 
     /// <summary>The nearest number in [0, 1] to one that is not NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

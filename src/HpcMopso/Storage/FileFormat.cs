@@ -1,19 +1,59 @@
 using System.Buffers.Binary;
+using System.Text.Json;
+using HpcMopso.Memory;
 
-namespace HpcMopso;
+namespace HpcMopso.Storage;
 
-/// <summary>What the checkpoint and the journal share: a magic word and a version at the start, and errors that name the file.</summary>
-internal static class FileFormat
+/// <summary>
+/// A binary format: a magic word and a version at the start of the file. Each has versions of its own.
+/// </summary>
+internal sealed class FileFormat(byte[] magic, int newest)
 {
-    public const int Version = 1, PreambleBytes = 12;
+    public const int PreambleBytes = 12;
+    public const int VersionOffset = 8;
 
-    public static void WritePreamble(Stream stream, ReadOnlySpan<byte> magic)
+    public static FileFormat Checkpoint { get; } = new([.. "HMOPSOCK"u8], newest: 2);
+
+    public static FileFormat Journal { get; } = new([.. "HMOPSOJN"u8], newest: 2);
+
+    public int Newest => newest;
+
+    /// <summary>Turns whatever bad content provokes into one kind of error, which names the file.</summary>
+    public static T Reading<T>(string what, Func<T> read)
     {
-        stream.Write(magic);
-        new StateCodec(stream, reading: false).Value(Version);
+        try
+        {
+            return read();
+        }
+        catch (Exception error) when (IsBadContent(error))
+        {
+            string cause = error is EndOfStreamException ? "it is truncated" : error.Message;
+            throw new InvalidDataException($"cannot use {what}: {cause}", error);
+        }
     }
 
-    public static void ReadPreamble(Stream stream, ReadOnlySpan<byte> magic)
+    public static void Reading(string what, Action read) => Reading(what, () =>
+        {
+            read();
+            return true;
+        });
+
+    public static bool IsBadContent(Exception error) =>
+        error
+            is InvalidDataException
+                or EndOfStreamException
+                or ArgumentException
+                or OverflowException
+                or JsonException;
+
+    public void WritePreamble(Stream stream)
+    {
+        stream.Write(magic);
+        new StateCodec(stream, reading: false).Value(newest);
+    }
+
+    /// <summary>Returns the version.</summary>
+    public int ReadPreamble(Stream stream)
     {
         Span<byte> preamble = stackalloc byte[PreambleBytes];
         stream.ReadExactly(preamble);
@@ -22,35 +62,15 @@ internal static class FileFormat
             throw new InvalidDataException("it does not begin as one does: it is damaged, or another kind of file");
         }
 
-        if (BinaryPrimitives.ReadUInt32LittleEndian(preamble[magic.Length..]) is not Version and uint version)
+        uint version = BinaryPrimitives.ReadUInt32LittleEndian(preamble[VersionOffset..]);
+        if (version < 1 || version > newest)
         {
-            throw new InvalidDataException($"it has format version {version}, but this release reads version {Version}: it is from a newer release, or damaged");
+            throw new InvalidDataException(
+                $"it has format version {version}, but this release reads up to {newest}: it is from a newer "
+                    + "release, or damaged"
+            );
         }
-    }
 
-    /// <summary>Turns whatever bad content provokes into one kind of error.</summary>
-    public static T Reading<T>(string what, Func<T> read)
-    {
-        try
-        {
-            return read();
-        }
-        catch (Exception error) when (error is InvalidDataException or EndOfStreamException or ArgumentException or OverflowException)
-        {
-            throw new InvalidDataException($"cannot use {what}: {(error is EndOfStreamException ? "it is truncated" : error.Message)}", error);
-        }
-    }
-
-    /// <summary>The runtime reports a file that outgrows its limit as a bad argument.</summary>
-    public static void Writing(string path, Action write)
-    {
-        try
-        {
-            write();
-        }
-        catch (Exception error) when (error is IOException or ArgumentOutOfRangeException)
-        {
-            throw new IOException($"cannot write '{path}': {(error is IOException ? error.Message : "the file would pass its size limit")}", error);
-        }
+        return (int)version;
     }
 }

@@ -1,30 +1,34 @@
-namespace HpcMopso;
+using HpcMopso.Memory;
 
-/// <summary>Reads a journal from its start, checking every record.</summary>
+namespace HpcMopso.Storage;
+
+/// <summary>
+/// Reads a journal from its start, checking every record. It takes no lock, and sees the file as it was when opened.
+/// </summary>
 internal sealed class JournalReader : IDisposable
 {
     private readonly FileStream _stream;
     private readonly long _length;
-    private readonly string _what;
 
-    private JournalReader(string path)
+    private JournalReader(string checkpoint)
     {
-        _stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 1 << 16);
-        (_length, _what) = (_stream.Length, $"the journal '{path}'");
+        _stream = JournalFormat.OpenRead(checkpoint);
+        _length = _stream.Length;
+        What = $"the journal '{JournalFormat.PathFor(checkpoint)}'";
     }
 
-    public long Run { get; private set; }
+    /// <summary>The journal, as messages call it.</summary>
+    public string What { get; }
 
-    /// <summary>Whether it holds every evaluation of the run, so that it can stand in for a lost checkpoint.</summary>
-    public bool Complete { get; private set; }
+    public int Version { get; private set; }
 
-    public Definition Definition { get; private set; } = null!;
+    public HeaderEntry Header { get; private set; } = null!;
 
-    /// <summary>The settings, with the last limits read.</summary>
-    public Settings Settings { get; private set; } = null!;
+    /// <summary>The last limits read.</summary>
+    public LimitsEntry Limits { get; private set; } = null!;
 
-    /// <summary>Evaluations read so far.</summary>
-    public long Records { get; private set; }
+    /// <summary>Steps read so far.</summary>
+    public long Steps { get; private set; }
 
     /// <summary>Where the good records read so far end.</summary>
     public long End => _stream.Position;
@@ -32,71 +36,47 @@ internal sealed class JournalReader : IDisposable
     /// <summary>Null if there is no journal, or if its header was never finished.</summary>
     public static JournalReader? Open(string checkpoint)
     {
-        string path = JournalFormat.PathFor(checkpoint);
-        JournalReader? reader = File.Exists(path) ? new JournalReader(path) : null;
+        if (!File.Exists(JournalFormat.PathFor(checkpoint)))
+        {
+            return null;
+        }
+
+        var reader = new JournalReader(checkpoint);
         bool opened = false;
         try
         {
-            opened = reader != null && FileFormat.Reading(reader._what, reader.ReadHeader);
+            opened = FileFormat.Reading(reader.What, reader.ReadHeader);
             return opened ? reader : null;
         }
         finally
         {
-            (opened ? null : reader)?.Dispose();
+            if (!opened)
+            {
+                reader.Dispose();
+            }
         }
     }
 
-    /// <summary>The next evaluation, and how many points had been handed out when it came.</summary>
-    public (Evaluation Evaluation, long Issued)? Next() => FileFormat.Reading<(Evaluation, long)?>(_what, () =>
+    /// <summary>The evaluations of the journal at a path, in order of arrival; none if there is no journal.</summary>
+    public static IEnumerable<Evaluation> History(string checkpoint)
     {
-        while (JournalFormat.Next(_stream, _length) is { } record)
+        using JournalReader? journal = Open(checkpoint);
+        foreach (ResultEntry result in journal?.ReadSteps().OfType<ResultEntry>() ?? [])
         {
-            RecordKind kind = record.Value(default(RecordKind));
-            if (kind == RecordKind.Result)
-            {
-                long issued = record.Value(0L);
-                Records++;
-                return (JournalFormat.Persist(record, null), issued);
-            }
-
-            StateCodec.Require(kind == RecordKind.Limits, "a record's kind");
-            Settings = Definition.PersistLimits(record, Settings);
+            yield return result.Evaluation;
         }
+    }
 
-        return null;
-    });
-
-    /// <summary>Brings an engine that holds the first <paramref name="held"/> evaluations up to the journal's end, without evaluating.</summary>
-    public void Replay(Engine engine, long held)
+    public IEnumerable<JournalEntry> ReadSteps()
     {
-        double[] x = new double[engine.Problem.Variables.Count];
-        while (Next() is var (evaluation, issued))
+        while (FileFormat.Reading(What, NextStep) is { } step)
         {
-            if (Records > held && !FileFormat.Reading(_what, () => Replay(engine, evaluation, issued, x)))
-            {
-                throw new InvalidDataException($"cannot use {_what}: evaluation {evaluation.Id} is not a point that this run asked for");
-            }
+            Steps++;
+            yield return step;
         }
-
-        engine.Settings = Records >= held
-            ? engine.Settings with { Evaluations = Settings.Evaluations, StallEvaluations = Settings.StallEvaluations }
-            : throw new InvalidDataException($"cannot use {_what}: it is truncated, with {Records} of the {held} evaluations that the checkpoint has seen");
     }
 
     public void Dispose() => _stream.Dispose();
-
-    private static bool Replay(Engine engine, Evaluation evaluation, long issued, double[] x)
-    {
-        bool whole = evaluation.F.Length == engine.Senses.Count && evaluation.G.Length == engine.Problem.Constraints.Count;
-        if (!whole || issued - engine.Evaluations > engine.MostOutstanding || !engine.IssueUpTo(issued))
-        {
-            return false;
-        }
-
-        engine.PointOf(evaluation.Id, x);
-        engine.Tell(new Reports([evaluation.Id], evaluation.F, evaluation.G, [evaluation.Failure], evaluation.Seconds));
-        return x.AsSpan().SequenceEqual(evaluation.X);
-    }
 
     private bool ReadHeader()
     {
@@ -105,15 +85,60 @@ internal sealed class JournalReader : IDisposable
             return false;
         }
 
-        FileFormat.ReadPreamble(_stream, JournalFormat.Magic);
-        if (JournalFormat.Next(_stream, _length) is not { } header)
+        Version = FileFormat.Journal.ReadPreamble(_stream);
+        if (Next() is not { } first)
         {
             return false;
         }
 
-        StateCodec.Require(header.Value(default(RecordKind)) == RecordKind.Header, "the first record");
-        (Run, Complete, Definition) = (header.Value(0L), header.Flag(false), Definition.Persist(header, null));
-        Settings = Definition.Settings;
+        Header = first as HeaderEntry ?? throw new InvalidDataException("its first record is not a header");
+        Limits = LimitsEntry.Of(Header.Definition.Settings);
         return true;
+    }
+
+    private JournalEntry? NextStep()
+    {
+        JournalEntry? entry = Next();
+        for (; entry is LimitsEntry limits; entry = Next())
+        {
+            Limits = limits;
+        }
+
+        StateCodec.Require(entry is not HeaderEntry, "a second header");
+        return entry;
+    }
+
+    /// <summary>
+    /// Null at the end, or at a torn last record; the stream is then left where the good records end.
+    /// </summary>
+    private JournalEntry? Next()
+    {
+        long start = _stream.Position;
+        Frame frame = JournalFormat.ReadFrame(_stream, _length, out byte[] record);
+        if (frame == Frame.Intact)
+        {
+            return JournalFormat.Decode(record);
+        }
+
+        // A crash cuts the last record short, and a power cut can leave zeros in place of its end. Anything else is
+        // damage.
+        if (frame == Frame.Damaged && !OnlyZerosFrom(_stream.Position - sizeof(int)))
+        {
+            throw new InvalidDataException($"the record at byte {start} is damaged: its checksum does not match");
+        }
+
+        _stream.Position = start;
+        return null;
+    }
+
+    private bool OnlyZerosFrom(long position)
+    {
+        _stream.Position = position;
+        while (position < _length && _stream.ReadByte() == 0)
+        {
+            position++;
+        }
+
+        return position == _length;
     }
 }

@@ -1,41 +1,40 @@
-using System.Diagnostics;
-using Microsoft.Win32.SafeHandles;
+using HpcMopso.Engine;
+using HpcMopso.Searches;
 
-namespace HpcMopso;
+namespace HpcMopso.Storage;
 
 /// <summary>
-/// Appends each result to the journal before the engine sees it. The checkpoint is rewritten only once the journal has
+/// Appends each result to the journal before the run takes it. The checkpoint is rewritten only once the journal has
 /// grown by the checkpoint's own size, so all the writing stays in proportion to the new work.
 /// </summary>
 internal sealed class RunRecorder : IRecorder, IDisposable
 {
     private const long LeastGrowth = 1 << 18;
-
-    /// <summary>Results that come faster than this share a flush to the disk. They are safe from a killed process at once.</summary>
-    private static readonly TimeSpan s_flushInterval = TimeSpan.FromMilliseconds(100);
-
     private readonly string _path;
-    private readonly Engine _engine;
-    private readonly IDisposable _lock;
-    private readonly SafeFileHandle _journal;
-    private readonly MemoryStream _buffer = new();
-    private JournalMark _mark;
-    private long _end, _nextCheckpoint, _lastFlush, _checkpointed = -1;
-    private bool _torn = true;
+    private readonly RunState _run;
+    private readonly RunLock _lock;
+    private readonly JournalWriter _journal;
+    private long _nextCheckpoint;
+    private JournalMark _checkpointed;
 
-    /// <summary>Continues the journal that <paramref name="replayed"/> has read to its end, or begins one. On success it owns the lock.</summary>
-    public RunRecorder(string path, Engine engine, IDisposable runLock, JournalReader? replayed)
+    // Whether the search has begun a generation that the journal does not show yet.
+    private bool _planning;
+
+    /// <summary>On success it owns the lock.</summary>
+    /// <param name="path">The checkpoint.</param>
+    /// <param name="run">The run.</param>
+    /// <param name="runLock">Its lock.</param>
+    /// <param name="replayed">The journal, read to its end, or null to begin one.</param>
+    public RunRecorder(string path, RunState run, RunLock runLock, JournalReader? replayed)
     {
-        (_path, _engine, _lock) = (path, engine, runLock);
-        _journal = File.OpenHandle(JournalFormat.PathFor(path), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete);
+        _path = Path.GetFullPath(path);
+        _run = run;
+        _lock = runLock;
+        JournalMark mark = replayed == null ? JournalMark.OfNewRun() : new(replayed.Header.Run, replayed.Steps);
+        _journal = new JournalWriter(_path, runLock, mark, replayed?.End ?? 0);
         try
         {
-            (_mark, _end) = replayed == null ? (new JournalMark(Random.Shared.NextInt64(1, long.MaxValue), 0), 0) : (new JournalMark(replayed.Run, replayed.Records), replayed.End);
-            if (replayed == null)
-            {
-                WriteHeader();
-            }
-
+            Open(replayed);
             WriteCheckpoint();
         }
         catch
@@ -45,45 +44,77 @@ internal sealed class RunRecorder : IRecorder, IDisposable
         }
     }
 
+    /// <summary>The points that were handed out and have no result.</summary>
+    public static IEnumerable<PointEntry> ReleasedPoints(RunState run) =>
+        run
+            .Pending.Where(state => state == PointState.Released)
+            .Select(point => point.Generation.FirstId + point.Row)
+            .Select(id => new PointEntry(id, run.PointOf(id)));
+
+    public void Planning() => _planning = true;
+
+    /// <summary>
+    /// Nothing is lost if this write fails: the points go out with the first result, which fails loudly.
+    /// </summary>
+    public void HandedOut(ReadOnlySpan<long> ids, ReadOnlySpan<double> x)
+    {
+        if (ids.IsEmpty)
+        {
+            return;
+        }
+
+        _planning = false;
+        int width = _run.Decoder.Width;
+        for (int i = 0; i < ids.Length; i++)
+        {
+            _journal.Queue(new PointEntry(ids[i], x.Slice(i * width, width).ToArray()));
+        }
+
+        Attempt(() => _journal.Write([], flush: false));
+    }
+
     public void Append(in Reports reports)
     {
-        (int m, int j) = (_engine.Senses.Count, _engine.Problem.Constraints.Count);
-        double[] x = new double[_engine.Problem.Variables.Count];
-        for (int i = 0; i < reports.Ids.Length; i++)
+        if (_planning)
         {
-            _engine.PointOf(reports.Ids[i], x);
-            (double[] f, double[] g) = (reports.F.Slice(i * m, m).ToArray(), reports.G.Slice(i * j, j).ToArray());
-            var evaluation = new Evaluation(reports.Ids[i], x, f, g, reports.Seconds, Values.AnyNaN(f) || Values.AnyNaN(g) ? _engine.FailureCause(f, g, reports.Cause(i)) : null);
-            JournalFormat.Append(_buffer, RecordKind.Result, state =>
-            {
-                state.Value(_engine.Issued);
-                JournalFormat.Persist(state, evaluation);
-            });
+            _journal.Queue(new PlanningEntry());
+            _planning = false;
         }
 
-        WriteBuffer(flush: Stopwatch.GetElapsedTime(_lastFlush) >= s_flushInterval);
-        _mark = _mark with { Records = _mark.Records + reports.Ids.Length };
+        int m = _run.Problem.Objectives.Count;
+        int j = _run.Problem.Constraints.Count;
+        var entries = new JournalEntry[reports.Ids.Length];
+        for (int i = 0; i < entries.Length; i++)
+        {
+            long id = reports.Ids[i];
+            double[] f = reports.F.Slice(i * m, m).ToArray();
+            double[] g = reports.G.Slice(i * j, j).ToArray();
+            string? failure = _run.Scorer.FailureOf(f, g, reports.Cause(i));
+            entries[i] = new ResultEntry(
+                _run.Pending.Issued,
+                new Evaluation(id, _run.PointOf(id), f, g, reports.Seconds, failure)
+            );
+        }
+
+        _journal.Write(entries, flush: _journal.FlushIsDue);
     }
 
-    public void Appended()
+    /// <summary>The journal already has everything, so a checkpoint that does not fit on the disk can wait.</summary>
+    public void AtRest()
     {
-        if (_end >= _nextCheckpoint)
+        if (_journal.End >= _nextCheckpoint && !Attempt(WriteCheckpoint))
         {
-            TryCheckpoint();
+            _nextCheckpoint = 2 * _journal.End;
         }
     }
 
-    public void LimitsChanged()
-    {
-        JournalFormat.Append(_buffer, RecordKind.Limits, state => Definition.PersistLimits(state, _engine.Settings));
-        WriteBuffer(flush: true);
-    }
+    public void LimitsChanged() => _journal.Write([LimitsEntry.Of(_run.Settings)], flush: true);
 
-    public void Close(bool engineIsSound)
+    public void Close(bool runIsSound)
     {
-        if (engineIsSound && _checkpointed != _mark.Records)
+        if (runIsSound && _checkpointed != _journal.Mark)
         {
-            TryCheckpoint();
+            Attempt(WriteCheckpoint);
         }
 
         Dispose();
@@ -93,58 +124,54 @@ internal sealed class RunRecorder : IRecorder, IDisposable
     {
         _journal.Dispose();
         _lock.Dispose();
-        _buffer.Dispose();
     }
 
-    private void WriteHeader()
-    {
-        FileFormat.WritePreamble(_buffer, JournalFormat.Magic);
-        JournalFormat.Append(_buffer, RecordKind.Header, state =>
-        {
-            state.Value(_mark.Run);
-            state.Flag(_engine.Evaluations == 0);
-            Definition.Persist(state, Definition.Of(_engine));
-        });
-    }
-
-    /// <summary>The limits go first: that flushes every result the checkpoint holds, and leaves a last record whose loss costs nothing.</summary>
-    private void WriteCheckpoint()
-    {
-        LimitsChanged();
-        _nextCheckpoint = _end + Math.Max(LeastGrowth, Snapshot.Replace(_path, _engine, _mark));
-        _checkpointed = _mark.Records;
-    }
-
-    /// <summary>The journal already has everything, so a checkpoint that does not fit on the disk can wait.</summary>
-    private void TryCheckpoint()
+    private static bool Attempt(Action write)
     {
         try
         {
-            WriteCheckpoint();
+            write();
+            return true;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            _nextCheckpoint = 2 * _end;
+            return false;
         }
     }
 
-    private void WriteBuffer(bool flush) => FileFormat.Writing(JournalFormat.PathFor(_path), () =>
+    private void Open(JournalReader? replayed)
     {
-        var bytes = new ReadOnlySpan<byte>(_buffer.GetBuffer(), 0, (int)_buffer.Length);
-        _buffer.SetLength(0);
-        if (_torn)
+        SearchStamp stamp = _run.Active!.Kind.Stamp;
+        bool isOld = replayed != null && replayed.Version < FileFormat.Journal.Newest;
+        if (replayed == null)
         {
-            RandomAccess.SetLength(_journal, _end);
+            _journal.Begin(new HeaderEntry(_journal.Mark.Run, Complete: _run.Evaluations == 0, _run.Definition, stamp));
+        }
+        else if (isOld)
+        {
+            _journal.Upgrade();
         }
 
-        _torn = true;
-        RandomAccess.Write(_journal, bytes, _end);
-        if (flush)
+        if (_run.WasTakenOver)
         {
-            RandomAccess.FlushToDisk(_journal);
-            _lastFlush = Stopwatch.GetTimestamp();
+            _journal.Queue(new HandoverEntry(stamp));
         }
 
-        (_torn, _end) = (false, _end + bytes.Length);
-    });
+        foreach (PointEntry point in replayed == null || isOld ? ReleasedPoints(_run) : [])
+        {
+            _journal.Queue(point);
+        }
+    }
+
+    /// <summary>
+    /// The limits go first: that flushes every step the checkpoint holds, and leaves a last record whose loss costs
+    /// nothing.
+    /// </summary>
+    private void WriteCheckpoint()
+    {
+        LimitsChanged();
+        long length = CheckpointFormat.Replace(_path, _run, _journal.Mark);
+        _nextCheckpoint = _journal.End + Math.Max(LeastGrowth, length);
+        _checkpointed = _journal.Mark;
+    }
 }

@@ -1,10 +1,19 @@
 using System.Runtime.Intrinsics;
+using HpcMopso.Memory;
+using HpcMopso.Simd;
 using Wide = System.Runtime.Intrinsics.Vector256<double>;
 
-namespace HpcMopso;
+namespace HpcMopso.Swarms;
 
 /// <summary>The constants of equations 3 and 4.</summary>
-internal readonly record struct Dynamics(double Inertia, double C1, double C2, double Constriction, double TurbulenceProbability, double TurbulenceScale)
+internal readonly record struct Dynamics(
+    double Inertia,
+    double C1,
+    double C2,
+    double Constriction,
+    double TurbulenceProbability,
+    double TurbulenceScale
+)
 {
     /// <summary>Equation 4 for one coordinate.</summary>
     public double Velocity(double v, double x, double best, double guide, double r1, double r2) =>
@@ -28,12 +37,20 @@ internal static class Flight
     /// <summary>Equation 4, and the step χv of equation 3.</summary>
     public static void Accelerate(ParticleStore swarm, in Dynamics dynamics, RandomStream seeds)
     {
-        Columns.WideView x = swarm.Position.Wide, old = swarm.OldVelocity.Wide, best = swarm.PersonalBest.Wide, guide = swarm.Guide.Wide;
-        Columns.WideView velocity = swarm.Velocity.Wide, step = swarm.Step.Wide;
-        Wide w = Vector256.Create(dynamics.Inertia), c1 = Vector256.Create(dynamics.C1), c2 = Vector256.Create(dynamics.C2);
-        Wide chi = Vector256.Create(dynamics.Constriction), top = Vector256.Create(TopSpeed);
+        Columns.WideView x = swarm.Position.Wide;
+        Columns.WideView old = swarm.OldVelocity.Wide;
+        Columns.WideView best = swarm.PersonalBest.Wide;
+        Columns.WideView guide = swarm.Guide.Wide;
+        Columns.WideView velocity = swarm.Velocity.Wide;
+        Columns.WideView step = swarm.Step.Wide;
+        Wide w = Vector256.Create(dynamics.Inertia);
+        Wide c1 = Vector256.Create(dynamics.C1);
+        Wide c2 = Vector256.Create(dynamics.C2);
+        Wide chi = Vector256.Create(dynamics.Constriction);
+        Wide top = Vector256.Create(TopSpeed);
         var random = new WideRandom(seeds);
-        int axes = swarm.Axes, bundles = Columns.Bundles(swarm.Count);
+        int axes = swarm.Axes;
+        int bundles = Columns.Bundles(swarm.Count);
         for (int k = 0; k < axes; k++)
         {
             for (int n = 0; n < bundles; n++)
@@ -47,7 +64,9 @@ internal static class Flight
         }
     }
 
-    /// <summary>The ε of equation 3. It is rare, so the gap to the next perturbed coordinate is drawn, from a geometric law.</summary>
+    /// <summary>
+    /// The ε of equation 3. It is rare, so the gap to the next perturbed coordinate is drawn, from a geometric law.
+    /// </summary>
     public static void AddTurbulence(ParticleStore swarm, in Dynamics dynamics, RandomStream random)
     {
         double rate = -PortableMath.Log(1 - dynamics.TurbulenceProbability);
@@ -57,7 +76,11 @@ internal static class Flight
         }
 
         int cells = swarm.Axes * swarm.Count;
-        for (double cell = Math.Floor(random.Exponential() / rate); cell < cells; cell += 1 + Math.Floor(random.Exponential() / rate))
+        for (
+            double cell = Math.Floor(random.Exponential() / rate);
+            cell < cells;
+            cell += 1 + Math.Floor(random.Exponential() / rate)
+        )
         {
             (int axis, int particle) = Math.DivRem((int)cell, swarm.Count);
             swarm.Step[axis, particle] += dynamics.TurbulenceScale * random.Laplace();

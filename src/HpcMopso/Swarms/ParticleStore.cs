@@ -1,4 +1,7 @@
-namespace HpcMopso;
+using HpcMopso.Memory;
+using HpcMopso.Simd;
+
+namespace HpcMopso.Swarms;
 
 /// <summary>The swarm as a struct of arrays, in the unit cube. A lane of each column is a particle.</summary>
 internal sealed class ParticleStore(NativeHeap heap, int size, int axes)
@@ -32,6 +35,15 @@ internal sealed class ParticleStore(NativeHeap heap, int size, int axes)
         RequireValid(Position.All, Velocity.All, PersonalBest.All);
     }
 
-    public static void RequireValid(ReadOnlySpan<double> positions, ReadOnlySpan<double> velocities, ReadOnlySpan<double> bests) =>
-        StateCodec.Require(Values.InUnitCube(positions) && Values.InUnitCube(bests) && Values.Within(velocities, -Flight.TopSpeed, Flight.TopSpeed), "a particle");
+    public static void RequireValid(
+        ReadOnlySpan<double> positions,
+        ReadOnlySpan<double> velocities,
+        ReadOnlySpan<double> bests
+    ) =>
+        StateCodec.Require(
+            Values.InUnitCube(positions)
+                && Values.InUnitCube(bests)
+                && Values.Within(velocities, -Flight.TopSpeed, Flight.TopSpeed),
+            "a particle"
+        );
 }

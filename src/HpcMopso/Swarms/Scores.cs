@@ -1,25 +1,10 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using HpcMopso.Archives;
+using HpcMopso.Memory;
+using HpcMopso.Simd;
 
-namespace HpcMopso;
-
-/// <summary>Minimised objective values with the total constraint violation: 0 if feasible, +∞ if the evaluation failed.</summary>
-internal readonly ref struct Score(ReadOnlySpan<double> objectives, double violation)
-{
-    public const double FailedViolation = double.PositiveInfinity;
-
-    public ReadOnlySpan<double> Objectives { get; } = objectives;
-
-    public double Violation { get; } = violation;
-
-    public bool Feasible => Violation == 0;
-
-    public bool Failed => Violation == FailedViolation;
-
-    /// <summary>Feasible points compare by Pareto dominance; otherwise the smaller violation wins.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Dominates(Score other) => Feasible && other.Feasible ? Dominance.Strictly(Objectives, other.Objectives) : Violation < other.Violation;
-}
+namespace HpcMopso.Swarms;
 
 /// <summary>A score for each particle. They start as failures, which anything improves on.</summary>
 internal sealed unsafe class Scores(NativeHeap heap, int size, int objectives)
@@ -28,7 +13,10 @@ internal sealed unsafe class Scores(NativeHeap heap, int size, int objectives)
     // member of the archive dominates it.
     private readonly Rows<double> _rows = new Rows<double>(heap, objectives + 1).Filled(size, double.PositiveInfinity);
 
-    /// <summary>For a particle that was admitted to the archive, its slot; else −1. Only a hint that saves a query, so it is checked, and not saved.</summary>
+    /// <summary>
+    /// For a particle that was admitted to the archive, its slot; else −1. Only a hint that saves a query, so it is
+    /// checked, and not saved.
+    /// </summary>
     public Rows<int> Slots { get; } = new Rows<int>(heap).Filled(size, -1);
 
     public Score this[int index]
@@ -39,7 +27,6 @@ internal sealed unsafe class Scores(NativeHeap heap, int size, int objectives)
             double* row = _rows.Address(index);
             return new Score(MemoryMarshal.CreateReadOnlySpan(ref *row, objectives), row[objectives]);
         }
-
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         set
         {

@@ -4,7 +4,9 @@
 const data = JSON.parse(document.getElementById('data').textContent);
 const byId = id => document.getElementById(id);
 const count = n => n.toLocaleString('en');
-const BLUE = '#2563b0', ORANGE = '#e2620f', GREY = '#cdd2d9';
+const BLUE = '#2563b0',
+  ORANGE = '#e2620f',
+  GREY = '#cdd2d9';
 const PLOT_CONFIG = { responsive: true, displaylogo: false };
 
 /** Strings among the children become text nodes, never markup. */
@@ -23,7 +25,13 @@ function short(value) {
   return size < 1e-3 || size >= 1e6 ? value.toExponential(3) : String(Number(value.toPrecision(5)));
 }
 
-const axis = (title, more) => ({ title: { text: plain(title), standoff: 6 }, automargin: true, zeroline: false, exponentformat: 'e', ...more });
+const axis = (title, more) => ({
+  title: { text: plain(title), standoff: 6 },
+  automargin: true,
+  zeroline: false,
+  exponentformat: 'e',
+  ...more,
+});
 
 function smallChart(parent, title, traces, layout) {
   const chart = element('div', { className: 'small' });
@@ -35,4 +43,5 @@ function smallChart(parent, title, traces, layout) {
 const lineTrace = (x, y) => ({ x, y, mode: x.length > 1 ? 'lines' : 'markers', line: { color: BLUE, width: 1.5 } });
 
 /** At most `most` of the items, evenly spaced. */
-const evenly = (items, most) => items.length <= most ? items : Array.from({ length: most }, (_, i) => items[Math.floor(i * items.length / most)]);
+const evenly = (items, most) =>
+  items.length <= most ? items : Array.from({ length: most }, (_, i) => items[Math.floor((i * items.length) / most)]);

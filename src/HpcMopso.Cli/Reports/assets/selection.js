@@ -25,7 +25,7 @@ function describe(column) {
   column.title = column.sense ? `${column.name} (${column.sense})` : column.name;
   // Infinite values are drawn, and brushed, at the ends of the axis.
   column.at = row => Math.min(Math.max(column.values[row], column.least), column.most);
-  column.show = row => column.numeric ? short(column.values[row]) : column.cells[row];
+  column.show = row => (column.numeric ? short(column.values[row]) : column.cells[row]);
   return column;
 }
 
@@ -42,12 +42,22 @@ const selection = {
 
   update() {
     this.rows = [...this.brushes].reduce(
-      (rows, [column, ranges]) => rows.filter(row => ranges.some(([low, high]) => column.at(row) >= low && column.at(row) <= high)), allRows);
+      (rows, [column, ranges]) =>
+        rows.filter(row => ranges.some(([low, high]) => column.at(row) >= low && column.at(row) <= high)),
+      allRows,
+    );
   },
 
   toCsv() {
-    const asText = cell => /^ *[=+\-@\t\r]/.test(cell) && Number.isNaN(toNumber(cell)) ? `'${cell}` : cell;
-    const line = cells => cells.map(asText).map(cell => /[",;\t\r\n]/.test(cell) ? `"${cell.replace(/"/g, '""')}"` : cell).join(',') + '\n';
-    return [line(columns.map(column => column.name)), ...this.rows.map(row => line(columns.map(column => column.cells[row])))];
+    const asText = cell => (/^ *[=+\-@\t\r]/.test(cell) && Number.isNaN(toNumber(cell)) ? `'${cell}` : cell);
+    const line = cells =>
+      cells
+        .map(asText)
+        .map(cell => (/[",;\t\r\n]/.test(cell) ? `"${cell.replace(/"/g, '""')}"` : cell))
+        .join(',') + '\n';
+    return [
+      line(columns.map(column => column.name)),
+      ...this.rows.map(row => line(columns.map(column => column.cells[row]))),
+    ];
   },
 };

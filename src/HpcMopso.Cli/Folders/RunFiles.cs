@@ -1,0 +1,34 @@
+using HpcMopso.Storage;
+
+namespace HpcMopso.Cli.Folders;
+
+/// <summary>Where the files of one run are.</summary>
+/// <param name="Folder">The run's folder.</param>
+internal sealed record RunFiles(string Folder)
+{
+    public const string ReportName = "report.html";
+    public const string CheckpointName = "checkpoint";
+
+    public string Front => Path.Join(Folder, "front.csv");
+
+    public string Summary => Path.Join(Folder, "summary.json");
+
+    public string Report => Path.Join(Folder, ReportName);
+
+    public string Evaluations => Path.Join(Folder, "evaluations.csv");
+
+    public string Failures => Path.Join(Folder, "failures.log");
+
+    public string Work => Path.Join(Folder, "work");
+
+    public string Manifest => Path.Join(Folder, "run.json");
+
+    public string Checkpoint => Path.Join(Folder, CheckpointName);
+
+    public string Journal => Checkpoint + ".journal";
+
+    public string Lock => Path.Join(Folder, ".lock");
+
+    /// <summary>A command on this run, to paste into a shell.</summary>
+    public string Command(string name) => $"hpcmopso {name} {ShellWord.Of(Folder)}";
+}

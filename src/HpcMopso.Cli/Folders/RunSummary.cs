@@ -1,0 +1,52 @@
+using System.Text.Json.Nodes;
+using HpcMopso.Cli.Text;
+
+namespace HpcMopso.Cli.Folders;
+
+/// <summary>What the table commands need from summary.json.</summary>
+/// <param name="Document">All of it.</param>
+/// <param name="Columns">The names of front.csv's columns.</param>
+/// <param name="Objectives">Which of those are objectives.</param>
+/// <param name="Maximize">Their directions.</param>
+/// <param name="Feasible">Whether the run found a feasible point.</param>
+/// <param name="Message">What it found.</param>
+internal sealed record RunSummary(
+    JsonObject Document,
+    string[] Columns,
+    int[] Objectives,
+    bool[] Maximize,
+    bool Feasible,
+    string Message
+)
+{
+    public const int Format = 1;
+
+    public static RunSummary Read(RunFiles files)
+    {
+        if (!File.Exists(files.Summary))
+        {
+            throw new FileNotFoundException(
+                $"'{files.Folder}' has no summary.json: it is not a run folder, or the run was killed and needs "
+                    + "'hpcmopso resume'"
+            );
+        }
+
+        return Json.Read(files.Summary, Format, From);
+    }
+
+    private static RunSummary From(JsonObject root)
+    {
+        string[] Listed(string list, string field) =>
+            [.. Json.Need(root, list).AsArray().Select(item => Json.Need(item, field).GetValue<string>())];
+        string[] variables = Listed("variables", "name");
+        string[] objectives = Listed("objectives", "name");
+        return new RunSummary(
+            root,
+            Columns: ["id", .. variables, .. objectives, .. Listed("constraints", "name")],
+            Objectives: [.. Enumerable.Range(1 + variables.Length, objectives.Length)],
+            Maximize: [.. Listed("objectives", "sense").Select(sense => sense == "maximize")],
+            Feasible: Json.Need(root, "feasible").GetValue<bool>(),
+            Message: Json.Need(root, "message").GetValue<string>()
+        );
+    }
+}

@@ -1,0 +1,96 @@
+using HpcMopso.Cli.Folders;
+using HpcMopso.Cli.Tables;
+using HpcMopso.Cli.Text;
+
+namespace HpcMopso.Cli.Runs;
+
+/// <summary>The layout of evaluations.csv, a readable copy of the journal.</summary>
+internal static class EvaluationTable
+{
+    private const int LeadingColumns = 3;
+
+    /// <summary>Builds it again from the journal, in id order.</summary>
+    public static void Rewrite(RunFiles files, Problem problem)
+    {
+        string Unused(string name) => problem.Names.Contains(name) ? Unused($"evaluation_{name}") : name;
+        string header = Csv.Line([
+            "id",
+            Unused("status"),
+            Unused("duration"),
+            .. problem.Names.Select(Csv.AsText),
+            Unused("message"),
+        ]);
+        IEnumerable<Evaluation> history = Checkpoint.ReadJournal(files.Checkpoint).OrderBy(evaluation => evaluation.Id);
+        TextFile.WriteLines(files.Evaluations, history.Select(evaluation => Row(problem, evaluation)).Prepend(header));
+    }
+
+    public static string Row(Problem problem, Evaluation evaluation)
+    {
+        string status = evaluation.Failure == null ? "ok" : "failed";
+        IEnumerable<string> outputs = evaluation
+            .F.Concat(evaluation.G)
+            .Select(value => double.IsNaN(value) ? "" : Numbers.Format(value));
+        string message = Csv.AsText(evaluation.Failure?.ReplaceLineEndings(" ") ?? "");
+        return Csv.Line([
+            $"{evaluation.Id}",
+            status,
+            $"{evaluation.Seconds:0.######}",
+            .. Csv.Point(problem, evaluation.X),
+            .. outputs,
+            message,
+        ]);
+    }
+
+    /// <summary>
+    /// The rows that are exactly as <see cref="Row"/> writes them. The file has no checksums, and that leaves out a row
+    /// that was cut short, or that a spreadsheet has rounded and saved.
+    /// </summary>
+    public static IEnumerable<Evaluation> ReadIntact(RunFiles files, Problem problem)
+    {
+        foreach (
+            string line in File.Exists(files.Evaluations) && !WasSavedAgain(files)
+                ? File.ReadLines(files.Evaluations)
+                : []
+        )
+        {
+            if (Parse(problem, line) is { } evaluation && Row(problem, evaluation) == line)
+            {
+                yield return evaluation;
+            }
+        }
+    }
+
+    /// <summary>Spreadsheets end lines with CR LF, which no row of ours holds.</summary>
+    private static bool WasSavedAgain(RunFiles files)
+    {
+        using FileStream stream = File.OpenRead(files.Evaluations);
+        int next = stream.ReadByte();
+        while (next is not (-1 or '\n' or '\r'))
+        {
+            next = stream.ReadByte();
+        }
+
+        return next == '\r';
+    }
+
+    private static Evaluation? Parse(Problem problem, string line)
+    {
+        string[]? cells = CellSplitter.Split(line, ',');
+        if (cells?.Length != LeadingColumns + problem.Names.Count + 1 || !long.TryParse(cells[0], out long id))
+        {
+            return null;
+        }
+
+        static double Number(string cell) => Numbers.TryParse(cell, out double value) ? value : double.NaN;
+        static double Value(Variable variable, string cell) =>
+            variable.Kind == VariableKind.Choice ? variable.Labels.ToList().IndexOf(Csv.FromText(cell)) : Number(cell);
+        double[] x = [.. problem.Variables.Zip(cells[LeadingColumns..], Value)];
+        double[] outputs = [.. cells[(LeadingColumns + x.Length)..^1].Select(Number)];
+        bool inBounds = problem
+            .Variables.Zip(x)
+            .All(pair => pair.Second >= pair.First.Lower && pair.Second <= pair.First.Upper);
+        string? failure = outputs.Any(double.IsNaN) ? Csv.FromText(cells[^1]) : null;
+        int m = problem.Objectives.Count;
+        return inBounds ? new Evaluation(id, x, outputs[..m], outputs[m..], Number(cells[2]), failure) : null;
+    }
+}

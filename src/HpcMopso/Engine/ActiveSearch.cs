@@ -1,0 +1,17 @@
+using HpcMopso.Memory;
+using HpcMopso.Searches;
+using HpcMopso.Simd;
+
+namespace HpcMopso.Engine;
+
+/// <summary>
+/// The search that a run has now, with its random numbers. All of it is a cache: a run can go on under another.
+/// </summary>
+internal sealed record ActiveSearch(SearchKind Kind, ISearch Search, RandomStream Random)
+{
+    public void Persist(StateCodec state, PendingPoints pending)
+    {
+        Random.Persist(state);
+        Search.Persist(state, [.. pending.Generations.Where(g => !g.IsAdopted).Select(g => g.Proposal)]);
+    }
+}

@@ -1,0 +1,125 @@
+using System.Runtime.CompilerServices;
+using HpcMopso.Archives;
+using HpcMopso.Memory;
+using HpcMopso.Searches;
+
+namespace HpcMopso.Engine;
+
+/// <summary>
+/// What the applied results have shown: the archive, the least-violating point until then, and the way there.
+/// </summary>
+internal sealed class BestPoints(NativeHeap heap, int axes, int objectives, int constraints)
+{
+    /// <summary>Milestones are at least this factor apart, so a run of any length has few.</summary>
+    private const double MilestoneGrowth = 1.03;
+
+    private const int Counts = 3;
+
+    // Each row is the evaluations, the failures, the front's size, and then the best objectives.
+    private readonly Rows<double> _milestones = new(heap, Counts + objectives);
+    private long _failures;
+    private long _lastAdvance;
+
+    public EliteArchive Archive { get; } = new(heap, axes, objectives, constraints);
+
+    /// <inheritdoc cref="SearchContext.LeastViolating"/>
+    public ObservationTable LeastViolating { get; } = new(heap, axes, objectives, constraints);
+
+    /// <summary>Evaluations applied. Start points with known results do not count.</summary>
+    public long Applied { get; private set; }
+
+    public long SinceAdvance => Applied - _lastAdvance;
+
+    public bool IsEmpty => Archive.Count == 0 && LeastViolating.Count == 0;
+
+    public IEnumerable<long> Ids
+    {
+        get
+        {
+            for (int position = 0; position < Archive.Count; position++)
+            {
+                yield return Archive.Id(Archive.Members[position]);
+            }
+
+            if (LeastViolating.Count > 0)
+            {
+                yield return LeastViolating[0].Id;
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Admission Apply(in Observation result)
+    {
+        Applied += result.Id >= 0 ? 1 : 0;
+        if (!result.Score.Feasible)
+        {
+            NoteInfeasible(result);
+            return Admission.Refused;
+        }
+
+        if (Archive.QuicklyCovers(result.Score.Objectives))
+        {
+            return Admission.Refused;
+        }
+
+        Admission admission = Archive.Offer(result.Id, result.Unit, result.Score.Objectives, result.Constraints);
+        _lastAdvance = admission.Extends | admission.Evicted > 0 ? Applied : _lastAdvance;
+        return admission;
+    }
+
+    public void MarkMilestone()
+    {
+        double last = _milestones.Count == 0 ? 0 : _milestones.Row(_milestones.Count - 1)[0];
+        if (Applied <= last * MilestoneGrowth)
+        {
+            return;
+        }
+
+        _milestones.Resize(_milestones.Count + 1);
+        Span<double> row = _milestones.Row(_milestones.Count - 1);
+        row[0] = Applied;
+        row[1] = _failures;
+        row[2] = Archive.Count;
+        for (int d = 0; d < objectives; d++)
+        {
+            row[Counts + d] = Archive.Count == 0 ? double.NaN : Archive.Objectives(Archive.BestSlot(d))[d];
+        }
+    }
+
+    public IEnumerable<Milestone> Milestones(Senses senses)
+    {
+        for (int i = 0; i < _milestones.Count; i++)
+        {
+            double[] row = _milestones.Row(i).ToArray();
+            yield return new Milestone((long)row[0], (long)row[1], (int)row[2], senses.Flipped(row.AsSpan(Counts)));
+        }
+    }
+
+    /// <summary>All but the archive.</summary>
+    public void Persist(StateCodec state)
+    {
+        Applied = state.Value(Applied);
+        _failures = state.Value(_failures);
+        _lastAdvance = state.Value(_lastAdvance);
+        LeastViolating.Persist(state);
+        _milestones.Persist(state);
+    }
+
+    private void NoteInfeasible(in Observation result)
+    {
+        if (result.Score.Failed)
+        {
+            _failures += result.Id >= 0 ? 1 : 0;
+            return;
+        }
+
+        bool isLeast = LeastViolating.Count == 0 || result.Score.Violation < LeastViolating[0].Score.Violation;
+        if (Archive.Count == 0 && isLeast)
+        {
+            LeastViolating.Clear();
+            LeastViolating.Add(result);
+            _lastAdvance = Applied;
+        }
+    }
+}

@@ -1,0 +1,98 @@
+using HpcMopso.Archives;
+using HpcMopso.Memory;
+using HpcMopso.Simd;
+
+namespace HpcMopso.Engine;
+
+/// <summary>
+/// The front as it would be if the results that wait for their generation were applied now. The run is left as it is,
+/// so that looking at it, or stopping it, changes nothing that follows.
+/// </summary>
+internal sealed class FrontSnapshot
+{
+    private const int LeastViolating = int.MinValue;
+    private readonly RunState _run;
+    private readonly (Generation Generation, int Row)[] _waiting;
+
+    // A member's slot, the complement of an index into the waiting results, or LeastViolating.
+    private readonly int[] _sources;
+
+    public FrontSnapshot(RunState run)
+    {
+        _run = run;
+        _waiting = [.. run.Pending.Where(state => state == PointState.Told)];
+        using var heap = new NativeHeap();
+        _sources = FeasibleSources(heap);
+        Feasible = _sources.Length > 0;
+        if (!Feasible)
+        {
+            _sources = LeastViolatingSource();
+        }
+
+        Ids = Array.ConvertAll(_sources, source => Observe(source).Id);
+        new RadixSort(heap).Sort(Ids, _sources);
+    }
+
+    public bool Feasible { get; }
+
+    public long[] Ids { get; }
+
+    public void Copy(int index, Span<double> x, Span<double> f, Span<double> g)
+    {
+        Observation point = Observe(_sources[index]);
+        _run.Decoder.Decode(point.Id, point.Unit, x);
+        _run.Scorer.Senses.Flip(point.Score.Objectives, f);
+        point.Constraints.CopyTo(g);
+    }
+
+    private Observation Observe(int source) =>
+        source switch
+        {
+            >= 0 => _run.Best.Archive[source],
+            LeastViolating => _run.Best.LeastViolating[0],
+            _ => _waiting[~source].Generation[_waiting[~source].Row],
+        };
+
+    private int[] FeasibleSources(NativeHeap heap)
+    {
+        EliteArchive archive = _run.Best.Archive;
+        var newcomers = new LinkedArchive(heap, _run.Scorer.Senses.Count);
+        var sources = new Rows<int>(heap);
+        bool[] evicted = new bool[archive.Slots];
+        for (int index = 0; index < _waiting.Length; index++)
+        {
+            Score score = Observe(~index).Score;
+            if (!score.Feasible || archive.Covers(score.Objectives))
+            {
+                continue;
+            }
+
+            newcomers.Add(score.Objectives, ~index);
+            sources.Clear();
+            archive.Find<Above>(score.Objectives, sources);
+            foreach (int slot in sources.All)
+            {
+                evicted[slot] = true;
+            }
+        }
+
+        newcomers.CopyTo(sources.Filled(newcomers.Count).All, default);
+        for (int slot = 0; slot < archive.Slots; slot++)
+        {
+            if (archive.IsMember(slot) && !evicted[slot])
+            {
+                sources.Add(slot);
+            }
+        }
+
+        return sources.All.ToArray();
+    }
+
+    private int[] LeastViolatingSource()
+    {
+        IEnumerable<int> applied = _run.Best.LeastViolating.Count > 0 ? [LeastViolating] : [];
+        IEnumerable<int> waiting = Enumerable.Range(0, _waiting.Length).Select(index => ~index);
+        IEnumerable<int> usable = applied.Concat(waiting).Where(source => !Observe(source).Score.Failed);
+        return [.. usable.OrderBy(source => Observe(source).Score.Violation).Take(1)];
+    }
+}

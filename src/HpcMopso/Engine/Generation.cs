@@ -1,0 +1,143 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using HpcMopso.Archives;
+using HpcMopso.Memory;
+using HpcMopso.Searches;
+using HpcMopso.Simd;
+
+namespace HpcMopso.Engine;
+
+internal enum PointState : byte
+{
+    /// <summary>Not handed out yet.</summary>
+    Planned,
+
+    /// <summary>Handed out and waiting for its result.</summary>
+    Outstanding,
+
+    /// <summary>Was handed out, and will be again unless its result comes first.</summary>
+    Released,
+
+    /// <summary>Has its result, which waits for the rest of the generation.</summary>
+    Told,
+
+    /// <summary>The search has seen its result.</summary>
+    Applied,
+}
+
+/// <summary>The points of one proposal, and their results. Row n has the id FirstId + n.</summary>
+internal sealed class Generation(NativeHeap heap, int slot, int axes, int objectives, int constraints)
+{
+    private readonly Rows<double> _objectives = new(heap, objectives);
+    private readonly Rows<double> _constraints = new(heap, constraints);
+    private readonly Rows<double> _violations = new(heap);
+
+    public Proposal Proposal { get; } = new(heap, axes, slot);
+
+    public long FirstId { get; private set; }
+
+    public int Count { get; private set; }
+
+    public long EndId => FirstId + Count;
+
+    /// <summary>Rows with no result yet.</summary>
+    public int Untold { get; private set; }
+
+    /// <summary>
+    /// Whether it came from an earlier search or a journal, so that the present search has no notes on it.
+    /// </summary>
+    public bool IsAdopted { get; set; }
+
+    public Rows<PointState> States { get; } = new(heap);
+
+    public Observation this[int row]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get =>
+            new(FirstId + row, Proposal[row], new Score(_objectives.Row(row), _violations[row]), _constraints.Row(row));
+    }
+
+    /// <summary>Makes it a number of planned rows. Points that it already has in them are kept.</summary>
+    public void Reset(long firstId, int count)
+    {
+        FirstId = firstId;
+        Count = count;
+        Untold = count;
+        IsAdopted = false;
+        Proposal.Units.Resize(count);
+        States.Filled(count, PointState.Planned);
+        _objectives.Resize(count);
+        _constraints.Resize(count);
+        _violations.Resize(count);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int RowOf(long id) => (int)(id - FirstId);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Awaits(long id) =>
+        (ulong)(id - FirstId) < (ulong)Count && States[RowOf(id)] is PointState.Outstanding or PointState.Released;
+
+    /// <summary>Whether it has that many consecutive ids from one of its own, and all are outstanding.</summary>
+    public bool AllOutstanding(long firstId, int count)
+    {
+        if (firstId + count > EndId)
+        {
+            return false;
+        }
+
+        Span<byte> states = MemoryMarshal.AsBytes(States.All.Slice(RowOf(firstId), count));
+        return !states.ContainsAnyExcept((byte)PointState.Outstanding);
+    }
+
+    /// <summary>Takes a row's outputs, with the user's signs, and returns their total violation.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Store(int row, Scorer scorer, ReadOnlySpan<double> f, ReadOnlySpan<double> g)
+    {
+        double violation = scorer.Score(f, g, _objectives.Row(row));
+        if (!g.IsEmpty)
+        {
+            g.CopyTo(_constraints.Row(row));
+        }
+
+        _violations[row] = violation;
+        States[row] = PointState.Told;
+        Untold--;
+        return violation;
+    }
+
+    public void Persist(StateCodec state, int mostRows)
+    {
+        long firstId = state.Value(FirstId);
+        int count = state.Length(Count, 1 + ((long)axes * sizeof(double)));
+        StateCodec.Require(count <= mostRows, "the size of a generation");
+        if (state.Reading)
+        {
+            Reset(firstId, count);
+        }
+
+        IsAdopted = state.Flag(IsAdopted);
+        state.Items(States.All);
+        state.Items(Proposal.Units.All);
+        StateCodec.Require(Values.InUnitCube(Proposal.Units.All), "a pending point");
+        Untold = 0;
+        for (int row = 0; row < Count; row++)
+        {
+            StateCodec.Require(States[row] <= PointState.Applied, "a point's state");
+            if (States[row] == PointState.Told)
+            {
+                PersistResult(state, row);
+            }
+
+            Untold += States[row] < PointState.Told ? 1 : 0;
+        }
+    }
+
+    private void PersistResult(StateCodec state, int row)
+    {
+        state.Items(_objectives.Row(row));
+        state.Items(_constraints.Row(row));
+        _violations[row] = state.Value(_violations[row]);
+        StateCodec.Require(this[row].Score.IsSound, "a pending result");
+    }
+}

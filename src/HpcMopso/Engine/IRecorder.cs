@@ -1,0 +1,24 @@
+namespace HpcMopso.Engine;
+
+/// <summary>Makes a run durable. One thread at a time calls it, but the search may be thinking on another.</summary>
+internal interface IRecorder
+{
+    /// <summary>
+    /// The search has begun on a generation, and does not see the results that come until it is done.
+    /// </summary>
+    void Planning();
+
+    /// <summary>Points are being handed out for the first time. It does not throw.</summary>
+    void HandedOut(ReadOnlySpan<long> ids, ReadOnlySpan<double> x);
+
+    /// <summary>Called with checked results before the run takes them. If it throws, the run does not.</summary>
+    void Append(in Reports reports);
+
+    /// <summary>The run has taken all that was appended, and the search is at rest.</summary>
+    void AtRest();
+
+    void LimitsChanged();
+
+    /// <summary>Ends the recording. The state of a run that is not sound must not be saved.</summary>
+    void Close(bool runIsSound);
+}

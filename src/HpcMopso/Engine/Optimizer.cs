@@ -1,0 +1,344 @@
+using HpcMopso.Engine;
+using HpcMopso.Memory;
+using HpcMopso.Problems;
+using HpcMopso.Searches;
+using HpcMopso.Simd;
+
+namespace HpcMopso;
+
+/// <summary>Counts that are cheap to read during a run.</summary>
+/// <param name="Evaluations">Results received, failures included.</param>
+/// <param name="Failures">Evaluations that failed.</param>
+/// <param name="FrontSize">Members of the archive; results that wait for their generation are not in it yet.</param>
+/// <param name="Outstanding">Points handed out whose results have not come.</param>
+public readonly record struct Progress(long Evaluations, long Failures, int FrontSize, long Outstanding);
+
+/// <summary>
+/// The ask/tell optimiser. Arrays are row-major and keep the user's signs. It is thread-safe. Its memory is native, so
+/// dispose of it.
+/// </summary>
+public sealed class Optimizer : IDisposable
+{
+    // The outer lock is held by all but Tell, also while the search thinks. The inner one, the heap, is only held
+    // briefly.
+    private readonly Lock _turn = new();
+    private readonly NativeHeap _heap;
+    private readonly RunState _run;
+    private readonly Inbox _inbox = new();
+    private readonly int _variables;
+    private readonly int _objectives;
+    private readonly int _constraints;
+    private bool _thinking;
+
+    // What broke off a change of the run half-way. Only the result can be trusted after that.
+    private Exception? _fault;
+    private int _running;
+    private StopReason _lastRunStop;
+
+    /// <summary>Starts a run. Everything is checked here, before any evaluation.</summary>
+    public Optimizer(Problem problem, Settings? settings = null, IEnumerable<StartPoint>? starts = null)
+        : this(Begin(problem, settings ?? new Settings(), starts ?? [], SearchCatalog.Shipped)) { }
+
+    /// <summary>Takes ownership of a run and its heap.</summary>
+    internal Optimizer(RunState run)
+    {
+        _run = run;
+        _heap = run.Heap;
+        _variables = run.Problem.Variables.Count;
+        _objectives = run.Problem.Objectives.Count;
+        _constraints = run.Problem.Constraints.Count;
+    }
+
+    /// <summary>The problem being solved.</summary>
+    public Problem Problem => _run.Problem;
+
+    /// <summary>The settings in force, with every value and the seed filled in.</summary>
+    public Settings Settings => _run.Settings;
+
+    /// <summary>
+    /// What the user should hear about how the run was opened, such as that its search has changed. Often empty.
+    /// </summary>
+    public IReadOnlyList<string> Notices => _run.Notices;
+
+    /// <summary>The counts so far.</summary>
+    public Progress Progress =>
+        Read(static run => new Progress(
+            run.Evaluations,
+            run.Failures,
+            run.Best.Archive.Count,
+            run.Pending.Outstanding
+        ));
+
+    /// <summary>Why no more points will be handed out, or <see cref="StopReason.Running"/>.</summary>
+    public StopReason StopReason => Read(static run => run.StopReason);
+
+    internal IRecorder? Recorder { get; set; }
+
+    /// <summary>Hands out up to <c>ids.Length</c> points and returns how many.</summary>
+    /// <returns>
+    /// 0 once the run has stopped or its budget is handed out, and in synchronous mode while the generation waits for
+    /// results.
+    /// </returns>
+    public int Ask(Span<long> ids, Span<double> x)
+    {
+        Check.Length(nameof(x), x.Length, ids.Length, _variables);
+        lock (_turn)
+        {
+            RequireSound();
+            try
+            {
+                int count = HandOut(ids, x, out Generation? next);
+                while (next != null)
+                {
+                    Plan(next);
+                    count += HandOut(ids[count..], x[(count * _variables)..], out next);
+                }
+
+                _lastRunStop = count > 0 ? StopReason.Running : _lastRunStop;
+                return count;
+            }
+            catch (Exception error)
+            {
+                _fault ??= error;
+                throw;
+            }
+        }
+    }
+
+    /// <summary>
+    /// Takes the results of any outstanding points, in any order. A row with NaN is a failure. A refused call changes
+    /// nothing.
+    /// </summary>
+    public void Tell(ReadOnlySpan<long> ids, ReadOnlySpan<double> f, ReadOnlySpan<double> g = default) =>
+        Tell(new Reports(ids, f, g, default, double.NaN));
+
+    /// <summary>Records that an evaluation failed. It counts against the budget and guides nothing.</summary>
+    public void Fail(long id, string cause) =>
+        Tell(new Reports([id], Values.NaNs(_objectives), Values.NaNs(_constraints), [cause], double.NaN));
+
+    /// <summary>
+    /// Gives up on the outstanding points: <see cref="Ask"/> will hand them out again. Their results are still welcome.
+    /// </summary>
+    public void ReleaseOutstanding() => Change(static run => run.Pending.ReleaseAll());
+
+    /// <summary>Replaces the budget, and keeps the stall limit. Null removes the budget.</summary>
+    public void SetLimits(long? evaluations) => SetLimits(settings => settings with { Evaluations = evaluations });
+
+    /// <summary>
+    /// Replaces the budget and the stall limit; null removes one. A run that is extended equals one that was that long
+    /// from the start.
+    /// </summary>
+    public void SetLimits(long? evaluations, long? stallEvaluations) =>
+        SetLimits(settings => settings with { Evaluations = evaluations, StallEvaluations = stallEvaluations });
+
+    /// <summary>The front of all results so far.</summary>
+    public Result GetResult() =>
+        Read(run => new Result(run, run.StopReason == StopReason.Running ? _lastRunStop : run.StopReason));
+
+    /// <summary>
+    /// Asks, evaluates and tells until the run stops. If an exception ends it, <see cref="GetResult"/> still has what
+    /// finished.
+    /// </summary>
+    public StopReason Run(BatchFunction function, RunOptions? options = null)
+    {
+        var loop = new RunLoop(this, function, options ?? new RunOptions());
+        if (Interlocked.Exchange(ref _running, 1) != 0)
+        {
+            throw new InvalidOperationException("this optimiser is already running");
+        }
+
+        StopReason reason = StopReason.Error;
+        try
+        {
+            reason = loop.Run();
+            return reason;
+        }
+        finally
+        {
+            // New limits can lift these two, so they are not remembered.
+            _lastRunStop = reason is StopReason.Evaluations or StopReason.Stalled ? StopReason.Running : reason;
+            _running = 0;
+        }
+    }
+
+    /// <summary>Ends any recording, and frees the native memory.</summary>
+    public void Dispose()
+    {
+        using Lock.Scope turn = _turn.EnterScope();
+        lock (_heap)
+        {
+            Recorder?.Close(runIsSound: _fault == null);
+            Recorder = null;
+            _heap.Dispose();
+        }
+    }
+
+    internal static RunState Begin(
+        Problem problem,
+        Settings settings,
+        IEnumerable<StartPoint> starts,
+        SearchCatalog searches
+    )
+    {
+        var definition = new RunDefinition(problem, settings.Resolve(), [.. starts]);
+        return new NativeHeap().Build(heap =>
+        {
+            var run = new RunState(heap, definition);
+            run.Begin(searches.Current(definition.Settings.Preset));
+            return run;
+        });
+    }
+
+    internal void Tell(in Reports reports)
+    {
+        Check.Length("f", reports.F.Length, reports.Ids.Length, _objectives);
+        Check.Length("g", reports.G.Length, reports.Ids.Length, _constraints);
+        lock (_heap)
+        {
+            RequireSound();
+            RequireAwaited(reports.Ids);
+            Recorder?.Append(reports);
+            try
+            {
+                if (_thinking)
+                {
+                    _inbox.Add(reports);
+                    return;
+                }
+
+                _run.Tell(reports);
+            }
+            catch (Exception error)
+            {
+                _fault ??= error;
+                throw;
+            }
+
+            Recorder?.AtRest();
+        }
+    }
+
+    /// <summary>Uses the run, which must be sound, under both locks.</summary>
+    internal void Change(Action<RunState> change)
+    {
+        using Lock.Scope turn = _turn.EnterScope();
+        lock (_heap)
+        {
+            RequireSound();
+            change(_run);
+        }
+    }
+
+    /// <summary>
+    /// Hands out what is planned. If that is not enough, and more can be, <paramref name="next"/> must be planned.
+    /// </summary>
+    private int HandOut(Span<long> ids, Span<double> x, out Generation? next)
+    {
+        lock (_heap)
+        {
+            int room = (int)Math.Min(_run.Room, ids.Length);
+            long issuedBefore = _run.Pending.Issued;
+            int count = _run.Pending.HandOut(ids[..room], x, _run.Decoder);
+            int firstFresh = count - (int)(_run.Pending.Issued - issuedBefore);
+            Recorder?.HandedOut(ids[firstFresh..count], x[(firstFresh * _variables)..(count * _variables)]);
+            next = count < room && _run.CanPlan ? _run.BeginPlan() : null;
+            if (next != null)
+            {
+                _thinking = true;
+                Recorder?.Planning();
+            }
+
+            return count;
+        }
+    }
+
+    private void Plan(Generation generation)
+    {
+        _run.Think(generation);
+        lock (_heap)
+        {
+            _run.Pending.Add(generation);
+            _thinking = false;
+            if (!_inbox.IsEmpty)
+            {
+                _inbox.Deliver(_run);
+            }
+        }
+    }
+
+    private void SetLimits(Func<Settings, Settings> change) =>
+        Change(run =>
+        {
+            run.Settings = change(run.Settings).Resolve();
+            Recorder?.LimitsChanged();
+        });
+
+    private T Read<T>(Func<RunState, T> read)
+    {
+        using Lock.Scope turn = _turn.EnterScope();
+        lock (_heap)
+        {
+            ObjectDisposedException.ThrowIf(_heap.IsDisposed, this);
+            return read(_run);
+        }
+    }
+
+    private void RequireSound()
+    {
+        ObjectDisposedException.ThrowIf(_heap.IsDisposed, this);
+        if (_fault != null)
+        {
+            string cause =
+                _fault is OutOfMemoryException
+                    ? "memory ran out in an earlier call"
+                    : $"an earlier call failed ({_fault.Message})";
+            throw new InvalidOperationException(
+                $"{cause}, so this optimiser cannot go on; its result can still be read",
+                _fault
+            );
+        }
+    }
+
+    private void RequireAwaited(ReadOnlySpan<long> ids)
+    {
+        if (_inbox.IsEmpty && _run.Pending.AwaitsInOrder(ids))
+        {
+            return;
+        }
+
+        bool ascending = true;
+        for (int i = 0; i < ids.Length; i++)
+        {
+            RequireAwaited(ids[i]);
+            ascending &= i == 0 || ids[i - 1] < ids[i];
+        }
+
+        if (ascending)
+        {
+            return;
+        }
+
+        var distinct = new HashSet<long>();
+        foreach (long id in ids)
+        {
+            if (!distinct.Add(id))
+            {
+                throw Check.Error($"id {id} is listed twice");
+            }
+        }
+    }
+
+    private void RequireAwaited(long id)
+    {
+        if (id < 0 || id >= _run.Pending.Issued)
+        {
+            throw Check.Error($"id {id} was never handed out");
+        }
+
+        if (_run.Pending.Awaiting(id) == null || _inbox.Holds(id))
+        {
+            string orLost = _run.LostIds > 0 ? ", or its point was lost with a part of the journal" : "";
+            throw Check.Error($"the result of id {id} was already told{orLost}");
+        }
+    }
+}

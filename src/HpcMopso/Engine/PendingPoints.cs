@@ -1,0 +1,248 @@
+using System.Runtime.CompilerServices;
+using HpcMopso.Memory;
+using HpcMopso.Searches;
+
+namespace HpcMopso.Engine;
+
+/// <summary>The generations that have not been applied in full, and the state of each of their points.</summary>
+internal sealed class PendingPoints(NativeHeap heap, int axes, int objectives, int constraints) : IPendingPoints
+{
+    // In id order. Only the last can have rows that were never handed out.
+    private readonly List<Generation> _live = [];
+    private readonly Stack<Generation> _spare = [];
+    private Generation? _lastFound;
+    private int _made;
+
+    public IReadOnlyList<Generation> Generations => _live;
+
+    public bool IsEmpty => _live.Count == 0;
+
+    /// <summary>The ids below this have been handed out.</summary>
+    public long Issued { get; private set; }
+
+    public long Outstanding { get; private set; }
+
+    public long Released { get; private set; }
+
+    /// <summary>Whether some point is planned that has never been handed out.</summary>
+    public bool HasFresh => _live.Count > 0 && Issued < _live[^1].EndId;
+
+    /// <summary>A generation to fill, and then to <see cref="Add"/> or <see cref="Retire"/>.</summary>
+    public Generation Take() =>
+        _spare.Count > 0 ? _spare.Pop() : new Generation(heap, _made++, axes, objectives, constraints);
+
+    public void Add(Generation generation) => _live.Add(generation);
+
+    public void Retire(Generation generation)
+    {
+        _live.Remove(generation);
+        _spare.Push(generation);
+    }
+
+    /// <summary>Hands out released points and then fresh ones, as many as fit, and returns how many.</summary>
+    public int HandOut(Span<long> ids, Span<double> x, PointDecoder decoder)
+    {
+        int count = Released > 0 ? HandOutReleased(ids, x, decoder) : 0;
+        if (!HasFresh)
+        {
+            return count;
+        }
+
+        Generation generation = _live[^1];
+        int fresh = (int)Math.Min(ids.Length - count, generation.EndId - Issued);
+        int firstRow = generation.RowOf(Issued);
+        for (int row = firstRow; row < firstRow + fresh; row++)
+        {
+            HandOut(generation, row, ids, x, count++, decoder);
+        }
+
+        Issued += fresh;
+        Outstanding += fresh;
+        return count;
+    }
+
+    /// <summary>
+    /// Counts the planned points below an id as handed out by an earlier process, and so as released.
+    /// </summary>
+    public void ReleaseFresh(long end)
+    {
+        for (; Issued < end && HasFresh; Issued++, Released++)
+        {
+            _live[^1].States[_live[^1].RowOf(Issued)] = PointState.Released;
+        }
+    }
+
+    /// <summary>Passes over ids that are in no generation. There must be no fresh point.</summary>
+    public void SkipTo(long id) => Issued = Math.Max(Issued, id);
+
+    public void ReleaseAll()
+    {
+        foreach (Generation generation in _live)
+        {
+            foreach (ref PointState state in generation.States.All)
+            {
+                state = state == PointState.Outstanding ? PointState.Released : state;
+            }
+        }
+
+        Released += Outstanding;
+        Outstanding = 0;
+    }
+
+    /// <summary>The generation in which a point waits for its result, if it does.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Generation? Awaiting(long id) => _lastFound is { } last && last.Awaits(id) ? last : Search(id);
+
+    /// <summary>A quick test for the usual batch: consecutive ids of one generation, all outstanding.</summary>
+    public bool AwaitsInOrder(ReadOnlySpan<long> ids)
+    {
+        if (ids.IsEmpty || !AreConsecutive(ids))
+        {
+            return false;
+        }
+
+        return Awaiting(ids[0]) is { } generation && generation.AllOutstanding(ids[0], ids.Length);
+    }
+
+    /// <summary>Stops counting a point whose result has come.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Receive(Generation generation, int row)
+    {
+        if (generation.States[row] == PointState.Released)
+        {
+            Released--;
+        }
+        else
+        {
+            Outstanding--;
+        }
+    }
+
+    /// <summary>The rows whose state passes a test, in id order.</summary>
+    public IEnumerable<(Generation Generation, int Row)> Where(Func<PointState, bool> test) =>
+        from generation in _live
+        from row in Enumerable.Range(0, generation.Count)
+        where test(generation.States[row])
+        select (generation, row);
+
+    public void CopyTo(Rows<double> units)
+    {
+        foreach ((Generation generation, int row) in Where(state => state != PointState.Applied))
+        {
+            units.Resize(units.Count + 1);
+            generation.Proposal[row].CopyTo(units.Row(units.Count - 1));
+        }
+    }
+
+    /// <summary>Points that were outstanding when the state was saved come back released.</summary>
+    public void Persist(StateCodec state, int generationSize)
+    {
+        Issued = state.Value(Issued);
+        int count = state.Length(_live.Count, sizeof(long) + sizeof(int));
+        for (int i = 0; i < count; i++)
+        {
+            if (state.Reading)
+            {
+                _live.Add(Take());
+            }
+
+            _live[i].Persist(state, generationSize);
+        }
+
+        if (state.Reading)
+        {
+            RequireOrder();
+            ReleaseAll();
+            Released = Where(point => point == PointState.Released).Count();
+        }
+    }
+
+    private static bool AreConsecutive(ReadOnlySpan<long> ids)
+    {
+        bool all = true;
+        for (int i = 1; i < ids.Length; i++)
+        {
+            all &= ids[i] == ids[0] + i;
+        }
+
+        return all;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void HandOut(
+        Generation generation,
+        int row,
+        Span<long> ids,
+        Span<double> x,
+        int index,
+        PointDecoder decoder
+    )
+    {
+        generation.States[row] = PointState.Outstanding;
+        ids[index] = generation.FirstId + row;
+        decoder.Decode(
+            generation.FirstId + row,
+            generation.Proposal[row],
+            x.Slice(index * decoder.Width, decoder.Width)
+        );
+    }
+
+    private int HandOutReleased(Span<long> ids, Span<double> x, PointDecoder decoder)
+    {
+        int count = 0;
+        int wanted = (int)Math.Min(ids.Length, Released);
+        for (int i = 0; count < wanted; i++)
+        {
+            for (int row = 0; row < _live[i].Count && count < wanted; row++)
+            {
+                if (_live[i].States[row] == PointState.Released)
+                {
+                    HandOut(_live[i], row, ids, x, count++, decoder);
+                }
+            }
+        }
+
+        Released -= count;
+        Outstanding += count;
+        return count;
+    }
+
+    private Generation? Search(long id)
+    {
+        int low = 0;
+        int high = _live.Count - 1;
+        while (low < high)
+        {
+            int middle = (low + high + 1) / 2;
+            if (_live[middle].FirstId <= id)
+            {
+                low = middle;
+            }
+            else
+            {
+                high = middle - 1;
+            }
+        }
+
+        _lastFound = low < _live.Count && _live[low].Awaits(id) ? _live[low] : null;
+        return _lastFound;
+    }
+
+    private void RequireOrder()
+    {
+        long end = 0;
+        foreach (Generation generation in _live)
+        {
+            bool follows = generation.FirstId >= end && generation.FirstId <= Issued && end <= Issued;
+            StateCodec.Require(follows && generation.Count > 0, "the order of generations");
+            end = generation.EndId;
+            for (int row = 0; row < generation.Count; row++)
+            {
+                bool planned = generation.States[row] == PointState.Planned;
+                StateCodec.Require(planned == (generation.FirstId + row >= Issued), "a point's state");
+            }
+        }
+
+        StateCodec.Require(IsEmpty || _live[0].Untold > 0, "the first generation");
+    }
+}

@@ -1,0 +1,64 @@
+using System.Runtime.CompilerServices;
+using HpcMopso.Archives;
+using HpcMopso.Memory;
+using HpcMopso.Problems;
+
+namespace HpcMopso.Engine;
+
+/// <summary>
+/// Gives points as the user sees them. Start points and points from a journal were not made in the unit cube, and the
+/// way there and back can change their last bits, so they are passed on as they came.
+/// </summary>
+internal sealed class PointDecoder(SearchSpace space, WarmStart starts, int width)
+{
+    private readonly SortedDictionary<long, double[]> _verbatim = [];
+
+    // No id from here on is a start point or verbatim.
+    private long _plainFrom = starts.EndId;
+
+    /// <summary>The number of values in a point.</summary>
+    public int Width => width;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Decode(long id, ReadOnlySpan<double> unit, Span<double> x)
+    {
+        if (id < _plainFrom && Given(id) is { } given)
+        {
+            given.CopyTo(x);
+        }
+        else
+        {
+            space.Decode(unit, x);
+        }
+    }
+
+    public double[] Decode(in Observation point)
+    {
+        double[] x = new double[width];
+        Decode(point.Id, point.Unit, x);
+        return x;
+    }
+
+    public void KeepVerbatim(long id, double[] x)
+    {
+        _verbatim[id] = x;
+        _plainFrom = Math.Max(_plainFrom, id + 1);
+    }
+
+    /// <summary>Only the points that can still be asked for are written.</summary>
+    public void Persist(StateCodec state, IEnumerable<long> idsInUse)
+    {
+        long[] ids = _verbatim.Count == 0 ? [] : [.. idsInUse.Where(_verbatim.ContainsKey).Distinct().Order()];
+        foreach (long id in state.Array(ids))
+        {
+            double[] x = state.Array(state.Reading ? [] : _verbatim[id]);
+            if (state.Reading)
+            {
+                space.Encode(x, new double[space.Axes], $"point {id}");
+                KeepVerbatim(id, x);
+            }
+        }
+    }
+
+    private double[]? Given(long id) => id < starts.EndId ? starts[id].X : _verbatim.GetValueOrDefault(id);
+}

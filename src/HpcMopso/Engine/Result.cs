@@ -1,0 +1,133 @@
+using HpcMopso.Engine;
+using HpcMopso.Simd;
+
+namespace HpcMopso;
+
+/// <summary>
+/// The front so far, in id order and with the user's signs. If nothing is feasible it holds the least-violating point.
+/// </summary>
+public sealed class Result
+{
+    private readonly long[] _ids;
+    private readonly double[] _x;
+    private readonly double[] _f;
+    private readonly double[] _g;
+
+    internal Result(RunState run, StopReason reason)
+    {
+        Problem = run.Problem;
+        Settings = run.Settings;
+        StopReason = reason;
+        Evaluations = run.Evaluations;
+        Failures = run.Failures;
+        FirstFailure = run.FirstFailure;
+
+        var front = new FrontSnapshot(run);
+        Feasible = front.Feasible;
+        _ids = front.Ids;
+        int k = Problem.Variables.Count;
+        int m = Problem.Objectives.Count;
+        int j = Problem.Constraints.Count;
+        _x = NewTable(k);
+        _f = NewTable(m);
+        _g = NewTable(j);
+        for (int row = 0; row < Count; row++)
+        {
+            front.Copy(row, _x.AsSpan(row * k, k), _f.AsSpan(row * m, m), _g.AsSpan(row * j, j));
+        }
+
+        var present = new Milestone(Evaluations, Failures, Feasible ? Count : 0, Best());
+        Milestones = [.. run.Best.Milestones(run.Scorer.Senses).Where(past => past.Evaluations < Evaluations), present];
+    }
+
+    /// <summary>The problem, whose names label the columns.</summary>
+    public Problem Problem { get; }
+
+    /// <summary>The settings that repeat the run, seed included.</summary>
+    public Settings Settings { get; }
+
+    /// <summary>The number of rows.</summary>
+    public int Count => _ids.Length;
+
+    /// <summary>Each row's evaluation, counted from 0. Start points with known results have negative ids.</summary>
+    public ReadOnlySpan<long> Ids => _ids;
+
+    /// <summary>The variables, row-major. A choice is its label's index.</summary>
+    public ReadOnlySpan<double> X => _x;
+
+    /// <summary>The objectives, row-major.</summary>
+    public ReadOnlySpan<double> F => _f;
+
+    /// <summary>The constraint values, row-major.</summary>
+    public ReadOnlySpan<double> G => _g;
+
+    /// <summary>Whether any feasible point was found. If so, every row is feasible.</summary>
+    public bool Feasible { get; }
+
+    /// <summary>Results received, failures included.</summary>
+    public long Evaluations { get; }
+
+    /// <summary>Evaluations that failed or gave NaN.</summary>
+    public long Failures { get; }
+
+    /// <summary>The cause of the first failure, if there was one.</summary>
+    public string? FirstFailure { get; }
+
+    /// <summary>Why the run ended.</summary>
+    public StopReason StopReason { get; }
+
+    /// <summary>The course of the run, ending with its present state.</summary>
+    public IReadOnlyList<Milestone> Milestones { get; }
+
+    /// <summary>What was found, as a sentence.</summary>
+    public string Message
+    {
+        get
+        {
+            if (Count == 0)
+            {
+                return Evaluations == 0
+                    ? "Nothing has been evaluated."
+                    : $"Every evaluation failed ({Failures} of them). The first was {FirstFailure}";
+            }
+
+            string found = Feasible
+                ? $"{Count} non-dominated point{(Count == 1 ? "" : "s")} from {Evaluations} evaluations"
+                : $"No feasible point in {Evaluations} evaluations; the result is the least-violating one";
+            string failed = Failures > 0 ? $" ({Failures} failed)" : "";
+            string usedUp = StopReason == StopReason.Exhausted ? " The search space is used up." : "";
+            return $"{found}{failed}.{usedUp}";
+        }
+    }
+
+    /// <summary>A copy of one row. Its duration is not known.</summary>
+    public Evaluation Row(int row)
+    {
+        double[] Cells(double[] table) => table.AsSpan(row * (table.Length / Count), table.Length / Count).ToArray();
+        return new Evaluation(_ids[row], Cells(_x), Cells(_f), Cells(_g), double.NaN, null);
+    }
+
+    private double[] NewTable(int width) => GC.AllocateUninitializedArray<double>(checked(Count * width));
+
+    private double[] Best()
+    {
+        int m = Problem.Objectives.Count;
+        if (!Feasible)
+        {
+            return Values.NaNs(m);
+        }
+
+        double[] best = _f[..m];
+        for (int d = 0; d < m; d++)
+        {
+            bool maximize = Problem.Objectives[d].Maximize;
+            for (int cell = d; cell < _f.Length; cell += m)
+            {
+                bool better = maximize ? _f[cell] > best[d] : _f[cell] < best[d];
+                best[d] = better ? _f[cell] : best[d];
+            }
+        }
+
+        return best;
+    }
+}

@@ -1,0 +1,152 @@
+using System.Numerics;
+using HpcMopso.Memory;
+using HpcMopso.Problems;
+using HpcMopso.Problems.Domains;
+using HpcMopso.Simd;
+
+namespace HpcMopso.Engine;
+
+/// <summary>Remembers the points of a space with discrete variables, so that none is evaluated twice.</summary>
+internal sealed class SeenPoints(NativeHeap heap, SearchSpace space)
+{
+    private const int NearbyTries = 24;
+    private const int RandomTries = 8;
+    private const int LeastCells = 64;
+
+    // Up to this size a point's key is its exact index in the space; above it, a hash. No key is 0, which marks a free
+    // cell.
+    private readonly bool _indexed = space.Size <= 1L << 52;
+    private readonly Rows<ulong> _keys = new(heap);
+    private readonly Rows<ulong> _table = new Rows<ulong>(heap).Filled(LeastCells);
+
+    // Where the walk through an almost full space has got to.
+    private long _cursor;
+
+    public static IEqualityComparer<double[]> Comparer { get; } =
+        EqualityComparer<double[]>.Create((a, b) => a.AsSpan().SequenceEqual(b), x => (int)Hash(x));
+
+    public bool Exhausted => _keys.Count >= space.Size;
+
+    /// <summary>Records a snapped point. False if it was there already.</summary>
+    public bool Add(ReadOnlySpan<double> unit)
+    {
+        ulong key = _indexed ? Index(unit) + 1 : Hash(unit) | 1;
+        ref ulong cell = ref Probe(key);
+        if (cell == key)
+        {
+            return false;
+        }
+
+        cell = key;
+        _keys.Add(key);
+        if (_keys.Count > _table.Count / 2)
+        {
+            Rehash();
+        }
+
+        return true;
+    }
+
+    /// <summary>Moves a point to a new one, near it if possible, and records that. False when none is left.</summary>
+    public bool Claim(Span<double> unit, RandomStream random)
+    {
+        space.Snap(unit);
+        for (int attempt = 0; !Add(unit); attempt++)
+        {
+            if (Exhausted)
+            {
+                return false;
+            }
+
+            if (attempt < NearbyTries)
+            {
+                Nudge(unit, reach: 1 + (attempt / 4), random);
+            }
+            else if (attempt < NearbyTries + RandomTries || !_indexed)
+            {
+                random.Fill(unit);
+                space.Snap(unit);
+            }
+            else
+            {
+                MoveTo(_cursor++ % (long)space.Size, unit);
+            }
+        }
+
+        return true;
+    }
+
+    public void Persist(StateCodec state)
+    {
+        _cursor = state.Value(_cursor);
+        _keys.Persist(state);
+        StateCodec.Require(_cursor >= 0, "the cursor of a discrete space");
+        if (state.Reading)
+        {
+            Rehash();
+        }
+    }
+
+    private static ulong Hash(ReadOnlySpan<double> values)
+    {
+        ulong hash = 1;
+        foreach (double value in values)
+        {
+            // Adding zero turns −0 into 0.
+            hash = RandomStream.Mix(hash + BitConverter.DoubleToUInt64Bits(value + 0.0) + 1);
+        }
+
+        return hash;
+    }
+
+    /// <summary>Changes one discrete variable by up to <paramref name="reach"/> of its values.</summary>
+    private void Nudge(Span<double> unit, int reach, RandomStream random)
+    {
+        DiscreteDomain domain = space.Discrete[random.Below(space.Discrete.Length)];
+        double step = random.Signed() * reach / domain.Size;
+        domain.Change(unit, domain.FirstAxis, step, random);
+    }
+
+    private ulong Index(ReadOnlySpan<double> unit)
+    {
+        double index = 0;
+        for (int i = space.Discrete.Length - 1; i >= 0; i--)
+        {
+            index = (index * space.Discrete[i].Size) + space.Discrete[i].IndexOf(unit);
+        }
+
+        return (ulong)index;
+    }
+
+    private void MoveTo(long index, Span<double> unit)
+    {
+        foreach (DiscreteDomain domain in space.Discrete)
+        {
+            (index, long digit) = Math.DivRem(index, (long)domain.Size);
+            domain.MoveTo(digit, unit);
+        }
+    }
+
+    /// <summary>The cell that holds a key, or the free one where it belongs.</summary>
+    private ref ulong Probe(ulong key)
+    {
+        int mask = _table.Count - 1;
+        int cell = (int)RandomStream.Mix(key) & mask;
+        while (_table[cell] != 0 && _table[cell] != key)
+        {
+            cell = (cell + 1) & mask;
+        }
+
+        return ref _table[cell];
+    }
+
+    private void Rehash()
+    {
+        ulong cells = BitOperations.RoundUpToPowerOf2((ulong)Math.Max(LeastCells, 3L * _keys.Count));
+        _table.Filled(checked((int)cells));
+        foreach (ulong key in _keys.All)
+        {
+            Probe(key) = key;
+        }
+    }
+}

@@ -1,0 +1,75 @@
+using HpcMopso.Simd;
+
+namespace HpcMopso.Problems.Domains;
+
+/// <summary>
+/// What one kind of variable means on its axes of the unit cube. Every method takes whole points, and touches only this
+/// variable's part of them.
+/// </summary>
+internal abstract class Domain(int column, int firstAxis)
+{
+    /// <summary>Where its value lies in the user's point.</summary>
+    public int Column => column;
+
+    public int FirstAxis => firstAxis;
+
+    public virtual int Axes => 1;
+
+    /// <summary>How many values it takes; infinite if it is continuous.</summary>
+    public abstract double Size { get; }
+
+    /// <summary>Whether a value between two others on an axis is like both. If not, moves copy values whole.</summary>
+    public virtual bool IsOrdered => true;
+
+    /// <summary>The domain of a variable that is not fixed.</summary>
+    public static Domain Of(Variable variable, int column, int axis) =>
+        variable.Kind switch
+        {
+            VariableKind.Log => new LogDomain(variable, column, axis),
+            VariableKind.Integer => new IntegerDomain(variable, column, axis),
+            VariableKind.Choice => new ChoiceDomain(variable, column, axis),
+            _ => new RealDomain(variable, column, axis),
+        };
+
+    public abstract void Decode(ReadOnlySpan<double> unit, Span<double> x);
+
+    /// <summary>The inverse of <see cref="Decode"/>, up to rounding, for a value that the variable takes.</summary>
+    public abstract void Encode(ReadOnlySpan<double> x, Span<double> unit);
+
+    /// <summary>Moves one of its axes by about <paramref name="step"/> of the range, to another value.</summary>
+    public abstract void Change(Span<double> unit, int axis, double step, RandomStream random);
+
+    public virtual double SquaredDistance(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        double difference = a[FirstAxis] - b[FirstAxis];
+        return difference * difference;
+    }
+}
+
+/// <summary>A variable that can take any value on its axis.</summary>
+internal abstract class ContinuousDomain(int column, int axis) : Domain(column, axis)
+{
+    public override double Size => double.PositiveInfinity;
+
+    /// <summary>From a bound the step leads inwards. From elsewhere it may leave the cube.</summary>
+    public override void Change(Span<double> unit, int axis, double step, RandomStream random) =>
+        unit[axis] = unit[axis] switch
+        {
+            0 => Math.Abs(step),
+            1 => 1 - Math.Abs(step),
+            double inside => inside + step,
+        };
+}
+
+/// <summary>A variable whose values can be numbered, from 0.</summary>
+internal abstract class DiscreteDomain(int column, int axis) : Domain(column, axis)
+{
+    /// <summary>The number of the value at a point.</summary>
+    public abstract double IndexOf(ReadOnlySpan<double> unit);
+
+    /// <summary>Puts a point on the one place that stands for a value.</summary>
+    public abstract void MoveTo(double index, Span<double> unit);
+
+    /// <summary>Moves a point to the place that stands for its value, so that equal values are equal points.</summary>
+    public virtual void Snap(Span<double> unit) => MoveTo(IndexOf(unit), unit);
+}

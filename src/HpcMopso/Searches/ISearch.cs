@@ -1,0 +1,46 @@
+using HpcMopso.Archives;
+using HpcMopso.Memory;
+
+namespace HpcMopso.Searches;
+
+/// <summary>
+/// Decides which points come next. The engine owns everything else: ids, the budget, the archive and the order of
+/// results. A search may take its time, since results are journalled meanwhile.
+/// </summary>
+internal interface ISearch
+{
+    /// <summary>
+    /// Fills the rows from <paramref name="given"/> on, with nothing to go by. The rows before are start points.
+    /// </summary>
+    void Start(Proposal proposal, int given);
+
+    /// <summary>Fills every row. Some evaluation has succeeded.</summary>
+    void Propose(Proposal proposal);
+
+    /// <summary>Takes the result of one of its own rows, after the archive has.</summary>
+    void Learn(Proposal proposal, int row, in Observation result, Admission admission);
+
+    /// <summary>Prepares to go on with a run that another search began. The archive is already that run's.</summary>
+    void TakeOver();
+
+    /// <summary>
+    /// Takes a result that it did not ask for: one from before it took over, or of a point that was pending then.
+    /// </summary>
+    void Adopt(in Observation result);
+
+    /// <summary>Its state, with whatever it has noted about the proposals that still wait for results.</summary>
+    void Persist(StateCodec state, IReadOnlyList<Proposal> pending);
+}
+
+/// <summary>A generation's points in the unit cube, for a search to fill.</summary>
+internal sealed class Proposal(NativeHeap heap, int axes, int slot)
+{
+    /// <summary>A small number that no other pending proposal has, under which a search can keep notes.</summary>
+    public int Slot => slot;
+
+    public Rows<double> Units { get; } = new(heap, axes);
+
+    public int Count => Units.Count;
+
+    public Span<double> this[int row] => Units.Row(row);
+}

@@ -1,0 +1,118 @@
+using System.Buffers.Binary;
+using System.IO.Hashing;
+using HpcMopso.Engine;
+using HpcMopso.Memory;
+using HpcMopso.Searches;
+using HpcMopso.Storage.Version1;
+
+namespace HpcMopso.Storage;
+
+/// <summary>
+/// The checkpoint: preamble, journal mark, definition, the run's state, the search's state, and an XXH64 of all that.
+/// </summary>
+internal static class CheckpointFormat
+{
+    private const int ChunkBytes = 1 << 16;
+
+    /// <summary>Fills a seekable, readable, empty stream.</summary>
+    public static void Write(Stream stream, RunState run, JournalMark mark)
+    {
+        FileFormat.Checkpoint.WritePreamble(stream);
+        var state = new StateCodec(stream, reading: false);
+        state.Value(mark);
+        DefinitionFormat.Write(state, run.Definition);
+        run.Best.Archive.Persist(state);
+        run.Persist(state);
+
+        SearchStamp.Persist(state, run.Active!.Kind.Stamp);
+        long lengthAt = stream.Position;
+        state.Value(0L);
+        run.Active.Persist(state, run.Pending);
+        stream.Position = lengthAt;
+        state.Value(stream.Length - lengthAt - sizeof(long));
+        state.Value(Checksum(stream, stream.Length));
+    }
+
+    /// <summary>Returns the file's length.</summary>
+    public static long Replace(string path, RunState run, JournalMark mark) =>
+        DurableFile.Replace(path, stream => Write(stream, run, mark));
+
+    public static FileStream OpenRead(string path) =>
+        new(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete, ChunkBytes);
+
+    public static SavedRun Read(Stream stream, NativeHeap heap, SearchCatalog searches)
+    {
+        int version = FileFormat.Checkpoint.ReadPreamble(stream);
+        if (!IsIntact(stream))
+        {
+            throw new InvalidDataException("its checksum does not match: it is damaged or truncated");
+        }
+
+        stream.Position = FileFormat.PreambleBytes;
+        var state = new StateCodec(stream, reading: true);
+        JournalMark mark = state.Read<JournalMark>();
+        long end = stream.Length - sizeof(ulong);
+        if (version == 1)
+        {
+            var old = new RunState(heap, Version1Definition.Read(state));
+            using MemoryStream section = new Version1Checkpoint(stream, old).Read();
+            StateCodec.Require(stream.Position == end, "its length");
+            SearchStamp first = Version1Definition.StampOf(old.Definition);
+            ReadSearch(section, section.Length, old, searches.Find(first));
+            return new SavedRun(old, mark, first);
+        }
+
+        var run = new RunState(heap, DefinitionFormat.Read(state));
+        run.Best.Archive.Persist(state);
+        run.Persist(state);
+        SearchStamp stamp = SearchStamp.Persist(state, default);
+        long length = state.Read<long>();
+        StateCodec.Require(length == end - stream.Position, "the length of the search's state");
+        ReadSearch(stream, end, run, searches.Find(stamp));
+        return new SavedRun(run, mark, stamp);
+    }
+
+    /// <summary>Whether the checksum matches. That holds for every version.</summary>
+    public static bool IsIntact(Stream stream)
+    {
+        if (stream.Length < FileFormat.PreambleBytes + sizeof(ulong))
+        {
+            return false;
+        }
+
+        ulong actual = Checksum(stream, stream.Length - sizeof(ulong));
+        Span<byte> stored = stackalloc byte[sizeof(ulong)];
+        stream.ReadExactly(stored);
+        return BinaryPrimitives.ReadUInt64LittleEndian(stored) == actual;
+    }
+
+    private static void ReadSearch(Stream stream, long end, RunState run, SearchKind? kind)
+    {
+        if (kind == null)
+        {
+            run.Detach();
+            return;
+        }
+
+        // The swarm's arrays are claimed before they are read, so they too are held to the bytes left.
+        long swarmBytes = (long)run.SwarmSize * (run.Space.Axes + run.Problem.Objectives.Count) * sizeof(double);
+        StateCodec.Require(swarmBytes <= stream.Length, "the swarm size");
+        run.Attach(kind, seed: 0).Persist(new StateCodec(stream, reading: true), run.Pending);
+        StateCodec.Require(stream.Position == end, "the search's state");
+    }
+
+    private static ulong Checksum(Stream stream, long length)
+    {
+        var hash = new XxHash64();
+        byte[] buffer = new byte[Math.Min(length, ChunkBytes)];
+        stream.Position = 0;
+        for (long left = length; left > 0; left -= buffer.Length)
+        {
+            Span<byte> chunk = buffer.AsSpan(0, (int)Math.Min(left, buffer.Length));
+            stream.ReadExactly(chunk);
+            hash.Append(chunk);
+        }
+
+        return hash.GetCurrentHashAsUInt64();
+    }
+}

@@ -1,0 +1,100 @@
+using System.Runtime.InteropServices;
+
+namespace HpcMopso.Storage;
+
+/// <summary>Writing that a crash, a power cut or a full disk cannot leave half done.</summary>
+internal static partial class DurableFile
+{
+    private const int BufferBytes = 1 << 16;
+
+    /// <summary>Replaces a file in one step, so that either the old or the new is there. Returns its length.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="write">Fills a stream, which it can also read and seek in.</param>
+    /// <param name="flush">
+    /// Whether the new file must be on the disk on return. One that can be made again need not.
+    /// </param>
+    public static long Replace(string path, Action<Stream> write, bool flush = true)
+    {
+        string draft = path + ".tmp";
+        long length = 0;
+        Writing(path, () =>
+        {
+            try
+            {
+                length = WriteDraft(draft, write, flush);
+                File.Move(draft, path, overwrite: true);
+            }
+            finally
+            {
+                File.Delete(draft);
+            }
+        });
+        if (flush)
+        {
+            Writing(path, () => FlushFolderOf(path));
+        }
+
+        return length;
+    }
+
+    /// <summary>
+    /// Names the file in any error. The runtime reports a file that outgrows its limit as a bad argument.
+    /// </summary>
+    public static void Writing(string path, Action write)
+    {
+        try
+        {
+            write();
+        }
+        catch (Exception error) when (error is IOException or ArgumentOutOfRangeException)
+        {
+            string cause = error is IOException ? error.Message : "the file would pass its size limit";
+            throw new IOException($"cannot write '{path}': {cause}", error);
+        }
+    }
+
+    /// <summary>
+    /// A new name is only safe from a power cut once its folder is flushed. The runtime cannot open a folder, but
+    /// ignores a file system that cannot flush one.
+    /// </summary>
+    private static void FlushFolderOf(string path)
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            return;
+        }
+
+        nint folder = opendir(Path.GetDirectoryName(Path.GetFullPath(path))!);
+        if (folder == 0)
+        {
+            return;
+        }
+
+        try
+        {
+            using var handle = new Microsoft.Win32.SafeHandles.SafeFileHandle(dirfd(folder), ownsHandle: false);
+            RandomAccess.FlushToDisk(handle);
+        }
+        finally
+        {
+            _ = closedir(folder);
+        }
+    }
+
+    private static long WriteDraft(string draft, Action<Stream> write, bool flush)
+    {
+        using var stream = new FileStream(draft, FileMode.Create, FileAccess.ReadWrite, FileShare.None, BufferBytes);
+        write(stream);
+        stream.Flush(flushToDisk: flush);
+        return stream.Length;
+    }
+
+    [LibraryImport("libc", StringMarshalling = StringMarshalling.Utf8)]
+    private static partial nint opendir(string path);
+
+    [LibraryImport("libc")]
+    private static partial int dirfd(nint folder);
+
+    [LibraryImport("libc")]
+    private static partial int closedir(nint folder);
+}

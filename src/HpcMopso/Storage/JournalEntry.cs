@@ -1,0 +1,145 @@
+using HpcMopso.Engine;
+using HpcMopso.Memory;
+using HpcMopso.Searches;
+using HpcMopso.Storage.Version1;
+
+namespace HpcMopso.Storage;
+
+internal enum EntryKind : byte
+{
+    Version1Header = 1,
+    Result = 2,
+    Limits = 3,
+    Header = 4,
+    Point = 5,
+    Planning = 6,
+    Handover = 7,
+}
+
+/// <summary>One record of a journal.</summary>
+internal abstract record JournalEntry(EntryKind Kind)
+{
+    /// <summary>Whether it counts towards a <see cref="JournalMark"/>: whether it changes the run's state.</summary>
+    public bool IsStep => Kind is not (EntryKind.Header or EntryKind.Limits);
+
+    public static JournalEntry Read(StateCodec state) =>
+        state.Read<EntryKind>() switch
+        {
+            EntryKind.Version1Header => HeaderEntry.ReadVersion1(state),
+            EntryKind.Header => HeaderEntry.ReadContent(state),
+            EntryKind.Result => ResultEntry.ReadContent(state),
+            EntryKind.Limits => LimitsEntry.Read(state),
+            EntryKind.Point => new PointEntry(state.Read<long>(), state.Array<double>([])),
+            EntryKind.Planning => new PlanningEntry(),
+            EntryKind.Handover => new HandoverEntry(SearchStamp.Persist(state, default)),
+            var kind => throw new InvalidDataException(
+                $"it has a record of kind {kind}, which is from a newer release"
+            ),
+        };
+
+    public abstract void WriteContent(StateCodec state);
+}
+
+/// <summary>Always first.</summary>
+/// <param name="Run">The run's random id.</param>
+/// <param name="Complete">
+/// Whether every evaluation of the run follows, so that the journal can stand in for a lost checkpoint.
+/// </param>
+/// <param name="Definition">The run.</param>
+/// <param name="Stamp">The search that it began under.</param>
+internal sealed record HeaderEntry(long Run, bool Complete, RunDefinition Definition, SearchStamp Stamp)
+    : JournalEntry(EntryKind.Header)
+{
+    public static HeaderEntry ReadContent(StateCodec state) =>
+        new(state.Read<long>(), state.Flag(false), DefinitionFormat.Read(state), SearchStamp.Persist(state, default));
+
+    public static HeaderEntry ReadVersion1(StateCodec state)
+    {
+        long run = state.Read<long>();
+        bool complete = state.Flag(false);
+        RunDefinition definition = Version1Definition.Read(state);
+        return new HeaderEntry(run, complete, definition, Version1Definition.StampOf(definition));
+    }
+
+    public override void WriteContent(StateCodec state)
+    {
+        state.Value(Run);
+        state.Flag(Complete);
+        DefinitionFormat.Write(state, Definition);
+        SearchStamp.Persist(state, Stamp);
+    }
+}
+
+/// <summary>An evaluation, and how many points had been handed out when it came.</summary>
+internal sealed record ResultEntry(long Issued, Evaluation Evaluation) : JournalEntry(EntryKind.Result)
+{
+    public static ResultEntry ReadContent(StateCodec state)
+    {
+        long issued = state.Read<long>();
+        var evaluation = new Evaluation(
+            Id: state.Read<long>(),
+            X: state.Array<double>([]),
+            F: state.Array<double>([]),
+            G: state.Array<double>([]),
+            Seconds: state.Read<double>(),
+            Failure: state.OptionalText(null)
+        );
+        return new ResultEntry(issued, evaluation);
+    }
+
+    public override void WriteContent(StateCodec state)
+    {
+        state.Value(Issued);
+        state.Value(Evaluation.Id);
+        state.Array(Evaluation.X);
+        state.Array(Evaluation.F);
+        state.Array(Evaluation.G);
+        state.Value(Evaluation.Seconds);
+        state.Text(Evaluation.Failure);
+    }
+}
+
+/// <summary>The budget and the stall limit from here on; 0 for none.</summary>
+internal sealed record LimitsEntry(long Evaluations, long Stall) : JournalEntry(EntryKind.Limits)
+{
+    public static LimitsEntry Of(Settings settings) => new(settings.Evaluations ?? 0, settings.StallEvaluations ?? 0);
+
+    public static new LimitsEntry Read(StateCodec state) => new(state.Read<long>(), state.Read<long>());
+
+    public Settings Apply(Settings settings) =>
+        settings with
+        {
+            Evaluations = Evaluations > 0 ? Evaluations : null,
+            StallEvaluations = Stall > 0 ? Stall : null,
+        };
+
+    public override void WriteContent(StateCodec state)
+    {
+        state.Value(Evaluations);
+        state.Value(Stall);
+    }
+}
+
+/// <summary>
+/// A point was handed out. With these, outstanding points are known without the search that chose them.
+/// </summary>
+internal sealed record PointEntry(long Id, double[] X) : JournalEntry(EntryKind.Point)
+{
+    public override void WriteContent(StateCodec state)
+    {
+        state.Value(Id);
+        state.Array(X);
+    }
+}
+
+/// <summary>The search had begun on the next generation, and did not see the results that follow.</summary>
+internal sealed record PlanningEntry() : JournalEntry(EntryKind.Planning)
+{
+    public override void WriteContent(StateCodec state) { }
+}
+
+/// <summary>A search took the run over. What follows cannot be replayed from what came before.</summary>
+internal sealed record HandoverEntry(SearchStamp Stamp) : JournalEntry(EntryKind.Handover)
+{
+    public override void WriteContent(StateCodec state) => SearchStamp.Persist(state, Stamp);
+}

@@ -1,0 +1,36 @@
+namespace HpcMopso;
+
+/// <summary>What a stored run has found so far.</summary>
+/// <param name="Result">Its front, counts, problem and settings.</param>
+/// <param name="History">
+/// Its journal's evaluations in order of arrival, or null if it was saved without a journal.
+/// </param>
+/// <param name="Starts">The points that it started from.</param>
+public sealed record StoredRun(Result Result, IReadOnlyList<Evaluation>? History, IReadOnlyList<StartPoint> Starts);
+
+/// <summary>What <see cref="Checkpoint.Recover"/> did.</summary>
+/// <param name="Evaluations">The run's evaluations now.</param>
+/// <param name="Missing">
+/// How many of those the history no longer lists. They are not on the front, and are not repeated.
+/// </param>
+/// <param name="SetAside">Copies of the files as they were; none if the run was sound.</param>
+public sealed record RecoveryReport(long Evaluations, long Missing, IReadOnlyList<string> SetAside)
+{
+    /// <summary>The same, as a sentence or two.</summary>
+    public string Message
+    {
+        get
+        {
+            if (SetAside.Count == 0)
+            {
+                return $"The checkpoint and the journal are sound, with {Evaluations} evaluations, and were left "
+                    + "as they are.";
+            }
+
+            string missing =
+                Missing == 0 ? "" : $" {Missing} of them, none on the front, are counted but no longer listed.";
+            return $"Recovered a run of {Evaluations} evaluations.{missing} The old files are kept as "
+                + $"{string.Join(" and ", SetAside)}.";
+        }
+    }
+}
