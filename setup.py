@@ -20,12 +20,12 @@ ROOT = Path(__file__).resolve().parent
 DIST = ROOT / "artifacts" / "dist"
 
 
-class NativeDistribution(Distribution):  # type: ignore[misc]
+class NativeDistribution(Distribution):
     def has_ext_modules(self) -> bool:
         return True
 
 
-class BuildWithNative(build_py):  # type: ignore[misc]
+class BuildWithNative(build_py):
     def run(self) -> None:
         super().run()
         for tool in ("dotnet", "make"):
@@ -45,7 +45,7 @@ class BuildWithNative(build_py):  # type: ignore[misc]
             shutil.copy(binary, target / "hpcmopso")
 
 
-class PlatformWheel(bdist_wheel):  # type: ignore[misc]
+class PlatformWheel(bdist_wheel):
     def get_tag(self) -> tuple[str, str, str]:
         """Any Python 3 will do.
 

@@ -56,6 +56,7 @@ internal sealed class SearchSpace
     }
 
     /// <summary>Clips a point to the cube, and snaps it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Confine(Span<double> unit)
     {
         Values.Clip(unit);

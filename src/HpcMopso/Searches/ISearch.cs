@@ -31,16 +31,3 @@ internal interface ISearch
     /// <summary>Its state, with whatever it has noted about the proposals that still wait for results.</summary>
     void Persist(StateCodec state, IReadOnlyList<Proposal> pending);
 }
-
-/// <summary>A generation's points in the unit cube, for a search to fill.</summary>
-internal sealed class Proposal(NativeHeap heap, int axes, int slot)
-{
-    /// <summary>A small number that no other pending proposal has, under which a search can keep notes.</summary>
-    public int Slot => slot;
-
-    public Rows<double> Units { get; } = new(heap, axes);
-
-    public int Count => Units.Count;
-
-    public Span<double> this[int row] => Units.Row(row);
-}

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HpcMopso.Archives;
 using HpcMopso.Memory;
 using HpcMopso.Problems;
@@ -17,6 +18,7 @@ internal sealed class DefaultSearch : ISearch
     private readonly Kick _kick;
     private readonly FlightMove _flight;
     private readonly Move[] _moves;
+    private readonly Move[] _learningFromAll;
     private readonly MoveMix _mix;
     private readonly MoveContext _context;
 
@@ -43,6 +45,7 @@ internal sealed class DefaultSearch : ISearch
             new NeighbourDifference(_context),
             new Repair(_context),
         ];
+        _learningFromAll = Array.FindAll(_moves, move => move.LearnsFromAll);
         _mix = new MoveMix(run.SwarmSize, [.. _moves.Select(move => move.Name == without ? 0 : move.Weight)]);
     }
 
@@ -146,6 +149,7 @@ internal sealed class DefaultSearch : ISearch
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Observe(in Observation result, Admission admission, MoveNote success)
     {
         if (result.Score.Feasible)
@@ -153,7 +157,7 @@ internal sealed class DefaultSearch : ISearch
             _leaders.Observe(result.Id, result.Score.Objectives, admission);
         }
 
-        foreach (Move move in _moves)
+        foreach (Move move in success.Move == MoveNote.Placed.Move ? _learningFromAll : _moves)
         {
             move.Learn(result, success);
         }

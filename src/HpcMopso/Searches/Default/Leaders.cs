@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HpcMopso.Archives;
 using HpcMopso.Memory;
 using HpcMopso.Simd;
@@ -63,6 +64,7 @@ internal sealed class Leaders(NativeHeap heap, int objectives, ArchiveView archi
     }
 
     /// <summary>Now and then, the slot of a winner that is still a member.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int? RecentWinner()
     {
         if (!random.Chance(WinnerChance))

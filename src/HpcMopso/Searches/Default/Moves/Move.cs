@@ -15,6 +15,9 @@ internal abstract class Move(MoveContext context)
     /// <summary>Its share of the turns, before credit is counted. 0 if it has no use on this problem.</summary>
     public abstract double Weight { get; }
 
+    /// <summary>Whether it must hear of every result, and not only of those that beat their leaders.</summary>
+    public virtual bool LearnsFromAll => false;
+
     protected MoveContext Context => context;
 
     protected RandomStream Random { get; } = context.Run.Random;
@@ -24,7 +27,7 @@ internal abstract class Move(MoveContext context)
     protected ArchiveView Archive { get; } = context.Run.Archive;
 
     /// <summary>
-    /// Hears of every result. If that beat its leader, <paramref name="success"/> says how it was made.
+    /// Hears of a result. If that beat its leader, <paramref name="success"/> says how it was made.
     /// </summary>
     public virtual void Learn(in Observation result, MoveNote success) { }
 

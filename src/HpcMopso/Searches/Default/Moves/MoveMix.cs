@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HpcMopso.Archives;
 using HpcMopso.Memory;
 using HpcMopso.Simd;
@@ -42,6 +43,7 @@ internal sealed class MoveMix(int swarmSize, double[] weights)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Draw(RandomStream random)
     {
         double[] bounds = _bounds;
@@ -59,6 +61,7 @@ internal sealed class MoveMix(int swarmSize, double[] weights)
     /// Gains in the objectives cannot be measured, only counted. Weighting the count by the root of the step's length
     /// keeps timid moves, which nearly always gain a little, from taking every turn.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Credit(int move, double length, Admission admission, bool nearerFeasible)
     {
         double forEntering = admission.Admitted ? AdmissionCredit : 0;

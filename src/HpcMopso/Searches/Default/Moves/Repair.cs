@@ -35,6 +35,8 @@ internal sealed class Repair(MoveContext context) : LeaderMove(context)
 
     public override double Weight => _constraints.Length > 0 ? 2.5 : 0;
 
+    public override bool LearnsFromAll => _constraints.Length > 0;
+
     public override void Apply(Span<double> x)
     {
         if (_candidates.Count == 0)

@@ -1,0 +1,21 @@
+using System.Runtime.CompilerServices;
+using HpcMopso.Memory;
+
+namespace HpcMopso.Searches;
+
+/// <summary>A generation's points in the unit cube, for a search to fill.</summary>
+internal sealed class Proposal(NativeHeap heap, int axes, int slot)
+{
+    /// <summary>A small number that no other pending proposal has, under which a search can keep notes.</summary>
+    public int Slot => slot;
+
+    public Rows<double> Units { get; } = new(heap, axes);
+
+    public int Count => Units.Count;
+
+    public Span<double> this[int row]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Units.Row(row);
+    }
+}
