@@ -21,7 +21,7 @@ CLI := $(LEVELS:%=$(AOT)/cli-%/HpcMopso.Cli)
 LIB := $(LEVELS:%=$(AOT)/lib-%/HpcMopso.Native.so)
 SITE := artifacts/site
 QUICK := artifacts/quick
-QUICK_TESTS := cli fronts problems runs stored
+QUICK_TESTS := adapters cli fronts names problem_files problems runs stored
 C_SOURCES := $(shell find native-api tests perf -name '*.[ch]' -o -name '*.[ch]pp')
 JS_SOURCES := $(shell find src -name '*.js')
 PRETTIER := npx --yes prettier@3.6.2 --log-level warn --print-width 120 --single-quote --arrow-parens avoid
@@ -118,7 +118,7 @@ build-tools:
 	@$(NEED) gcc libc6-dev binutils
 
 python-tools:
-	@$(NEED) python3 python3-numpy python3-pip python3-setuptools python3-wheel
+	@$(NEED) python3 python3-numpy python3-cloudpickle python3-joblib python3-pip python3-setuptools python3-wheel
 
 format-tools:
 	@$(NEED) black clang-format
@@ -130,7 +130,7 @@ peer-tools: build-tools python-tools
 
 test-tools: build-tools python-tools
 	@$(NEED) g++ python3-deap python3-pytest python3-pytest-xdist python3-venv python3-tqdm python3-matplotlib python3-pandas python3-distributed python3-mpi4py openmpi-bin \
-	    python3-selenium chromium chromium-driver ngspice qemu-user cmake pkgconf git iproute2
+	    python3-scipy python3-sklearn python3-ipykernel python3-selenium chromium chromium-driver ngspice qemu-user cmake pkgconf git iproute2
 
 native: $(DIST)/bin/hpcmopso $(DIST)/lib/libhpcmopso.so
 

@@ -63,7 +63,8 @@ typedef enum hpcmopso_stop_reason {
     HPCMOPSO_STOP_EXHAUSTED = 5, /* every point of a discrete space has been evaluated */
     HPCMOPSO_STOP_ALL_FAILED = 6,
     HPCMOPSO_STOP_INTERRUPTED = 7,
-    HPCMOPSO_STOP_ERROR = 8
+    HPCMOPSO_STOP_ERROR = 8,
+    HPCMOPSO_STOP_ALL_REJECTED = 9 /* the precheck has rejected every point for a long time */
 } hpcmopso_stop_reason;
 
 typedef enum hpcmopso_gd_form {
@@ -102,13 +103,32 @@ hpcmopso_status hpcmopso_problem_destroy(hpcmopso_problem *problem);
 hpcmopso_status hpcmopso_problem_add_real(hpcmopso_problem *problem, const char *name, double lower, double upper);
 hpcmopso_status hpcmopso_problem_add_log(hpcmopso_problem *problem, const char *name, double lower, double upper);
 hpcmopso_status hpcmopso_problem_add_integer(hpcmopso_problem *problem, const char *name, double lower, double upper);
-/* A choice's value in a point is the index of its label. */
+/* The values lower, lower + step, and so on, as they are written: three steps of 0.1 give 0.3. */
+hpcmopso_status hpcmopso_problem_add_stepped(hpcmopso_problem *problem, const char *name, double lower, double upper,
+                                             double step);
+hpcmopso_status hpcmopso_problem_add_stepped_integer(hpcmopso_problem *problem, const char *name, double lower,
+                                                     double upper, double step);
+hpcmopso_status hpcmopso_problem_add_log_integer(hpcmopso_problem *problem, const char *name, double lower,
+                                                 double upper);
+/* Adds `size` columns, name[0] and so on, which hold the items 0 to size - 1 in some order. */
+hpcmopso_status hpcmopso_problem_add_permutation(hpcmopso_problem *problem, const char *name, size_t size);
+/* A choice's value in a point is the index of its label. In an ordered one, neighbours are alike. */
+hpcmopso_status hpcmopso_problem_add_ordered_choice(hpcmopso_problem *problem, const char *name,
+                                                    const char *const *labels, size_t count);
 hpcmopso_status hpcmopso_problem_add_choice(hpcmopso_problem *problem, const char *name, const char *const *labels,
                                             size_t count);
 hpcmopso_status hpcmopso_problem_add_objective(hpcmopso_problem *problem, const char *name, hpcmopso_sense sense);
 /* Holds when lower - tolerance <= value <= upper + tolerance. Use -INFINITY or INFINITY for a missing limit. */
 hpcmopso_status hpcmopso_problem_add_constraint(hpcmopso_problem *problem, const char *name, double lower, double upper,
                                                 double tolerance);
+/* Every point handed out has lower <= coefficients . x <= upper. There is a coefficient for each column. */
+hpcmopso_status hpcmopso_problem_add_linear(hpcmopso_problem *problem, const double *coefficients,
+                                            size_t coefficients_len, double lower, double upper);
+/* A cheap test of `count` points, made while the optimiser is created or asked. A point passes if its violation is 0 or
+ * less; the others cost no budget. Any return code but 0 fails that call with HPCMOPSO_CALLBACK_FAILED. `user` must
+ * last as long as every optimiser of the problem. A stored run needs its problem to go on. */
+typedef int (*hpcmopso_precheck_fn)(void *user, size_t count, const double *x, double *violations);
+hpcmopso_status hpcmopso_problem_set_precheck(hpcmopso_problem *problem, hpcmopso_precheck_fn precheck, void *user);
 hpcmopso_status hpcmopso_problem_sizes(const hpcmopso_problem *problem, size_t *n_var, size_t *n_obj, size_t *n_con);
 hpcmopso_status hpcmopso_problem_bounds(const hpcmopso_problem *problem, double *lower, double *upper, size_t n_var);
 /* Built-in problems only. */
@@ -144,6 +164,14 @@ hpcmopso_status hpcmopso_options_set_turbulence_scale(hpcmopso_options *options,
 hpcmopso_status hpcmopso_options_add_start(hpcmopso_options *options, const double *x, size_t x_len, const double *f,
                                            size_t f_len, const double *g, size_t g_len);
 
+/* Gives the last start point extra outputs, as hpcmopso_record does. */
+hpcmopso_status hpcmopso_options_record(hpcmopso_options *options, size_t count, const char *const *names,
+                                        const double *numbers, const char *const *texts);
+/* If set, start points outside the bounds or the linear constraints are left out with a notice, not refused. */
+hpcmopso_status hpcmopso_options_set_starts_optional(hpcmopso_options *options, int optional);
+/* Starts from all that a result knows, matched by name to a problem that may have changed. */
+hpcmopso_status hpcmopso_options_add_earlier(hpcmopso_options *options, const hpcmopso_result *earlier);
+
 /* ---- The optimiser. It copies what it needs from the problem and the options, which may be NULL. ---- */
 
 hpcmopso_status hpcmopso_optimizer_create(const hpcmopso_problem *problem, const hpcmopso_options *options,
@@ -168,7 +196,12 @@ hpcmopso_status hpcmopso_optimizer_stop_reason(const hpcmopso_optimizer *optimiz
  * synchronous mode while the generation waits for results. */
 hpcmopso_status hpcmopso_ask(hpcmopso_optimizer *optimizer, size_t capacity, int64_t *ids, double *x, size_t x_len,
                              size_t *count);
-/* Any outstanding points, in any order. A row with NaN is a failure. A refused call changes nothing. */
+/* Extra outputs of an outstanding point, to go with its result, so call this first. Output i is texts[i] unless that or
+ * `texts` is NULL, and otherwise numbers[i]. */
+hpcmopso_status hpcmopso_record(hpcmopso_optimizer *optimizer, int64_t id, size_t count, const char *const *names,
+                                const double *numbers, const char *const *texts);
+/* Any outstanding points, in any order. NaN in an objective or a limited constraint is a failure, unless a constraint
+ * is broken. A refused call changes nothing. */
 hpcmopso_status hpcmopso_tell(hpcmopso_optimizer *optimizer, size_t count, const int64_t *ids, const double *f,
                               size_t f_len, const double *g, size_t g_len);
 hpcmopso_status hpcmopso_tell_failure(hpcmopso_optimizer *optimizer, int64_t id, const char *cause);
@@ -202,6 +235,8 @@ hpcmopso_status hpcmopso_result_destroy(hpcmopso_result *result);
 hpcmopso_status hpcmopso_result_size(const hpcmopso_result *result, size_t *rows);
 hpcmopso_status hpcmopso_result_summary(const hpcmopso_result *result, int64_t *evaluations, int64_t *failures,
                                         int *feasible, hpcmopso_stop_reason *reason);
+/* Points that the precheck turned away. */
+hpcmopso_status hpcmopso_result_rejected(const hpcmopso_result *result, int64_t *rejected);
 /* What was found, as a sentence. The string lasts as long as the result. */
 hpcmopso_status hpcmopso_result_message(const hpcmopso_result *result, const char **message);
 hpcmopso_status hpcmopso_result_sizes(const hpcmopso_result *result, size_t *n_var, size_t *n_obj, size_t *n_con);
@@ -211,6 +246,12 @@ hpcmopso_status hpcmopso_result_ids(const hpcmopso_result *result, int64_t *ids,
 hpcmopso_status hpcmopso_result_x(const hpcmopso_result *result, double *x, size_t x_len);
 hpcmopso_status hpcmopso_result_f(const hpcmopso_result *result, double *f, size_t f_len);
 hpcmopso_status hpcmopso_result_g(const hpcmopso_result *result, double *g, size_t g_len);
+/* Lists the extra outputs of the front and the history, from index 0. *name is NULL past the last. */
+hpcmopso_status hpcmopso_result_extra_name(const hpcmopso_result *result, size_t index, const char **name);
+/* One extra output, for each row: its number or else NaN, and its text or else NULL. Strings last as long as the
+ * result. */
+hpcmopso_status hpcmopso_result_extra(const hpcmopso_result *result, const char *name, double *numbers,
+                                      const char **texts, size_t rows);
 
 /* ---- Checkpoints, in the format that the command line, Python and .NET share. After loading, points that were
  * outstanding are handed out again, and their results are still accepted. ---- */
@@ -247,6 +288,8 @@ hpcmopso_status hpcmopso_history_f(const hpcmopso_result *result, double *f, siz
 hpcmopso_status hpcmopso_history_g(const hpcmopso_result *result, double *g, size_t g_len);
 /* Durations; NaN where unknown. */
 hpcmopso_status hpcmopso_history_seconds(const hpcmopso_result *result, double *seconds, size_t seconds_len);
+hpcmopso_status hpcmopso_history_extra(const hpcmopso_result *result, const char *name, double *numbers,
+                                       const char **texts, size_t rows);
 /* *cause is NULL if that evaluation did not fail. */
 hpcmopso_status hpcmopso_history_failure(const hpcmopso_result *result, size_t row, const char **cause);
 
@@ -258,6 +301,8 @@ hpcmopso_status hpcmopso_points_create(const double *f, size_t f_len, size_t n_o
 hpcmopso_status hpcmopso_points_destroy(hpcmopso_points *points);
 /* 1 for each row that no other dominates; of equal rows, for the first. */
 hpcmopso_status hpcmopso_nondominated(const hpcmopso_points *points, uint8_t *keep, size_t keep_len);
+/* 0 for each row that no other dominates, 1 if only rows of rank 0 do, and so on. Equal rows share a rank. */
+hpcmopso_status hpcmopso_ranks(const hpcmopso_points *points, int32_t *ranks, size_t ranks_len);
 
 /* Volumes are exact. Above three objectives they return HPCMOPSO_TOO_SLOW once they pass `max_work` comparisons. */
 #define HPCMOPSO_DEFAULT_WORK 0 /* some seconds */

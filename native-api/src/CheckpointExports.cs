@@ -8,7 +8,7 @@ internal static unsafe class CheckpointExports
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_optimizer_open")]
     public static Status Open(byte* path, nint problem, nint options, nint* optimizer) =>
         OptimizerHandle.From(problem, options, optimizer, (p, o) =>
-            Checkpoint.Open(Args.Text(path, "path"), p, o.Settings, o.Starts)
+            Checkpoint.Open(Args.Text(path, "path"), p, o.Settings, o.StartsFor(p))
         );
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_optimizer_save")]

@@ -41,7 +41,7 @@ internal sealed unsafe class OptimizerHandle(Optimizer optimizer, TestProblem? b
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_optimizer_create")]
     public static Status Create(nint problem, nint options, nint* optimizer) =>
-        From(problem, options, optimizer, (p, o) => new Optimizer(p, o.Settings, o.Starts));
+        From(problem, options, optimizer, (p, o) => new Optimizer(p, o.Settings, o.StartsFor(p)));
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_optimizer_destroy")]
     public static Status Destroy(nint optimizer) => Call.Destroy<OptimizerHandle>(optimizer);

@@ -10,9 +10,17 @@ internal sealed unsafe class OptionsHandle
         .. Settings.Table.Select(setting => Marshal.StringToCoTaskMemUTF8(setting.Key)),
     ];
 
+    private readonly List<StoredRun> _earlier = [];
+    private bool _startsAreOptional;
+
     public Settings Settings { get; private set; } = new();
 
     public List<StartPoint> Starts { get; } = [];
+
+    public IEnumerable<StartPoint> StartsFor(Problem problem) =>
+        Starts
+            .Select(start => start with { IsOptional = _startsAreOptional })
+            .Concat(_earlier.SelectMany(run => run.AsStarts(problem)));
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_options_create")]
     public static Status Create(nint* options) => Call.Create(options, () => new OptionsHandle());
@@ -105,6 +113,18 @@ internal sealed unsafe class OptionsHandle
             double[]? objectives = fLength == 0 ? null : Copy(f, fLength, "f", Limits.Objectives);
             o.Starts.Add(new StartPoint(point, objectives, Copy(g, gLength, "g", Limits.Constraints)));
         });
+
+    [UnmanagedCallersOnly(EntryPoint = "hpcmopso_options_set_starts_optional")]
+    public static Status SetStartsOptional(nint options, int optional) =>
+        Call.Write<OptionsHandle>(options, o => o._startsAreOptional = optional != 0);
+
+    [UnmanagedCallersOnly(EntryPoint = "hpcmopso_options_add_earlier")]
+    public static Status AddEarlier(nint options, nint earlier) =>
+        Call.Write<OptionsHandle>(options, o =>
+            Handles.Use<ResultHandle>(earlier, exclusive: false, h =>
+                o._earlier.Add(h.Stored ?? new StoredRun(h.Result, null, []))
+            )
+        );
 
     private static double[] Copy(double* values, nuint length, string name, int most) =>
         Args.Span(values, (nuint)Args.Size(length, $"{name}_len", most), name).ToArray();

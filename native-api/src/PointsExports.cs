@@ -18,6 +18,10 @@ internal static unsafe class PointsExports
     public static Status NonDominated(nint points, bool* keep, nuint length) =>
         Call.Read<PointSet>(points, p => Args.CopyOut(p.NonDominated(), keep, length, "keep"));
 
+    [UnmanagedCallersOnly(EntryPoint = "hpcmopso_ranks")]
+    public static Status Ranks(nint points, int* ranks, nuint length) =>
+        Call.Read<PointSet>(points, p => Args.CopyOut(p.Ranks(), ranks, length, "ranks"));
+
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_hypervolume")]
     public static Status Hypervolume(nint points, double* reference, nuint length, long work, double* volume) =>
         Call.Read<PointSet>(points, p =>

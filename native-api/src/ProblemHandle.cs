@@ -8,10 +8,12 @@ internal sealed unsafe class ProblemHandle(TestProblem? builtin)
     private readonly List<Variable> _variables = [.. builtin?.Problem.Variables ?? []];
     private readonly List<Objective> _objectives = [.. builtin?.Problem.Objectives ?? []];
     private readonly List<Constraint> _constraints = [];
+    private readonly List<LinearConstraint> _linear = [];
+    private Precheck? _precheck;
 
     public TestProblem? Builtin => builtin;
 
-    public Problem Build() => new(_variables, _objectives, _constraints);
+    public Problem Build() => new(_variables, _objectives, _constraints) { Linear = _linear, Precheck = _precheck };
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_problem_create")]
     public static Status Create(nint* problem) => Call.Create(problem, () => new ProblemHandle(null));
@@ -44,10 +46,52 @@ internal sealed unsafe class ProblemHandle(TestProblem? builtin)
     public static Status AddChoice(nint problem, byte* name, nint* labels, nuint count) =>
         AddVariable(problem, name, text => Variable.Choice(text, Labels(labels, count)));
 
+    [UnmanagedCallersOnly(EntryPoint = "hpcmopso_problem_add_ordered_choice")]
+    public static Status AddOrderedChoice(nint problem, byte* name, nint* labels, nuint count) =>
+        AddVariable(problem, name, text => Variable.OrderedChoice(text, Labels(labels, count)));
+
+    [UnmanagedCallersOnly(EntryPoint = "hpcmopso_problem_add_stepped")]
+    public static Status AddStepped(nint problem, byte* name, double lower, double upper, double step) =>
+        AddVariable(problem, name, text => Variable.Stepped(text, lower, upper, step));
+
+    [UnmanagedCallersOnly(EntryPoint = "hpcmopso_problem_add_stepped_integer")]
+    public static Status AddSteppedInteger(nint problem, byte* name, double lower, double upper, double step) =>
+        AddVariable(problem, name, text => Variable.SteppedInteger(text, lower, upper, step));
+
+    [UnmanagedCallersOnly(EntryPoint = "hpcmopso_problem_add_log_integer")]
+    public static Status AddLogInteger(nint problem, byte* name, double lower, double upper) =>
+        AddVariable(problem, name, text => Variable.LogInteger(text, lower, upper));
+
+    [UnmanagedCallersOnly(EntryPoint = "hpcmopso_problem_add_permutation")]
+    public static Status AddPermutation(nint problem, byte* name, nuint size) => Change(problem, p =>
+        {
+            int places = Args.Size(size, "the size of a permutation", Limits.Variables - p._variables.Count);
+            string text = name == null ? $"x{p._variables.Count + 1}" : Args.Text(name, "name");
+            p._variables.AddRange(Variable.Permutation(text, places));
+        });
+
+    [UnmanagedCallersOnly(EntryPoint = "hpcmopso_problem_add_linear")]
+    public static Status AddLinear(nint problem, double* coefficients, nuint length, double lower, double upper) =>
+        Change(problem, p =>
+        {
+            Args.Size(length, "coefficients_len", Limits.Variables);
+            Args.Size((nuint)p._linear.Count + 1, "the number of linear constraints", Limits.Linear);
+            p._linear.Add(
+                new LinearConstraint(Args.Span(coefficients, length, "coefficients").ToArray(), lower, upper)
+            );
+        });
+
+    [UnmanagedCallersOnly(EntryPoint = "hpcmopso_problem_set_precheck")]
+    public static Status SetPrecheck(
+        nint problem,
+        delegate* unmanaged<nint, nuint, double*, double*, int> precheck,
+        nint user
+    ) => Change(problem, p => p._precheck = precheck == null ? null : Calling(precheck, user));
+
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_problem_add_objective")]
     public static Status AddObjective(nint problem, byte* name, int sense) =>
-        Call.Write<ProblemHandle>(problem, p =>
-            p.Add(p._objectives, Limits.Objectives, "objectives", name, 'f', text => new Objective(
+        Change(problem, p =>
+            Add(p._objectives, Limits.Objectives, "objectives", name, 'f', text => new Objective(
                 text,
                 Args.Maximizes(sense)
             ))
@@ -55,8 +99,8 @@ internal sealed unsafe class ProblemHandle(TestProblem? builtin)
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_problem_add_constraint")]
     public static Status AddConstraint(nint problem, byte* name, double lower, double upper, double tolerance) =>
-        Call.Write<ProblemHandle>(problem, p =>
-            p.Add(p._constraints, Limits.Constraints, "constraints", name, 'g', text => new Constraint(
+        Change(problem, p =>
+            Add(p._constraints, Limits.Constraints, "constraints", name, 'g', text => new Constraint(
                 text,
                 lower,
                 upper,
@@ -99,15 +143,29 @@ internal sealed unsafe class ProblemHandle(TestProblem? builtin)
     }
 
     private static Status AddVariable(nint problem, byte* name, Func<string, Variable> make) =>
-        Call.Write<ProblemHandle>(problem, p => p.Add(p._variables, Limits.Variables, "variables", name, 'x', make));
+        Change(problem, p => Add(p._variables, Limits.Variables, "variables", name, 'x', make));
 
-    private void Add<T>(List<T> list, int most, string what, byte* name, char letter, Func<string, T> make)
-    {
-        if (builtin != null)
+    private static Status Change(nint problem, Action<ProblemHandle> change) =>
+        Call.Write<ProblemHandle>(problem, p =>
+            change(p.Builtin == null ? p : throw new InvalidOperationException("a built-in problem cannot be changed"))
+        );
+
+    private static Precheck Calling(delegate* unmanaged<nint, nuint, double*, double*, int> precheck, nint user) =>
+        (x, violations) =>
         {
-            throw new InvalidOperationException("a built-in problem cannot be changed");
-        }
+            fixed (double* points = x)
+            fixed (double* verdicts = violations)
+            {
+                int code = precheck(user, (nuint)violations.Length, points, verdicts);
+                if (code != 0)
+                {
+                    throw new StatusException(Status.CallbackFailed, $"the precheck returned {code}");
+                }
+            }
+        };
 
+    private static void Add<T>(List<T> list, int most, string what, byte* name, char letter, Func<string, T> make)
+    {
         if (list.Count >= most)
         {
             throw new ArgumentException($"a problem can have at most {most} {what}");

@@ -14,6 +14,15 @@ internal sealed unsafe class ResultHandle(Result result) : IDisposable
 
     public IReadOnlyList<Evaluation> History => Stored?.History ?? [];
 
+    public IEnumerable<IReadOnlyList<Extra>> FrontExtras => Enumerable.Range(0, result.Count).Select(result.ExtrasOf);
+
+    public IEnumerable<IReadOnlyList<Extra>> HistoryExtras => History.Select(row => row.Extras);
+
+    public string[] ExtraNames =>
+        field ??= [
+            .. HistoryExtras.Concat(FrontExtras).SelectMany(extras => extras).Select(extra => extra.Name).Distinct(),
+        ];
+
     public OwnedTexts Texts { get; } = new();
 
     public void Dispose() => Texts.Dispose();
@@ -40,6 +49,10 @@ internal sealed unsafe class ResultHandle(Result result) : IDisposable
             Args.Put(feasible, h.Result.Feasible ? 1 : 0);
             Args.Put(reason, h.Result.StopReason);
         });
+
+    [UnmanagedCallersOnly(EntryPoint = "hpcmopso_result_rejected")]
+    public static Status Rejected(nint result, long* rejected) =>
+        Call.Read<ResultHandle>(result, h => Args.Put(rejected, h.Result.Rejected));
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_result_message")]
     public static Status Message(nint result, nint* message) =>

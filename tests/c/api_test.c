@@ -349,6 +349,72 @@ static void fronts(void)
     OK(hpcmopso_points_destroy(points));
 }
 
+/* The columns are gap, size, count, bolt and the three places of an order. */
+static int small_count(void *user, size_t count, const double *x, double *violations)
+{
+    for (size_t i = 0; i < count; i++) {
+        violations[i] = x[7 * i + 2] - 2;
+    }
+    return *(const int *)user;
+}
+
+static void rich_problem(void)
+{
+    hpcmopso_problem *problem;
+    hpcmopso_options *options;
+    hpcmopso_optimizer *optimizer;
+    hpcmopso_result *result;
+    const char *bolts[] = {"6", "8"}, *names[] = {"mesh", "twice"}, *texts[] = {"fine", NULL}, *text;
+    const double row[7] = {80, 1};
+    int code = 5;
+    int64_t id, evaluations = 0, rejected;
+    size_t count;
+    double x[7], number;
+    OK(hpcmopso_problem_create(&problem));
+    OK(hpcmopso_problem_add_stepped(problem, "gap", 0, 1, 0.1));
+    OK(hpcmopso_problem_add_stepped_integer(problem, "size", 8, 24, 8));
+    OK(hpcmopso_problem_add_log_integer(problem, "count", 1, 4));
+    OK(hpcmopso_problem_add_ordered_choice(problem, "bolt", bolts, 2));
+    OK(hpcmopso_problem_add_permutation(problem, "order", 3));
+    FAILS(hpcmopso_problem_add_permutation(problem, "huge", (size_t)-1), INVALID_ARGUMENT, "limit");
+    OK(hpcmopso_problem_add_objective(problem, "f", HPCMOPSO_MAXIMIZE));
+    OK(hpcmopso_problem_add_linear(problem, row, 7, 32, 32));
+    OK(hpcmopso_problem_set_precheck(problem, small_count, &code));
+    OK(hpcmopso_optimizer_create(problem, NULL, &optimizer));
+    FAILS(hpcmopso_ask(optimizer, 1, &id, x, 7, &count), CALLBACK_FAILED, "precheck returned 5");
+
+    code = 0;
+    for (;; evaluations++) {
+        OK(hpcmopso_ask(optimizer, 1, &id, x, 7, &count));
+        if (count == 0) {
+            break;
+        }
+        REQUIRE(80 * x[0] + x[1] == 32 && x[2] <= 2 && x[4] + x[5] + x[6] == 3);
+        const double numbers[] = {NAN, 2 * x[0]};
+        OK(hpcmopso_record(optimizer, id, 2, names, numbers, texts));
+        OK(hpcmopso_tell(optimizer, 1, &id, x, 1, NULL, 0));
+    }
+    OK(hpcmopso_result_create(optimizer, &result));
+    OK(hpcmopso_optimizer_destroy(optimizer));
+    OK(hpcmopso_result_rejected(result, &rejected));
+    REQUIRE(evaluations == 3 * 2 * 2 * 6 && rejected == evaluations);
+
+    OK(hpcmopso_options_create(&options));
+    OK(hpcmopso_options_add_earlier(options, result));
+    OK(hpcmopso_result_destroy(result));
+    OK(hpcmopso_optimizer_create(problem, options, &optimizer));
+    OK(hpcmopso_result_create(optimizer, &result));
+    OK(hpcmopso_result_extra(result, "twice", &number, &text, 1));
+    REQUIRE(number == 0.6 && text == NULL);
+    OK(hpcmopso_result_extra(result, "mesh", &number, &text, 1));
+    REQUIRE(isnan(number) && strcmp(text, "fine") == 0);
+    FAILS(hpcmopso_result_extra(result, "grid", &number, &text, 1), INVALID_ARGUMENT, "mesh, twice");
+    OK(hpcmopso_result_destroy(result));
+    OK(hpcmopso_optimizer_destroy(optimizer));
+    OK(hpcmopso_options_destroy(options));
+    OK(hpcmopso_problem_destroy(problem));
+}
+
 int main(int argc, char **argv)
 {
 #define CASE(name)                                                                                                     \
@@ -360,7 +426,7 @@ int main(int argc, char **argv)
         void (*run)(void);
     } cases[] = {CASE(ask_tell),    CASE(bad_arguments),    CASE(callbacks), CASE(threads),
                  CASE(cycles),      CASE(exhausted_memory), CASE(signals),   CASE(forked),
-                 CASE(checkpoints), CASE(stored_runs),      CASE(fronts)};
+                 CASE(checkpoints), CASE(stored_runs),      CASE(fronts),    CASE(rich_problem)};
     for (size_t i = 0; argc == 2 && i < sizeof cases / sizeof *cases; i++) {
         if (strcmp(argv[1], cases[i].name) == 0) {
             cases[i].run();

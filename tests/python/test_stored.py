@@ -251,5 +251,5 @@ def test_the_files_are_as_the_manual_specifies():
     assert file.take("qiqi?") == (30, 1, 20, 20, False)
     assert file.take("20B80d")[:20] == (3,) * 10 + (0,) * 10
     file.take("40d")
-    assert file.take("3i") == (0, 0, 0) and file.text() == "default"
+    assert file.take("4i") == (0, 0, 0, 0) and file.text() == "default"
     assert file.take("iq")[1] == len(file.data) - file.at - 8

@@ -18,6 +18,7 @@ from ._fronts import (
     igd_plus,
     nondominated,
     pick,
+    ranks,
     thin,
     volume_share,
 )
@@ -27,7 +28,7 @@ from ._optimizer import Batch, Optimizer, Progress
 from ._result import Design, History, Result
 from ._run import State
 from ._stored import load, recover
-from ._variables import Choice, Integer, Real
+from ._variables import Choice, Integer, Permutation, Real
 
 __all__ = [
     "Archive",
@@ -43,6 +44,7 @@ __all__ = [
     "Integer",
     "NoResultWarning",
     "Optimizer",
+    "Permutation",
     "Progress",
     "Real",
     "Result",
@@ -61,6 +63,7 @@ __all__ = [
     "minimize",
     "nondominated",
     "pick",
+    "ranks",
     "recover",
     "thin",
     "volume_share",

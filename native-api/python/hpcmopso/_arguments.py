@@ -8,6 +8,8 @@ from typing import Any, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from ._names import in_order
+
 Floats = NDArray[np.float64]
 Ids = NDArray[np.int64]
 _FLOAT = np.dtype(np.float64)
@@ -47,6 +49,11 @@ def text(value: str) -> bytes:
     return value.encode(errors="replace")
 
 
+def texts(values: Sequence[str | None]) -> Any:
+    """A C array of strings, with NULL for None."""
+    return (ctypes.c_char_p * len(values))(*(None if value is None else text(value) for value in values))
+
+
 def floats(what: str, values: Any, shape: tuple[int, ...]) -> Floats:
     """Numbers of exactly this shape. A last axis of length 1 may be left out."""
     if type(values) is np.ndarray and values.shape == shape and values.dtype == _FLOAT:
@@ -73,13 +80,17 @@ def address(array: NDArray[Any]) -> int | None:
     return ctypes.addressof(ctypes.c_char.from_buffer(array.data)) if array.flags.writeable else array.ctypes.data
 
 
-def maximized(maximize: Any, n_obj: int) -> list[bool]:
-    """One flag for each objective, from None, one flag for all, or a flag for each."""
+def maximized(maximize: Any, n_obj: int, names: Sequence[str] | None = None) -> list[bool]:
+    """One flag for each objective: from None, one flag for all, a flag for each, or the names to maximise."""
+    listed = [maximize] if isinstance(maximize, str) else maximize
+    if isinstance(listed, (list, tuple, set)) and listed and all(isinstance(name, str) for name in listed):
+        maximize = dict.fromkeys(listed, True)
+    maximize = in_order("maximize", maximize, names, default=False)
     flags = [bool(maximize)] * n_obj if maximize is None or isinstance(maximize, (bool, np.bool_)) else list(maximize)
     if len(flags) != n_obj or any(flag not in (False, True) for flag in flags):
         raise ValueError(f"maximize must be True or False for each of the {n_obj} objectives, but is {maximize!r}")
     return [bool(flag) for flag in flags]
 
 
-def senses(maximize: Any, n_obj: int) -> bytes:
-    return np.array(maximized(maximize, n_obj), dtype=np.intc).tobytes()
+def senses(maximize: Any, n_obj: int, names: Sequence[str] | None = None) -> bytes:
+    return np.array(maximized(maximize, n_obj, names), dtype=np.intc).tobytes()

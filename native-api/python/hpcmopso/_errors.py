@@ -18,4 +18,12 @@ class EstimateWarning(UserWarning):
 
 
 class NoResultWarning(UserWarning):
-    """A run ended with no feasible point, or with every evaluation failed."""
+    """A run ended with no feasible point, with every evaluation failed, or with every point rejected."""
+
+
+class WorkerLost(Exception):
+    """A task's worker died, or was killed because its time was up. In that case a second try is not worth its cost."""
+
+    def __init__(self, cause: str, worth_retrying: bool = True) -> None:
+        super().__init__(cause)
+        self.worth_retrying = worth_retrying

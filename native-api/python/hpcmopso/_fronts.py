@@ -1,4 +1,7 @@
-"""Filtering, measuring and picking on any rows of objective values. `maximize` has a flag for each objective."""
+"""Filtering, measuring and picking on any rows of objective values. `maximize` has a flag for each objective.
+
+If the rows are a DataFrame, then `maximize`, reference points, weights and other fronts that have names go by them.
+"""
 from __future__ import annotations
 
 import threading
@@ -10,10 +13,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _abi
-from ._arguments import Floats, address, floats, one_of, real, senses, whole
+from ._arguments import Floats, address, floats, maximized, one_of, real, senses, whole
 from ._builtin import Builtin
 from ._errors import EstimateWarning
 from ._library import Handle
+from ._names import in_order, labelled
 
 _DEFAULT_WORK, _UNLIMITED_WORK = 0, 2**63 - 1
 _QUICK_ROWS = 200_000
@@ -28,6 +32,9 @@ class Estimate(NamedTuple):
 
 class _Points(Handle):
     def __init__(self, F: Any, maximize: Any, width: int = 1) -> None:
+        columns = labelled(F)
+        self.names = None if columns is None else list(columns)
+        F = in_order("the front", F, self.names)
         shape = np.shape(F)
         if len(shape) != 2 and shape != (0,):
             raise ValueError(
@@ -35,10 +42,15 @@ class _Points(Handle):
             )
         self.rows, self.width = shape if len(shape) == 2 else (0, width)
         values = np.ascontiguousarray(floats("the front", F, (self.rows, self.width)))
-        super().__init__("points", address(values), values.size, self.width, senses(maximize, self.width))
+        super().__init__("points", address(values), values.size, self.width, senses(maximize, self.width, self.names))
+        self._maximize = maximized(maximize, self.width, self.names)
 
-    def vector(self, name: str, values: ArrayLike) -> tuple[bytes, int]:
-        return floats(name, values, (self.width,)).tobytes(), self.width
+    def other(self, front: Any) -> _Points:
+        """Another front with the same objectives."""
+        return _Points(in_order("the second front", front, self.names), self._maximize, self.width)
+
+    def vector(self, name: str, values: Any, default: float | None = None) -> tuple[bytes, int]:
+        return floats(name, in_order(name, values, self.names, default), (self.width,)).tobytes(), self.width
 
     def compute(self, name: str, letters: str, *args: Any) -> list[Any]:
         """Work that may take long runs on a thread, so that Ctrl-C need not wait for it.
@@ -65,12 +77,50 @@ class _Points(Handle):
         return (problem if isinstance(problem, Builtin) else Builtin(problem, self.width))._native()
 
 
-def nondominated(F: ArrayLike, *, maximize: Any = None) -> NDArray[np.bool_]:
-    """A mask of the rows that no other row dominates. Of equal rows it keeps the first."""
+def _without_nan(F: Any, skip_nan: bool) -> tuple[Any, NDArray[np.bool_] | None]:
+    """The rows that have no NaN, and if there are others, a mask of those kept."""
+    columns = labelled(F)
+    values = np.asarray(F if columns is None else in_order("the front", F, list(columns)))
+    if values.ndim != 2 or values.dtype.kind != "f" or not np.isnan(values).any():
+        return F, None
+    whole_rows = ~np.isnan(values).any(axis=1)
+    if not skip_nan:
+        raise ValueError(
+            f"row {whole_rows.argmin()} has NaN, as a failed evaluation does; skip_nan=True leaves such rows out"
+        )
+    return values[whole_rows] if columns is None else dict(zip(columns, values[whole_rows].T)), whole_rows
+
+
+def _spread(values: NDArray[Any], rows: NDArray[np.bool_] | None, filler: int) -> NDArray[Any]:
+    if rows is None:
+        return values
+    spread = np.full(len(rows), filler, values.dtype)
+    spread[rows] = values
+    return spread
+
+
+def nondominated(F: ArrayLike, *, maximize: Any = None, skip_nan: bool = False) -> NDArray[np.bool_]:
+    """A mask of the rows that no other row dominates. Of equal rows it keeps the first.
+
+    With `skip_nan`, rows with NaN are not refused, and are never marked.
+    """
+    F, rows = _without_nan(F, skip_nan)
     points = _Points(F, maximize)
     keep = np.empty(points.rows, np.bool_)
     points.compute("nondominated", "", keep.ctypes, keep.size)
-    return keep
+    return _spread(keep, rows, False)
+
+
+def ranks(F: ArrayLike, *, maximize: Any = None, skip_nan: bool = False) -> NDArray[np.int64]:
+    """For each row 0 if none dominates it, 1 if only rows of rank 0 do, and so on. Equal rows share a rank.
+
+    With `skip_nan`, rows with NaN are not refused, and get the rank after the last.
+    """
+    F, rows = _without_nan(F, skip_nan)
+    points = _Points(F, maximize)
+    found = np.empty(points.rows, np.int32)
+    points.compute("ranks", "", found.ctypes, found.size)
+    return _spread(found.astype(np.int64), rows, found.max(initial=-1) + 1)
 
 
 def hypervolume(F: ArrayLike, ref: ArrayLike, *, maximize: Any = None, exact: bool = False) -> float:
@@ -105,8 +155,8 @@ def estimate_hypervolume(
 
 def exclusive_volume(A: ArrayLike, B: ArrayLike, ref: ArrayLike, *, maximize: Any = None) -> float:
     """V(A, B): the exact volume that A dominates and B does not."""
-    a, b = _Points(A, maximize, np.size(ref)), _Points(B, maximize, np.size(ref))
-    return a.measure("exclusive_volume", b, *a.vector("ref", ref), _UNLIMITED_WORK)
+    a = _Points(A, maximize, np.size(ref))
+    return a.measure("exclusive_volume", a.other(B), *a.vector("ref", ref), _UNLIMITED_WORK)
 
 
 def volume_share(
@@ -126,9 +176,7 @@ def volume_share(
     points = _Points(F, maximize, 1 if ref is None else np.size(ref))
     if isinstance(front, (str, Builtin)):
         return points.measure("builtin_volume_share", points.builtin(front), real("box", box), _UNLIMITED_WORK)
-    return points.measure(
-        "volume_share", _Points(front, maximize), *points.vector("ref", np.asarray(ref)), _UNLIMITED_WORK
-    )
+    return points.measure("volume_share", points.other(front), *points.vector("ref", ref), _UNLIMITED_WORK)
 
 
 def gd(F: ArrayLike, front: ArrayLike | str | Builtin, *, form: str = "rms", maximize: Any = None) -> float:
@@ -139,7 +187,7 @@ def gd(F: ArrayLike, front: ArrayLike | str | Builtin, *, form: str = "rms", max
     points, code = _Points(F, maximize), one_of("form", form, _abi.GD_FORMS)
     if isinstance(front, (str, Builtin)):
         return points.measure("builtin_gd", points.builtin(front), code)
-    return points.measure("gd", _Points(front, maximize, points.width), code)
+    return points.measure("gd", points.other(front), code)
 
 
 def distances(F: ArrayLike, problem: str | Builtin) -> Floats:
@@ -152,17 +200,20 @@ def distances(F: ArrayLike, problem: str | Builtin) -> Floats:
 
 def igd(F: ArrayLike, front: ArrayLike, *, maximize: Any = None) -> float:
     """The mean distance from the reference front's rows to their nearest rows of F."""
-    return _Points(F, maximize).measure("igd", _Points(front, maximize))
+    points = _Points(F, maximize)
+    return points.measure("igd", points.other(front))
 
 
 def igd_plus(F: ArrayLike, front: ArrayLike, *, maximize: Any = None) -> float:
     """IGD over only the objectives in which F's row is worse."""
-    return _Points(F, maximize).measure("igd_plus", _Points(front, maximize))
+    points = _Points(F, maximize)
+    return points.measure("igd_plus", points.other(front))
 
 
 def additive_epsilon(F: ArrayLike, front: ArrayLike, *, maximize: Any = None) -> float:
     """The least amount by which every objective must improve for F to weakly dominate the reference front."""
-    return _Points(F, maximize).measure("additive_epsilon", _Points(front, maximize))
+    points = _Points(F, maximize)
+    return points.measure("additive_epsilon", points.other(front))
 
 
 def pick(F: ArrayLike, weights: ArrayLike | None = None, *, maximize: Any = None) -> int:
@@ -170,7 +221,12 @@ def pick(F: ArrayLike, weights: ArrayLike | None = None, *, maximize: Any = None
     points = _Points(F, maximize)
     return int(
         points.compute(
-            "pick", "z", *((None, 0) if weights is None else points.vector("weights", weights)), None, None, 0
+            "pick",
+            "z",
+            *((None, 0) if weights is None else points.vector("weights", weights, default=0)),
+            None,
+            None,
+            0,
         )[0]
     )
 

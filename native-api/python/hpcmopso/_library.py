@@ -16,6 +16,13 @@ from ._cpu import native_folder
 from ._errors import CheckpointError
 
 _ERRORS: dict[int, type[Exception]] = {1: ValueError, 4: MemoryError, 5: OSError, 6: CheckpointError, 10: TimeoutError}
+CALLBACK_FAILED = 7
+_deferred = threading.local()
+
+
+def defer(error: BaseException) -> None:
+    """An exception cannot pass through C, so a callback leaves it here, for the call that made it to raise."""
+    _deferred.error = error
 
 
 class Library:
@@ -41,6 +48,8 @@ class Library:
                 "this object was made before the process was forked; make it in the child, or send it there by pickle"
             )
         status = self.functions[name](*args)
+        if status == CALLBACK_FAILED and "error" in vars(_deferred):
+            raise vars(_deferred).pop("error")
         if status:
             raise _ERRORS.get(status, RuntimeError)(self.text("last_error"))
 

@@ -6,16 +6,19 @@ import warnings
 from typing import Any, Callable
 
 from ._adapters import adapt
-from ._arguments import whole
+from ._arguments import real, whole
 from ._builtin import Builtin
-from ._errors import NoResultWarning
+from ._errors import NoResultWarning, RunWarning
+from ._executors import workers_of
 from ._optimizer import Optimizer
 from ._parallel import ParallelLoop
+from ._precheck import MayTakeRows
 from ._result import Result
 from ._run import Run, State
 from ._serial import builtin_step, pointwise_step, run_here, vectorized_step
 
 _DEFAULT_EVALS, _MOST_WORKERS = 10_000, 4096
+_LONGEST_TIMEOUT = 1e9
 
 
 def minimize(
@@ -30,25 +33,28 @@ def minimize(
     callback: Callable[[State], Any] | None = None,
     progress: bool = False,
     max_seconds: float | None = None,
+    timeout: float | None = None,
     history: bool | None = None,
     n_var: int | None = None,
     **options: Any,
 ) -> Result:
     """Finds the trade-offs between a function's objectives.
 
-    fun: `fun(x)` returns the objectives, or `(f, g)` if there are constraints. NaN or `EvaluationFailed` marks a
-        failure. It may also be a built-in problem's name (sized by `n_obj` and `n_var`), or a pymoo or pygmo problem.
+    fun: `fun(x)` returns the objectives, or `(f, g)` if there are constraints, or a dict by name whose other entries
+        are recorded. `EvaluationFailed` marks a failure, and so does NaN unless a constraint is broken.
+        It may also be a built-in problem's name (sized by `n_obj` and `n_var`), or a pymoo or pygmo problem.
     bounds: as for `Optimizer`. If it is a dict, `fun` gets a dict.
     evals: the exact budget. The default is 10,000, or no limit if `max_seconds` or `stall_evals` is given.
     vectorized: `fun(X)` takes a row for each point, and returns F or `(F, G)`.
     workers: evaluate in this many processes. With `executor`, the number of tasks to keep in flight.
     executor: any `concurrent.futures` executor, or a `distributed.Client`.
     callback: called with a `State` after each generation. Returning True stops the run.
-    progress: show a tqdm bar.
+    progress: show a bar. Outside a notebook that needs tqdm.
     max_seconds: start no evaluation after this long.
+    timeout: fail an evaluation that takes more seconds than this. It then runs in a worker process, which is killed.
     history: keep every evaluation in `result.history`. On by default for a function of one point.
-    options: every keyword of `Optimizer`, such as seed, preset, n_con, constraints, maximize, x0, checkpoint and
-        asynchronous.
+    options: every keyword of `Optimizer`, such as seed, preset, n_con, constraints, linear, precheck, maximize, x0,
+        checkpoint and asynchronous.
 
     Any exception that ends the run, Ctrl-C included, carries the `Result` so far as `partial_result`.
     """
@@ -59,46 +65,77 @@ def minimize(
         raise TypeError("n_var only sizes a built-in problem; otherwise bounds has an entry for each variable")
     elif bounds is None and (foreign := adapt(fun)):
         fun, bounds, keywords = foreign
-        n_obj, vectorized, options = keywords.pop("n_obj"), keywords.pop("vectorized", False), {**keywords, **options}
+        n_obj, vectorized = keywords.pop("n_obj"), keywords.pop("vectorized", False)
+        if keywords.pop("runs_in_parallel", False) and (workers or executor or timeout):
+            warnings.warn(
+                "the problem has its own elementwise_runner, so no other workers are used", RunWarning, stacklevel=2
+            )
+            workers = executor = timeout = None
+        options = {**keywords, **options}
     if not callable(fun):
         raise TypeError(
-            f"fun must be a function, or without bounds a built-in's name or a pymoo or pygmo problem, but is {fun!r}"
+            f"fun must be a function, or without bounds a built-in's name or a pymoo or pygmo problem, but is {fun!r}; "
+            "wrap a problem that pygmo ships in pygmo.problem(...)"
         )
     if callback is not None and not callable(callback):
         raise TypeError(f"callback must be a function, but is {callback!r}")
     if evals is None and max_seconds is None and options.get("stall_evals") is None:
         evals = _DEFAULT_EVALS
     workers = None if workers is None else whole("workers", workers, 1, _MOST_WORKERS)
+    timeout = _checked_timeout(timeout, executor)
+    if vectorized and callable(options.get("precheck")):
+        options["precheck"] = MayTakeRows(options["precheck"])
 
     with Optimizer(bounds, n_obj, evals=evals, **options) as optimizer:
         run = Run(optimizer, callback, max_seconds, not vectorized if history is None else history)
         try:
             if progress:
                 run.show_progress(evals)
-            _drive(run, fun, vectorized, workers, executor, options)
+            _drive(run, fun, vectorized, workers, executor, timeout, options)
             run.report(last=True)
         except BaseException as error:
             with contextlib.suppress(AttributeError, MemoryError):
                 setattr(error, "partial_result", run.finish("error" if isinstance(error, Exception) else "interrupted"))
             raise
         result = run.finish()
-    if not result.feasible and result.evaluations:
+    if not result.feasible and (result.evaluations or result.rejected):
         warnings.warn(result.message, NoResultWarning, stacklevel=2)
     return result
 
 
-def _drive(run: Run, fun: Any, vectorized: bool, workers: int | None, executor: Any, options: dict[str, Any]) -> None:
-    asynchronous = bool(options.get("asynchronous"))
+def _checked_timeout(timeout: float | None, executor: Any) -> float | None:
+    if timeout is None or real("timeout", timeout) > _LONGEST_TIMEOUT:
+        return None
+    if not timeout > 0:
+        raise ValueError(f"timeout must be above 0 seconds, but is {timeout}")
     if executor is not None:
-        ParallelLoop(run, fun, executor, workers, vectorized, asynchronous).run()
+        raise ValueError(
+            "timeout cannot stop a task of an executor; use workers=, or limit the time inside the function"
+        )
+    return float(timeout)
+
+
+def _drive(
+    run: Run,
+    fun: Any,
+    vectorized: bool,
+    workers: int | None,
+    executor: Any,
+    timeout: float | None,
+    options: dict[str, Any],
+) -> None:
+    asynchronous = bool(options.get("asynchronous"))
+    count = workers or 1
+    if executor is not None:
+        ParallelLoop(run, workers_of(executor, fun), workers, vectorized, asynchronous).run()
     elif run.problem.builtin and not run.keeps_points:
-        run_here(run, builtin_step(run, workers or 1))
-    elif workers is not None and workers > 1:
-        # multiprocessing is slow to import, and most runs do without it.
+        run_here(run, builtin_step(run, count))
+    elif count > 1 or timeout is not None:
+        # joblib is slow to import, and most runs do without it.
         from ._pool import worker_pool
 
-        with worker_pool(fun, workers) as (pool, task):
-            ParallelLoop(run, task, pool, workers, vectorized, asynchronous).run()
+        with worker_pool(fun, count, timeout, vectorized) as pool:
+            ParallelLoop(run, pool, count, vectorized, asynchronous).run()
     elif vectorized:
         run_here(run, vectorized_step(run, fun))
     else:

@@ -1,22 +1,29 @@
 """The ask/tell optimiser."""
 from __future__ import annotations
 
+import contextlib
 import ctypes
+import pickle
 import warnings
-from typing import Any, NamedTuple, Sequence
+from typing import Any, Callable, NamedTuple, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _abi
-from ._arguments import Floats, Ids, address, floats, text, whole
+from ._answers import Answer, Reader
+from ._arguments import Floats, Ids, address, text, whole
 from ._errors import RunWarning
+from ._extras import record
 from ._library import Handle
+from ._names import labelled
 from ._options import native_options, refuse_unknown
 from ._paths import PathLike, writable_checkpoint_path
+from ._precheck import Precheck
 from ._problem import Problem
 from ._result import Result, read_result
 from ._space import Space
+from ._starts import add_starts
 
 # Stands for an argument that was left out, where None has a meaning of its own.
 _UNCHANGED: Any = object()
@@ -57,12 +64,17 @@ class Progress(NamedTuple):
 class Optimizer:
     """Hands out points and takes their results. It can be pickled.
 
-    bounds: for each variable `(lower, upper)`, `Real`, `Integer` or `Choice`, in a list or in a dict by name.
-    n_obj: the number of objectives. `maximize` has a flag for each, and `objective_names` a name.
+    bounds: for each variable `(lower, upper)`, `Real`, `Integer`, `Choice` or `Permutation`, in a list or in a
+        dict by name.
+    n_obj: the number of objectives. `objective_names` names them, and `maximize` has a flag for each or lists names.
     n_con: the number of constraints that hold when G <= 0.
     constraints: in place of `n_con`, each one's `(lower, upper)` or `(lower, upper, tolerance)`, in a list or a dict by
         name. None is no limit. Equal limits are an equality, within `tolerance` (1e-4).
-    x0: points to start from, or an earlier `Result`. Rows of `f0` and `g0` that are not None are their known results.
+    linear: `(A, lower, upper)`, a scipy `LinearConstraint`, or a list of them. Every point has lower <= A @ x <= upper.
+        A row of A may be a dict by name.
+    precheck: a cheap function of a point. Only points for which it gives 0 or less are handed out.
+    x0: points to start from. Rows of `f0` and `g0` that are not None are their known results. Or an earlier `Result`, a
+        DataFrame, or the path of a run or a CSV file, which is matched by name and brings its own outputs.
     checkpoint: a file or an existing folder in which, with a journal beside it, every result is kept as it is told.
         A run that is there is continued.
     settings: preset, seed, evals, stall_evals, asynchronous, swarm_size, guide, guide_exponent, guide_threshold,
@@ -79,6 +91,8 @@ class Optimizer:
         tolerance: float | None = None,
         maximize: Any = None,
         objective_names: Sequence[str] | None = None,
+        linear: Any = None,
+        precheck: Callable[..., Any] | None = None,
         x0: Any = None,
         f0: Any = None,
         g0: Any = None,
@@ -86,8 +100,11 @@ class Optimizer:
         **settings: Any,
     ) -> None:
         refuse_unknown(settings)
-        problem = Problem(bounds, n_obj, n_con, constraints, tolerance, maximize, objective_names)
-        parts = (problem.native(), native_options(problem, settings, x0, f0, g0))
+        problem = Problem(bounds, n_obj, n_con, constraints, tolerance, maximize, objective_names, linear)
+        self._precheck = None if precheck is None else Precheck(precheck, problem.space)
+        options = native_options(settings)
+        add_starts(options, problem, x0, f0, g0)
+        parts = (problem.native(self._precheck), options)
         if checkpoint is None:
             self._adopt(problem, Handle("optimizer", *parts))
         else:
@@ -119,17 +136,22 @@ class Optimizer:
             ids, raw = ids[: got.value].copy(), raw[: got.value].copy()
         return Batch(ids, raw, self._problem.space)
 
-    def tell(self, ids: ArrayLike, F: ArrayLike, G: ArrayLike | None = None) -> None:
-        """Takes the results of one outstanding point or of any subset, in any order. A row with NaN is a failure.
+    def tell(self, ids: ArrayLike, F: Any, G: Any = None, extras: Any = None) -> None:
+        """Takes the results of one outstanding point or of any subset, in any order. A refused call changes nothing.
 
-        A refused call changes nothing.
+        NaN is a failure, unless a constraint is broken. F may hold all outputs by name, as a dict, a list of dicts or a
+        DataFrame. Those that the problem does not name are recorded, as is the dict `extras`.
         """
         given = np.asarray(ids)
         if given.ndim > 1 or (given.size and given.dtype.kind not in "iu"):
             raise TypeError(f"ids must be one id or a list of ids, but is {ids!r:.200}")
-        f = floats("F", F, (*given.shape, self._problem.n_obj))
-        g = floats("G", () if G is None and not self._problem.n_con else G, (*given.shape, self._problem.n_con))
-        self._tell(given.astype(np.int64), f, g)
+        if G is None and self._problem.n_con and labelled(F) is None and np.asarray(F).dtype != object:
+            raise ValueError(f"G is missing: it must have shape {(*given.shape, self._problem.n_con)}")
+        answer = self._reader.read_told(F, G, given.shape)
+        if extras is not None:
+            more = self._reader.extras(dict(extras), given.shape)
+            answer = answer._replace(extras=[{**own, **added} for own, added in zip(answer.extras or more, more)])
+        self._tell(given.astype(np.int64), answer)
 
     def fail(self, id: int, cause: str) -> None:
         """Records that one evaluation failed. It counts against the budget and guides nothing."""
@@ -174,14 +196,26 @@ class Optimizer:
         (size,) = self._handle.get("optimizer_serialize", "z", None, 0)
         state = ctypes.create_string_buffer(size)
         self._handle.get("optimizer_serialize", "z", state, size)
-        return {"problem": self._problem, "checkpoint": state.raw}
+        if self._precheck is None:
+            return {"problem": self._problem, "checkpoint": state.raw}
+        import cloudpickle
+
+        return {
+            "problem": self._problem,
+            "checkpoint": state.raw,
+            "precheck": cloudpickle.dumps(self._precheck.function),
+        }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         problem, saved = state["problem"], state["checkpoint"]
-        self._adopt(problem, Handle("optimizer", saved, len(saved), problem.native(), maker="deserialize"))
+        self._precheck = Precheck(pickle.loads(state["precheck"]), problem.space) if "precheck" in state else None
+        self._adopt(
+            problem, Handle("optimizer", saved, len(saved), problem.native(self._precheck), maker="deserialize")
+        )
 
     def _adopt(self, problem: Problem, handle: Handle) -> None:
         self._problem, self._handle = problem, handle
+        self._reader = Reader(problem)
         self.seed: int = handle.get("optimizer_seed", "Q")[0]
         self.swarm_size: int = handle.get("optimizer_sizes", "zzzz")[3]
         for notice in handle.text("optimizer_notices").splitlines():
@@ -192,5 +226,14 @@ class Optimizer:
         self._handle.call("optimizer_seed", None)
         return self._handle
 
-    def _tell(self, ids: Ids, f: Floats, g: Floats) -> None:
-        self._handle.call("tell", ids.size, ids.tobytes(), f.tobytes(), f.size, g.tobytes(), g.size)
+    def _tell(self, ids: Ids, answer: Answer) -> None:
+        f, g, extras = answer
+        try:
+            for id, outputs in zip(ids.ravel().tolist(), extras) if extras else ():
+                record(self._handle, "record", outputs, id)
+            self._handle.call("tell", ids.size, ids.tobytes(), f.tobytes(), f.size, g.tobytes(), g.size)
+        except ValueError:
+            for id in ids.ravel().tolist() if extras else ():
+                with contextlib.suppress(ValueError):
+                    record(self._handle, "record", {}, id)
+            raise

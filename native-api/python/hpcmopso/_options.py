@@ -1,4 +1,4 @@
-"""Translates keyword settings and start points to the library's options."""
+"""Translates keyword settings to the library's options."""
 from __future__ import annotations
 
 import ctypes
@@ -7,13 +7,9 @@ import functools
 import itertools
 from typing import Any, Mapping
 
-import numpy as np
-
 from . import _abi
-from ._arguments import floats, real, text, whole
+from ._arguments import real, text, whole
 from ._library import Handle
-from ._problem import Problem
-from ._result import Result
 
 _OTHER_KEYWORDS = (
     "n_obj",
@@ -31,6 +27,9 @@ _OTHER_KEYWORDS = (
     "history",
     "tolerance",
     "objective_names",
+    "linear",
+    "precheck",
+    "timeout",
 )
 
 
@@ -73,32 +72,9 @@ def _set(options: Handle, key: str, value: Any) -> None:
         raise ValueError(f"{key}: {error}") from None
 
 
-def native_options(problem: Problem, settings: Mapping[str, Any], x0: Any, f0: Any, g0: Any) -> Handle:
+def native_options(settings: Mapping[str, Any]) -> Handle:
     options = Handle("options")
     for key, value in settings.items():
         if value is not None:
             _set(options, key, value)
-    if x0 is not None:
-        _add_starts(options, problem, x0, f0, g0)
-    elif f0 is not None or g0 is not None:
-        raise ValueError("f0 and g0 are the known results of x0, which is missing")
     return options
-
-
-def _add_starts(options: Handle, problem: Problem, x0: Any, f0: Any, g0: Any) -> None:
-    if isinstance(x0, Result):
-        x0, f0, g0 = x0.X, x0.F, x0.G
-    elif problem.space.is_one_point(x0):
-        if problem.n_var == 1 and not isinstance(x0, Mapping) and len(x0) > 1:
-            x0 = [[value] for value in x0]
-        else:
-            x0, f0, g0 = [x0], [f0], [g0]
-    for name, known in (("f0", f0), ("g0", g0)):
-        if known is not None and len(known) != len(x0):
-            raise ValueError(f"{name} must have a row for each of the {len(x0)} rows of x0, but has {len(known)}")
-    for row, point in enumerate(x0):
-        x, f, g = problem.space.encode(f"row {row} of x0", point), np.empty(0), np.empty(0)
-        if f0 is not None and f0[row] is not None:
-            f = floats(f"row {row} of f0", f0[row], (problem.n_obj,))
-            g = floats(f"row {row} of g0", g if g0 is None or g0[row] is None else g0[row], (problem.n_con,))
-        options.call("options_add_start", x.tobytes(), x.size, f.tobytes(), f.size, g.tobytes(), g.size)

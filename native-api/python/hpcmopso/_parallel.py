@@ -1,51 +1,43 @@
-"""Evaluation through a `concurrent.futures` executor or a Dask client.
-
-Only the user's function and its points are sent.
-"""
+"""Evaluation by workers. Only the user's function and its points are sent."""
 from __future__ import annotations
 
+import collections
 import contextlib
-import functools
 import math
 import queue
-from typing import Any, Callable
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from ._arguments import Floats, Ids
-from ._errors import EvaluationFailed
+from ._errors import EvaluationFailed, WorkerLost
+from ._executors import Workers
 from ._run import Run
 
 _POLL_SECONDS = 0.1
+
+
+class _Task(NamedTuple):
+    """A suspect is one point that was in flight when a worker died. It fails if that happens again."""
+
+    ids: Ids
+    raw: Floats
+    is_suspect: bool = False
 
 
 class ParallelLoop:
     """Keeps tasks in flight, and tells each result as it arrives."""
 
     def __init__(
-        self,
-        run: Run,
-        fun: Callable[..., Any],
-        executor: Any,
-        workers: int | None,
-        vectorized: bool,
-        asynchronous: bool,
+        self, run: Run, workers: Workers, most_tasks: int | None, vectorized: bool, asynchronous: bool
     ) -> None:
-        if not hasattr(executor, "submit"):
-            raise TypeError(
-                f"executor must be a concurrent.futures executor or a distributed.Client, but is {executor!r}"
-            )
-        self._run, self._vectorized = run, vectorized
-        swarm = run.optimizer.swarm_size
-        if hasattr(executor, "nthreads"):
-            # Without pure=False, Dask would answer a repeated point from its cache.
-            self._submit = functools.partial(executor.submit, fun, pure=False)
-            size = sum(executor.nthreads().values())
-        else:
-            self._submit = functools.partial(executor.submit, fun)
-            size = getattr(executor, "_max_workers", None)
-        size = workers or size or swarm
-        self._points = math.ceil(swarm / size) if vectorized else 1
-        self._most_tasks = size if workers or asynchronous else max(size, swarm)
-        self._tasks: dict[Any, tuple[Ids, Floats]] = {}
+        self._run, self._workers = run, workers
+        self._fixed_size, self._vectorized = most_tasks, vectorized
+        # Tasks that wait in the executor's own queue keep it busy, but may start after a time limit.
+        self._may_queue = not most_tasks and not asynchronous and run.seconds == math.inf
+        self._sends_objects = not vectorized and run.problem.space.is_mixed and not workers.has_package()
+        self._tasks: dict[Any, _Task] = {}
+        self._suspects: collections.deque[_Task] = collections.deque()
         self._finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
 
     def run(self) -> None:
@@ -61,29 +53,62 @@ class ParallelLoop:
         except BaseException as error:
             self._salvage(wait=isinstance(error, Exception))
             raise
+        finally:
+            self._workers.close()
 
     def _fill(self) -> None:
         if not self._run.going():
             self._cancel_unstarted()
             return
+        swarm = self._run.optimizer.swarm_size
+        size = self._fixed_size or self._workers.size() or swarm
+        most_tasks = max(size, swarm) if self._may_queue else size
+        while len(self._tasks) < most_tasks and (task := self._next(size)):
+            future = self._workers.submit(self._argument(task.raw))
+            self._tasks[future] = task
+            future.add_done_callback(lambda _, future=future: self._finished.put(future))  # type: ignore[misc]
+
+    def _next(self, size: int) -> _Task | None:
+        """Where tasks share their workers' fate, a suspect runs with nothing else in flight."""
+        if not self._workers.isolates_tasks and self._tasks:
+            if self._suspects or next(iter(self._tasks.values())).is_suspect:
+                return None
+        if self._suspects:
+            return self._suspects.popleft()
+        points = math.ceil(self._run.optimizer.swarm_size / size) if self._vectorized else 1
+        batch = self._run.optimizer.ask(points)
+        return _Task(batch.ids, batch._raw) if batch else None
+
+    def _argument(self, raw: Floats) -> Any:
         space = self._run.problem.space
-        while len(self._tasks) < self._most_tasks and (batch := self._run.optimizer.ask(self._points)):
-            future = self._submit(space.batch(batch._raw.copy()) if self._vectorized else batch.points[0])
-            self._tasks[future] = (batch.ids, batch._raw)
-            future.add_done_callback(lambda _, future=future: self._finished.put(future))
+        if self._vectorized:
+            return space.batch(raw.copy())
+        (point,) = space.points(raw)
+        return np.array(point.tolist(), object) if self._sends_objects else point
 
     def _collect(self, future: Any) -> None:
-        ids, raw = self._tasks.pop(future)
+        task = self._tasks.pop(future)
         try:
-            f, g = self._run.problem.split(future.result(), ids.shape if self._vectorized else ())
+            answer = future.result()
         except EvaluationFailed as cause:
-            self._run.fail(ids, raw, cause)
+            self._run.fail(task.ids, task.raw, cause)
+        except Exception as error:
+            loss = self._workers.loss(error)
+            if loss is None:
+                raise
+            self._blame(task, loss)
         else:
-            self._run.tell(ids, raw, *((f, g) if self._vectorized else (f[None], g[None])))
+            self._run.tell(task.ids, task.raw, self._run.read(answer, task.ids.shape if self._vectorized else ()))
+
+    def _blame(self, task: _Task, loss: WorkerLost) -> None:
+        if task.is_suspect or (len(task.ids) == 1 and not loss.worth_retrying):
+            self._run.fail(task.ids, task.raw, loss)
+            return
+        for row in range(len(task.ids)):
+            self._suspects.append(_Task(task.ids[row : row + 1], task.raw[row : row + 1], is_suspect=True))
 
     def _cancel_unstarted(self) -> None:
-        # Dask cannot say whether a task has started, and cancelling a running one would lose its result.
-        for future in [future for future in self._tasks if hasattr(future, "running")]:
+        for future in list(self._tasks) if self._workers.can_cancel else []:
             if future.cancel():
                 del self._tasks[future]
 

@@ -7,6 +7,7 @@ from typing import Union
 from ._arguments import text
 
 PathLike = Union[str, "os.PathLike[str]"]
+_MAGIC = b"HMOPSOCK"
 
 
 def checkpoint_path(path: PathLike) -> bytes:
@@ -19,3 +20,11 @@ def writable_checkpoint_path(path: PathLike) -> bytes:
     checkpoint = checkpoint_path(path)
     os.makedirs(os.path.dirname(checkpoint), exist_ok=True)
     return checkpoint
+
+
+def holds_run(path: PathLike) -> bool:
+    """Whether it names a run, sound or not, and not a table."""
+    if not os.path.isfile(path) or os.path.exists(os.fsdecode(path) + ".journal"):
+        return True
+    with open(path, "rb") as file:
+        return file.read(len(_MAGIC)) == _MAGIC

@@ -5,14 +5,18 @@ import math
 from typing import Any, Mapping, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ._arguments import Floats, floats, maximized, real, text, whole
+from ._arguments import Floats, maximized, real, text, whole
 from ._builtin import Builtin
 from ._library import Handle
+from ._linear import LinearRow, linear_rows
+from ._names import numbered
+from ._precheck import Precheck
 from ._space import Space
 
 _MOST_OBJECTIVES, _MOST_CONSTRAINTS = 256, 100_000
-_DEFAULT_TOLERANCE = -1.0
+_DEFAULT_TOLERANCE, _EQUALITY_TOLERANCE = -1.0, 1e-4
 
 
 def _limits(name: str, given: Any, tolerance: float | None) -> tuple[float, float, float]:
@@ -29,6 +33,9 @@ def _limits(name: str, given: Any, tolerance: float | None) -> tuple[float, floa
 class Problem:
     """Variables, objectives and constraints. It holds no native state, so it can be pickled."""
 
+    # A pickle of release 0.1.0 has none.
+    linear: Sequence[LinearRow] = ()
+
     def __init__(
         self,
         bounds: Any,
@@ -38,15 +45,19 @@ class Problem:
         tolerance: float | None,
         maximize: Any,
         objective_names: Sequence[str] | None,
+        linear: Any = None,
     ) -> None:
         self.builtin = (
             Builtin(bounds, n_obj) if isinstance(bounds, str) else bounds if isinstance(bounds, Builtin) else None
         )
         if self.builtin:
-            if n_con or any(value is not None for value in (constraints, maximize, objective_names)):
+            if n_con or any(value is not None for value in (constraints, maximize, objective_names, linear)):
                 raise ValueError("a built-in problem sets its own objectives and has no constraints")
             bounds, n_obj = self.builtin.bounds, self.builtin.n_obj
         self.space = Space(bounds)
+        self.linear = linear_rows(linear, self.space)
+        if objective_names is None and isinstance(maximize, Mapping) and n_obj in (None, len(maximize)):
+            objective_names = list(maximize)
 
         if n_obj is None:
             listed = [
@@ -56,16 +67,14 @@ class Problem:
                 raise TypeError("n_obj is missing: say how many objectives the function returns")
             n_obj = listed[0]
         self.n_obj = whole("n_obj", n_obj, 1, _MOST_OBJECTIVES)
-        self.maximize = maximized(maximize, self.n_obj)
         self.objectives = (
-            [f"f{d + 1}" for d in range(self.n_obj)]
-            if objective_names is None
-            else [str(name) for name in objective_names]
+            numbered("f", self.n_obj) if objective_names is None else [str(name) for name in objective_names]
         )
         if len(self.objectives) != self.n_obj:
             raise ValueError(
                 f"objective_names has {len(self.objectives)} entries, but there are {self.n_obj} objectives"
             )
+        self.maximize = maximized(maximize, self.n_obj, self.objectives)
 
         if constraints is None:
             constraints = [(None, 0)] * whole("n_con", n_con or 0, 0, _MOST_CONSTRAINTS)
@@ -79,7 +88,14 @@ class Problem:
         self.constraints = {str(name): _limits(name, given, tolerance) for name, given in named.items()}
         self.n_var, self.n_con = len(self.space.names), len(self.constraints)
 
-    def native(self) -> Handle:
+    @property
+    def unlimited(self) -> set[str]:
+        """The constraints that are only recorded."""
+        return {name for name, (lower, upper, _) in self.constraints.items() if math.isinf(lower) and math.isinf(upper)}
+
+    def native(self, precheck: Precheck | None = None) -> Handle:
+        if self.builtin and precheck:
+            raise ValueError("a built-in problem takes no precheck")
         if self.builtin:
             return self.builtin._native()
         handle = Handle("problem")
@@ -88,24 +104,23 @@ class Problem:
             handle.call("problem_add_objective", text(name), int(maximize))
         for name, limits in self.constraints.items():
             handle.call("problem_add_constraint", text(name), *limits)
+        for row, lower, upper in self.linear:
+            handle.call("problem_add_linear", row.tobytes(), row.size, lower, upper)
+        if precheck:
+            handle.call("problem_set_precheck", precheck.callback, None)
         return handle
 
-    def split(self, answer: Any, rows: tuple[int, ...]) -> tuple[Floats, Floats]:
-        """F and G from what the function returned, for one point (rows is empty) or a batch."""
-        if not rows and isinstance(answer, float) and math.isnan(answer):
-            return self.failed(rows)
-        if not self.n_con:
-            return floats("the function's objectives", answer, (*rows, self.n_obj)), np.empty((*rows, 0))
-        if not isinstance(answer, (tuple, list)) or len(answer) != 2:
-            got = f"shape {answer.shape}" if isinstance(answer, np.ndarray) else f"{answer!r:.200}"
-            raise ValueError(
-                f"the function must return (F, G) of shapes {(*rows, self.n_obj)} and {(*rows, self.n_con)}, but got "
-                f"{got}"
-            )
-        f, g = answer
-        return floats("the function's objectives", f, (*rows, self.n_obj)), floats(
-            "the function's constraints", g, (*rows, self.n_con)
-        )
+    def broken(self, g: Floats) -> Any:
+        """For each row, whether it breaks some constraint."""
+        lower, upper, slack = np.reshape(list(self.constraints.values()), (self.n_con, 3)).T
+        slack = np.where(slack == _DEFAULT_TOLERANCE, (lower == upper) * _EQUALITY_TOLERANCE, slack)
+        return ((g < lower - slack) | (g > upper + slack)).any(axis=-1)
+
+    def failures(self, f: Floats, g: Floats) -> NDArray[np.bool_]:
+        """For each row, whether NaN makes it a failure."""
+        unlimited = self.unlimited
+        limited = np.array([name not in unlimited for name in self.constraints], bool)
+        return np.asarray((np.isnan(f).any(axis=1) | np.isnan(g[:, limited]).any(axis=1)) & ~self.broken(g))
 
     def failed(self, rows: tuple[int, ...]) -> tuple[Floats, Floats]:
         return np.full((*rows, self.n_obj), np.nan), np.full((*rows, self.n_con), np.nan)

@@ -1,28 +1,53 @@
 """What a run returns."""
 from __future__ import annotations
 
-import csv
 import dataclasses
 import os
 from typing import Any, Mapping, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
-from . import _abi, _fronts
+from . import _abi, _csv, _fronts, _html
 from ._arguments import Floats, Ids, address
+from ._extras import Columns, read_columns
 from ._library import Handle
+from ._names import are_numbered, in_order
 from ._plot import plot_front
 from ._problem import Problem
 
 
-class History(NamedTuple):
-    """Evaluations in order of arrival. A failure has NaN among its results."""
-
+class _Evaluations(NamedTuple):
     ids: Ids
     X: NDArray[Any]
     F: Floats
     G: Floats
+
+
+class History(_Evaluations):
+    """Evaluations in order of arrival: `ids`, `X`, `F` and `G`. A failure has NaN among its results."""
+
+    _failed: NDArray[np.bool_] | None = None
+    _extras: Columns | None = None
+
+    @property
+    def failed(self) -> NDArray[np.bool_]:
+        """A mask of the failures. An infeasible point is none, even if it has no objectives."""
+        if self._failed is None:
+            return np.asarray(np.isnan(np.hstack([self.F, self.G])).any(axis=1))
+        return self._failed
+
+    @property
+    def extras(self) -> Columns:
+        """The extra outputs, as a column for each name."""
+        return self._extras or {}
+
+
+def history_of(problem: Problem, ids: Ids, raw: Floats, f: Floats, g: Floats, extras: Columns) -> History:
+    history = History(ids, problem.space.table(raw), f, g)
+    history._failed = problem.failures(f, g)
+    history._extras = extras
+    return history
 
 
 class Design(NamedTuple):
@@ -35,20 +60,14 @@ class Design(NamedTuple):
     g: Floats
 
 
-def _as_text(cell: Any) -> Any:
-    """Keeps a spreadsheet from running a name or a label as a formula."""
-    if isinstance(cell, (int, float, np.number)):
-        return cell
-    return f"'{cell}" if str(cell).lstrip(" ")[:1] in tuple("=+-@\t\r") else str(cell)
-
-
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
 class Result:
     """The non-dominated points, in id order and with the user's signs.
 
     If `feasible` is false, the one row is the least-violating point; if every evaluation failed, there is no row.
-    `stop_reason` is "evaluations", "time", "stalled", "callback", "exhausted", "all_failed", "interrupted", "error" or
-    "running". `history` has every evaluation of the call, if `minimize` kept them.
+    `stop_reason` is "evaluations", "time", "stalled", "callback", "exhausted", "all_failed", "all_rejected",
+    "interrupted", "error" or "running". `history` has every evaluation of the call, if `minimize` kept them.
+    `rejected` counts the points that the precheck turned away.
     """
 
     ids: Ids
@@ -63,6 +82,13 @@ class Result:
     history: History | None
     _raw: Floats
     _problem: Problem
+    rejected: int = 0
+    _extras: Columns | None = None
+
+    @property
+    def extras(self) -> Columns:
+        """The extra outputs, as a column for each name."""
+        return self._extras or {}
 
     @property
     def X(self) -> NDArray[Any]:
@@ -75,13 +101,16 @@ class Result:
         return self._problem.space.points(self._raw)
 
     def pick(
-        self, weights: ArrayLike | None = None, limits: Mapping[str, tuple[float | None, float | None]] | None = None
+        self, weights: Any = None, limits: Mapping[str, tuple[float | None, float | None]] | None = None
     ) -> Design:
         """One design: the knee, or the best by `weights`. `limits` maps any numeric column's name to `(lower, upper)`.
 
-        Objectives are scaled to [0, 1] over the rows within the limits.
+        Objectives are scaled to [0, 1] over the rows within the limits. Weights may be given by name.
         """
         rows = self._within(limits)
+        names = self._problem.objectives
+        if isinstance(weights, Mapping) or not are_numbered("f", names):
+            weights = in_order("weights", weights, names, default=0)
         row = int(rows[_fronts.pick(self.F[rows], weights, maximize=self._problem.maximize)])
         return Design(
             row, int(self.ids[row]), self._problem.space.points(self._raw[row : row + 1])[0], self.F[row], self.G[row]
@@ -91,18 +120,22 @@ class Result:
         """This result with at most `count` well-spread rows, which include the best in each objective."""
         rows = self._within(limits)
         rows = rows[_fronts.thin(self.F[rows], count, maximize=self._problem.maximize)]
-        return dataclasses.replace(self, ids=self.ids[rows], F=self.F[rows], G=self.G[rows], _raw=self._raw[rows])
+        extras = {name: column[rows] for name, column in self.extras.items()}
+        return dataclasses.replace(
+            self, ids=self.ids[rows], F=self.F[rows], G=self.G[rows], _raw=self._raw[rows], _extras=extras
+        )
 
     def to_csv(self, path: str | os.PathLike[str]) -> None:
-        """Writes the columns id, variables, objectives and constraints. Numbers round-trip."""
-        columns = {"id": self.ids, **self._columns()}
-        with open(path, "w", newline="", encoding="utf-8") as file:
-            writer = csv.writer(file, lineterminator="\n")
-            writer.writerow(map(_as_text, columns))
-            writer.writerows(zip(*(map(_as_text, column.tolist()) for column in columns.values())))
+        """Writes the columns id, variables, objectives, constraints and extras. Numbers round-trip."""
+        blanked = {
+            name: np.where(np.equal(column, np.array(None)), "", column)
+            for name, column in self.extras.items()
+            if column.dtype == object
+        }
+        _csv.write_columns(path, {"id": self.ids, **self._columns(), **blanked})
 
     def to_frame(self) -> Any:
-        """A pandas DataFrame with a column for each variable, objective and constraint, indexed by id."""
+        """A pandas DataFrame with a column for each variable, objective, constraint and extra, indexed by id."""
         import pandas
 
         return pandas.DataFrame(self._columns(), index=pandas.Index(self.ids, name="id"))
@@ -126,10 +159,17 @@ class Result:
             )
         return "\n".join(lines)
 
+    def _repr_html_(self) -> str:
+        columns = self._columns()
+        objectives_first = sorted(columns, key=lambda name: name not in self._problem.objectives)
+        shown = {"id": self.ids, **{name: columns[name] for name in objectives_first}}
+        return _html.table(self.message, f"stop reason: {self.stop_reason}; seed {self.seed}", shown, len(self))
+
     def _columns(self) -> dict[str, NDArray[Any]]:
         problem = self._problem
-        variables = {name: problem.space.column(k, self._raw[:, k]) for k, name in enumerate(problem.space.names)}
+        variables = {name: problem.space.column(k, self._raw) for k, name in enumerate(problem.space.names)}
         columns = {**variables, **dict(zip(problem.objectives, self.F.T)), **dict(zip(problem.constraints, self.G.T))}
+        columns.update(self.extras)
         return {("id_" if name == "id" else name): column for name, column in columns.items()}
 
     def _within(self, limits: Mapping[str, tuple[float | None, float | None]] | None) -> NDArray[np.intp]:
@@ -171,4 +211,6 @@ def read_result(handle: Handle, problem: Problem, seed: int) -> Result:
         history=None,
         _raw=raw,
         _problem=problem,
+        rejected=handle.get("result_rejected", "q")[0],
+        _extras=read_columns(handle, "result", rows),
     )

@@ -5,23 +5,28 @@ import dataclasses
 import functools
 import math
 import time
-from typing import Any, Callable, Sequence
+from typing import Any, Callable, Optional, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ._answers import Answer
 from ._arguments import Floats, Ids, real
+from ._extras import Extras, columns_of
 from ._optimizer import Optimizer
 from ._problem import Problem
-from ._result import History, Result
+from ._progress import NotebookBar, TerminalBar, progress_bar
+from ._result import History, Result, history_of
 
-Told = tuple[Ids, Floats, Floats, Floats]
+Told = tuple[Ids, Floats, Floats, Floats, Optional[list[Extras]]]
 
 
 def _join(problem: Problem, parts: Sequence[Told]) -> History:
     empty = (np.empty(0, np.int64), *(np.empty((0, width)) for width in (problem.n_var, problem.n_obj, problem.n_con)))
     ids, raw, f, g = (np.concatenate(column) for column in zip(empty, *parts))
-    return History(ids, problem.space.table(raw), f, g)
+    has_extras = any(part[-1] for part in parts)
+    extras = [row for part in parts for row in part[-1] or [{}] * len(part[0])] if has_extras else []
+    return history_of(problem, ids, raw, f, g, columns_of(extras))
 
 
 class State:
@@ -59,6 +64,7 @@ class Run:
         self, optimizer: Optimizer, callback: Callable[[State], Any] | None, max_seconds: float | None, history: bool
     ) -> None:
         self.optimizer, self.problem = optimizer, optimizer._problem
+        self.read = optimizer._reader.read
         self.reason: str | None = None
         self.seconds = math.inf if max_seconds is None else real("max_seconds", max_seconds)
         if not self.seconds >= 0:
@@ -67,15 +73,11 @@ class Run:
         self._history: list[Told] | None = [] if history else None
         self._fresh: list[Told] = []
         self._unseen = 0
-        self._bar: Any = None
+        self._bar: TerminalBar | NotebookBar | None = None
         self.keeps_points = history or callback is not None
 
     def show_progress(self, total: int | None) -> None:
-        try:
-            from tqdm.auto import tqdm
-        except ImportError:
-            raise ImportError("progress=True needs tqdm: pip install tqdm") from None
-        self._bar = tqdm(total=total, initial=self.optimizer.progress.evaluations, unit="eval")
+        self._bar = progress_bar(total, self.optimizer.progress)
 
     def seconds_left(self) -> float:
         return self.seconds - (time.monotonic() - self._started)
@@ -85,23 +87,21 @@ class Run:
             self.reason = "time"
         return self.reason is None
 
-    def tell(self, ids: Ids, raw: Floats, f: Floats, g: Floats) -> None:
-        self.optimizer._tell(ids, f, g)
+    def tell(self, ids: Ids, raw: Floats, answer: Answer) -> None:
+        self.optimizer._tell(ids, answer)
         if self.keeps_points:
-            self._keep(ids, raw, f, g)
+            self._keep(ids, raw, answer)
 
     def fail(self, ids: Ids, raw: Floats, cause: BaseException) -> None:
         for id in ids.tolist():
             self.optimizer.fail(id, str(cause) or type(cause).__name__)
         if self.keeps_points:
-            self._keep(ids, raw, *self.problem.failed((len(ids),)))
+            self._keep(ids, raw, Answer(*self.problem.failed((len(ids),))))
 
     def report(self, last: bool = False) -> None:
         """Updates the bar, and calls back once for each swarm's worth of results."""
         if self._bar is not None:
-            progress = self.optimizer.progress
-            self._bar.set_postfix(front=progress.front_size, failed=progress.failures, refresh=False)
-            self._bar.update(progress.evaluations - self._bar.n)
+            self._bar.show(self.optimizer.progress)
         if self._callback and self.reason is None and self._unseen >= (1 if last else self.optimizer.swarm_size):
             fresh, self._fresh, self._unseen = self._fresh, [], 0
             answer = self._callback(State(self.optimizer, fresh, time.monotonic() - self._started))
@@ -110,14 +110,15 @@ class Run:
 
     def finish(self, reason: str | None = None) -> Result:
         if self._bar is not None:
-            self._bar.close()
+            self._bar.show(self.optimizer.progress, last=True)
         own = self.optimizer.stop_reason
         history = None if self._history is None else _join(self.problem, self._history)
         reason = reason or (own if own != "running" else self.reason or own)
         return dataclasses.replace(self.optimizer.result(), stop_reason=reason, history=history)
 
-    def _keep(self, ids: Ids, raw: Floats, f: Floats, g: Floats) -> None:
-        told = (ids.copy(), raw.copy(), f.copy(), g.copy())
+    def _keep(self, ids: Ids, raw: Floats, answer: Answer) -> None:
+        f, g = (np.array(table, ndmin=2) for table in (answer.f, answer.g))
+        told = (ids.copy(), raw.copy(), f, g, answer.extras)
         if self._history is not None:
             self._history.append(told)
         if self._callback:

@@ -6,8 +6,10 @@ from typing import Any, Callable
 
 import numpy as np
 
+from ._answers import Answer
 from ._arguments import address
 from ._errors import EvaluationFailed
+from ._extras import Extras
 from ._run import Run
 
 # Does some of the run's work, and says whether there was any.
@@ -57,7 +59,7 @@ def vectorized_step(run: Run, fun: Callable[..., Any]) -> Step:
         except EvaluationFailed as cause:
             run.fail(ids, raw, cause)
         else:
-            run.tell(ids, raw, *problem.split(answer, ids.shape))
+            run.tell(ids, raw, run.read(answer, ids.shape))
         return True
 
     return step
@@ -70,18 +72,20 @@ def pointwise_step(run: Run, fun: Callable[..., Any], durable: bool) -> Step:
         batch = run.optimizer.ask(1 if durable else None)
         f, g = run.problem.failed(batch.ids.shape)
         done = []
+        extras: list[Extras] = []
         try:
             for row, point in enumerate(batch.points):
                 if not run.going():
                     break
                 try:
-                    f[row], g[row] = run.problem.split(fun(point), ())
+                    f[row], g[row], recorded = run.read(fun(point), ())
+                    extras += recorded or [{}]
                     done.append(row)
                 except EvaluationFailed as cause:
                     run.fail(batch.ids[row : row + 1], batch._raw[row : row + 1], cause)
         finally:
             if done:
-                run.tell(batch.ids[done], batch._raw[done], f[done], g[done])
+                run.tell(batch.ids[done], batch._raw[done], Answer(f[done], g[done], extras if any(extras) else None))
         return bool(batch)
 
     return step

@@ -8,11 +8,13 @@ import warnings
 from typing import Any
 
 from ._errors import RunWarning
+from ._extras import read_columns
 from ._library import Handle
+from ._names import are_numbered
 from ._paths import PathLike, checkpoint_path
 from ._problem import Problem
-from ._result import History, Result, read_result, read_rows
-from ._variables import Choice, Integer, Real, Variable
+from ._result import Result, history_of, read_result, read_rows
+from ._variables import Choice, Integer, Permutation, Real, Variable
 
 
 def load(path: PathLike) -> Result:
@@ -21,7 +23,11 @@ def load(path: PathLike) -> Result:
     It takes no lock, so the run may be live. `history` is None for a run that has no journal. The labels of a choice
     are stored as text, and come back as numbers or truth values if they all spell such.
     """
-    return _read(Handle("result", _existing(path), maker="load"))
+    return _read(load_native(path))
+
+
+def load_native(path: PathLike) -> Handle:
+    return Handle("result", _existing(path), maker="load")
 
 
 def recover(path: PathLike) -> Result:
@@ -46,12 +52,14 @@ def _read(handle: Handle) -> Result:
     if not kept:
         return result
     ids, raw, f, g = read_rows(handle, "history", rows, problem)
-    return dataclasses.replace(result, history=History(ids, problem.space.table(raw), f, g))
+    return dataclasses.replace(
+        result, history=history_of(problem, ids, raw, f, g, read_columns(handle, "history", rows))
+    )
 
 
 def _problem(description: dict[str, Any]) -> Problem:
-    variables = {entry["name"]: _variable(entry) for entry in description["variables"]}
-    unnamed = list(variables) == [f"x{k + 1}" for k in range(len(variables))]
+    variables = {entry.get("of", entry["name"]): _variable(entry) for entry in description["variables"]}
+    unnamed = are_numbered("x", list(variables))
     limits = {
         entry["name"]: (float(entry["min"]), float(entry["max"]), entry["tolerance"])
         for entry in description["constraints"]
@@ -71,10 +79,12 @@ def _variable(entry: dict[str, Any]) -> Variable:
     if entry["kind"] == "choice":
         values = [_value_of(label) for label in entry["choices"]]
         all_values = None not in values and len(set(values)) == len(values)
-        return Choice(values if all_values else entry["choices"])
+        return Choice(values if all_values else entry["choices"], entry.get("ordered", False))
+    if entry["kind"] == "permutation":
+        return Permutation(entry["max"] + 1)
     if entry["kind"] == "integer":
-        return Integer(entry["min"], entry["max"])
-    return Real(entry["min"], entry["max"], log=entry["kind"] == "log")
+        return Integer(entry["min"], entry["max"], entry.get("log", False), entry.get("step"))
+    return Real(entry["min"], entry["max"], entry["kind"] == "log", entry.get("step"))
 
 
 def _value_of(label: str) -> float | None:

@@ -11,17 +11,17 @@ internal sealed class EvaluationLog : ISimulatorLog, IDisposable
 {
     private const int FaultsShown = 5;
     private readonly RunFiles _files;
-    private readonly Problem _problem;
+    private readonly ProblemFile _file;
     private readonly FileStream _table;
     private readonly ThreadLocal<Evaluation> _latest = new();
     private readonly Lock _gate = new();
     private int _faults;
 
-    public EvaluationLog(RunFiles files, Problem problem)
+    public EvaluationLog(RunFiles files, ProblemFile file)
     {
         _files = files;
-        _problem = problem;
-        EvaluationTable.Rewrite(files, problem);
+        _file = file;
+        EvaluationTable.Rewrite(files, file.Problem, file.Extras);
         _table = new FileStream(
             files.Evaluations,
             FileMode.Append,
@@ -52,7 +52,7 @@ internal sealed class EvaluationLog : ISimulatorLog, IDisposable
     /// </summary>
     public void Journalled()
     {
-        byte[] row = Encoding.UTF8.GetBytes($"{EvaluationTable.Row(_problem, _latest.Value!)}\n");
+        byte[] row = Encoding.UTF8.GetBytes($"{EvaluationTable.Row(_file.Problem, _file.Extras, _latest.Value!)}\n");
         DurableFile.Writing(_files.Evaluations, () => _table.Write(row));
     }
 

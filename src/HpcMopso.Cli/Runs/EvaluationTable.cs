@@ -10,21 +10,24 @@ internal static class EvaluationTable
     private const int LeadingColumns = 3;
 
     /// <summary>Builds it again from the journal, in id order.</summary>
-    public static void Rewrite(RunFiles files, Problem problem)
+    public static void Rewrite(RunFiles files, Problem problem, string[] extras)
     {
-        string Unused(string name) => problem.Names.Contains(name) ? Unused($"evaluation_{name}") : name;
+        string Unused(string name) => Names.Unused(name, problem.Names.Concat(extras), "evaluation_");
         string header = Csv.Line([
             "id",
             Unused("status"),
             Unused("duration"),
-            .. problem.Names.Select(Csv.AsText),
+            .. problem.Names.Concat(extras).Select(Csv.AsText),
             Unused("message"),
         ]);
         IEnumerable<Evaluation> history = Checkpoint.ReadJournal(files.Checkpoint).OrderBy(evaluation => evaluation.Id);
-        TextFile.WriteLines(files.Evaluations, history.Select(evaluation => Row(problem, evaluation)).Prepend(header));
+        TextFile.WriteLines(
+            files.Evaluations,
+            history.Select(evaluation => Row(problem, extras, evaluation)).Prepend(header)
+        );
     }
 
-    public static string Row(Problem problem, Evaluation evaluation)
+    public static string Row(Problem problem, string[] extras, Evaluation evaluation)
     {
         string status = evaluation.Failure == null ? "ok" : "failed";
         IEnumerable<string> outputs = evaluation
@@ -37,6 +40,7 @@ internal static class EvaluationTable
             $"{evaluation.Seconds:0.######}",
             .. Csv.Point(problem, evaluation.X),
             .. outputs,
+            .. Csv.Extras(extras, evaluation.Extras),
             message,
         ]);
     }
@@ -47,13 +51,16 @@ internal static class EvaluationTable
     /// </summary>
     public static IEnumerable<Evaluation> ReadIntact(RunFiles files, Problem problem)
     {
-        foreach (
-            string line in File.Exists(files.Evaluations) && !WasSavedAgain(files)
-                ? File.ReadLines(files.Evaluations)
-                : []
-        )
+        if (!File.Exists(files.Evaluations) || WasSavedAgain(files))
         {
-            if (Parse(problem, line) is { } evaluation && Row(problem, evaluation) == line)
+            yield break;
+        }
+
+        string[] header = CellSplitter.Split(File.ReadLines(files.Evaluations).FirstOrDefault(""), ',') ?? [];
+        string[] extras = [.. header.Skip(LeadingColumns + problem.Names.Count).SkipLast(1).Select(Csv.FromText)];
+        foreach (string line in File.ReadLines(files.Evaluations))
+        {
+            if (Parse(problem, extras, line) is { } evaluation && Row(problem, extras, evaluation) == line)
             {
                 yield return evaluation;
             }
@@ -73,10 +80,13 @@ internal static class EvaluationTable
         return next == '\r';
     }
 
-    private static Evaluation? Parse(Problem problem, string line)
+    private static Evaluation? Parse(Problem problem, string[] extras, string line)
     {
         string[]? cells = CellSplitter.Split(line, ',');
-        if (cells?.Length != LeadingColumns + problem.Names.Count + 1 || !long.TryParse(cells[0], out long id))
+        if (
+            cells?.Length != LeadingColumns + problem.Names.Count + extras.Length + 1
+            || !long.TryParse(cells[0], out long id)
+        )
         {
             return null;
         }
@@ -85,12 +95,17 @@ internal static class EvaluationTable
         static double Value(Variable variable, string cell) =>
             variable.Kind == VariableKind.Choice ? variable.Labels.ToList().IndexOf(Csv.FromText(cell)) : Number(cell);
         double[] x = [.. problem.Variables.Zip(cells[LeadingColumns..], Value)];
-        double[] outputs = [.. cells[(LeadingColumns + x.Length)..^1].Select(Number)];
+        double[] outputs = [.. cells[(LeadingColumns + x.Length)..^(extras.Length + 1)].Select(Number)];
+        IEnumerable<Extra> recorded = extras
+            .Zip(cells[^(extras.Length + 1)..].Select(Csv.FromText), Numbers.AsExtra)
+            .Where(extra => extra.Text != "");
         bool inBounds = problem
             .Variables.Zip(x)
             .All(pair => pair.Second >= pair.First.Lower && pair.Second <= pair.First.Upper);
-        string? failure = outputs.Any(double.IsNaN) ? Csv.FromText(cells[^1]) : null;
+        string? failure = cells[1] == "failed" ? Csv.FromText(cells[^1]) : null;
         int m = problem.Objectives.Count;
-        return inBounds ? new Evaluation(id, x, outputs[..m], outputs[m..], Number(cells[2]), failure) : null;
+        return inBounds
+            ? new Evaluation(id, x, outputs[..m], outputs[m..], Number(cells[2]), failure) { Extras = [.. recorded] }
+            : null;
     }
 }

@@ -8,6 +8,8 @@ internal sealed record ProblemSource(TestProblem? Builtin, ProblemFile? File)
 {
     public Problem Problem => Builtin?.Problem ?? File!.Problem;
 
+    public string[] Extras => File?.Extras ?? [];
+
     public string Name => Builtin?.Name ?? Path.GetFileNameWithoutExtension(File!.Path);
 
     public static bool IsBuiltin(string name) => TestProblem.Names.Contains(name.ToLowerInvariant());

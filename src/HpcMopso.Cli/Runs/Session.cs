@@ -33,8 +33,13 @@ internal sealed class Session(RunFiles files, ProblemSource source, Optimizer op
         };
     }
 
-    private static string FrontRow(Problem problem, Evaluation row) =>
-        Csv.Line([$"{row.Id}", .. Csv.Point(problem, row.X), .. row.F.Concat(row.G).Select(Numbers.Format)]);
+    private string FrontRow(Problem problem, Evaluation row) =>
+        Csv.Line([
+            $"{row.Id}",
+            .. Csv.Point(problem, row.X),
+            .. row.F.Concat(row.G).Select(Numbers.Format),
+            .. Csv.Extras(source.Extras, row.Extras),
+        ]);
 
     /// <summary>
     /// Built-in evaluations cost less to repeat than to journal, so such a run is only saved as a sitting begins and
@@ -52,7 +57,8 @@ internal sealed class Session(RunFiles files, ProblemSource source, Optimizer op
     {
         Progress before = optimizer.Progress;
         bool everAnswered = before.Evaluations > before.Failures;
-        using var log = new EvaluationLog(files, file.Problem);
+        using var log = new EvaluationLog(files, file);
+        using PrecheckProgram? precheck = file.Precheck?.Open(Path.GetFullPath(files.Work), cancellation);
         using var pool = new SimulatorPool(
             file,
             Path.GetFullPath(files.Work),
@@ -116,13 +122,13 @@ internal sealed class Session(RunFiles files, ProblemSource source, Optimizer op
     private void WriteResults(Result result, StopReason reason, double seconds)
     {
         Problem problem = result.Problem;
-        string header = Csv.Line(problem.Names.Prepend("id").Select(Csv.AsText));
+        string header = Csv.Line(problem.Names.Concat(source.Extras).Prepend("id").Select(Csv.AsText));
         IEnumerable<string> rows = Enumerable.Range(0, result.Count).Select(row => FrontRow(problem, result.Row(row)));
         TextFile.WriteLines(files.Front, rows.Prepend(header));
         SummaryWriter.Write(files, source, result, reason, seconds);
         if (source.File != null)
         {
-            EvaluationTable.Rewrite(files, problem);
+            EvaluationTable.Rewrite(files, problem, source.Extras);
         }
 
         File.Delete(files.Report);
@@ -136,6 +142,11 @@ internal sealed class Session(RunFiles files, ProblemSource source, Optimizer op
     {
         string[] results = [files.Front, files.Summary, files.Report, files.Evaluations];
         Terminal.Say(result.Message);
+        if (result is { Rejected: > 0, Evaluations: > 0 })
+        {
+            Terminal.Say($"The precheck rejected {result.Rejected} more points, at no cost to the budget.");
+        }
+
         Terminal.Say(
             $"Stopped: {Names.Of(reason)}. Search time {seconds:0.###} s, seed {result.Settings.Seed}, vector path "
                 + $"{BuildInfo.Simd}."

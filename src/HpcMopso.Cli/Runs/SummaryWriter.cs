@@ -27,6 +27,7 @@ internal static class SummaryWriter
             ["feasible"] = result.Feasible,
             ["evaluations"] = result.Evaluations,
             ["failures"] = result.Failures,
+            ["rejected"] = result.Rejected,
             ["first_failure"] = result.FirstFailure,
             ["front_size"] = result.Count,
             ["search_seconds"] = seconds,
@@ -41,6 +42,7 @@ internal static class SummaryWriter
             summary[key] = list?.DeepClone();
         }
 
+        summary["extras"] = Json.Array(source.Extras);
         summary["history"] = History(result);
         TextFile.Write(files.Summary, stream => Json.Write(stream, summary));
     }

@@ -18,7 +18,7 @@ internal sealed partial class CommandLine(string folder, string program, string[
         if (entry.Texts is not [{ Length: > 0 } program, .. var arguments])
         {
             throw entry.Error(
-                "'command' must list the program and then its arguments, such as [\"python3\", \"model.py\"]"
+                $"'{entry.Name}' must list the program and then its arguments, such as [\"python3\", \"model.py\"]"
             );
         }
 
@@ -27,8 +27,19 @@ internal sealed partial class CommandLine(string folder, string program, string[
             .. arguments.SelectMany(word => Placeholder().Matches(word)).Select(match => match.Groups[1].Value),
         ];
         string[] names = [.. problem.Variables.Select(v => v.Name)];
-        string[] unused = [.. names.Except(used)];
-        foreach (string word in protocol == Protocol.Args ? used.Except(names).Where(word => word != "id") : [])
+        string[] permutations = [.. problem.Variables.Select(v => v.PermutationName).OfType<string>().Distinct()];
+        string[] unused =
+        [
+            .. problem
+                .Variables.Where(v => !used.Contains(v.Name))
+                .Select(v => v.PermutationName ?? v.Name)
+                .Except(used),
+        ];
+        foreach (
+            string word in protocol == Protocol.Args
+                ? used.Except(names).Except(permutations).Where(word => word != "id")
+                : []
+        )
         {
             if (Quote.Nearest(word, unused) is { } meant)
             {

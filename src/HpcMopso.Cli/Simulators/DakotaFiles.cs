@@ -52,14 +52,14 @@ internal static class DakotaFiles
     /// <summary>
     /// Each value may be followed by a label. Gradients and Hessians, in brackets, come after all the values.
     /// </summary>
-    public static List<string> Values(Problem problem, string results)
+    public static List<string> Values(ProblemFile file, string results)
     {
         if (results.StartsWith("fail", StringComparison.OrdinalIgnoreCase))
         {
             throw new SimulatorException($"the program reported {Quote.Of(results)}", breaksProtocol: false);
         }
 
-        string[] outputs = [.. problem.Names.Skip(problem.Variables.Count)];
+        string[] outputs = [.. file.Problem.Names.Skip(file.Problem.Variables.Count)];
         var values = new List<string>();
         bool afterValue = false;
         foreach (string word in Answers.Words(results).TakeWhile(word => word[0] != '['))
@@ -75,7 +75,7 @@ internal static class DakotaFiles
             int place = Array.IndexOf(outputs, word);
             if (place >= 0 && place != values.Count - 1)
             {
-                throw Answers.Unreadable(problem, results, $"has '{word}' as value {values.Count}, not {place + 1}");
+                throw Answers.Unreadable(file, results, $"has '{word}' as value {values.Count}, not {place + 1}");
             }
         }
 

@@ -16,8 +16,7 @@ internal sealed class SimulatorException(string message, bool breaksProtocol) : 
 /// <summary>One worker's way to the user's program.</summary>
 internal interface ISimulator
 {
-    /// <summary>The objectives and then the constraints.</summary>
-    double[] Evaluate(long id, double[] x, CancellationToken cancellation);
+    Answer Evaluate(long id, double[] x, CancellationToken cancellation);
 
     /// <summary>Asks the program to end, without waiting.</summary>
     void Finish() { }

@@ -24,7 +24,7 @@ internal sealed class LinesSimulator(ProblemFile file, string folder, Action<str
     private bool _prepared;
     private bool _answered;
 
-    public double[] Evaluate(long id, double[] x, CancellationToken cancellation)
+    public Answer Evaluate(long id, double[] x, CancellationToken cancellation)
     {
         try
         {
@@ -52,7 +52,7 @@ internal sealed class LinesSimulator(ProblemFile file, string folder, Action<str
             trace?.Invoke($"received: {answer}");
             _answered = true;
             s_hintSettled = 1;
-            return Answers.Parse(file.Problem, answer, Answers.Words(answer));
+            return Answers.Parse(file, answer, Answers.Words(answer));
         }
         catch
         {

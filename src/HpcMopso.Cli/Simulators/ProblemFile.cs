@@ -26,6 +26,11 @@ internal sealed record ProblemFile(
     /// <summary>The longest wait that .NET's timers take is about 24 days.</summary>
     private const double LongestTimeout = 2_000_000;
 
+    /// <summary>The outputs that follow the constraints in an answer, and are only recorded.</summary>
+    public string[] Extras { get; init; } = [];
+
+    public PrecheckProgram? Precheck { get; init; }
+
     public static ProblemFile Read(string path)
     {
         var root = TomlEntry.Read(path);
@@ -45,10 +50,15 @@ internal sealed record ProblemFile(
             "variables",
             "objectives",
             "constraints",
+            "linear",
+            "precheck",
+            "extras",
             "format"
         );
         Protocol protocol = ReadProtocol(root["protocol"]);
-        Problem problem = new ProblemTables(root, protocol).Read();
+        PrecheckProgram? precheck = root["precheck"] == null ? null : new PrecheckProgram();
+        var tables = new ProblemTables(root, protocol);
+        Problem problem = tables.Read(precheck == null ? null : precheck.Check);
         string fullPath = System.IO.Path.GetFullPath(path);
         string folder = System.IO.Path.GetDirectoryName(fullPath)!;
         TimeSpan timeout = ReadTimeout(root["timeout"]);
@@ -61,7 +71,7 @@ internal sealed record ProblemFile(
             );
         }
 
-        return new ProblemFile(
+        var file = new ProblemFile(
             fullPath,
             problem,
             CommandLine.Read(command, folder, protocol, problem),
@@ -70,6 +80,8 @@ internal sealed record ProblemFile(
             retries,
             files
         );
+        precheck?.Describe(file, CommandLine.Read(root["precheck"]!, folder, Protocol.Lines, problem));
+        return file with { Extras = tables.ReadExtras(problem), Precheck = precheck };
     }
 
     private static Protocol ReadProtocol(TomlEntry? entry) =>

@@ -7,12 +7,62 @@ internal sealed class ProblemTables(TomlEntry root, Protocol protocol)
 {
     private readonly HashSet<string> _names = [];
 
-    public Problem Read()
+    public Problem Read(Precheck? precheck)
     {
-        List<Variable> variables = Table("variables", "width = { min = 0.1, max = 5.0 }", ReadVariable);
+        var reader = new VariableEntries(precheck == null ? protocol : Protocol.Lines);
+        List<Variable> variables =
+        [
+            .. Table("variables", "width = { min = 0.1, max = 5.0 }", reader.Read).SelectMany(columns => columns),
+        ];
         List<Objective> objectives = Table("objectives", "cost = \"minimize\"", ReadObjective);
         List<Constraint> constraints = Table("constraints", example: null, ReadConstraint);
-        return root.Checked(() => new Problem(variables, objectives, constraints));
+        List<LinearConstraint> linear = Table("linear", example: null, entry => ReadLinear(entry, variables));
+        return root.Checked(() =>
+            new Problem(variables, objectives, constraints) { Linear = linear, Precheck = precheck }
+        );
+    }
+
+    public string[] ReadExtras(Problem problem)
+    {
+        if (root["extras"] is not { } extras)
+        {
+            return [];
+        }
+
+        if (protocol == Protocol.Dakota)
+        {
+            throw extras.Error(
+                "Dakota's results hold only numbers; record one as a constraint with no limits, such as mass = {}"
+            );
+        }
+
+        if (extras.Texts.Length > Limits.Extras || extras.Texts.Any(string.IsNullOrWhiteSpace))
+        {
+            throw extras.Error($"'extras' must list at most {Limits.Extras} names, none of them empty");
+        }
+
+        _names.UnionWith(problem.Names);
+        Array.ForEach(extras.Texts, name => ClaimName(name, extras));
+        return extras.Texts;
+    }
+
+    private static LinearConstraint ReadLinear(TomlEntry entry, List<Variable> variables)
+    {
+        entry.Allow("terms", "min", "max", "equals");
+        TomlEntry terms = entry["terms"]
+            ?? throw entry.Error($"'{entry.Name}' needs terms, such as terms = {{ width = 2, height = 1 }}");
+        terms.Allow([
+            .. variables
+                .Where(v => v.Kind is not (VariableKind.Choice or VariableKind.Permutation))
+                .Select(v => v.Name),
+        ]);
+        (double lower, double upper) = ReadLimits(entry);
+        if (double.IsNegativeInfinity(lower) && double.IsPositiveInfinity(upper))
+        {
+            throw entry.Error($"'{entry.Name}' needs a limit: min, max or equals");
+        }
+
+        return new LinearConstraint(variables.Select(variable => terms[variable.Name]?.Number ?? 0), lower, upper);
     }
 
     private static Objective ReadObjective(TomlEntry entry)
@@ -30,6 +80,12 @@ internal sealed class ProblemTables(TomlEntry root, Protocol protocol)
     private static Constraint ReadConstraint(TomlEntry entry)
     {
         entry.Allow("min", "max", "equals", "tolerance");
+        (double lower, double upper) = ReadLimits(entry);
+        return new Constraint(entry.Name, lower, upper, entry["tolerance"]?.Number);
+    }
+
+    private static (double Lower, double Upper) ReadLimits(TomlEntry entry)
+    {
         double? equal = entry["equals"]?.Number;
         if (equal != null && (entry["min"] ?? entry["max"]) != null)
         {
@@ -38,7 +94,7 @@ internal sealed class ProblemTables(TomlEntry root, Protocol protocol)
 
         double lower = equal ?? entry["min"]?.Number ?? double.NegativeInfinity;
         double upper = equal ?? entry["max"]?.Number ?? double.PositiveInfinity;
-        return new Constraint(entry.Name, lower, upper, entry["tolerance"]?.Number);
+        return (lower, upper);
     }
 
     /// <summary>A table that has an example must not be empty.</summary>
@@ -48,16 +104,13 @@ internal sealed class ProblemTables(TomlEntry root, Protocol protocol)
         foreach (TomlEntry entry in root[name]?.Entries ?? [])
         {
             // A key below a table's heading belongs to that table, which is easy to overlook.
-            if (
-                name != "objectives"
-                && !entry.IsTable
-                && entry.Name is "command" or "protocol" or "timeout" or "retries"
-            )
+            bool isSetting = entry.Name is "command" or "protocol" or "timeout" or "retries" or "precheck" or "extras";
+            if (name != "objectives" && !entry.IsTable && isSetting)
             {
                 throw entry.Error($"move '{entry.Name}' above the first [table]");
             }
 
-            ClaimName(entry);
+            ClaimName(entry.Name, entry);
             items.Add(entry.Checked(() => read(entry)));
         }
 
@@ -69,76 +122,21 @@ internal sealed class ProblemTables(TomlEntry root, Protocol protocol)
         return items;
     }
 
-    private void ClaimName(TomlEntry entry)
+    private void ClaimName(string name, TomlEntry entry)
     {
-        if (entry.Name == "id")
+        if (name == "id")
         {
             throw entry.Error("the name 'id' is kept for the evaluation's number; choose another");
         }
 
-        if (!_names.Add(entry.Name))
+        if (!_names.Add(name))
         {
-            throw entry.Error($"the name {Quote.Of(entry.Name)} is used twice; choose another");
+            throw entry.Error($"the name {Quote.Of(name)} is used twice; choose another");
         }
 
-        if (protocol == Protocol.Dakota && entry.Name.Any(char.IsWhiteSpace))
+        if (protocol == Protocol.Dakota && name.Any(char.IsWhiteSpace))
         {
-            throw entry.Error($"Dakota's files cannot hold the blank in {Quote.Of(entry.Name)}; use an underscore");
+            throw entry.Error($"Dakota's files cannot hold the blank in {Quote.Of(name)}; use an underscore");
         }
     }
-
-    private Variable ReadVariable(TomlEntry entry)
-    {
-        if (!entry.IsTable)
-        {
-            throw entry.Error($"write a variable as {entry.Name} = {{ min = 0, max = 1 }}; equal bounds fix it");
-        }
-
-        entry.Allow("min", "max", "log", "integer", "choices");
-        if (entry["choices"] is { } choices)
-        {
-            return ReadChoice(entry, choices);
-        }
-
-        double Bound(string key) =>
-            entry[key]?.Number ?? throw entry.Error($"'{entry.Name}' has no '{key}'; give min and max, or choices");
-        bool log = entry["log"]?.Flag ?? false;
-        bool integer = entry["integer"]?.Flag ?? false;
-        if (integer && log)
-        {
-            throw entry.Error(
-                $"'{entry.Name}' cannot be both integer and log; list the values as choices, or search the exponent"
-            );
-        }
-
-        return integer
-            ? Variable.Integer(entry.Name, Bound("min"), Bound("max"))
-            : Variable.Real(entry.Name, Bound("min"), Bound("max"), log);
-    }
-
-    private Variable ReadChoice(TomlEntry entry, TomlEntry choices)
-    {
-        if (entry.Entries.Count() > 1)
-        {
-            throw entry.Error($"'{entry.Name}' has choices, so it takes no other key");
-        }
-
-        if (Array.Find(choices.Texts, label => !CanSend(label)) is { } unsendable)
-        {
-            throw choices.Error(
-                $"the {Names.Of(protocol)} protocol cannot send the choice {Quote.Of(unsendable)} as one value; "
-                    + "remove its blanks"
-            );
-        }
-
-        return Variable.Choice(entry.Name, choices.Texts);
-    }
-
-    private bool CanSend(string label) =>
-        protocol switch
-        {
-            Protocol.Lines => label.Length > 0 && !label.Any(char.IsWhiteSpace),
-            Protocol.Dakota => label.Length > 0 && !label.Any(char.IsControl),
-            _ => true,
-        };
 }

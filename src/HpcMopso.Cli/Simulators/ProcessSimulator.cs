@@ -10,7 +10,7 @@ internal sealed class ProcessSimulator(ProblemFile file, string work, Action<str
 {
     private readonly bool _dakota = file.Protocol == Protocol.Dakota;
 
-    public double[] Evaluate(long id, double[] x, CancellationToken cancellation)
+    public Answer Evaluate(long id, double[] x, CancellationToken cancellation)
     {
         string folder = Path.Join(work, $"{id}");
         Child.Prepare(file, folder, fresh: true);
@@ -24,11 +24,7 @@ internal sealed class ProcessSimulator(ProblemFile file, string work, Action<str
 
         string answer = ReadAnswer(child);
         trace?.Invoke($"received: {answer}");
-        return Answers.Parse(
-            file.Problem,
-            answer,
-            _dakota ? DakotaFiles.Values(file.Problem, answer) : Answers.Words(answer)
-        );
+        return Answers.Parse(file, answer, _dakota ? DakotaFiles.Values(file, answer) : Answers.Words(answer));
     }
 
     /// <summary>Returns the command that reads them.</summary>
@@ -57,6 +53,13 @@ internal sealed class ProcessSimulator(ProblemFile file, string work, Action<str
         var values = file
             .Problem.Variables.Zip(x)
             .ToDictionary(pair => pair.First.Name, pair => Numbers.Format(pair.First, pair.Second));
+        foreach (
+            var places in file.Problem.Variables.Where(v => v.PermutationName != null).GroupBy(v => v.PermutationName!)
+        )
+        {
+            values[places.Key] = string.Join(' ', places.Select(place => values[place.Name]));
+        }
+
         values["id"] = $"{id}";
         return values;
     }

@@ -13,10 +13,10 @@ internal static class SimulatorCheck
         console.AutoFlush = true;
         string work = Directory.CreateTempSubdirectory("hpcmopso-check-").FullName;
         var simulator = ISimulator.Create(file, work, 0, console.WriteLine);
-        double[] values;
+        Answer answer;
         try
         {
-            values = simulator.Evaluate(0, [.. file.Problem.Variables.Select(Middle)], interrupts.Token);
+            answer = simulator.Evaluate(0, PointToCheck(file, work, interrupts.Token), interrupts.Token);
         }
         catch (SimulatorException fault)
         {
@@ -27,31 +27,65 @@ internal static class SimulatorCheck
         simulator.Finish();
         simulator.Close(TimeSpan.FromSeconds(2));
         Directory.Delete(work, recursive: true);
-        foreach ((int output, double value) in values.Index())
+        int m = file.Problem.Objectives.Count;
+        bool failed = file.Problem.FailureOf(answer.Values.AsSpan(0, m), answer.Values.AsSpan(m)) != null;
+        foreach ((int output, double value) in answer.Values.Index())
         {
             string name = file.Problem.Names[file.Problem.Variables.Count + output];
-            console.WriteLine($"{name} = {Numbers.Format(value)} ({Role(file.Problem, output, value)})");
+            console.WriteLine($"{name} = {Numbers.Format(value)} ({Role(file.Problem, output, value, failed)})");
         }
 
-        return values.Any(double.IsNaN) ? ExitCode.Failed : ExitCode.Done;
+        foreach (Extra extra in answer.Extras)
+        {
+            console.WriteLine($"{extra.Name} = {extra.Text ?? Numbers.Format(extra.Number)} (only recorded)");
+        }
+
+        return failed ? ExitCode.Failed : ExitCode.Done;
     }
 
-    private static string Role(Problem problem, int output, double value)
+    /// <summary>
+    /// The middle; or a run's first point, if the linear constraints or the precheck rule the middle out.
+    /// </summary>
+    private static double[] PointToCheck(ProblemFile file, string work, CancellationToken cancellation)
     {
-        if (double.IsNaN(value))
+        using PrecheckProgram? precheck = file.Precheck?.Open(work, cancellation);
+        double[] x = [.. file.Problem.Variables.Select(Middle)];
+        foreach (
+            var places in file
+                .Problem.Variables.Index()
+                .Where(v => v.Item.PermutationName != null)
+                .GroupBy(v => v.Item.PermutationName)
+        )
         {
-            return "this makes the evaluation a failure";
+            Enumerable.Range(0, places.Count()).Select(item => (double)item).ToArray().CopyTo(x, places.First().Index);
         }
 
-        if (output < problem.Objectives.Count)
-        {
-            return problem.Objectives[output].Maximize ? "maximize" : "minimize";
-        }
+        using var optimizer = new Optimizer(
+            file.Problem,
+            new Settings { Seed = 1 },
+            [new StartPoint(x) { IsOptional = true }]
+        );
+        return optimizer.Ask(new long[1], x) == 1
+            ? x
+            : throw new NoFeasiblePointException(optimizer.GetResult().Message);
+    }
 
-        Constraint constraint = problem.Constraints[output - problem.Objectives.Count];
-        if (double.IsInfinity(constraint.Lower) && double.IsInfinity(constraint.Upper))
+    private static string Role(Problem problem, int output, double value, bool failed)
+    {
+        Constraint? constraint = problem.Constraints.ElementAtOrDefault(output - problem.Objectives.Count);
+        if (constraint is { HasLimit: false })
         {
             return "only recorded";
+        }
+
+        if (double.IsNaN(value))
+        {
+            return failed ? "this makes the evaluation a failure" : "not needed, since a constraint is violated";
+        }
+
+        if (constraint == null)
+        {
+            return problem.Objectives[output].Maximize ? "maximize" : "minimize";
         }
 
         return constraint.Violation(value) == 0 ? "holds" : "violated";
@@ -59,8 +93,12 @@ internal static class SimulatorCheck
 
     private static double Middle(Variable v)
     {
-        double mean =
-            v.Kind == VariableKind.Log ? Math.Sqrt(v.Lower) * Math.Sqrt(v.Upper) : v.Lower + ((v.Upper - v.Lower) / 2);
+        if (v.Step is { } step)
+        {
+            return v.Lower + (step * Math.Floor((v.Upper - v.Lower) / step / 2));
+        }
+
+        double mean = v.IsLog ? Math.Sqrt(v.Lower) * Math.Sqrt(v.Upper) : v.Lower + ((v.Upper - v.Lower) / 2);
         double middle = Math.Clamp(mean, v.Lower, v.Upper);
         return v.IsDiscrete ? Math.Floor(middle) : middle;
     }

@@ -39,13 +39,13 @@ internal sealed class SimulatorPool(
         long id = batch.Ids[0];
         double[] x = batch.X.ToArray();
         var clock = Stopwatch.StartNew();
-        string? failure = Attempt(_simulators[batch.Worker], id, x, out double[] values);
+        string? failure = Attempt(_simulators[batch.Worker], id, x, out Answer answer);
         if (failure == null)
         {
-            values.AsSpan(0, batch.F.Length).CopyTo(batch.F);
-            values.AsSpan(batch.F.Length).CopyTo(batch.G);
-            int missing = Array.FindIndex(values, double.IsNaN);
-            failure = missing < 0 ? null : $"'{file.Problem.Names[x.Length + missing]}' is NaN";
+            answer.Values.AsSpan(0, batch.F.Length).CopyTo(batch.F);
+            answer.Values.AsSpan(batch.F.Length).CopyTo(batch.G);
+            batch.Record(0, answer.Extras);
+            failure = file.Problem.FailureOf(batch.F, batch.G);
         }
 
         if (failure != null)
@@ -53,7 +53,12 @@ internal sealed class SimulatorPool(
             batch.Fail(0, failure);
         }
 
-        log.Finished(new Evaluation(id, x, batch.F.ToArray(), batch.G.ToArray(), clock.Elapsed.TotalSeconds, failure));
+        log.Finished(
+            new Evaluation(id, x, batch.F.ToArray(), batch.G.ToArray(), clock.Elapsed.TotalSeconds, failure)
+            {
+                Extras = answer.Extras,
+            }
+        );
     }
 
     public void Dispose()
@@ -71,14 +76,14 @@ internal sealed class SimulatorPool(
     /// <summary>
     /// Tries until there is an answer or the retries are used up, and returns the last fault if there is none.
     /// </summary>
-    private string? Attempt(ISimulator simulator, long id, double[] x, out double[] values)
+    private string? Attempt(ISimulator simulator, long id, double[] x, out Answer answer)
     {
-        values = [];
+        answer = new Answer([], []);
         for (int retriesLeft = file.Retries; ; retriesLeft--)
         {
             try
             {
-                values = simulator.Evaluate(id, x, cancellation);
+                answer = simulator.Evaluate(id, x, cancellation);
                 _answered = true;
                 return null;
             }

@@ -152,7 +152,12 @@ internal sealed class TableReader : IDisposable
 
         for (int d = 0; d < values.Length; d++)
         {
-            if (_numbers.Read(ref cells[Columns.Objectives[d]], out values[d]) is { } what)
+            // The least-violating point need not have objectives.
+            if (Run is { Feasible: false } && cells[Columns.Objectives[d]] == "nan")
+            {
+                values[d] = double.PositiveInfinity;
+            }
+            else if (_numbers.Read(ref cells[Columns.Objectives[d]], out values[d]) is { } what)
             {
                 return Fault(Columns.Objectives[d], what);
             }

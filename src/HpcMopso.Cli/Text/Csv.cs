@@ -34,4 +34,15 @@ internal static class Csv
                     ? AsText(Numbers.Format(variable, x[k]))
                     : Numbers.Format(variable, x[k])
         );
+
+    /// <summary>A cell for each name; empty where there is no such extra.</summary>
+    public static IEnumerable<string> Extras(IEnumerable<string> names, IReadOnlyList<Extra> extras) =>
+        names.Select(name =>
+            extras.FirstOrDefault(extra => extra.Name == name) switch
+            {
+                null => "",
+                { Text: { } text } => AsText(text),
+                var extra => Numbers.Format(extra.Number),
+            }
+        );
 }

@@ -26,4 +26,8 @@ internal static class Names
             ? index
             : throw new ArgumentException($"there is no {what} {Quote.Of(text)}; {Quote.Suggest(text, names)}");
     }
+
+    /// <summary>A name of ours, with a prefix as often as it takes to differ from the user's.</summary>
+    public static string Unused(string name, IEnumerable<string> taken, string prefix) =>
+        taken.Contains(name) ? Unused(prefix + name, taken, prefix) : name;
 }

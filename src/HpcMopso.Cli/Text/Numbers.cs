@@ -21,7 +21,7 @@ internal static partial class Numbers
         variable.Kind switch
         {
             VariableKind.Choice => variable.Labels[(int)value],
-            VariableKind.Integer => ((long)value).ToString(CultureInfo.InvariantCulture),
+            VariableKind.Integer or VariableKind.Permutation => ((long)value).ToString(CultureInfo.InvariantCulture),
             _ => Format(value),
         };
 
@@ -44,6 +44,13 @@ internal static partial class Numbers
             _ => FortranExponent().Replace(plain, "e"),
         };
         return double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out value);
+    }
+
+    /// <summary>A number if the word is one, and otherwise text. A leading zero, as in 007, marks a code.</summary>
+    public static Extra AsExtra(string name, string word)
+    {
+        bool isCode = word is ['0', >= '0' and <= '9', ..] || (word.Length > 15 && word.All(char.IsAsciiDigit));
+        return !isCode && TryParse(word, out double value) ? new Extra(name, value) : new Extra(name, word);
     }
 
     public static double[] ParseList(string option, string text)

@@ -8,6 +8,9 @@ internal readonly ref struct Score(ReadOnlySpan<double> objectives, double viola
 {
     public const double FailedViolation = double.PositiveInfinity;
 
+    /// <summary>An evaluation's violation is capped here. Above lie the points that the precheck rejected.</summary>
+    public const double MostViolation = 1e300;
+
     public ReadOnlySpan<double> Objectives { get; } = objectives;
 
     public double Violation { get; } = violation;
@@ -16,8 +19,25 @@ internal readonly ref struct Score(ReadOnlySpan<double> objectives, double viola
 
     public bool Failed => Violation == FailedViolation;
 
+    /// <summary>
+    /// Whether the point failed the precheck. It then has no outputs, and is worse than any that was evaluated.
+    /// </summary>
+    public bool Rejected => Violation is > MostViolation and < FailedViolation;
+
     /// <summary>Whether an evaluation can have this score, as one from a file must.</summary>
     public bool IsSound => Violation > 0 || (Feasible && !Values.AnyNaN(Objectives));
+
+    /// <summary>
+    /// Maps a precheck's positive violation, in order, to the range above <see cref="MostViolation"/>.
+    /// </summary>
+    public static double OfRejection(double violation)
+    {
+        // More than the size of the logarithm of the least double.
+        const double Offset = 750;
+        return double.IsNaN(violation)
+            ? FailedViolation
+            : MostViolation * (Offset + PortableMath.Log(Math.Min(violation, double.MaxValue)));
+    }
 
     /// <summary>Feasible points compare by Pareto dominance; otherwise the smaller violation wins.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

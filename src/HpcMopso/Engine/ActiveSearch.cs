@@ -9,9 +9,9 @@ namespace HpcMopso.Engine;
 /// </summary>
 internal sealed record ActiveSearch(SearchKind Kind, ISearch Search, RandomStream Random)
 {
-    public void Persist(StateCodec state, PendingPoints pending)
+    public void Persist(StateCodec state, RunState run)
     {
         Random.Persist(state);
-        Search.Persist(state, [.. pending.Generations.Where(g => !g.IsAdopted).Select(g => g.Proposal)]);
+        Search.Persist(state, [.. run.Generations.Where(g => !g.IsAdopted).Select(g => g.Proposal)]);
     }
 }

@@ -9,8 +9,10 @@ public delegate void BatchFunction(Batch batch);
 public readonly ref struct Batch
 {
     private readonly Span<string?> _causes;
+    private readonly Optimizer _optimizer;
 
     internal Batch(
+        Optimizer optimizer,
         int worker,
         ReadOnlySpan<long> ids,
         ReadOnlySpan<double> x,
@@ -25,6 +27,7 @@ public readonly ref struct Batch
         F = f;
         G = g;
         _causes = causes;
+        _optimizer = optimizer;
     }
 
     /// <summary>Which worker is calling, from 0. Each keeps its thread for the whole run.</summary>
@@ -44,6 +47,9 @@ public readonly ref struct Batch
 
     /// <summary>Their constraint values, row-major.</summary>
     public Span<double> G { get; }
+
+    /// <summary>Records extra outputs with one row's result.</summary>
+    public void Record(int row, params IEnumerable<Extra> extras) => _optimizer.Record(Ids[row], extras);
 
     /// <summary>Marks one row as failed, with the reason.</summary>
     public void Fail(int row, string cause)

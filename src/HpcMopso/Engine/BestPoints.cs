@@ -32,6 +32,9 @@ internal sealed class BestPoints(NativeHeap heap, int axes, int objectives, int 
 
     public bool IsEmpty => Archive.Count == 0 && LeastViolating.Count == 0;
 
+    /// <summary>Whether the least-violating point was evaluated, not just rejected by the precheck.</summary>
+    public bool HasInfeasible => LeastViolating.Count > 0 && LeastViolating[0].Id != Screening.NoId;
+
     public IEnumerable<long> Ids
     {
         get
@@ -41,7 +44,7 @@ internal sealed class BestPoints(NativeHeap heap, int axes, int objectives, int 
                 yield return Archive.Id(Archive.Members[position]);
             }
 
-            if (LeastViolating.Count > 0)
+            if (HasInfeasible)
             {
                 yield return LeastViolating[0].Id;
             }

@@ -7,4 +7,8 @@ namespace HpcMopso;
 /// <param name="G">Its constraint values.</param>
 /// <param name="Seconds">How long it took, or NaN if that is not known.</param>
 /// <param name="Failure">Why it failed, or null if it did not.</param>
-public sealed record Evaluation(long Id, double[] X, double[] F, double[] G, double Seconds, string? Failure);
+public sealed record Evaluation(long Id, double[] X, double[] F, double[] G, double Seconds, string? Failure)
+{
+    /// <summary>What else was recorded with it.</summary>
+    public IReadOnlyList<Extra> Extras { get; init; } = [];
+}

@@ -90,7 +90,7 @@ internal sealed class FrontSnapshot
 
     private int[] LeastViolatingSource()
     {
-        IEnumerable<int> applied = _run.Best.LeastViolating.Count > 0 ? [LeastViolating] : [];
+        IEnumerable<int> applied = _run.Best.HasInfeasible ? [LeastViolating] : [];
         IEnumerable<int> waiting = Enumerable.Range(0, _waiting.Length).Select(index => ~index);
         IEnumerable<int> usable = applied.Concat(waiting).Where(source => !Observe(source).Score.Failed);
         return [.. usable.OrderBy(source => Observe(source).Score.Violation).Take(1)];

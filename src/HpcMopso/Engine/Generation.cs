@@ -26,8 +26,10 @@ internal enum PointState : byte
 }
 
 /// <summary>The points of one proposal, and their results. Row n has the id FirstId + n.</summary>
-internal sealed class Generation(NativeHeap heap, int slot, int axes, int objectives, int constraints)
+internal sealed class Generation(NativeHeap heap, int slot, int axes, int objectives, int constraints, bool screened)
 {
+    // Where a precheck drops rows: for each row that is left, the row of the proposal that it was.
+    private readonly Rows<int> _origins = new(heap);
     private readonly Rows<double> _objectives = new(heap, objectives);
     private readonly Rows<double> _constraints = new(heap, constraints);
     private readonly Rows<double> _violations = new(heap);
@@ -69,6 +71,29 @@ internal sealed class Generation(NativeHeap heap, int slot, int axes, int object
         _objectives.Resize(count);
         _constraints.Resize(count);
         _violations.Resize(count);
+        _origins.Clear();
+        while (screened && _origins.Count < count)
+        {
+            _origins.Add(_origins.Count);
+        }
+    }
+
+    /// <summary>The row under which the search knows a point.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int OriginOf(int row) => screened ? _origins[row] : row;
+
+    /// <summary>Drops all but some of its planned rows, which are given in order.</summary>
+    public void Keep(List<int> rows)
+    {
+        foreach ((int kept, int row) in rows.Index())
+        {
+            Proposal[row].CopyTo(Proposal[kept]);
+        }
+
+        bool adopted = IsAdopted;
+        Reset(FirstId, rows.Count);
+        IsAdopted = adopted;
+        rows.CopyTo(_origins.All);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -92,9 +117,9 @@ internal sealed class Generation(NativeHeap heap, int slot, int axes, int object
 
     /// <summary>Takes a row's outputs, with the user's signs, and returns their total violation.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Store(int row, Scorer scorer, ReadOnlySpan<double> f, ReadOnlySpan<double> g)
+    public double Store(int row, Scorer scorer, ReadOnlySpan<double> f, ReadOnlySpan<double> g, string? cause)
     {
-        double violation = scorer.Score(f, g, _objectives.Row(row));
+        double violation = scorer.Violation(f, g, cause, _objectives.Row(row));
         if (!g.IsEmpty)
         {
             g.CopyTo(_constraints.Row(row));
@@ -118,6 +143,8 @@ internal sealed class Generation(NativeHeap heap, int slot, int axes, int object
 
         IsAdopted = state.Flag(IsAdopted);
         state.Items(States.All);
+        state.Items(_origins.All);
+        StateCodec.Require(!_origins.All.ContainsAnyExceptInRange(0, mostRows - 1), "a point's origin");
         state.Items(Proposal.Units.All);
         StateCodec.Require(Values.InUnitCube(Proposal.Units.All), "a pending point");
         Untold = 0;

@@ -30,6 +30,7 @@ internal sealed class Handover(RunState run)
     /// <param name="issued">How many ids were handed out. One whose point is in neither list is passed over.</param>
     public void Import(IEnumerable<Evaluation> results, IReadOnlyDictionary<long, double[]> outstanding, long issued)
     {
+        run.AbandonRound();
         run.Pending.ReleaseFresh(issued);
         long firstUnplanned = run.Planner.NextId;
 
@@ -72,6 +73,7 @@ internal sealed class Handover(RunState run)
     public void Tell(Evaluation result)
     {
         RequirePoint(result.Id, result.X);
+        run.KeepExtras(result.Id, result.Extras);
         run.Tell(new Reports([result.Id], result.F, result.G, [result.Failure], result.Seconds));
     }
 
@@ -150,7 +152,7 @@ internal sealed class Handover(RunState run)
     private Observation Observe(Evaluation evaluation)
     {
         run.Space.Encode(evaluation.X, _unit, "a recorded point");
-        double violation = run.Scorer.Score(evaluation.F, evaluation.G, _minimized);
+        double violation = run.Scorer.Violation(evaluation.F, evaluation.G, evaluation.Failure, _minimized);
         return new Observation(evaluation.Id, _unit, new Score(_minimized, violation), evaluation.G);
     }
 
@@ -163,6 +165,7 @@ internal sealed class Handover(RunState run)
         if (admitted || leastViolating)
         {
             run.Decoder.KeepVerbatim(result.Id, result.X);
+            run.KeepExtras(result.Id, result.Extras);
         }
 
         if (run.Best.Applied % run.SwarmSize == 0)

@@ -8,6 +8,9 @@ internal interface IRecorder
     /// </summary>
     void Planning();
 
+    /// <summary>The precheck has judged that generation. It does not throw.</summary>
+    void Checked(double[] violations);
+
     /// <summary>Points are being handed out for the first time. It does not throw.</summary>
     void HandedOut(ReadOnlySpan<long> ids, ReadOnlySpan<double> x);
 

@@ -29,6 +29,7 @@ public sealed class Optimizer : IDisposable
     private readonly int _objectives;
     private readonly int _constraints;
     private bool _thinking;
+    private bool _checking;
 
     // What broke off a change of the run half-way. Only the result can be trusted after that.
     private Exception? _fault;
@@ -85,29 +86,53 @@ public sealed class Optimizer : IDisposable
         lock (_turn)
         {
             RequireSound();
-            try
+            RequirePrecheck();
+            int count = 0;
+            for (bool more = true; more; )
             {
-                int count = HandOut(ids, x, out Generation? next);
-                while (next != null)
+                if (_run.Screening.Waiting != null)
                 {
-                    Plan(next);
-                    count += HandOut(ids[count..], x[(count * _variables)..], out next);
+                    Screen(handedOut: ids[..count]);
                 }
 
-                _lastRunStop = count > 0 ? StopReason.Running : _lastRunStop;
-                return count;
+                try
+                {
+                    count += HandOut(ids[count..], x[(count * _variables)..], out Generation? next);
+                    more = next != null;
+                    if (next != null)
+                    {
+                        Plan(next);
+                    }
+                }
+                catch (Exception error)
+                {
+                    _fault ??= error;
+                    throw;
+                }
             }
-            catch (Exception error)
-            {
-                _fault ??= error;
-                throw;
-            }
+
+            _lastRunStop = count > 0 ? StopReason.Running : _lastRunStop;
+            return count;
         }
     }
 
     /// <summary>
-    /// Takes the results of any outstanding points, in any order. A row with NaN is a failure. A refused call changes
-    /// nothing.
+    /// Records extra outputs of an outstanding point, in place of any before. They go with its result, so call this
+    /// first.
+    /// </summary>
+    public void Record(long id, params IEnumerable<Extra> extras)
+    {
+        lock (_heap)
+        {
+            RequireSound();
+            RequireAwaited(id);
+            _run.KeepExtras(id, _run.Extras.Checked(extras));
+        }
+    }
+
+    /// <summary>
+    /// Takes the results of any outstanding points, in any order. <see cref="Problem.FailureOf"/> says what NaN means.
+    /// A refused call changes nothing.
     /// </summary>
     public void Tell(ReadOnlySpan<long> ids, ReadOnlySpan<double> f, ReadOnlySpan<double> g = default) =>
         Tell(new Reports(ids, f, g, default, double.NaN));
@@ -180,10 +205,13 @@ public sealed class Optimizer : IDisposable
         SearchCatalog searches
     )
     {
-        var definition = new RunDefinition(problem, settings.Resolve(), [.. starts]);
+        var filter = new StartFilter(problem);
+        var definition = new RunDefinition(problem, settings.Resolve(), filter.Usable(starts));
         return new NativeHeap().Build(heap =>
         {
             var run = new RunState(heap, definition);
+            run.Starts.Points.ToList().ForEach(start => run.Extras.Checked(start.Extras));
+            run.Notices.AddRange(filter.Notice == null ? [] : [filter.Notice]);
             run.Begin(searches.Current(definition.Settings.Preset));
             return run;
         });
@@ -238,10 +266,11 @@ public sealed class Optimizer : IDisposable
         {
             int room = (int)Math.Min(_run.Room, ids.Length);
             long issuedBefore = _run.Pending.Issued;
-            int count = _run.Pending.HandOut(ids[..room], x, _run.Decoder);
+            int count = _run.Screening.RoundIsOpen ? 0 : _run.Pending.HandOut(ids[..room], x, _run.Decoder);
             int firstFresh = count - (int)(_run.Pending.Issued - issuedBefore);
             Recorder?.HandedOut(ids[firstFresh..count], x[(firstFresh * _variables)..(count * _variables)]);
-            next = count < room && _run.CanPlan ? _run.BeginPlan() : null;
+            bool gaveUp = !_run.Screening.RoundIsOpen && _run.Screening.RejectedInARow >= Screening.RejectionsToGiveUp;
+            next = count < room && _run.CanPlan && !gaveUp ? _run.BeginPlan() : null;
             if (next != null)
             {
                 _thinking = true;
@@ -257,12 +286,68 @@ public sealed class Optimizer : IDisposable
         _run.Think(generation);
         lock (_heap)
         {
-            _run.Pending.Add(generation);
+            _run.EndPlan(generation);
             _thinking = false;
             if (!_inbox.IsEmpty)
             {
                 _inbox.Deliver(_run);
             }
+        }
+    }
+
+    /// <summary>
+    /// If the user's check throws, the generation goes on waiting for it, and the points of this call are taken back.
+    /// </summary>
+    private void Screen(ReadOnlySpan<long> handedOut)
+    {
+        double[] x = _run.UncheckedPoints(out int count);
+        double[] violations = Values.NaNs(count);
+        try
+        {
+            _checking = true;
+            (count > 0 ? Problem.Precheck : null)?.Invoke(x, violations);
+        }
+        catch
+        {
+            long[] ids = handedOut.ToArray();
+            Change(run => Array.ForEach(ids, run.Pending.Release));
+            throw;
+        }
+        finally
+        {
+            _checking = false;
+        }
+
+        lock (_heap)
+        {
+            try
+            {
+                Recorder?.Checked(violations);
+                _run.Screen(violations);
+                _run.Screening.RejectedInARow = violations.Any(Screening.Passes)
+                    ? 0
+                    : _run.Screening.RejectedInARow + count;
+            }
+            catch (Exception error)
+            {
+                _fault ??= error;
+                throw;
+            }
+        }
+    }
+
+    private void RequirePrecheck()
+    {
+        if (_checking)
+        {
+            throw new InvalidOperationException("a precheck cannot ask its own optimiser for points");
+        }
+
+        if (Problem is { HasPrecheck: true, Precheck: null })
+        {
+            throw new InvalidOperationException(
+                "this run has a precheck, which a file cannot hold; load it together with its problem"
+            );
         }
     }
 

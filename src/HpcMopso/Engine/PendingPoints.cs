@@ -5,9 +5,10 @@ using HpcMopso.Searches;
 namespace HpcMopso.Engine;
 
 /// <summary>The generations that have not been applied in full, and the state of each of their points.</summary>
-internal sealed class PendingPoints(NativeHeap heap, int axes, int objectives, int constraints) : IPendingPoints
+internal sealed class PendingPoints(NativeHeap heap, int axes, int objectives, int constraints, bool screened)
+    : IPendingPoints
 {
-    // In id order. Only the last can have rows that were never handed out.
+    // In id order. The rows that were never handed out come last.
     private readonly List<Generation> _live = [];
     private readonly Stack<Generation> _spare = [];
     private Generation? _lastFound;
@@ -29,9 +30,20 @@ internal sealed class PendingPoints(NativeHeap heap, int axes, int objectives, i
 
     /// <summary>A generation to fill, and then to <see cref="Add"/> or <see cref="Retire"/>.</summary>
     public Generation Take() =>
-        _spare.Count > 0 ? _spare.Pop() : new Generation(heap, _made++, axes, objectives, constraints);
+        _spare.Count > 0 ? _spare.Pop() : new Generation(heap, _made++, axes, objectives, constraints, screened);
 
-    public void Add(Generation generation) => _live.Add(generation);
+    /// <summary>One with no rows is retired at once.</summary>
+    public void Add(Generation generation)
+    {
+        if (generation.Count > 0)
+        {
+            _live.Add(generation);
+        }
+        else
+        {
+            _spare.Push(generation);
+        }
+    }
 
     public void Retire(Generation generation)
     {
@@ -43,21 +55,20 @@ internal sealed class PendingPoints(NativeHeap heap, int axes, int objectives, i
     public int HandOut(Span<long> ids, Span<double> x, PointDecoder decoder)
     {
         int count = Released > 0 ? HandOutReleased(ids, x, decoder) : 0;
-        if (!HasFresh)
+        while (count < ids.Length && HasFresh)
         {
-            return count;
+            Generation generation = FirstWithFresh();
+            int fresh = (int)Math.Min(ids.Length - count, generation.EndId - Issued);
+            int firstRow = generation.RowOf(Issued);
+            for (int row = firstRow; row < firstRow + fresh; row++)
+            {
+                HandOut(generation, row, ids, x, count++, decoder);
+            }
+
+            Issued += fresh;
+            Outstanding += fresh;
         }
 
-        Generation generation = _live[^1];
-        int fresh = (int)Math.Min(ids.Length - count, generation.EndId - Issued);
-        int firstRow = generation.RowOf(Issued);
-        for (int row = firstRow; row < firstRow + fresh; row++)
-        {
-            HandOut(generation, row, ids, x, count++, decoder);
-        }
-
-        Issued += fresh;
-        Outstanding += fresh;
         return count;
     }
 
@@ -68,12 +79,24 @@ internal sealed class PendingPoints(NativeHeap heap, int axes, int objectives, i
     {
         for (; Issued < end && HasFresh; Issued++, Released++)
         {
-            _live[^1].States[_live[^1].RowOf(Issued)] = PointState.Released;
+            Generation generation = FirstWithFresh();
+            generation.States[generation.RowOf(Issued)] = PointState.Released;
         }
     }
 
     /// <summary>Passes over ids that are in no generation. There must be no fresh point.</summary>
     public void SkipTo(long id) => Issued = Math.Max(Issued, id);
+
+    /// <summary>Takes back a point that was handed out, if its result has not come.</summary>
+    public void Release(long id)
+    {
+        if (Awaiting(id) is { } generation)
+        {
+            Receive(generation, generation.RowOf(id));
+            generation.States[generation.RowOf(id)] = PointState.Released;
+            Released++;
+        }
+    }
 
     public void ReleaseAll()
     {
@@ -207,6 +230,17 @@ internal sealed class PendingPoints(NativeHeap heap, int axes, int objectives, i
         return count;
     }
 
+    private Generation FirstWithFresh()
+    {
+        int index = _live.Count - 1;
+        while (_live[index].FirstId > Issued)
+        {
+            index--;
+        }
+
+        return _live[index];
+    }
+
     private Generation? Search(long id)
     {
         int low = 0;
@@ -233,7 +267,7 @@ internal sealed class PendingPoints(NativeHeap heap, int axes, int objectives, i
         long end = 0;
         foreach (Generation generation in _live)
         {
-            bool follows = generation.FirstId >= end && generation.FirstId <= Issued && end <= Issued;
+            bool follows = generation.FirstId >= end && generation.FirstId <= Math.Max(Issued, end);
             StateCodec.Require(follows && generation.Count > 0, "the order of generations");
             end = generation.EndId;
             for (int row = 0; row < generation.Count; row++)

@@ -13,11 +13,12 @@ internal sealed class Planner
     private readonly WarmStart _starts;
     private readonly SeenPoints? _seen;
 
-    public Planner(NativeHeap heap, int size, SearchSpace space, WarmStart starts)
+    public Planner(NativeHeap heap, int size, Problem problem, SearchSpace space, WarmStart starts)
     {
         _size = size;
         _starts = starts;
-        _seen = space.Discrete.Length > 0 || space.Axes == 0 ? new SeenPoints(heap, space) : null;
+        bool canRepeat = space.Discrete.Length > 0 || space.Axes == 0 || space.Region != null;
+        _seen = canRepeat ? new SeenPoints(heap, problem, space) : null;
         NextId = starts.FirstId;
         for (long id = starts.FirstId; id < starts.EndId; id++)
         {
@@ -46,7 +47,7 @@ internal sealed class Planner
             _starts.Unit(NextId + row).CopyTo(proposal[row]);
         }
 
-        if (given > 0 || NextId == 0 || !informed)
+        if (given > 0 || !informed)
         {
             active.Search.Start(proposal, given);
         }
@@ -72,6 +73,9 @@ internal sealed class Planner
         _seen?.Add(unit);
         SkipTo(id + 1);
     }
+
+    /// <summary>Takes back the last ids, whose points were dropped.</summary>
+    public void Withdraw(int count) => NextId -= count;
 
     public void SkipTo(long id) => NextId = Math.Max(NextId, id);
 

@@ -9,6 +9,7 @@ namespace HpcMopso;
 public sealed class Result
 {
     private readonly long[] _ids;
+    private readonly IReadOnlyList<Extra>[]? _extras;
     private readonly double[] _x;
     private readonly double[] _f;
     private readonly double[] _g;
@@ -21,6 +22,7 @@ public sealed class Result
         Evaluations = run.Evaluations;
         Failures = run.Failures;
         FirstFailure = run.FirstFailure;
+        Rejected = run.Screening.Rejected;
 
         var front = new FrontSnapshot(run);
         Feasible = front.Feasible;
@@ -36,6 +38,7 @@ public sealed class Result
             front.Copy(row, _x.AsSpan(row * k, k), _f.AsSpan(row * m, m), _g.AsSpan(row * j, j));
         }
 
+        _extras = run.Extras.IsEmpty ? null : Array.ConvertAll(_ids, id => run.Extras[id]);
         var present = new Milestone(Evaluations, Failures, Feasible ? Count : 0, Best());
         Milestones = [.. run.Best.Milestones(run.Scorer.Senses).Where(past => past.Evaluations < Evaluations), present];
     }
@@ -70,6 +73,9 @@ public sealed class Result
     /// <summary>Evaluations that failed or gave NaN.</summary>
     public long Failures { get; }
 
+    /// <summary>Points that the precheck turned away. They are no evaluations.</summary>
+    public long Rejected { get; }
+
     /// <summary>The cause of the first failure, if there was one.</summary>
     public string? FirstFailure { get; }
 
@@ -84,6 +90,12 @@ public sealed class Result
     {
         get
         {
+            if (Count == 0 && Evaluations == 0 && Rejected > 0)
+            {
+                return $"No point passed the precheck, in {Rejected} tries. It passes a point by returning 0 or less; "
+                    + "see whether any within the bounds can.";
+            }
+
             if (Count == 0)
             {
                 return Evaluations == 0
@@ -95,8 +107,14 @@ public sealed class Result
                 ? $"{Count} non-dominated point{(Count == 1 ? "" : "s")} from {Evaluations} evaluations"
                 : $"No feasible point in {Evaluations} evaluations; the result is the least-violating one";
             string failed = Failures > 0 ? $" ({Failures} failed)" : "";
-            string usedUp = StopReason == StopReason.Exhausted ? " The search space is used up." : "";
-            return $"{found}{failed}.{usedUp}";
+            string ending = StopReason switch
+            {
+                StopReason.Exhausted => " The search space is used up.",
+                StopReason.AllRejected =>
+                    $" Then the precheck rejected {Screening.RejectionsToGiveUp} points in a row.",
+                _ => "",
+            };
+            return $"{found}{failed}.{ending}";
         }
     }
 
@@ -104,8 +122,11 @@ public sealed class Result
     public Evaluation Row(int row)
     {
         double[] Cells(double[] table) => table.AsSpan(row * (table.Length / Count), table.Length / Count).ToArray();
-        return new Evaluation(_ids[row], Cells(_x), Cells(_f), Cells(_g), double.NaN, null);
+        return new Evaluation(_ids[row], Cells(_x), Cells(_f), Cells(_g), double.NaN, null) { Extras = ExtrasOf(row) };
     }
+
+    /// <summary>What else was recorded with one row.</summary>
+    public IReadOnlyList<Extra> ExtrasOf(int row) => _extras?[row] ?? [];
 
     private double[] NewTable(int width) => GC.AllocateUninitializedArray<double>(checked(Count * width));
 

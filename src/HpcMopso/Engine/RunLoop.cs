@@ -92,6 +92,7 @@ internal sealed class RunLoop
         for (int count = Take(ids, x); count > 0; count = Take(ids, x))
         {
             var batch = new Batch(
+                _optimizer,
                 worker,
                 ids.AsSpan(0, count),
                 x.AsSpan(0, count * k),

@@ -30,19 +30,21 @@ internal sealed class RunState
 
         int objectives = Problem.Objectives.Count;
         int constraints = Problem.Constraints.Count;
-        Space = new SearchSpace(Problem.Variables);
+        Space = new SearchSpace(Problem);
         Starts = new WarmStart(definition.Starts, Problem, Space);
         Scorer = new Scorer(Problem);
         Decoder = new PointDecoder(Space, Starts, Problem.Variables.Count);
-        Planner = new Planner(heap, SwarmSize, Space, Starts);
-        Pending = new PendingPoints(heap, Space.Axes, objectives, constraints);
+        Extras = new ExtraOutputs(Problem, Starts);
+        Planner = new Planner(heap, SwarmSize, Problem, Space, Starts);
+        Pending = new PendingPoints(heap, Space.Axes, objectives, constraints, Problem.HasPrecheck);
         Best = new BestPoints(heap, Space.Axes, objectives, constraints);
         History = new ObservationTable(heap, Space.Axes, objectives, constraints);
     }
 
     public NativeHeap Heap { get; }
 
-    public Problem Problem { get; }
+    /// <summary>It may be replaced by an equal one, which brings the precheck that a file cannot hold.</summary>
+    public Problem Problem { get; set; }
 
     public Settings Settings { get; set; }
 
@@ -60,7 +62,15 @@ internal sealed class RunState
 
     public PendingPoints Pending { get; }
 
+    public Screening Screening { get; } = new();
+
+    /// <summary>The pending generations, and then the one that awaits the precheck.</summary>
+    public IEnumerable<Generation> Generations =>
+        Screening.Waiting == null ? Pending.Generations : Pending.Generations.Append(Screening.Waiting);
+
     public BestPoints Best { get; }
+
+    public ExtraOutputs Extras { get; }
 
     /// <inheritdoc cref="SearchContext.History"/>
     public ObservationTable History { get; }
@@ -93,14 +103,21 @@ internal sealed class RunState
         get
         {
             bool spent = Evaluations >= Settings.Evaluations;
-            if (Failures == Evaluations && Best.IsEmpty && (spent || Best.Applied >= FailuresToGiveUp))
+            bool noSuccess = Failures == Evaluations && Best.Archive.Count == 0 && !Best.HasInfeasible;
+            if (noSuccess && (spent || Best.Applied >= FailuresToGiveUp))
             {
                 return StopReason.AllFailed;
             }
 
-            if (Pending.IsEmpty && Planner.Exhausted)
+            bool idle = Pending.IsEmpty && !Screening.RoundIsOpen;
+            if (idle && Planner.Exhausted)
             {
-                return StopReason.Exhausted;
+                return Evaluations == 0 && Screening.Rejected > 0 ? StopReason.AllRejected : StopReason.Exhausted;
+            }
+
+            if (idle && Screening.RejectedInARow >= Screening.RejectionsToGiveUp)
+            {
+                return StopReason.AllRejected;
             }
 
             if (spent)
@@ -123,7 +140,14 @@ internal sealed class RunState
     }
 
     /// <summary>Whether the next point has to come from a new generation, and can.</summary>
-    public bool CanPlan => !Pending.HasFresh && !Planner.Exhausted && (Settings.Asynchronous || Pending.IsEmpty);
+    public bool CanPlan
+    {
+        get
+        {
+            bool due = Screening.RoundIsOpen || (!Pending.HasFresh && (Settings.Asynchronous || Pending.IsEmpty));
+            return due && Screening.Waiting == null && !Planner.Exhausted;
+        }
+    }
 
     /// <summary>Gives the run a search that knows nothing of it yet.</summary>
     public ActiveSearch Attach(SearchKind kind, ulong seed)
@@ -147,7 +171,7 @@ internal sealed class RunState
     public void Detach()
     {
         Active = null;
-        foreach (Generation generation in Pending.Generations)
+        foreach (Generation generation in Generations)
         {
             generation.IsAdopted = true;
         }
@@ -163,7 +187,7 @@ internal sealed class RunState
             for (int row = 0; row < generation.Count; row++)
             {
                 StartPoint start = Starts[generation.FirstId + row];
-                generation.Store(row, Scorer, start.F, start.G);
+                generation.Store(row, Scorer, start.F, start.G, cause: null);
                 Advance(generation, row);
             }
         }
@@ -176,7 +200,7 @@ internal sealed class RunState
     {
         Generation generation = BeginPlan();
         Think(generation);
-        Pending.Add(generation);
+        EndPlan(generation);
         return generation;
     }
 
@@ -186,7 +210,88 @@ internal sealed class RunState
         return Pending.Take();
     }
 
-    public void Think(Generation generation) => Planner.Plan(generation, Active!, informed: !Best.IsEmpty);
+    /// <summary>A warm start's first new generation is random, whatever is known.</summary>
+    public void Think(Generation generation)
+    {
+        bool first = Planner.NextId == 0 && Screening.Rejected == 0;
+        Planner.Plan(generation, Active!, informed: !Best.IsEmpty && !first);
+    }
+
+    public void EndPlan(Generation generation)
+    {
+        if (Problem.HasPrecheck && generation.FirstId >= 0)
+        {
+            Screening.Waiting = generation;
+        }
+        else
+        {
+            Pending.Add(generation);
+        }
+    }
+
+    /// <summary>The points that await the precheck. Start points have passed it already.</summary>
+    public double[] UncheckedPoints(out int count)
+    {
+        Generation generation = Screening.Waiting!;
+        int first = (int)Math.Clamp(Starts.EndId - generation.FirstId, 0, generation.Count);
+        count = generation.Count - first;
+        double[] x = new double[count * Decoder.Width];
+        for (int i = 0; i < count; i++)
+        {
+            Space.Decode(generation.Proposal[first + i], x.AsSpan(i * Decoder.Width, Decoder.Width));
+        }
+
+        return x;
+    }
+
+    /// <summary>
+    /// Takes the precheck's verdicts on <see cref="UncheckedPoints"/>. The search hears of the rejected ones at once.
+    /// </summary>
+    public void Screen(ReadOnlySpan<double> violations)
+    {
+        Generation generation = Screening.Waiting!;
+        int first = generation.Count - violations.Length;
+        double[] noObjectives = Values.NaNs(Problem.Objectives.Count);
+        double[] noConstraints = Values.NaNs(Problem.Constraints.Count);
+        List<int> passed = [.. Enumerable.Range(0, first)];
+        for (int row = first; row < generation.Count; row++)
+        {
+            if (Screening.Passes(violations[row - first]))
+            {
+                passed.Add(row);
+                continue;
+            }
+
+            var score = new Score(noObjectives, Score.OfRejection(violations[row - first]));
+            var rejection = new Observation(Screening.NoId, generation.Proposal[row], score, noConstraints);
+            Best.Apply(rejection);
+            Screening.Rejected++;
+            if (!generation.IsAdopted)
+            {
+                Active?.Search.Learn(generation.Proposal, row, rejection, Admission.Refused);
+            }
+        }
+
+        Planner.Withdraw(generation.Count - passed.Count);
+        generation.Keep(passed);
+        Screening.Waiting = null;
+        Pending.Add(generation);
+        int wanted = Settings.Asynchronous ? 1 : SwarmSize;
+        Screening.Count(passed.Count, Planner.Exhausted ? 0 : wanted);
+    }
+
+    /// <summary>Forgets a round of the precheck that was broken off.</summary>
+    public void AbandonRound()
+    {
+        if (Screening.Waiting is { } waiting)
+        {
+            Planner.Withdraw(waiting.Count);
+            Pending.Retire(waiting);
+        }
+
+        Screening.Waiting = null;
+        Screening.EndRound();
+    }
 
     /// <summary>The point under an id that awaits its result.</summary>
     public double[] PointOf(long id)
@@ -203,14 +308,11 @@ internal sealed class RunState
             Observation result = generation[row];
             double[] f = Scorer.Senses.Flipped(result.Score.Objectives);
             double[] g = result.Constraints.ToArray();
-            yield return new Evaluation(
-                result.Id,
-                Decoder.Decode(result),
-                f,
-                g,
-                double.NaN,
-                Scorer.FailureOf(f, g, null)
-            );
+            string? failure = result.Score.Failed ? Scorer.FailureOf(f, g, null) ?? "its cause was lost" : null;
+            yield return new Evaluation(result.Id, Decoder.Decode(result), f, g, double.NaN, failure)
+            {
+                Extras = Extras[result.Id],
+            };
         }
     }
 
@@ -239,7 +341,7 @@ internal sealed class RunState
             int row = generation.RowOf(id);
             Pending.Receive(generation, row);
             Evaluations++;
-            if (generation.Store(row, Scorer, f, g) == Score.FailedViolation)
+            if (generation.Store(row, Scorer, f, g, reports.Cause(i)) == Score.FailedViolation)
             {
                 CountFailure(id, FirstFailure == null ? Scorer.FailureOf(f, g, reports.Cause(i)) : null);
             }
@@ -249,6 +351,17 @@ internal sealed class RunState
                 Advance(generation, row);
             }
         }
+    }
+
+    /// <summary>Keeps extra outputs for a point whose result is about to come.</summary>
+    public void KeepExtras(long id, IReadOnlyList<Extra> extras)
+    {
+        if (Extras.NeedsSweep)
+        {
+            Extras.Sweep(IdsInUse());
+        }
+
+        Extras.Keep(id, extras);
     }
 
     /// <summary>Applies the results that wait for their generation.</summary>
@@ -277,13 +390,20 @@ internal sealed class RunState
         Planner.Persist(state);
         Pending.Persist(state, SwarmSize);
         History.Persist(state);
-        IEnumerable<long> pendingIds = Pending.Where(_ => true).Select(point => point.Generation.FirstId + point.Row);
-        Decoder.Persist(state, Best.Ids.Concat(pendingIds));
+        Decoder.Persist(state, IdsInUse());
+        Extras.Persist(state, IdsInUse());
+        if (Problem.HasPrecheck)
+        {
+            Screening.Persist(state, Pending, SwarmSize);
+        }
         if (state.Reading)
         {
             RequireConsistent();
         }
     }
+
+    private IEnumerable<long> IdsInUse() =>
+        Best.Ids.Concat(Pending.Where(_ => true).Select(point => point.Generation.FirstId + point.Row));
 
     private void CountFailure(long id, string? cause)
     {
@@ -326,7 +446,7 @@ internal sealed class RunState
             }
 
             Remember(result);
-            proposer.Learn(generation.Proposal, row, result, admission);
+            proposer.Learn(generation.Proposal, generation.OriginOf(row), result, admission);
         }
 
         if (generation.Untold == 0)
@@ -349,6 +469,8 @@ internal sealed class RunState
         StateCodec.Require(Best.Ids.All(id => id >= Starts.FirstId), "a member's id");
         bool counted = Failures >= 0 && Failures <= Evaluations && LostIds >= 0;
         long planned = Pending.HasFresh ? Pending.Generations[^1].EndId : Pending.Issued;
-        StateCodec.Require(counted && planned == Planner.NextId, "the count of evaluations");
+        bool waitingFollows = (Screening.Waiting?.FirstId ?? planned) == planned;
+        planned += Screening.Waiting?.Count ?? 0;
+        StateCodec.Require(counted && waitingFollows && planned == Planner.NextId, "the count of evaluations");
     }
 }

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using HpcMopso.Archives;
-using HpcMopso.Simd;
 
 namespace HpcMopso.Engine;
 
@@ -12,39 +11,34 @@ internal sealed class Scorer(Problem problem)
     public Senses Senses { get; } = new(problem.Objectives.Count, [.. problem.Objectives.Select(o => o.Maximize)]);
 
     /// <summary>
-    /// Writes the objectives as minimised, and returns the total violation. NaN anywhere is a failure.
+    /// Writes the objectives as minimised, and returns the total violation. An evaluation with a cause has failed, and
+    /// otherwise <see cref="Problem.FailureOf"/> says what NaN means.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Score(ReadOnlySpan<double> f, ReadOnlySpan<double> g, Span<double> minimized)
+    public double Violation(ReadOnlySpan<double> f, ReadOnlySpan<double> g, string? cause, Span<double> minimized)
     {
-        if (!Senses.Flip(f, minimized))
+        bool complete = Senses.Flip(f, minimized);
+        if (cause != null)
         {
-            return Archives.Score.FailedViolation;
+            return Score.FailedViolation;
         }
 
-        return g.IsEmpty ? 0 : Violation(g);
+        return complete && g.IsEmpty ? 0 : Violation(g, complete);
     }
 
-    /// <summary>Why outputs count as a failure, or null if they do not.</summary>
-    public string? FailureOf(ReadOnlySpan<double> f, ReadOnlySpan<double> g, string? cause)
-    {
-        int output = Array.FindIndex<double>([.. f, .. g], double.IsNaN);
-        if (output < 0)
-        {
-            return null;
-        }
+    /// <summary>Why an evaluation counts as a failure, or null if it does not.</summary>
+    public string? FailureOf(ReadOnlySpan<double> f, ReadOnlySpan<double> g, string? cause) =>
+        cause == "" ? "no cause was given" : cause ?? problem.FailureOf(f, g);
 
-        return string.IsNullOrEmpty(cause) ? $"'{problem.Names[problem.Variables.Count + output]}' is NaN" : cause;
-    }
-
-    private double Violation(ReadOnlySpan<double> g)
+    private double Violation(ReadOnlySpan<double> g, bool complete)
     {
         double sum = 0;
         for (int j = 0; j < g.Length; j++)
         {
             sum += _constraints[j].Violation(g[j]);
+            complete &= !(double.IsNaN(g[j]) && _constraints[j].HasLimit);
         }
 
-        return Values.AnyNaN(g) ? Archives.Score.FailedViolation : Math.Min(sum, double.MaxValue);
+        return complete || sum > 0 ? Math.Min(sum, Score.MostViolation) : Score.FailedViolation;
     }
 }

@@ -2,35 +2,47 @@ using System.Numerics;
 using HpcMopso.Memory;
 using HpcMopso.Problems;
 using HpcMopso.Problems.Domains;
+using HpcMopso.Problems.Linear;
 using HpcMopso.Simd;
 
 namespace HpcMopso.Engine;
 
-/// <summary>Remembers the points of a space with discrete variables, so that none is evaluated twice.</summary>
-internal sealed class SeenPoints(NativeHeap heap, SearchSpace space)
+/// <summary>
+/// Remembers the points of a space, so that none is evaluated twice, and keeps new ones within its linear constraints.
+/// </summary>
+internal sealed class SeenPoints(NativeHeap heap, Problem problem, SearchSpace space)
 {
     private const int NearbyTries = 24;
     private const int RandomTries = 8;
     private const int LeastCells = 64;
 
+    /// <summary>A region that cannot be listed is taken to be used up after this many tries in vain.</summary>
+    private const int TriesToGiveUp = 1000;
+
     // Up to this size a point's key is its exact index in the space; above it, a hash. No key is 0, which marks a free
     // cell.
-    private readonly bool _indexed = space.Size <= 1L << 52;
+    private readonly bool _indexed = space.Size <= DiscreteDomain.MostIndexed;
     private readonly Rows<ulong> _keys = new(heap);
     private readonly Rows<ulong> _table = new Rows<ulong>(heap).Filled(LeastCells);
 
     // Where the walk through an almost full space has got to.
     private long _cursor;
 
+    // Linear constraints leave a part of the space, whose size is only known once a walk has been through it.
+    private readonly LinearWalk? _walk =
+        space.Region != null && LinearWalk.CanList(space) ? new(problem, space, space.Region.Rows) : null;
+    private readonly double[] _coarse = new double[space.Region == null ? 0 : space.Axes];
+    private bool _regionUsedUp;
+
     public static IEqualityComparer<double[]> Comparer { get; } =
         EqualityComparer<double[]>.Create((a, b) => a.AsSpan().SequenceEqual(b), x => (int)Hash(x));
 
-    public bool Exhausted => _keys.Count >= space.Size;
+    public bool Exhausted => _regionUsedUp || _keys.Count >= space.Size;
 
     /// <summary>Records a snapped point. False if it was there already.</summary>
     public bool Add(ReadOnlySpan<double> unit)
     {
-        ulong key = _indexed ? Index(unit) + 1 : Hash(unit) | 1;
+        ulong key = _indexed ? Index(unit) + 1 : Hash(space.Region == null ? unit : Coarse(unit)) | 1;
         ref ulong cell = ref Probe(key);
         if (cell == key)
         {
@@ -51,33 +63,44 @@ internal sealed class SeenPoints(NativeHeap heap, SearchSpace space)
     public bool Claim(Span<double> unit, RandomStream random)
     {
         space.Snap(unit);
-        for (int attempt = 0; !Add(unit); attempt++)
+        for (int attempt = 0; !Exhausted; attempt++)
         {
-            if (Exhausted)
+            bool inside = space.Region?.Enter(unit, random) ?? true;
+            if (inside && Add(unit))
             {
-                return false;
+                return true;
             }
 
             if (attempt < NearbyTries)
             {
                 Nudge(unit, reach: 1 + (attempt / 4), random);
             }
-            else if (attempt < NearbyTries + RandomTries || !_indexed)
+            else if (attempt < NearbyTries + RandomTries || !(space.Region == null ? _indexed : _walk != null))
             {
                 random.Fill(unit);
                 space.Snap(unit);
+                _regionUsedUp = space.Region != null && attempt >= TriesToGiveUp;
             }
-            else
+            else if (_walk == null)
             {
                 MoveTo(_cursor++ % (long)space.Size, unit);
             }
+            else
+            {
+                _regionUsedUp = !_walk.Next(unit);
+            }
         }
 
-        return true;
+        return false;
     }
 
     public void Persist(StateCodec state)
     {
+        if (space.Region != null)
+        {
+            _regionUsedUp = state.Flag(_regionUsedUp);
+            _walk?.Persist(state);
+        }
         _cursor = state.Value(_cursor);
         _keys.Persist(state);
         StateCodec.Require(_cursor >= 0, "the cursor of a discrete space");
@@ -99,12 +122,40 @@ internal sealed class SeenPoints(NativeHeap heap, SearchSpace space)
         return hash;
     }
 
-    /// <summary>Changes one discrete variable by up to <paramref name="reach"/> of its values.</summary>
+    /// <summary>
+    /// Changes one discrete variable by up to <paramref name="reach"/> of its values; or a continuous one if there is
+    /// none.
+    /// </summary>
     private void Nudge(Span<double> unit, int reach, RandomStream random)
     {
+        const double ContinuousStep = 0.02;
+        if (space.Discrete.Length == 0)
+        {
+            int anyAxis = random.Below(space.Axes);
+            space.Change(unit, anyAxis, random.Signed() * reach * ContinuousStep, random);
+            space.Confine(unit);
+            return;
+        }
+
         DiscreteDomain domain = space.Discrete[random.Below(space.Discrete.Length)];
-        double step = random.Signed() * reach / domain.Size;
-        domain.Change(unit, domain.FirstAxis, step, random);
+        int axis = domain.Axes == 1 ? domain.FirstAxis : domain.FirstAxis + random.Below(domain.Axes);
+        domain.Change(unit, axis, random.Signed() * reach / domain.Size, random);
+    }
+
+    /// <summary>Projections onto one corner of a region differ by rounding, and must count as one point.</summary>
+    private double[] Coarse(ReadOnlySpan<double> unit)
+    {
+        const double Cells = 1L << 36;
+        unit.CopyTo(_coarse);
+        foreach (Domain domain in space.Domains)
+        {
+            if (domain is ContinuousDomain)
+            {
+                _coarse[domain.FirstAxis] = Math.Round(unit[domain.FirstAxis] * Cells);
+            }
+        }
+
+        return _coarse;
     }
 
     private ulong Index(ReadOnlySpan<double> unit)

@@ -29,4 +29,7 @@ public enum StopReason
 
     /// <summary>The function, a callback or the journal raised an error.</summary>
     Error = 8,
+
+    /// <summary>The precheck has rejected every point for a long time.</summary>
+    AllRejected = 9,
 }

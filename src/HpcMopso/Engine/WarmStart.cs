@@ -58,6 +58,6 @@ internal sealed class WarmStart
         double[] f = start.F ?? [];
         Check.Length($"the objectives of {label}", f.Length, 1, problem.Objectives.Count);
         Check.Length($"the constraints of {label}", g.Length, 1, problem.Constraints.Count);
-        return (new StartPoint([.. start.X], [.. f], [.. g]), unit);
+        return (new StartPoint([.. start.X], [.. f], [.. g]) { Extras = [.. start.Extras] }, unit);
     }
 }

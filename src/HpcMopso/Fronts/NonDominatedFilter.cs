@@ -37,6 +37,19 @@ internal static class NonDominatedFilter
     }
 
     /// <summary>
+    /// The rows, sorted by their first value, then by their second, and so on. It lasts as long as the heap.
+    /// </summary>
+    public static Span<int> LexicographicOrder(NativeHeap heap, ReadOnlySpan<double> points, int objectives)
+    {
+        Span<long> keys = Rows<long>.Scratch(heap, points.Length / objectives);
+        Span<int> order = Rows<int>.Scratch(heap, keys.Length);
+        var sorter = new RadixSort(heap);
+        Order(sorter, points, objectives, 0, keys, order, all: true);
+        BreakTies(sorter, points, objectives, 1, keys, order);
+        return order;
+    }
+
+    /// <summary>
     /// Kung, Luccio and Preparata's sweep, O(n log n). In lexicographic order a row can only be dominated by an earlier
     /// one, so it is enough to keep the staircase that the earlier rows form in the last two objectives.
     /// </summary>

@@ -1,5 +1,6 @@
 using HpcMopso.Archives;
 using HpcMopso.Fronts;
+using HpcMopso.Memory;
 
 namespace HpcMopso;
 
@@ -35,6 +36,15 @@ public sealed class PointSet
         bool[] keep = new bool[Count];
         NonDominatedFilter.Mark(Minimized, Objectives, keep);
         return keep;
+    }
+
+    /// <summary>
+    /// For each row 0 if none dominates it, 1 if only rows of rank 0 do, and so on. Equal rows share a rank.
+    /// </summary>
+    public int[] Ranks()
+    {
+        using var heap = new NativeHeap();
+        return new NonDominatedSort(heap, Minimized, Objectives).Ranks();
     }
 
     internal ReadOnlySpan<double> Row(int row) => Minimized.AsSpan(row * Objectives, Objectives);

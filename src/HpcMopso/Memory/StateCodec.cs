@@ -11,6 +11,8 @@ internal sealed class StateCodec(Stream stream, bool reading)
 {
     public bool Reading => reading;
 
+    public bool AtEnd => stream.Position == stream.Length;
+
     public static void Require(bool condition, string what)
     {
         if (!condition)

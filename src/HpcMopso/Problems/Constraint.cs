@@ -40,6 +40,9 @@ public sealed record Constraint
     /// <summary>How far outside the limits a value may lie and still hold.</summary>
     public double Tolerance { get; }
 
+    /// <summary>Whether it has a limit at all.</summary>
+    public bool HasLimit => double.IsFinite(Lower) || double.IsFinite(Upper);
+
     /// <summary>How far a value lies beyond the limits and the tolerance; 0 when the constraint holds.</summary>
     public double Violation(double value)
     {

@@ -12,6 +12,15 @@ public static class Limits
     /// <summary>Constraints in a problem.</summary>
     public static int Constraints => 100_000;
 
+    /// <summary>Linear constraints in a problem.</summary>
+    public static int Linear => 2000;
+
+    /// <summary>Linear constraints times variables.</summary>
+    public static int LinearValues => 10_000_000;
+
+    /// <summary>Extra outputs of one evaluation.</summary>
+    public static int Extras => 10_000;
+
     /// <summary>Labels of one choice variable.</summary>
     public static int Choices => 1_000_000;
 

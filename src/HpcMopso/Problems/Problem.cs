@@ -1,6 +1,14 @@
+using System.Text.Json.Nodes;
 using HpcMopso.Problems;
 
 namespace HpcMopso;
+
+/// <summary>A cheap test of points, made before any is evaluated. It is called by one thread at a time.</summary>
+/// <param name="x">The points, row-major.</param>
+/// <param name="violations">
+/// For each, how far it is from passing: 0 or less passes. One left unwritten is NaN, which does not.
+/// </param>
+public delegate void Precheck(ReadOnlySpan<double> x, Span<double> violations);
 
 /// <summary>
 /// What is searched and what is measured. It knows nothing of the optimiser, or of how points are evaluated.
@@ -28,6 +36,8 @@ public sealed class Problem
         {
             throw Check.Error($"the name '{twice}' is used twice");
         }
+
+        RequireWholePermutations();
     }
 
     /// <summary>The columns of a point.</summary>
@@ -42,14 +52,68 @@ public sealed class Problem
     /// <summary>The names of the variables, objectives and constraints, in that order.</summary>
     public IReadOnlyList<string> Names { get; }
 
-    /// <summary>The first way in which another problem differs from this one, or null if it is the same.</summary>
-    public string? DifferenceFrom(Problem other) =>
-        Difference("variable", Variables, other.Variables, variable => variable.Describe())
-        ?? Difference("objective", Objectives, other.Objectives, objective => objective.Describe())
-        ?? Difference("constraint", Constraints, other.Constraints, constraint => constraint.Describe());
+    /// <summary>Constraints on the variables alone, within which the search stays.</summary>
+    public IReadOnlyList<LinearConstraint> Linear
+    {
+        get;
+        init => field = CheckedLinear(value);
+    } = [];
 
-    /// <summary>The lists "variables", "objectives" and "constraints", as stored runs hold them.</summary>
-    public System.Text.Json.Nodes.JsonObject ToJson() => ProblemJson.Write(this);
+    /// <summary>
+    /// Points that fail it are never handed out and cost no budget, but their violations guide the search.
+    /// </summary>
+    public Precheck? Precheck
+    {
+        get;
+        init
+        {
+            field = value;
+            HasPrecheck = value != null;
+        }
+    }
+
+    /// <summary>A file only records that there was one. To go on with such a run, load it with its problem.</summary>
+    public bool HasPrecheck { get; internal init; }
+
+    /// <summary>The first way in which another problem differs from this one, or null if it is the same.</summary>
+    public string? DifferenceFrom(Problem other)
+    {
+        if (HasPrecheck != other.HasPrecheck)
+        {
+            return HasPrecheck ? "it has a precheck" : "it has no precheck";
+        }
+
+        return Difference("variable", Variables, other.Variables, variable => variable.Describe())
+            ?? Difference("objective", Objectives, other.Objectives, objective => objective.Describe())
+            ?? Difference("constraint", Constraints, other.Constraints, constraint => constraint.Describe())
+            ?? Difference("linear constraint", Linear, other.Linear, linear => linear.Describe(Variables));
+    }
+
+    /// <summary>
+    /// Why outputs make an evaluation a failure, or null if they do not. NaN does, unless it is in a constraint without
+    /// limits, or some constraint is broken: then the point is known to be infeasible, whatever is missing.
+    /// </summary>
+    public string? FailureOf(ReadOnlySpan<double> f, ReadOnlySpan<double> g)
+    {
+        int objective = f.IndexOf(double.NaN);
+        string? missing = objective < 0 ? null : Objectives[objective].Name;
+        for (int j = 0; j < g.Length; j++)
+        {
+            if (Constraints[j].Violation(g[j]) > 0)
+            {
+                return null;
+            }
+
+            missing ??= double.IsNaN(g[j]) && Constraints[j].HasLimit ? Constraints[j].Name : null;
+        }
+
+        return missing == null ? null : $"'{missing}' is NaN";
+    }
+
+    /// <summary>
+    /// The lists "variables", "objectives" and "constraints", and "linear" and "precheck" if it has them.
+    /// </summary>
+    public JsonObject ToJson() => ProblemJson.Write(this);
 
     private static string? Difference<T>(
         string kind,
@@ -79,5 +143,55 @@ public sealed class Problem
         IReadOnlyList<T> list = [.. items.Take(most + 1)];
         Check.Range($"the number of {what}", list.Count, least, most);
         return list;
+    }
+
+    private IReadOnlyList<LinearConstraint> CheckedLinear(IReadOnlyList<LinearConstraint> given)
+    {
+        IReadOnlyList<LinearConstraint> all = Take(given, "linear constraints", 0, Limits.Linear);
+        Check.Range("linear constraints times variables", (double)all.Count * Variables.Count, 0, Limits.LinearValues);
+        foreach ((int row, LinearConstraint linear) in all.Index())
+        {
+            Check.Length($"linear constraint {row}", linear.Row.Length, 1, Variables.Count);
+            foreach ((double coefficient, Variable variable) in linear.Row.Zip(Variables))
+            {
+                if (coefficient != 0 && variable.Kind is VariableKind.Choice or VariableKind.Permutation)
+                {
+                    string fault = $"linear constraint {row} uses '{variable.Name}', which is not a number";
+                    throw Check.Error($"{fault}; give it the coefficient 0, or use a precheck");
+                }
+
+                Check.Range(
+                    $"linear constraint {row}: the term of '{variable.Name}'",
+                    coefficient * (Math.Abs(variable.Lower) + Math.Abs(variable.Upper)),
+                    -1e150,
+                    1e150
+                );
+            }
+        }
+
+        return all;
+    }
+
+    private void RequireWholePermutations()
+    {
+        for (int column = 0; column < Variables.Count; column++)
+        {
+            if (Variables[column].PermutationName is not { } name)
+            {
+                continue;
+            }
+
+            IReadOnlyList<Variable> places = Variable.Permutation(name, (int)Variables[column].Upper + 1);
+            if (
+                !places
+                    .Select(v => v.Describe())
+                    .SequenceEqual(Variables.Skip(column).Take(places.Count).Select(v => v.Describe()))
+            )
+            {
+                throw Check.Error($"the places of the permutation '{name}' must all be there, together and in order");
+            }
+
+            column += places.Count - 1;
+        }
     }
 }

@@ -6,20 +6,39 @@ namespace HpcMopso.Problems;
 /// <summary>A problem as JSON, which is how stored runs, summaries and the C library describe one.</summary>
 internal static class ProblemJson
 {
-    public static JsonObject Write(Problem problem) =>
-        new()
+    public static JsonObject Write(Problem problem)
+    {
+        var json = new JsonObject
         {
             ["variables"] = List(problem.Variables.Select(Write)),
             ["objectives"] = List(problem.Objectives.Select(Write)),
             ["constraints"] = List(problem.Constraints.Select(Write)),
         };
+        AddIf(problem.Linear.Count > 0, json, "linear", List(problem.Linear.Select(Write)));
+        AddIf(problem.HasPrecheck, json, "precheck", true);
+        return json;
+    }
 
     public static Problem Read(JsonElement root) =>
         new(
             root.GetProperty("variables").EnumerateArray().Select(ReadVariable),
             root.GetProperty("objectives").EnumerateArray().Select(ReadObjective),
             root.GetProperty("constraints").EnumerateArray().Select(ReadConstraint)
-        );
+        )
+        {
+            Linear = root.TryGetProperty("linear", out JsonElement linear)
+                ? [.. linear.EnumerateArray().Select(ReadLinear)]
+                : [],
+            HasPrecheck = Flag(root, "precheck"),
+        };
+
+    private static void AddIf(bool condition, JsonObject json, string key, JsonNode? value)
+    {
+        if (condition)
+        {
+            json[key] = value;
+        }
+    }
 
     private static JsonArray List(IEnumerable<JsonNode?> items) => new([.. items]);
 
@@ -29,11 +48,15 @@ internal static class ProblemJson
         if (variable.Kind == VariableKind.Choice)
         {
             json["choices"] = List(variable.Labels.Select(label => JsonValue.Create(label)));
+            AddIf(variable.IsOrdered, json, "ordered", true);
             return json;
         }
 
         json["min"] = variable.Lower;
         json["max"] = variable.Upper;
+        AddIf(variable.Step != null, json, "step", variable.Step);
+        AddIf(variable is { Kind: VariableKind.Integer, IsLog: true }, json, "log", true);
+        AddIf(variable.PermutationName != null, json, "of", variable.PermutationName);
         return json;
     }
 
@@ -49,6 +72,14 @@ internal static class ProblemJson
             ["tolerance"] = constraint.Tolerance,
         };
 
+    private static JsonObject Write(LinearConstraint linear) =>
+        new()
+        {
+            ["coefficients"] = List(linear.Row.Select(coefficient => JsonValue.Create(coefficient))),
+            ["min"] = Limit(linear.Lower),
+            ["max"] = Limit(linear.Upper),
+        };
+
     /// <summary>JSON has no infinities, so they are spelt out.</summary>
     private static JsonValue Limit(double value) =>
         double.IsFinite(value) ? JsonValue.Create(value) : JsonValue.Create(value > 0 ? "Infinity" : "-Infinity");
@@ -57,13 +88,41 @@ internal static class ProblemJson
     {
         string name = Text(json, "name");
         VariableKind kind = EnumNames.Parse<VariableKind>("the kind of a variable", Text(json, "kind"));
+        if (kind == VariableKind.Choice)
+        {
+            IEnumerable<string> labels = json.GetProperty("choices").EnumerateArray().Select(Text);
+            return Flag(json, "ordered") ? Variable.OrderedChoice(name, labels) : Variable.Choice(name, labels);
+        }
+
+        double lower = Number(json, "min");
+        double upper = Number(json, "max");
+        bool stepped = json.TryGetProperty("step", out _);
         return kind switch
         {
-            VariableKind.Choice => Variable.Choice(name, json.GetProperty("choices").EnumerateArray().Select(Text)),
-            VariableKind.Integer => Variable.Integer(name, Number(json, "min"), Number(json, "max")),
-            _ => Variable.Real(name, Number(json, "min"), Number(json, "max"), log: kind == VariableKind.Log),
+            VariableKind.Permutation => ReadPlace(name, Text(json, "of"), upper),
+            VariableKind.Integer when stepped => Variable.SteppedInteger(name, lower, upper, Number(json, "step")),
+            VariableKind.Integer when Flag(json, "log") => Variable.LogInteger(name, lower, upper),
+            VariableKind.Integer => Variable.Integer(name, lower, upper),
+            _ when stepped => Variable.Stepped(name, lower, upper, Number(json, "step")),
+            _ => Variable.Real(name, lower, upper, log: kind == VariableKind.Log),
         };
     }
+
+    private static Variable ReadPlace(string name, string permutation, double lastItem)
+    {
+        int place = int.Parse(name[(name.LastIndexOf('[') + 1)..^1], System.Globalization.CultureInfo.InvariantCulture);
+        return Variable.PlaceOf(permutation, (int)lastItem + 1, place);
+    }
+
+    private static LinearConstraint ReadLinear(JsonElement json) =>
+        new(
+            json.GetProperty("coefficients").EnumerateArray().Select(item => item.GetDouble()),
+            Number(json, "min"),
+            Number(json, "max")
+        );
+
+    private static bool Flag(JsonElement json, string key) =>
+        json.TryGetProperty(key, out JsonElement flag) && flag.GetBoolean();
 
     private static Objective ReadObjective(JsonElement json) =>
         Text(json, "sense") switch

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using HpcMopso.Problems.Domains;
+using HpcMopso.Problems.Linear;
 using HpcMopso.Simd;
 using Wide = System.Runtime.Intrinsics.Vector256<double>;
 
@@ -22,8 +23,9 @@ internal sealed class SearchSpace
     // Whether all are plain reals, and enough to fill a vector.
     private readonly bool _allReal;
 
-    public SearchSpace(IReadOnlyList<Variable> variables)
+    public SearchSpace(Problem problem)
     {
+        IReadOnlyList<Variable> variables = problem.Variables;
         _variables = variables;
         _lower = [.. variables.Select(v => v.Lower)];
         _upper = [.. variables.Select(v => v.Upper)];
@@ -34,7 +36,13 @@ internal sealed class SearchSpace
         Discrete = [.. _domains.OfType<DiscreteDomain>()];
         UnorderedAxes = [.. Enumerable.Range(0, Axes).Where(axis => !IsOrdered(axis))];
         Size = _domains.Aggregate(1.0, (size, domain) => size * domain.Size);
+        Region = problem.Linear.Count > 0 ? new LinearRegion(problem, this) : null;
     }
+
+    public IReadOnlyList<Domain> Domains => _domains;
+
+    /// <summary>The part of the cube that the linear constraints leave, if there are any.</summary>
+    public LinearRegion? Region { get; }
 
     public int Axes => _byAxis.Length;
 
@@ -90,12 +98,9 @@ internal sealed class SearchSpace
     public void Encode(ReadOnlySpan<double> x, Span<double> unit, string label)
     {
         Check.Length(label, x.Length, 1, _variables.Count);
-        for (int column = 0; column < x.Length; column++)
+        if (FaultOf(x) is { } fault)
         {
-            if (_variables[column].FaultOf(x[column]) is { } fault)
-            {
-                throw Check.Error($"{label}: {fault}");
-            }
+            throw Check.Error($"{label}: {fault}");
         }
 
         foreach (Domain domain in _domains)
@@ -104,17 +109,38 @@ internal sealed class SearchSpace
         }
     }
 
+    /// <summary>Why the variables cannot take a point, or null if they can.</summary>
+    public string? FaultOf(ReadOnlySpan<double> x)
+    {
+        string? fault = null;
+        for (int column = 0; column < x.Length; column++)
+        {
+            fault ??= _variables[column].FaultOf(x[column]);
+        }
+
+        foreach (Domain domain in _domains)
+        {
+            fault ??= domain.FaultOf(x);
+        }
+
+        return fault;
+    }
+
     private static Domain[] DomainsOf(IReadOnlyList<Variable> variables)
     {
         var domains = new List<Domain>();
         int axis = 0;
-        foreach ((int column, Variable variable) in variables.Index())
+        for (int column = 0; column < variables.Count; )
         {
-            if (variable.Lower < variable.Upper)
+            if (variables[column].Lower == variables[column].Upper)
             {
-                domains.Add(Domain.Of(variable, column, axis));
-                axis += domains[^1].Axes;
+                column++;
+                continue;
             }
+
+            domains.Add(Domain.Of(variables[column], column, axis));
+            axis += domains[^1].Axes;
+            column += domains[^1].Axes;
         }
 
         return [.. domains];

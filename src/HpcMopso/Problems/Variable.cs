@@ -5,7 +5,7 @@ namespace HpcMopso;
 /// <summary>The kinds of decision variable.</summary>
 public enum VariableKind
 {
-    /// <summary>Any number between two bounds.</summary>
+    /// <summary>Any number between two bounds, or with a step every such number on its grid.</summary>
     Real = 0,
 
     /// <summary>A positive number, searched evenly in its logarithm.</summary>
@@ -14,18 +14,190 @@ public enum VariableKind
     /// <summary>A whole number between two bounds.</summary>
     Integer = 2,
 
-    /// <summary>One of several labels with no order. Its value is the label's index.</summary>
+    /// <summary>One of several labels. Its value is the label's index.</summary>
     Choice = 3,
+
+    /// <summary>One place of a permutation. Its value is the item that stands there, from 0.</summary>
+    Permutation = 4,
 }
 
-/// <summary>A named decision variable. Both bounds can be reached, and equal bounds fix it.</summary>
+/// <summary>
+/// A named decision variable: one column of a point. Both bounds can be reached, and equal bounds fix it.
+/// </summary>
 public sealed class Variable
 {
     private const double LargestInteger = 1e15;
 
-    private Variable(string name, VariableKind kind, double lower, double upper, string[] labels)
+    /// <summary>Above this, the logarithms of neighbouring integers are too close to tell apart.</summary>
+    private const double LargestLogInteger = 1e12;
+
+    private Variable(string name, VariableKind kind, double lower, double upper)
     {
-        Name = Check.Name(name, "variable");
+        Name = name;
+        Kind = kind;
+        Lower = lower;
+        Upper = upper;
+    }
+
+    /// <summary>The name used in messages and tables.</summary>
+    public string Name { get; }
+
+    /// <summary>What values it takes.</summary>
+    public VariableKind Kind { get; }
+
+    /// <summary>The least value.</summary>
+    public double Lower { get; }
+
+    /// <summary>The greatest value.</summary>
+    public double Upper { get; }
+
+    /// <summary>The distance between its values, if one was given.</summary>
+    public double? Step => Grid?.Step;
+
+    /// <summary>Whether it is searched evenly in its logarithm.</summary>
+    public bool IsLog { get; private init; }
+
+    /// <summary>Whether neighbouring values are alike. They are, except in a plain choice and a permutation.</summary>
+    public bool IsOrdered { get; private init; } = true;
+
+    /// <summary>A choice's labels; empty for the other kinds.</summary>
+    public IReadOnlyList<string> Labels { get; private init; } = [];
+
+    /// <summary>The name of the permutation that it is a place of, or null.</summary>
+    public string? PermutationName { get; private init; }
+
+    /// <summary>Whether it takes only whole numbers.</summary>
+    public bool IsDiscrete => Kind is not (VariableKind.Real or VariableKind.Log);
+
+    internal Grid? Grid { get; private init; }
+
+    /// <summary>A real variable, on a log scale if <paramref name="log"/> is set.</summary>
+    public static Variable Real(string name, double lower, double upper, bool log = false)
+    {
+        CheckBounds(name, lower, upper, log);
+        return new Variable(name, log ? VariableKind.Log : VariableKind.Real, lower, upper) { IsLog = log };
+    }
+
+    /// <summary>
+    /// The numbers lower, lower + step, … up to the upper bound, as they are written: three steps of 0.1 give 0.3.
+    /// </summary>
+    public static Variable Stepped(string name, double lower, double upper, double step)
+    {
+        CheckBounds(name, lower, upper, log: false);
+        var grid = new Grid(name, lower, upper, step);
+        return new Variable(name, VariableKind.Real, lower, grid.Last) { Grid = grid };
+    }
+
+    /// <summary>A variable that takes the integers in [lower, upper].</summary>
+    public static Variable Integer(string name, double lower, double upper)
+    {
+        CheckBounds(name, lower, upper, log: false);
+        double farthest = Math.Abs(lower) > Math.Abs(upper) ? lower : upper;
+        Check.Range($"variable '{name}': an integer's bound", farthest, -LargestInteger, LargestInteger);
+        if (Math.Ceiling(lower) > upper)
+        {
+            throw Check.Error($"variable '{name}': there is no integer in [{lower}, {upper}]");
+        }
+
+        // Adding zero turns −0 into 0.
+        return new Variable(name, VariableKind.Integer, Math.Ceiling(lower) + 0.0, Math.Floor(upper) + 0.0);
+    }
+
+    /// <summary>Every <paramref name="step"/>-th integer, from the first in [lower, upper].</summary>
+    public static Variable SteppedInteger(string name, double lower, double upper, double step)
+    {
+        Variable all = Integer(name, lower, upper);
+        if (!double.IsInteger(step))
+        {
+            throw Check.Error($"variable '{name}': an integer's step must be a whole number, but is {step}");
+        }
+
+        var grid = new Grid(name, all.Lower, all.Upper, step);
+        return step == 1 ? all : new Variable(name, VariableKind.Integer, all.Lower, grid.Last) { Grid = grid };
+    }
+
+    /// <summary>A positive integer, searched evenly in its logarithm.</summary>
+    public static Variable LogInteger(string name, double lower, double upper)
+    {
+        CheckBounds(name, lower, upper, log: true);
+        Check.Range($"variable '{name}': the upper bound of an integer on a log scale", upper, 1, LargestLogInteger);
+        Variable all = Integer(name, lower, upper);
+        return new Variable(name, VariableKind.Integer, all.Lower, all.Upper) { IsLog = true };
+    }
+
+    /// <summary>A variable that takes one of several distinct labels, which have no order.</summary>
+    public static Variable Choice(string name, params IEnumerable<string> labels) =>
+        Choice(name, labels, ordered: false);
+
+    /// <summary>A catalogue: one of several distinct labels, of which neighbours are alike.</summary>
+    public static Variable OrderedChoice(string name, params IEnumerable<string> labels) =>
+        Choice(name, labels, ordered: true);
+
+    /// <summary>
+    /// The places name[0], name[1], … of an order of the items 0 to size − 1. They must stay together in a problem.
+    /// </summary>
+    public static IReadOnlyList<Variable> Permutation(string name, int size)
+    {
+        Check.Range($"variable '{Check.Name(name, "variable")}': the size of a permutation", size, 1, Limits.Variables);
+        return [.. Enumerable.Range(0, size).Select(place => PlaceOf(name, size, place))];
+    }
+
+    internal static Variable PlaceOf(string permutation, int size, int place) =>
+        new($"{permutation}[{place}]", VariableKind.Permutation, 0, size - 1)
+        {
+            PermutationName = permutation,
+            IsOrdered = false,
+        };
+
+    /// <summary>Why it cannot take a value, or null if it can. A value may miss its grid by rounding.</summary>
+    internal string? FaultOf(double value)
+    {
+        double exact = Exact(value);
+        bool onGrid = Grid?.Holds(exact) ?? (!IsDiscrete || double.IsInteger(exact));
+        if (exact >= Lower && exact <= Upper && onGrid)
+        {
+            return null;
+        }
+
+        string whole = IsDiscrete ? "a whole number " : "";
+        string kind = Step == null ? whole : FormattableString.Invariant($"on its grid of {Step} ");
+        return FormattableString.Invariant(
+            $"'{Name}' is {value}, which is not {kind}within its bounds [{Lower}, {Upper}]"
+        );
+    }
+
+    /// <summary>The value of its grid that a value stands for, if there is one; otherwise the value itself.</summary>
+    internal double Exact(double value) => Grid?.Round(value) ?? value;
+
+    internal string Describe()
+    {
+        string labels = string.Concat(Labels.Select(label => $" '{label}'"));
+        string step = Step == null ? "" : FormattableString.Invariant($" in steps of {Step}");
+        string log = IsLog && Kind == VariableKind.Integer ? " on a log scale" : "";
+        string order = IsOrdered && Kind == VariableKind.Choice ? ", ordered" : "";
+        return FormattableString.Invariant($"'{Name}' ({Kind} in [{Lower}, {Upper}]{step}{log}{labels}{order})");
+    }
+
+    private static Variable Choice(string name, IEnumerable<string> labels, bool ordered)
+    {
+        string[] all = [.. labels.Take(Limits.Choices + 1)];
+        Check.Range($"variable '{Check.Name(name, "variable")}': the number of choices", all.Length, 1, Limits.Choices);
+        var seen = new HashSet<string>();
+        if (Array.Find(all, label => !seen.Add(label)) is { } twice)
+        {
+            throw Check.Error($"variable '{name}': the choice '{twice}' is listed twice");
+        }
+
+        return new Variable(name, VariableKind.Choice, 0, all.Length - 1)
+        {
+            Labels = all.AsReadOnly(),
+            IsOrdered = ordered,
+        };
+    }
+
+    private static void CheckBounds(string name, double lower, double upper, bool log)
+    {
+        Check.Name(name, "variable");
         if (!double.IsFinite(lower) || !double.IsFinite(upper))
         {
             throw Check.Error($"variable '{name}': the bounds [{lower}, {upper}] must be finite numbers");
@@ -41,85 +213,9 @@ public sealed class Variable
             throw Check.Error($"variable '{name}': the range [{lower}, {upper}] overflows; narrow it");
         }
 
-        if (kind == VariableKind.Log && lower <= 0)
+        if (log && lower <= 0)
         {
             throw Check.Error($"variable '{name}': a log scale needs positive bounds, but the lower one is {lower}");
         }
-
-        if (kind == VariableKind.Integer)
-        {
-            double farthest = Math.Abs(lower) > Math.Abs(upper) ? lower : upper;
-            Check.Range($"variable '{name}': an integer's bound", farthest, -LargestInteger, LargestInteger);
-            if (Math.Ceiling(lower) > upper)
-            {
-                throw Check.Error($"variable '{name}': there is no integer in [{lower}, {upper}]");
-            }
-
-            // Adding zero turns −0 into 0.
-            lower = Math.Ceiling(lower) + 0.0;
-            upper = Math.Floor(upper) + 0.0;
-        }
-
-        Kind = kind;
-        Lower = lower;
-        Upper = upper;
-        Labels = labels.AsReadOnly();
-    }
-
-    /// <summary>The name used in messages and tables.</summary>
-    public string Name { get; }
-
-    /// <summary>What values it takes.</summary>
-    public VariableKind Kind { get; }
-
-    /// <summary>The least value.</summary>
-    public double Lower { get; }
-
-    /// <summary>The greatest value.</summary>
-    public double Upper { get; }
-
-    /// <summary>A choice's labels; empty for the other kinds.</summary>
-    public IReadOnlyList<string> Labels { get; }
-
-    /// <summary>Whether it takes only whole numbers.</summary>
-    public bool IsDiscrete => Kind is VariableKind.Integer or VariableKind.Choice;
-
-    /// <summary>A real variable, on a log scale if <paramref name="log"/> is set.</summary>
-    public static Variable Real(string name, double lower, double upper, bool log = false) =>
-        new(name, log ? VariableKind.Log : VariableKind.Real, lower, upper, []);
-
-    /// <summary>A variable that takes the integers in [lower, upper].</summary>
-    public static Variable Integer(string name, double lower, double upper) =>
-        new(name, VariableKind.Integer, lower, upper, []);
-
-    /// <summary>A variable that takes one of several distinct labels.</summary>
-    public static Variable Choice(string name, params IEnumerable<string> labels)
-    {
-        string[] all = [.. labels.Take(Limits.Choices + 1)];
-        Check.Range($"variable '{name}': the number of choices", all.Length, 1, Limits.Choices);
-        var seen = new HashSet<string>();
-        return Array.Find(all, label => !seen.Add(label)) is { } twice
-            ? throw Check.Error($"variable '{name}': the choice '{twice}' is listed twice")
-            : new(name, VariableKind.Choice, 0, all.Length - 1, all);
-    }
-
-    /// <summary>Why it cannot take a value, or null if it can.</summary>
-    internal string? FaultOf(double value)
-    {
-        if (value >= Lower && value <= Upper && (!IsDiscrete || double.IsInteger(value)))
-        {
-            return null;
-        }
-
-        string kind = IsDiscrete ? "a whole number " : "";
-        return FormattableString.Invariant(
-            $"'{Name}' is {value}, which is not {kind}within its bounds [{Lower}, {Upper}]"
-        );
-    }
-
-    internal string Describe()
-    {
-        string labels = string.Concat(Labels.Select(label => $" '{label}'"));
-        return FormattableString.Invariant($"'{Name}' ({Kind} in [{Lower}, {Upper}]{labels})");
     }
 }

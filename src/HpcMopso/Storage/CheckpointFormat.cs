@@ -27,7 +27,7 @@ internal static class CheckpointFormat
         SearchStamp.Persist(state, run.Active!.Kind.Stamp);
         long lengthAt = stream.Position;
         state.Value(0L);
-        run.Active.Persist(state, run.Pending);
+        run.Active.Persist(state, run);
         stream.Position = lengthAt;
         state.Value(stream.Length - lengthAt - sizeof(long));
         state.Value(Checksum(stream, stream.Length));
@@ -97,7 +97,7 @@ internal static class CheckpointFormat
         // The swarm's arrays are claimed before they are read, so they too are held to the bytes left.
         long swarmBytes = (long)run.SwarmSize * (run.Space.Axes + run.Problem.Objectives.Count) * sizeof(double);
         StateCodec.Require(swarmBytes <= stream.Length, "the swarm size");
-        run.Attach(kind, seed: 0).Persist(new StateCodec(stream, reading: true), run.Pending);
+        run.Attach(kind, seed: 0).Persist(new StateCodec(stream, reading: true), run);
         StateCodec.Require(stream.Position == end, "the search's state");
     }
 

@@ -20,6 +20,7 @@ internal static class DefinitionFormat
             state.Array(start.X);
             state.Array(start.F ?? []);
             state.Array(start.G ?? []);
+            Extra.Persist(state, start.Extras);
         }
     }
 
@@ -30,7 +31,8 @@ internal static class DefinitionFormat
         {
             Problem problem = ProblemJson.Read(json.RootElement);
             Settings settings = ReadSettings(json.RootElement.GetProperty("settings"));
-            return new RunDefinition(problem, settings, ReadStarts(state));
+            List<StartPoint> starts = state.ReadList(() => ReadStart(state) with { Extras = Extra.Persist(state, []) });
+            return new RunDefinition(problem, settings, starts);
         }
         catch (Exception error) when (error is KeyNotFoundException or InvalidOperationException or FormatException)
         {
@@ -38,14 +40,14 @@ internal static class DefinitionFormat
         }
     }
 
-    public static List<StartPoint> ReadStarts(StateCodec state) =>
-        state.ReadList(() =>
-        {
-            double[] x = state.Array<double>([]);
-            double[] f = state.Array<double>([]);
-            double[] g = state.Array<double>([]);
-            return new StartPoint(x, f.Length > 0 ? f : null, g);
-        });
+    /// <summary>Its x, f and g.</summary>
+    public static StartPoint ReadStart(StateCodec state)
+    {
+        double[] x = state.Array<double>([]);
+        double[] f = state.Array<double>([]);
+        double[] g = state.Array<double>([]);
+        return new StartPoint(x, f.Length > 0 ? f : null, g);
+    }
 
     /// <summary>A setting that the file lacks takes the preset's value.</summary>
     private static Settings ReadSettings(JsonElement json)

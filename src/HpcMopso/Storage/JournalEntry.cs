@@ -14,6 +14,7 @@ internal enum EntryKind : byte
     Point = 5,
     Planning = 6,
     Handover = 7,
+    Checked = 8,
 }
 
 /// <summary>One record of a journal.</summary>
@@ -32,6 +33,7 @@ internal abstract record JournalEntry(EntryKind Kind)
             EntryKind.Point => new PointEntry(state.Read<long>(), state.Array<double>([])),
             EntryKind.Planning => new PlanningEntry(),
             EntryKind.Handover => new HandoverEntry(SearchStamp.Persist(state, default)),
+            EntryKind.Checked => new CheckedEntry(state.Array<double>([])),
             var kind => throw new InvalidDataException(
                 $"it has a record of kind {kind}, which is from a newer release"
             ),
@@ -84,7 +86,10 @@ internal sealed record ResultEntry(long Issued, Evaluation Evaluation) : Journal
             Seconds: state.Read<double>(),
             Failure: state.OptionalText(null)
         );
-        return new ResultEntry(issued, evaluation);
+        return new ResultEntry(
+            issued,
+            state.AtEnd ? evaluation : evaluation with { Extras = Extra.Persist(state, []) }
+        );
     }
 
     public override void WriteContent(StateCodec state)
@@ -96,6 +101,10 @@ internal sealed record ResultEntry(long Issued, Evaluation Evaluation) : Journal
         state.Array(Evaluation.G);
         state.Value(Evaluation.Seconds);
         state.Text(Evaluation.Failure);
+        if (Evaluation.Extras.Count > 0)
+        {
+            Extra.Persist(state, Evaluation.Extras);
+        }
     }
 }
 
@@ -136,6 +145,14 @@ internal sealed record PointEntry(long Id, double[] X) : JournalEntry(EntryKind.
 internal sealed record PlanningEntry() : JournalEntry(EntryKind.Planning)
 {
     public override void WriteContent(StateCodec state) { }
+}
+
+/// <summary>What the precheck said of each point of a proposal. With these, a replay does not need it.</summary>
+internal sealed record CheckedEntry(double[] Violations) : JournalEntry(EntryKind.Checked)
+{
+    public int Rejected => Violations.Count(violation => !Screening.Passes(violation));
+
+    public override void WriteContent(StateCodec state) => state.Array(Violations);
 }
 
 /// <summary>A search took the run over. What follows cannot be replayed from what came before.</summary>

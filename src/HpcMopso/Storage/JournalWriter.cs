@@ -32,6 +32,8 @@ internal sealed class JournalWriter(string checkpoint, RunLock runLock, JournalM
 
     public long End { get; private set; } = end;
 
+    public bool HasQueue => _queue.Length > 0;
+
     /// <summary>Whether results have gone unflushed for long enough.</summary>
     public bool FlushIsDue => Stopwatch.GetElapsedTime(_lastFlush) >= s_flushInterval;
 

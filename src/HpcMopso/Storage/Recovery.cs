@@ -56,9 +56,7 @@ internal sealed class Recovery(string path, Func<Problem, IEnumerable<Evaluation
             copy.X.Length == problem.Variables.Count
             && copy.F.Length == problem.Objectives.Count
             && copy.G.Length == problem.Constraints.Count;
-        return whole
-            && copy.Id >= 0
-            && problem.Variables.Zip(copy.X).All(pair => pair.First.FaultOf(pair.Second) == null);
+        return whole && copy.Id >= 0 && run.Space.FaultOf(copy.X) == null;
     }
 
     /// <summary>Whether the checkpoint has yet to see the result under an id.</summary>
@@ -120,6 +118,8 @@ internal sealed class Recovery(string path, Func<Problem, IEnumerable<Evaluation
         }
 
         SearchStamp stamp = FileFormat.Reading($"the run at '{path}'", () => CatchUp(saved, steps));
+        long rejected = steps.OfType<CheckedEntry>().Sum(check => (long)check.Rejected);
+        run.Screening.Rejected = Math.Max(run.Screening.Rejected, rejected);
         run.Settings = salvage.Limits?.Apply(run.Settings) ?? run.Settings;
         List<Evaluation> history = [.. steps.OfType<ResultEntry>().Select(result => result.Evaluation)];
         RunStore.Shipped.BringToCurrentSearch(run, stamp, history);

@@ -33,6 +33,9 @@ internal sealed class Replay(RunState run, SearchStamp stamp)
             case PlanningEntry when run.Active != null && run.CanPlan:
                 run.Plan();
                 break;
+            case CheckedEntry check:
+                TakeCheck(check);
+                break;
             case PointEntry point:
                 TakePoint(point);
                 break;
@@ -48,6 +51,25 @@ internal sealed class Replay(RunState run, SearchStamp stamp)
         {
             _handover.Import(_results, _outstanding, _issued);
         }
+    }
+
+    private void TakeCheck(CheckedEntry check)
+    {
+        if (run.Active == null)
+        {
+            run.Screening.Rejected += check.Rejected;
+            return;
+        }
+
+        if (run.CanPlan)
+        {
+            run.Plan();
+        }
+
+        StateCodec.Require(run.Screening.Waiting != null, "a record of the precheck");
+        run.UncheckedPoints(out int count);
+        StateCodec.Require(count == check.Violations.Length, "a record of the precheck");
+        run.Screen(check.Violations);
     }
 
     private void TakePoint(PointEntry point)

@@ -53,6 +53,12 @@ internal sealed class RunRecorder : IRecorder, IDisposable
 
     public void Planning() => _planning = true;
 
+    public void Checked(double[] violations)
+    {
+        _planning = false;
+        _journal.Queue(new CheckedEntry(violations));
+    }
+
     /// <summary>
     /// Nothing is lost if this write fails: the points go out with the first result, which fails loudly.
     /// </summary>
@@ -92,7 +98,7 @@ internal sealed class RunRecorder : IRecorder, IDisposable
             string? failure = _run.Scorer.FailureOf(f, g, reports.Cause(i));
             entries[i] = new ResultEntry(
                 _run.Pending.Issued,
-                new Evaluation(id, _run.PointOf(id), f, g, reports.Seconds, failure)
+                new Evaluation(id, _run.PointOf(id), f, g, reports.Seconds, failure) { Extras = _run.Extras[id] }
             );
         }
 
@@ -112,7 +118,7 @@ internal sealed class RunRecorder : IRecorder, IDisposable
 
     public void Close(bool runIsSound)
     {
-        if (runIsSound && _checkpointed != _journal.Mark)
+        if (runIsSound && (_checkpointed != _journal.Mark || _journal.HasQueue))
         {
             Attempt(WriteCheckpoint);
         }

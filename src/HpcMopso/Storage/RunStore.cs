@@ -29,12 +29,15 @@ internal sealed class RunStore(SearchCatalog searches, Func<NativeHeap> newHeap)
             ? throw new IOException($"the checkpoint '{path}' must be a file, but is a folder")
             : RunLock.Acquire(path + ".lock", $"the run at '{path}'");
 
-    public static void RequireProblem(Problem stored, Problem? expected, string what)
+    /// <summary>If a problem is given, the run must be of it, and takes its precheck.</summary>
+    public static void RequireProblem(RunState run, Problem? expected, string what)
     {
-        if (expected != null && stored.DifferenceFrom(expected) is { } difference)
+        if (expected != null && run.Problem.DifferenceFrom(expected) is { } difference)
         {
             throw new InvalidDataException($"{what} is from another problem: {difference}");
         }
+
+        run.Problem = expected ?? run.Problem;
     }
 
     /// <summary>Gives a run its preset's present search, unless it has that already.</summary>
@@ -64,7 +67,7 @@ internal sealed class RunStore(SearchCatalog searches, Func<NativeHeap> newHeap)
                 const string What = "the checkpoint";
                 using var stream = new MemoryStream(bytes, writable: false);
                 SavedRun saved = FileFormat.Reading(What, () => CheckpointFormat.Read(stream, heap, searches));
-                RequireProblem(saved.Run.Problem, problem, What);
+                RequireProblem(saved.Run, problem, What);
                 BringToCurrentSearch(saved.Run, saved.Stamp, history: []);
                 return new Optimizer(saved.Run);
             });
@@ -220,7 +223,7 @@ internal sealed class RunStore(SearchCatalog searches, Func<NativeHeap> newHeap)
                 (SavedRun saved, JournalReader? journal) = Restore(path, heap, searches);
                 using (journal)
                 {
-                    RequireProblem(saved.Run.Problem, problem, $"the checkpoint '{path}'");
+                    RequireProblem(saved.Run, problem, $"the checkpoint '{path}'");
 
                     // A live run's journal may have grown since it was replayed.
                     IEnumerable<Evaluation> history = JournalReader

@@ -6,7 +6,25 @@ namespace HpcMopso;
 /// Its journal's evaluations in order of arrival, or null if it was saved without a journal.
 /// </param>
 /// <param name="Starts">The points that it started from.</param>
-public sealed record StoredRun(Result Result, IReadOnlyList<Evaluation>? History, IReadOnlyList<StartPoint> Starts);
+public sealed record StoredRun(Result Result, IReadOnlyList<Evaluation>? History, IReadOnlyList<StartPoint> Starts)
+{
+    /// <summary>
+    /// All that it knows, as start points for a problem that may have changed. See <see cref="EarlierRun.AsStarts"/>.
+    /// </summary>
+    public IReadOnlyList<StartPoint> AsStarts(Problem problem)
+    {
+        StartPoint[] known = [.. Starts.Where(start => start.F != null)];
+        IEnumerable<Evaluation> inherited = known.Select(
+            (start, i) =>
+                new Evaluation(i - known.Length, start.X, start.F!, start.G!, double.NaN, null)
+                {
+                    Extras = start.Extras,
+                }
+        );
+        IEnumerable<Evaluation> own = (History ?? []).Concat(Enumerable.Range(0, Result.Count).Select(Result.Row));
+        return inherited.Concat(own).DistinctBy(evaluation => evaluation.Id).AsStarts(Result.Problem, problem);
+    }
+}
 
 /// <summary>What <see cref="Checkpoint.Recover"/> did.</summary>
 /// <param name="Evaluations">The run's evaluations now.</param>

@@ -8,7 +8,7 @@ namespace HpcMopso.Problems.Domains;
 /// </summary>
 internal abstract class Domain(int column, int firstAxis)
 {
-    /// <summary>Where its value lies in the user's point.</summary>
+    /// <summary>Where its value lies in the user's point. It has as many columns as axes.</summary>
     public int Column => column;
 
     public int FirstAxis => firstAxis;
@@ -23,13 +23,19 @@ internal abstract class Domain(int column, int firstAxis)
 
     /// <summary>The domain of a variable that is not fixed.</summary>
     public static Domain Of(Variable variable, int column, int axis) =>
-        variable.Kind switch
+        variable switch
         {
-            VariableKind.Log => new LogDomain(variable, column, axis),
-            VariableKind.Integer => new IntegerDomain(variable, column, axis),
-            VariableKind.Choice => new ChoiceDomain(variable, column, axis),
-            _ => new RealDomain(variable, column, axis),
+            { Kind: VariableKind.Permutation } => new PermutationDomain((int)variable.Upper + 1, column, axis),
+            { Grid: not null } => new SteppedDomain(variable, column, axis),
+            { Kind: VariableKind.Real } => new RealDomain(variable, column, axis),
+            { Kind: VariableKind.Log } => new LogDomain(variable, column, axis),
+            { IsLog: true } => new LogIntegerDomain(variable, column, axis),
+            { IsOrdered: false } => new ChoiceDomain(variable, column, axis),
+            _ => new IntegerDomain(variable, column, axis),
         };
+
+    /// <summary>What is wrong with its columns together, if each is right on its own.</summary>
+    public virtual string? FaultOf(ReadOnlySpan<double> x) => null;
 
     public abstract void Decode(ReadOnlySpan<double> unit, Span<double> x);
 
@@ -64,6 +70,9 @@ internal abstract class ContinuousDomain(int column, int axis) : Domain(column, 
 /// <summary>A variable whose values can be numbered, from 0.</summary>
 internal abstract class DiscreteDomain(int column, int axis) : Domain(column, axis)
 {
+    /// <summary>Up to this size, the numbers are exact.</summary>
+    public const double MostIndexed = 1L << 52;
+
     /// <summary>The number of the value at a point.</summary>
     public abstract double IndexOf(ReadOnlySpan<double> unit);
 

@@ -48,8 +48,8 @@ internal sealed class Version1Checkpoint(Stream source, RunState run)
             CopyGeneration(state, search);
         }
 
-        // No history, as two empty lists, and no verbatim points.
-        state.Items<int>([0, 0, 0]);
+        // No history, as two empty lists; no verbatim points; no extra outputs.
+        state.Items<int>([0, 0, 0, 0]);
         section.Position = 0;
         run.Persist(new StateCodec(section, reading: true));
         searchSection.Position = 0;

@@ -20,7 +20,7 @@ internal static class Version1Definition
         );
         var problem = new Problem(variables, objectives, constraints);
         Settings settings = ReadSettings(state);
-        return new RunDefinition(problem, settings, DefinitionFormat.ReadStarts(state));
+        return new RunDefinition(problem, settings, state.ReadList(() => DefinitionFormat.ReadStart(state)));
     }
 
     private static Variable ReadVariable(StateCodec state)

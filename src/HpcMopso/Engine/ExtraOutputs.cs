@@ -1,0 +1,65 @@
+using HpcMopso.Memory;
+using HpcMopso.Problems;
+
+namespace HpcMopso.Engine;
+
+/// <summary>The extra outputs of the points that may still be shown: members, and those that are pending.</summary>
+internal sealed class ExtraOutputs(Problem problem, WarmStart starts)
+{
+    private const int LeastSweep = 1024;
+    private readonly Dictionary<long, IReadOnlyList<Extra>> _byId = [];
+    private HashSet<string>? _takenNames;
+    private int _sweepAt = LeastSweep;
+
+    public bool IsEmpty => _byId.Count == 0 && starts.Points.All(start => start.Extras.Count == 0);
+
+    public bool NeedsSweep => _byId.Count >= _sweepAt;
+
+    public IReadOnlyList<Extra> this[long id] => id < 0 ? starts[id].Extras : _byId.GetValueOrDefault(id, []);
+
+    /// <summary>A copy of extras that are fit to be columns beside the problem's.</summary>
+    public Extra[] Checked(IEnumerable<Extra> extras)
+    {
+        _takenNames ??= [.. problem.Names];
+        Extra[] all = [.. extras.Take(Limits.Extras + 1)];
+        Check.Range("the number of extra outputs", all.Length, 0, Limits.Extras);
+        var seen = new HashSet<string>();
+        foreach (Extra extra in all)
+        {
+            if (_takenNames.Contains(Check.Name(extra.Name, "extra output")) || !seen.Add(extra.Name))
+            {
+                throw Check.Error($"the name '{extra.Name}' of an extra output is already in use");
+            }
+        }
+
+        return all;
+    }
+
+    public void Keep(long id, IReadOnlyList<Extra> extras)
+    {
+        if (extras.Count > 0)
+        {
+            _byId[id] = extras;
+        }
+        else
+        {
+            _byId.Remove(id);
+        }
+    }
+
+    public void Sweep(IEnumerable<long> idsInUse)
+    {
+        var inUse = idsInUse.ToHashSet();
+        _byId.Keys.Where(id => !inUse.Contains(id)).ToList().ForEach(id => _byId.Remove(id));
+        _sweepAt = LeastSweep + (2 * Math.Max(_byId.Count, inUse.Count));
+    }
+
+    public void Persist(StateCodec state, IEnumerable<long> idsInUse)
+    {
+        long[] ids = _byId.Count == 0 ? [] : [.. idsInUse.Where(_byId.ContainsKey).Distinct().Order()];
+        foreach (long id in state.Array(ids))
+        {
+            _byId[id] = Extra.Persist(state, _byId.GetValueOrDefault(id, []));
+        }
+    }
+}
