@@ -120,7 +120,8 @@ def test_names_and_labels_stay_text(browser):
     "answer, code, words",
     [
         ("1, 2, 3.5", 3, "c is 3.5, above 0"),
-        ("'nan', 1, 1", 1, "no evaluation succeeded"),
+        ("'nan', 1, 0", 1, "no evaluation succeeded"),
+        ("'nan', 1, 1", 3, "c is 1, above 0"),
         ("1, 1, 0", 0, None),
         ("float(line), '-inf', 0", 0, "Infinite values"),
     ],

@@ -28,7 +28,9 @@ HANG = "if n == 8 and not os.path.exists(home + '/go'):\n    open(home + '/hung'
 
 
 def old_worker(p):
-    gain = float("nan") if p["x"] > 8 else p["x"] + p["n"] * p["rate"] + (p["metal"] == "fe")
+    if p["x"] > 8:
+        return [np.nan, np.nan], [np.nan]
+    gain = p["x"] + p["n"] * p["rate"] + (p["metal"] == "fe")
     return [p["x"] * p["x"] + p["n"] + p["rate"], gain], [p["x"]]
 
 

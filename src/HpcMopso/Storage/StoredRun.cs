@@ -22,7 +22,11 @@ public sealed record StoredRun(Result Result, IReadOnlyList<Evaluation>? History
                 }
         );
         IEnumerable<Evaluation> own = (History ?? []).Concat(Enumerable.Range(0, Result.Count).Select(Result.Row));
-        return inherited.Concat(own).DistinctBy(evaluation => evaluation.Id).AsStarts(Result.Problem, problem);
+        return inherited
+            .Concat(own)
+            .DistinctBy(evaluation => evaluation.Id)
+            .OrderBy(evaluation => evaluation.Id)
+            .AsStarts(Result.Problem, problem);
     }
 }
 

@@ -209,7 +209,7 @@ function explain(run) {
     alerts.push(
       `This page holds a subset: ${count(data.rows)} evenly spaced rows of the front's ${count(data.frontSize)}.`,
     );
-  if (objectives.some(column => !column.values.every(Number.isFinite)))
+  if (objectives.some(column => column.values.some(value => Math.abs(value) === Infinity)))
     alerts.push('Infinite values are drawn at the ends of their axes.');
   byId('alerts').append(...alerts.map(text => element('p', { className: 'alert' }, text)));
 }
