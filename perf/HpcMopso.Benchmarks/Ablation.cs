@@ -6,8 +6,8 @@ using HpcMopso.Searches.Default;
 namespace HpcMopso.Benchmarks;
 
 /// <summary>
-/// Runs the default search without each move in turn. A score is the mean hypervolume as a share of the full search's
-/// median at 20,000 evaluations.
+/// Runs the default search without each move in turn, and without restarts. A score is the mean hypervolume as a share
+/// of the full search's median at 20,000 evaluations.
 /// </summary>
 internal static class Ablation
 {
@@ -53,7 +53,7 @@ internal static class Ablation
         using NativeHeap heap = new();
         var run = new RunState(heap, new RunDefinition(problem, new Settings().Resolve(), []));
         var search = (DefaultSearch)run.Attach(DefaultSearch.Kind, seed: 0).Search;
-        return [.. search.Moves.Select(move => move.Name)];
+        return [.. search.MoveNames, DefaultSearch.Restarts];
     }
 
     private static double[] Solve(Case c, ulong seed, string? without)

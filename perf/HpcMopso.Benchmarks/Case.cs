@@ -1,3 +1,4 @@
+using HpcMopso.Simd;
 using static System.Math;
 
 namespace HpcMopso.Benchmarks;
@@ -31,6 +32,16 @@ internal sealed record Case(string Name, Problem Problem, double[] Reference, Fu
                     x.Sum(v => Pow(v + 0.3, 2))
                 )
             ),
+            Of("rugged", [.. Enumerable.Repeat((-5.0, 5.0), 8)], [60, 60], 0, (x, f, _) =>
+                (f[0], f[1]) = (Rugged(x), Coupled(x, 2) * 4)
+            ),
+            Of("tiny", [.. Enumerable.Repeat((0.0, 1e6), 5)], [22, 22], 0, (x, f, _) =>
+                (f[0], f[1]) = (x.Sum(v => Pow(v - 1, 2)), x.Sum(v => Pow(v - 3, 2)))
+            ),
+            Of("budget", [.. Enumerable.Repeat((0.0, 1.0), 8)], [0, 0], 1, (x, f, g) =>
+                (f[0], f[1], g[0]) = (-x[0], -x[1], x.Sum() - 1)
+            ),
+            Knapsack(),
             Of("osyczka", [(0, 10), (0, 10), (1, 5), (0, 6), (1, 5), (0, 10)], [-19, 83], 6, Osyczka),
             Of("equality", [.. Enumerable.Repeat((0.0, 1.0), 5)], [1.5, 1.5], 2, (x, f, g) =>
             {
@@ -109,5 +120,29 @@ internal sealed record Case(string Name, Problem Problem, double[] Reference, Fu
         g[3] = x[0] - (3 * x[1]) - 2;
         g[4] = Pow(x[2] - 3, 2) + x[3] - 4;
         g[5] = 4 - Pow(x[4] - 3, 2) - x[5];
+    }
+
+    /// <summary>Rastrigin's function, in axes that a reflection has turned.</summary>
+    private static double Rugged(double[] x)
+    {
+        double[] y = [.. x.Select((v, i) => v - (10 * Offset(i)) + 5)];
+        double mean = y.Average();
+        return y.Select(v => v - (2 * mean)).Sum(z => (z * z) + 10 - (10 * Cos(2 * PI * z)));
+    }
+
+    /// <summary>300 items with two values, and room for a tenth of their weight.</summary>
+    private static Case Knapsack()
+    {
+        var random = new Random(1);
+        double[] Draw() => [.. Enumerable.Range(0, 300).Select(_ => (double)random.Next(10, 101))];
+        double[][] columns = [Draw(), Draw(), Draw()];
+        var problem = new Problem(
+            Enumerable.Range(0, 300).Select(i => Variable.Integer($"x{i}", 0, 1)),
+            [new("a"), new("b")],
+            [new("weight", upper: columns[2].Sum() / 10)]
+        );
+        return new Case("knapsack", problem, [0, 0], (x, f, g) =>
+            (f[0], f[1], g[0]) = (-Dense.Dot(columns[0], x), -Dense.Dot(columns[1], x), Dense.Dot(columns[2], x))
+        );
     }
 }

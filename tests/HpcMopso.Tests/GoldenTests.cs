@@ -1,15 +1,18 @@
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
+using HpcMopso.Searches;
+using HpcMopso.Searches.Default;
 
 namespace HpcMopso.Tests;
 
 /// <summary>
 /// Pins the points that each search evaluates. The lines of the paper's presets never change: people cite seeds. Those
-/// of another search change only with its revision.
+/// of another search change only with its revision; default@1 is the one that old journals are replayed through.
 /// </summary>
 public class GoldenTests
 {
     private const int Budget = 3000;
+    private SearchCatalog _searches = SearchCatalog.Shipped;
 
     public static TheoryData<string> Lines => [.. File.ReadLines(Repo.Fixture("golden-points.txt"))];
 
@@ -18,9 +21,13 @@ public class GoldenTests
     public void A_seed_gives_the_pinned_points(string line)
     {
         string[] words = line.Split(' ');
+        _searches = words[0] == "default@1" ? new SearchCatalog(Revision1.Kind) : SearchCatalog.Shipped;
         var settings = new Settings
         {
-            Preset = Enum.Parse<Preset>(words[0].Replace("-", "", StringComparison.Ordinal), ignoreCase: true),
+            Preset = Enum.Parse<Preset>(
+                words[0].Split('@')[0].Replace("-", "", StringComparison.Ordinal),
+                ignoreCase: true
+            ),
             Guide = Enum.Parse<GuideRule>(words[1], ignoreCase: true),
             Boundary = Enum.Parse<BoundaryRule>(words[2], ignoreCase: true),
             Seed = 2005,
@@ -28,15 +35,15 @@ public class GoldenTests
         };
         double[] points = [.. Points(words[3], settings).SelectMany(x => x)];
         string hash = Convert.ToHexStringLower(SHA256.HashData(MemoryMarshal.AsBytes(points.AsSpan())));
-        Assert.Equal(words[4], hash[..16]);
+        Assert.True(words[4] == hash[..16], $"it is now: {string.Join(' ', words[..4])} {hash[..16]}");
     }
 
-    private static List<double[]> Points(string name, Settings settings)
+    private List<double[]> Points(string name, Settings settings)
     {
         switch (name)
         {
             case "mixed":
-                return Runs.Solve(Runs.Mixed, settings, Runs.MixedAt).Log;
+                return Solve(Runs.Mixed, settings, Runs.MixedAt);
             case "mixed-late":
                 return WithLateResults(settings with { Asynchronous = true });
             case "discrete":
@@ -46,31 +53,27 @@ public class GoldenTests
                     Variable.Integer("b", 1, 20),
                     Variable.Choice("c", "x", "y", "z"),
                 ];
-                return Runs.Solve(new Problem(variables, [new("f"), new("g")]), settings, x =>
-                    [x[0] + x[2], x[1] - x[0]]
-                ).Log;
+                return Solve(new Problem(variables, [new("f"), new("g")]), settings, x => [x[0] + x[2], x[1] - x[0]]);
             case "narrow":
-                return Runs.Solve(Runs.Schaffer(new Constraint("gap", upper: 1e-3)), settings, x =>
+                return Solve(Runs.Schaffer(new Constraint("gap", upper: 1e-3)), settings, x =>
                     [.. Runs.SchafferAt(x), Math.Abs(x[0] - 1.5)]
-                ).Log;
+                );
             default:
                 var builtin = TestProblem.Create(name);
-                return Runs.Solve(builtin.Problem, settings, x =>
+                return Solve(builtin.Problem, settings, x =>
                 {
                     double[] f = new double[builtin.Problem.Objectives.Count];
                     builtin.Evaluate(x, f);
                     return f;
-                }).Log;
+                });
         }
     }
 
     /// <summary>From two start points, with each result told 30 points after it was asked for.</summary>
-    private static List<double[]> WithLateResults(Settings settings)
+    private List<double[]> WithLateResults(Settings settings)
     {
         using var optimizer = new Optimizer(
-            Runs.Mixed,
-            settings,
-            [new([0, 1, 2, 1, 5]), new([1, 1, 1, 0, 5], [3, 2], [2])]
+            Optimizer.Begin(Runs.Mixed, settings, [new([0, 1, 2, 1, 5]), new([1, 1, 1, 0, 5], [3, 2], [2])], _searches)
         );
         var points = new List<double[]>();
         double[] x = new double[5];
@@ -86,5 +89,13 @@ public class GoldenTests
         }
 
         return points;
+    }
+
+    private List<double[]> Solve(Problem problem, Settings settings, Func<double[], double[]> function)
+    {
+        var log = new List<double[]>();
+        using var optimizer = new Optimizer(Optimizer.Begin(problem, settings, [], _searches));
+        optimizer.Run(Runs.Pointwise(function, log));
+        return log;
     }
 }

@@ -184,4 +184,17 @@ public unsafe class KernelTests
             }
         }
     }
+
+    [Property]
+    public void Counting_and_scaling_equal_their_plain_loops(int seed)
+    {
+        var random = new Random(seed);
+        double[] values = [.. Oracles.Awkward(random, random.Next(23), 1).Select(point => point[0])];
+        Assert.All(values, limit =>
+            Assert.Equal(values.Count(value => value < limit), Values.CountBelow(values, limit))
+        );
+        double[] scaled = [.. values];
+        Dense.Scale(scaled, 0.3);
+        Assert.Equal(values.Select(value => value * 0.3), scaled);
+    }
 }

@@ -185,7 +185,7 @@ public class OptimizerTests
     {
         var problem = TestProblem.Create("dtlz2");
         (long[] ids, double[] x, double[] f) = (new long[20], new double[20 * 12], new double[20 * 3]);
-        long Allocated()
+        int AllocatingGenerations()
         {
             using var optimizer = new Optimizer(
                 problem.Problem,
@@ -196,21 +196,24 @@ public class OptimizerTests
                     Seed = 1,
                 }
             );
-            long before = 0;
+            int count = 0;
             for (int step = 0; step < 600; step++)
             {
-                before = step == 10 ? GC.GetAllocatedBytesForCurrentThread() : before;
+                long before = GC.GetAllocatedBytesForCurrentThread();
                 optimizer.Ask(ids, x);
                 problem.Evaluate(x, f);
                 optimizer.Tell(ids, f);
+                count += step >= 10 && GC.GetAllocatedBytesForCurrentThread() > before ? 1 : 0;
             }
 
-            return GC.GetAllocatedBytesForCurrentThread() - before;
+            return count;
         }
 
         // The first run of a process also pays for the framework's one-time set-up, such as that of its sorts.
-        Allocated();
-        Assert.Equal(0, Allocated());
+        AllocatingGenerations();
+
+        // The default search sets up now and then: a restart, a new size of generation, a level of its filter.
+        Assert.InRange(AllocatingGenerations(), 0, preset == Preset.Default ? 30 : 0);
     }
 
     [Fact]

@@ -52,7 +52,7 @@ def hung_run(env=None):
     Path("go").touch()
 
 
-@pytest.mark.parametrize("preset", sorted({line[0] for line in GOLDEN}))
+@pytest.mark.parametrize("preset", sorted({line[0] for line in GOLDEN if "@" not in line[0]}))
 def test_the_published_library_gives_the_pinned_points(preset):
     lines = [line for line in GOLDEN if line[0] == preset and re.match("dtlz|zdt", line[3])]
     assert len(lines) == 20
@@ -77,8 +77,12 @@ def test_a_killed_run_of_format_1_opens_whole_and_goes_on(name):
     optimizer.release_outstanding()
     while batch := optimizer.ask(1):
         optimizer.tell(batch.ids[0], *old_worker(batch.points[0]))
-    assert notices == [] and optimizer.result().ids.tolist() == facts["final_ids"]
-    assert sorted(mo.load("run").history.ids) == list(range(300))
+    if "preset" in facts["settings"]:
+        assert notices == [] and optimizer.result().ids.tolist() == facts["final_ids"]
+    else:
+        assert ["revision 1 of 'default'" in str(notice.message) for notice in notices] == [True]
+    history = mo.load("run").history
+    assert sorted(history.ids) == list(range(300)) and len(set(map(tuple, history.X))) == 300
 
 
 def test_a_built_in_folder_of_format_1_opens_whole():

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 using HpcMopso.Memory;
 using HpcMopso.Simd;
 
@@ -51,6 +52,18 @@ internal abstract class ArchiveView(NativeHeap heap, int axes, int objectives, i
     public ReadOnlySpan<double> Objectives(int slot) => _objectives.Row(slot);
 
     public ReadOnlySpan<double> Constraints(int slot) => _constraints.Row(slot);
+
+    /// <summary>Starts to load a member's objectives, and both ends of its point, into the cache.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public unsafe void Prefetch(int slot)
+    {
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch0(_objectives.Address(slot));
+            Sse.Prefetch0(_units.Address(slot));
+            Sse.Prefetch0(_units.Address(slot) + _units.Width - 1);
+        }
+    }
 
     /// <inheritdoc cref="LinkedArchive.Covers"/>
     public bool Covers(ReadOnlySpan<double> f) => _front.Covers(f);

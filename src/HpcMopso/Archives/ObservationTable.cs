@@ -29,17 +29,22 @@ internal sealed class ObservationTable(NativeHeap heap, int axes, int objectives
             var score = new Score(values.Slice(axes, objectives), values[^1]);
             return new Observation(_ids[row], values[..axes], score, values.Slice(axes + objectives, constraints));
         }
+        set
+        {
+            Span<double> values = _values.Row(row);
+            value.Unit.CopyTo(values);
+            value.Score.Objectives.CopyTo(values[axes..]);
+            value.Constraints.CopyTo(values[(axes + objectives)..]);
+            values[^1] = value.Score.Violation;
+            _ids[row] = value.Id;
+        }
     }
 
     public void Add(in Observation observation)
     {
         _values.Resize(Count + 1);
-        Span<double> values = _values.Row(Count);
-        observation.Unit.CopyTo(values);
-        observation.Score.Objectives.CopyTo(values[axes..]);
-        observation.Constraints.CopyTo(values[(axes + objectives)..]);
-        values[^1] = observation.Score.Violation;
-        _ids.Add(observation.Id);
+        _ids.Resize(Count + 1);
+        this[Count - 1] = observation;
     }
 
     public void Clear()

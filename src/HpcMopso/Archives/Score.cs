@@ -60,4 +60,7 @@ internal readonly ref struct Observation(
     public Score Score { get; } = score;
 
     public ReadOnlySpan<double> Constraints { get; } = constraints;
+
+    public Observation WithViolation(double violation) =>
+        new(Id, Unit, new Score(Score.Objectives, violation), Constraints);
 }

@@ -39,6 +39,12 @@ internal sealed class FrontSnapshot
 
     public void Copy(int index, Span<double> x, Span<double> f, Span<double> g)
     {
+        const int Ahead = 8;
+        if (index + Ahead < _sources.Length && _sources[index + Ahead] >= 0)
+        {
+            _run.Best.Archive.Prefetch(_sources[index + Ahead]);
+        }
+
         Observation point = Observe(_sources[index]);
         _run.Decoder.Decode(point.Id, point.Unit, x);
         _run.Scorer.Senses.Flip(point.Score.Objectives, f);

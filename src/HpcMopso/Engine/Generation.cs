@@ -26,7 +26,15 @@ internal enum PointState : byte
 }
 
 /// <summary>The points of one proposal, and their results. Row n has the id FirstId + n.</summary>
-internal sealed class Generation(NativeHeap heap, int slot, int axes, int objectives, int constraints, bool screened)
+internal sealed class Generation(
+    NativeHeap heap,
+    int slot,
+    int size,
+    int axes,
+    int objectives,
+    int constraints,
+    bool screened
+)
 {
     // Where a precheck drops rows: for each row that is left, the row of the proposal that it was.
     private readonly Rows<int> _origins = new(heap);
@@ -34,7 +42,7 @@ internal sealed class Generation(NativeHeap heap, int slot, int axes, int object
     private readonly Rows<double> _constraints = new(heap, constraints);
     private readonly Rows<double> _violations = new(heap);
 
-    public Proposal Proposal { get; } = new(heap, axes, slot);
+    public Proposal Proposal { get; } = new(heap, axes, slot, size);
 
     public long FirstId { get; private set; }
 
@@ -131,11 +139,11 @@ internal sealed class Generation(NativeHeap heap, int slot, int axes, int object
         return violation;
     }
 
-    public void Persist(StateCodec state, int mostRows)
+    public void Persist(StateCodec state)
     {
         long firstId = state.Value(FirstId);
         int count = state.Length(Count, 1 + ((long)axes * sizeof(double)));
-        StateCodec.Require(count <= mostRows, "the size of a generation");
+        StateCodec.Require(count <= size, "the size of a generation");
         if (state.Reading)
         {
             Reset(firstId, count);
@@ -144,7 +152,7 @@ internal sealed class Generation(NativeHeap heap, int slot, int axes, int object
         IsAdopted = state.Flag(IsAdopted);
         state.Items(States.All);
         state.Items(_origins.All);
-        StateCodec.Require(!_origins.All.ContainsAnyExceptInRange(0, mostRows - 1), "a point's origin");
+        StateCodec.Require(!_origins.All.ContainsAnyExceptInRange(0, size - 1), "a point's origin");
         state.Items(Proposal.Units.All);
         StateCodec.Require(Values.InUnitCube(Proposal.Units.All), "a pending point");
         Untold = 0;

@@ -113,6 +113,24 @@ internal sealed class Handover(RunState run)
         {
             Teach(KnownStarts().Concat(history));
         }
+
+        if (run.Active!.Repeats is { } repeats)
+        {
+            Fill(repeats, history);
+        }
+    }
+
+    private void Fill(RepeatFilter repeats, IEnumerable<Evaluation> history)
+    {
+        IEnumerable<double[]> points = run
+            .Starts.Points.Select(start => start.X)
+            .Concat(history.Select(past => past.X))
+            .Concat(run.Best.Archive.Members.ToArray().Select(slot => run.Decoder.Decode(run.Best.Archive[slot])))
+            .Concat(run.Pending.Where(_ => true).Select(point => run.Decoder.Decode(point.Generation[point.Row])));
+        foreach (double[] x in points)
+        {
+            repeats.Add(x);
+        }
     }
 
     private void Teach(IEnumerable<Evaluation> history)

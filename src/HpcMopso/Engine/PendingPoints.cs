@@ -5,7 +5,7 @@ using HpcMopso.Searches;
 namespace HpcMopso.Engine;
 
 /// <summary>The generations that have not been applied in full, and the state of each of their points.</summary>
-internal sealed class PendingPoints(NativeHeap heap, int axes, int objectives, int constraints, bool screened)
+internal sealed class PendingPoints(NativeHeap heap, int size, int axes, int objectives, int constraints, bool screened)
     : IPendingPoints
 {
     // In id order. The rows that were never handed out come last.
@@ -30,7 +30,7 @@ internal sealed class PendingPoints(NativeHeap heap, int axes, int objectives, i
 
     /// <summary>A generation to fill, and then to <see cref="Add"/> or <see cref="Retire"/>.</summary>
     public Generation Take() =>
-        _spare.Count > 0 ? _spare.Pop() : new Generation(heap, _made++, axes, objectives, constraints, screened);
+        _spare.Count > 0 ? _spare.Pop() : new Generation(heap, _made++, size, axes, objectives, constraints, screened);
 
     /// <summary>One with no rows is retired at once.</summary>
     public void Add(Generation generation)
@@ -158,7 +158,7 @@ internal sealed class PendingPoints(NativeHeap heap, int axes, int objectives, i
     }
 
     /// <summary>Points that were outstanding when the state was saved come back released.</summary>
-    public void Persist(StateCodec state, int generationSize)
+    public void Persist(StateCodec state)
     {
         Issued = state.Value(Issued);
         int count = state.Length(_live.Count, sizeof(long) + sizeof(int));
@@ -169,7 +169,7 @@ internal sealed class PendingPoints(NativeHeap heap, int axes, int objectives, i
                 _live.Add(Take());
             }
 
-            _live[i].Persist(state, generationSize);
+            _live[i].Persist(state);
         }
 
         if (state.Reading)

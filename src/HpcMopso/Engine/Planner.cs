@@ -5,31 +5,30 @@ using HpcMopso.Searches;
 namespace HpcMopso.Engine;
 
 /// <summary>
-/// Fills generations: start points first, then the search's proposals, and never a discrete point twice.
+/// Fills generations: start points first, then the search's proposals, with no point twice that the run remembers.
 /// </summary>
 internal sealed class Planner
 {
     private readonly int _size;
     private readonly WarmStart _starts;
-    private readonly SeenPoints? _seen;
+    private readonly SeenPoints _seen;
 
     public Planner(NativeHeap heap, int size, Problem problem, SearchSpace space, WarmStart starts)
     {
         _size = size;
         _starts = starts;
-        bool canRepeat = space.Discrete.Length > 0 || space.Axes == 0 || space.Region != null;
-        _seen = canRepeat ? new SeenPoints(heap, problem, space) : null;
+        _seen = new SeenPoints(heap, problem, space);
         NextId = starts.FirstId;
         for (long id = starts.FirstId; id < starts.EndId; id++)
         {
-            _seen?.Add(starts.Unit(id));
+            _seen.Add(starts.Unit(id));
         }
     }
 
     public long NextId { get; private set; }
 
     /// <summary>Whether every point of a discrete space has been planned.</summary>
-    public bool Exhausted => _seen is { Exhausted: true } && NextId >= _starts.EndId;
+    public bool Exhausted => _seen.Exhausted && NextId >= _starts.EndId;
 
     /// <summary>
     /// Must not be called once <see cref="Exhausted"/>. Points with known results never share a generation with others.
@@ -56,12 +55,9 @@ internal sealed class Planner
             active.Search.Propose(proposal);
         }
 
-        for (int row = given; _seen != null && row < proposal.Count; row++)
+        if (_seen.KeepsKeys || active.Repeats != null)
         {
-            if (!_seen.Claim(proposal[row], active.Random))
-            {
-                generation.Reset(NextId, row);
-            }
+            ReplaceRepeats(generation, given, active);
         }
 
         NextId += generation.Count;
@@ -70,7 +66,7 @@ internal sealed class Planner
     /// <summary>Takes note of a point that was planned elsewhere.</summary>
     public void Import(long id, ReadOnlySpan<double> unit)
     {
-        _seen?.Add(unit);
+        _seen.Add(unit);
         SkipTo(id + 1);
     }
 
@@ -83,6 +79,22 @@ internal sealed class Planner
     {
         NextId = state.Value(NextId);
         StateCodec.Require(NextId is >= 0 and < RunState.MostIds, "the next id");
-        _seen?.Persist(state);
+        _seen.Persist(state);
+    }
+
+    /// <summary>The generation is cut short where no new point is left.</summary>
+    private void ReplaceRepeats(Generation generation, int first, ActiveSearch active)
+    {
+        // Continuous points need no snapping, so nearly all are new as they stand.
+        Proposal proposal = generation.Proposal;
+        RepeatFilter? shortcut = _seen.KeepsKeys ? null : active.Repeats;
+        shortcut?.Foresee(proposal.Units);
+        for (int row = first; row < proposal.Count; row++)
+        {
+            if (shortcut?.AddForeseen(row) != true && !_seen.Claim(proposal[row], active.Random, active.Repeats))
+            {
+                generation.Reset(NextId, row);
+            }
+        }
     }
 }

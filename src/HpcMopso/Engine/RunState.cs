@@ -36,7 +36,7 @@ internal sealed class RunState
         Decoder = new PointDecoder(Space, Starts, Problem.Variables.Count);
         Extras = new ExtraOutputs(Problem, Starts);
         Planner = new Planner(heap, SwarmSize, Problem, Space, Starts);
-        Pending = new PendingPoints(heap, Space.Axes, objectives, constraints, Problem.HasPrecheck);
+        Pending = new PendingPoints(heap, SwarmSize, Space.Axes, objectives, constraints, Problem.HasPrecheck);
         Best = new BestPoints(heap, Space.Axes, objectives, constraints);
         History = new ObservationTable(heap, Space.Axes, objectives, constraints);
     }
@@ -164,7 +164,9 @@ internal sealed class RunState
             History = History,
             Pending = Pending,
         };
-        Active = new ActiveSearch(kind, kind.Create(context), context.Random);
+        bool filtered = kind.NeverRepeats && Space.Discrete.Length < Space.Domains.Count;
+        RepeatFilter? repeats = filtered ? new RepeatFilter(Heap, Space, Decoder.Width) : null;
+        Active = new ActiveSearch(kind, kind.Create(context), context.Random, repeats);
         return Active;
     }
 
@@ -180,14 +182,19 @@ internal sealed class RunState
     /// <summary>Begins a new run: applies the start points whose results are known.</summary>
     public void Begin(SearchKind kind)
     {
-        Attach(kind, Settings.Seed!.Value);
+        RepeatFilter? repeats = Attach(kind, Settings.Seed!.Value).Repeats;
+        foreach (StartPoint start in Starts.Points)
+        {
+            repeats?.Add(start.X);
+        }
+
         while (Planner.NextId < 0)
         {
             Generation generation = Plan();
             for (int row = 0; row < generation.Count; row++)
             {
-                StartPoint start = Starts[generation.FirstId + row];
-                generation.Store(row, Scorer, start.F, start.G, cause: null);
+                StartPoint known = Starts[generation.FirstId + row];
+                generation.Store(row, Scorer, known.F, known.G, cause: null);
                 Advance(generation, row);
             }
         }
@@ -388,14 +395,15 @@ internal sealed class RunState
         FirstFailure = state.OptionalText(FirstFailure);
         Best.Persist(state);
         Planner.Persist(state);
-        Pending.Persist(state, SwarmSize);
+        Pending.Persist(state);
         History.Persist(state);
         Decoder.Persist(state, IdsInUse());
         Extras.Persist(state, IdsInUse());
         if (Problem.HasPrecheck)
         {
-            Screening.Persist(state, Pending, SwarmSize);
+            Screening.Persist(state, Pending);
         }
+
         if (state.Reading)
         {
             RequireConsistent();

@@ -48,7 +48,7 @@ internal sealed class Screening
         _proposals = 0;
     }
 
-    public void Persist(StateCodec state, PendingPoints pending, int generationSize)
+    public void Persist(StateCodec state, PendingPoints pending)
     {
         Rejected = state.Value(Rejected);
         _passed = state.Index(_passed, int.MaxValue / 2);
@@ -56,7 +56,7 @@ internal sealed class Screening
         if (state.Flag(Waiting != null))
         {
             Waiting ??= pending.Take();
-            Waiting.Persist(state, generationSize);
+            Waiting.Persist(state);
             StateCodec.Require(
                 !Waiting.States.All.ToArray().Any(point => point != PointState.Planned),
                 "a point's state"

@@ -16,7 +16,7 @@ internal sealed class SeenPoints(NativeHeap heap, Problem problem, SearchSpace s
     private const int RandomTries = 8;
     private const int LeastCells = 64;
 
-    /// <summary>A region that cannot be listed is taken to be used up after this many tries in vain.</summary>
+    /// <summary>A space that cannot be listed is taken to be used up after this many tries in vain.</summary>
     private const int TriesToGiveUp = 1000;
 
     // Up to this size a point's key is its exact index in the space; above it, a hash. No key is 0, which marks a free
@@ -32,16 +32,26 @@ internal sealed class SeenPoints(NativeHeap heap, Problem problem, SearchSpace s
     private readonly LinearWalk? _walk =
         space.Region != null && LinearWalk.CanList(space) ? new(problem, space, space.Region.Rows) : null;
     private readonly double[] _coarse = new double[space.Region == null ? 0 : space.Axes];
-    private bool _regionUsedUp;
+    private bool _usedUp;
 
     public static IEqualityComparer<double[]> Comparer { get; } =
         EqualityComparer<double[]>.Create((a, b) => a.AsSpan().SequenceEqual(b), x => (int)Hash(x));
 
-    public bool Exhausted => _regionUsedUp || _keys.Count >= space.Size;
+    /// <summary>
+    /// Whether it keeps a key for each point. A space of only continuous variables is left to the search's filter.
+    /// </summary>
+    public bool KeepsKeys { get; } = space.Discrete.Length > 0 || space.Axes == 0 || space.Region != null;
+
+    public bool Exhausted => _usedUp || _keys.Count >= space.Size;
 
     /// <summary>Records a snapped point. False if it was there already.</summary>
     public bool Add(ReadOnlySpan<double> unit)
     {
+        if (!KeepsKeys)
+        {
+            return true;
+        }
+
         ulong key = _indexed ? Index(unit) + 1 : Hash(space.Region == null ? unit : Coarse(unit)) | 1;
         ref ulong cell = ref Probe(key);
         if (cell == key)
@@ -60,13 +70,13 @@ internal sealed class SeenPoints(NativeHeap heap, Problem problem, SearchSpace s
     }
 
     /// <summary>Moves a point to a new one, near it if possible, and records that. False when none is left.</summary>
-    public bool Claim(Span<double> unit, RandomStream random)
+    public bool Claim(Span<double> unit, RandomStream random, RepeatFilter? filter)
     {
         space.Snap(unit);
         for (int attempt = 0; !Exhausted; attempt++)
         {
             bool inside = space.Region?.Enter(unit, random) ?? true;
-            if (inside && Add(unit))
+            if (inside && IsNew(unit, filter))
             {
                 return true;
             }
@@ -79,7 +89,7 @@ internal sealed class SeenPoints(NativeHeap heap, Problem problem, SearchSpace s
             {
                 random.Fill(unit);
                 space.Snap(unit);
-                _regionUsedUp = space.Region != null && attempt >= TriesToGiveUp;
+                _usedUp = (space.Region != null || filter != null) && attempt >= TriesToGiveUp;
             }
             else if (_walk == null)
             {
@@ -87,7 +97,7 @@ internal sealed class SeenPoints(NativeHeap heap, Problem problem, SearchSpace s
             }
             else
             {
-                _regionUsedUp = !_walk.Next(unit);
+                _usedUp = !_walk.Next(unit);
             }
         }
 
@@ -96,9 +106,14 @@ internal sealed class SeenPoints(NativeHeap heap, Problem problem, SearchSpace s
 
     public void Persist(StateCodec state)
     {
+        if (!KeepsKeys)
+        {
+            return;
+        }
+
         if (space.Region != null)
         {
-            _regionUsedUp = state.Flag(_regionUsedUp);
+            _usedUp = state.Flag(_usedUp);
             _walk?.Persist(state);
         }
         _cursor = state.Value(_cursor);
@@ -157,6 +172,10 @@ internal sealed class SeenPoints(NativeHeap heap, Problem problem, SearchSpace s
 
         return _coarse;
     }
+
+    /// <summary>A filter takes the place of the keys, but for the coarse ones of a region.</summary>
+    private bool IsNew(ReadOnlySpan<double> unit, RepeatFilter? filter) =>
+        filter == null ? Add(unit) : (space.Region == null || Add(unit)) && filter.AddUnit(unit);
 
     private ulong Index(ReadOnlySpan<double> unit)
     {

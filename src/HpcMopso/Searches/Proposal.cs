@@ -4,7 +4,7 @@ using HpcMopso.Memory;
 namespace HpcMopso.Searches;
 
 /// <summary>A generation's points in the unit cube, for a search to fill.</summary>
-internal sealed class Proposal(NativeHeap heap, int axes, int slot)
+internal sealed class Proposal(NativeHeap heap, int axes, int slot, int mostRows)
 {
     /// <summary>A small number that no other pending proposal has, under which a search can keep notes.</summary>
     public int Slot => slot;
@@ -18,4 +18,7 @@ internal sealed class Proposal(NativeHeap heap, int axes, int slot)
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => Units.Row(row);
     }
+
+    /// <summary>A small number that no other pending point has.</summary>
+    public int TurnOf(int row) => (slot * mostRows) + row;
 }

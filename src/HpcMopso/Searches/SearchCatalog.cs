@@ -25,12 +25,15 @@ internal sealed record SearchKind(SearchStamp Stamp, Func<SearchContext, ISearch
 {
     /// <summary>Whether the run keeps every result in memory, and in its checkpoint, for this search to read.</summary>
     public bool KeepsHistory { get; init; }
+
+    /// <summary>Whether the run replaces any point that it has had before, and not only discrete ones.</summary>
+    public bool NeverRepeats { get; init; }
 }
 
 /// <summary>The searches that a release has.</summary>
 internal sealed class SearchCatalog(params SearchKind[] kinds)
 {
-    public static SearchCatalog Shipped { get; } = new(PaperSearch.Kind, DefaultSearch.Kind);
+    public static SearchCatalog Shipped { get; } = new(PaperSearch.Kind, Revision1.Kind, DefaultSearch.Kind);
 
     /// <summary>The revision under which a preset's runs go on.</summary>
     public SearchKind Current(Preset preset) =>

@@ -15,7 +15,7 @@ internal interface IPendingPoints
 }
 
 /// <summary>What a search is given: the problem, and a view of the run that it can only read.</summary>
-internal sealed class SearchContext
+internal sealed record SearchContext
 {
     public required NativeHeap Heap { get; init; }
 
@@ -30,7 +30,8 @@ internal sealed class SearchContext
     public required ArchiveView Archive { get; init; }
 
     /// <summary>
-    /// The least-violating point as its one row, or no row. It is only kept up while the archive is empty.
+    /// Infeasible points to lead while the archive is empty, the least-violating first. The run itself keeps only that
+    /// one.
     /// </summary>
     public required IObservations LeastViolating { get; init; }
 

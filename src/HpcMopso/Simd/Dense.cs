@@ -47,6 +47,19 @@ internal static class Dense
         }
     }
 
+    public static void Scale(Span<double> values, double factor)
+    {
+        foreach (ref Wide wide in MemoryMarshal.Cast<double, Wide>(values))
+        {
+            wide *= factor;
+        }
+
+        foreach (ref double value in values[(values.Length / Wide.Count * Wide.Count)..])
+        {
+            value *= factor;
+        }
+    }
+
     /// <summary>
     /// Replaces the lower triangle of a symmetric n × n matrix by its Cholesky factor L, with L·Lᵀ = the matrix. False
     /// if that is not positive definite.

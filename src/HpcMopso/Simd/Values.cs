@@ -87,4 +87,23 @@ internal static class Values
     /// <summary>The nearest number in [0, 1] to one that is not NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Clip(double value) => double.MinNative(double.MaxNative(value, 0), 1);
+
+    /// <summary>How many of the values are less than a limit.</summary>
+    public static int CountBelow(ReadOnlySpan<double> values, double limit)
+    {
+        // A true comparison is −1 as an integer.
+        Vector256<long> counts = default;
+        foreach (Vector256<double> wide in MemoryMarshal.Cast<double, Vector256<double>>(values))
+        {
+            counts -= Vector256.LessThan(wide, Vector256.Create(limit)).AsInt64();
+        }
+
+        int count = (int)Vector256.Sum(counts);
+        foreach (double value in values[(values.Length & ~3)..])
+        {
+            count += value < limit ? 1 : 0;
+        }
+
+        return count;
+    }
 }

@@ -40,6 +40,15 @@ internal sealed unsafe class Scores(NativeHeap heap, int size, int objectives)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Clear(int index)
+    {
+        foreach (ref double value in _rows.Row(index))
+        {
+            value = double.PositiveInfinity;
+        }
+    }
+
     public void Persist(StateCodec state)
     {
         state.Items(_rows.All);

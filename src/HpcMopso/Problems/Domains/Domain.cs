@@ -21,6 +21,9 @@ internal abstract class Domain(int column, int firstAxis)
     /// <summary>Whether a value between two others on an axis is like both. If not, moves copy values whole.</summary>
     public virtual bool IsOrdered => true;
 
+    /// <summary>Whether it has an order and more than two values, so that the length of a step matters.</summary>
+    public bool IsGraded => IsOrdered && Size > 2;
+
     /// <summary>The domain of a variable that is not fixed.</summary>
     public static Domain Of(Variable variable, int column, int axis) =>
         variable switch

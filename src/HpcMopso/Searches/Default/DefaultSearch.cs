@@ -1,193 +1,186 @@
-using System.Runtime.CompilerServices;
 using HpcMopso.Archives;
 using HpcMopso.Memory;
-using HpcMopso.Problems;
-using HpcMopso.Searches.Default.Moves;
+using HpcMopso.Searches.Default.Restarts;
 
 namespace HpcMopso.Searches.Default;
 
 /// <summary>
-/// The recommended search. Each turn a particle either flies as in the paper, or tries one move on a leader from the
-/// archive. Row n of a proposal is particle n's turn. Objective values are only ever compared.
+/// The recommended search: a main population round the run's archive, and once that stalls, restarts beside it. All
+/// that they find goes to the one archive. Objective values are only ever compared.
 /// </summary>
 internal sealed class DefaultSearch : ISearch
 {
-    private readonly SearchContext _run;
-    private readonly ParticleRows _particles;
-    private readonly Leaders _leaders;
-    private readonly Kick _kick;
-    private readonly FlightMove _flight;
-    private readonly Move[] _moves;
-    private readonly Move[] _learningFromAll;
-    private readonly MoveMix _mix;
-    private readonly MoveContext _context;
+    /// <summary>What an ablation leaves out to have no restarts.</summary>
+    public const string Restarts = "restarts";
 
-    // By the slot of their proposal.
-    private readonly List<MoveNotes> _notes = [];
+    /// <summary>Restarts begin below this momentum, and have their whole share below half of it.</summary>
+    private const double StallingMomentum = 0.04;
+
+    // Their share of the turns: if none has paid lately, and if all have.
+    private const double LeastShare = 0.05;
+    private const double MostShare = 0.7;
+
+    // They get at least this share while nothing is feasible, after that many results.
+    private const double InfeasibleShare = 0.4;
+    private const int InfeasiblePatience = 200;
+
+    private const int Main = 0;
+    private readonly SearchContext _run;
+    private readonly bool _mayRestart;
+    private readonly ViolationScale _scale;
+    private readonly NearMisses _nearMisses;
+    private readonly Population _main;
+    private readonly Momentum _momentum;
+    private readonly RestartSchedule _restarts;
+
+    // By turn: the number of the restart that made its point, or Main.
+    private readonly TurnNotes<int> _makers;
+    private readonly Rows<int> _mainRows;
+    private readonly Rows<int> _restartRows;
+    private long _results;
 
     /// <param name="run">The run to search.</param>
-    /// <param name="without">The name of a move that gets no turn, to measure what it is worth.</param>
+    /// <param name="without">The name of a move, or <see cref="Restarts"/>, to measure what that is worth.</param>
     public DefaultSearch(SearchContext run, string? without = null)
     {
-        _run = run;
-        _particles = new ParticleRows(run.Heap, run.SwarmSize, run.Space.Axes, run.Objectives);
-        _leaders = new Leaders(run.Heap, run.Objectives, run.Archive, run.Random);
-        _context = new MoveContext(run, _leaders, _particles);
-        _kick = new Kick(_context);
-        _flight = new FlightMove(_context);
-        _moves =
-        [
-            _flight,
-            _kick,
-            new Graft(_context),
-            new Crossover(_context),
-            new SwarmDifference(_context),
-            new NeighbourDifference(_context),
-            new Repair(_context),
-        ];
-        _learningFromAll = Array.FindAll(_moves, move => move.LearnsFromAll);
-        _mix = new MoveMix(run.SwarmSize, [.. _moves.Select(move => move.Name == without ? 0 : move.Weight)]);
+        _nearMisses = new NearMisses(run);
+        _run = run with { LeastViolating = _nearMisses };
+        _mayRestart = without != Restarts;
+        _scale = new ViolationScale(run.Heap, run.Problem.Constraints);
+        _main = new Population(_run, new SpreadLeaders(_run), MoveTable.Without(MoveTable.For, without));
+        _momentum = new Momentum(run.Space, memory: 20);
+        _restarts = new RestartSchedule(_run, MoveTable.Without(MoveTable.For, without));
+        _makers = new TurnNotes<int>(run.Heap, 1);
+        _mainRows = new Rows<int>(run.Heap);
+        _restartRows = new Rows<int>(run.Heap);
     }
 
-    public static SearchKind Kind { get; } = new(new SearchStamp("default", 1), run => new DefaultSearch(run));
+    public static SearchKind Kind { get; } =
+        new(new SearchStamp("default", 2), run => new DefaultSearch(run)) { NeverRepeats = true };
 
-    public IReadOnlyList<Move> Moves => _moves;
+    public IEnumerable<string> MoveNames => _main.MoveNames;
 
     public void Start(Proposal proposal, int given)
     {
-        MoveNotes notes = NotesOf(proposal);
-        for (int n = 0; n < proposal.Count; n++)
-        {
-            if (n >= given)
-            {
-                _run.Random.Fill(proposal[n]);
-            }
-
-            proposal[n].CopyTo(_particles.Position.Row(n));
-            notes.Moves[n] = MoveNote.Placed;
-        }
+        Deal(proposal, restartShare: 0);
+        _main.Start(proposal, _mainRows.All, given);
     }
 
     public void Propose(Proposal proposal)
     {
-        MoveNotes notes = NotesOf(proposal);
-        _mix.BeginGeneration();
-        _flight.Flyers.Clear();
-        if (_run.Archive.Count > 0)
+        if (_run.Archive.Count == 0 && _nearMisses.Count == 0)
         {
-            _leaders.Refresh();
+            Start(proposal, given: 0);
+            return;
         }
 
-        for (int n = 0; n < proposal.Count; n++)
+        Deal(proposal, _mayRestart ? RestartShare() : 0);
+        _main.Propose(proposal, _mainRows.All);
+        if (_restartRows.Count > 0)
         {
-            int index = _mix.Draw(_run.Random);
-            if (_moves[index] == _flight)
-            {
-                _flight.Flyers.Add(n);
-                continue;
-            }
-
-            var move = (LeaderMove)_moves[index];
-            ReadOnlySpan<double> leader = _context.Leader(move.MayFollowWinner, out Score score);
-            notes.Leaders[n] = score;
-            leader.CopyTo(proposal[n]);
-            move.Apply(proposal[n]);
-            notes.Moves[n] = Settle(proposal[n], index, leader);
+            _restarts.Propose(proposal, _restartRows.All);
         }
 
-        _flight.Fly(proposal);
-        foreach (int n in _flight.Flyers.All)
+        foreach (int row in _restartRows.All)
         {
-            notes.Moves[n] = Settle(proposal[n], FlightMove.Index, _particles.Position.Row(n));
-            proposal[n].CopyTo(_particles.Position.Row(n));
+            _makers[proposal.TurnOf(row)][0] = _restarts.Number;
         }
     }
 
     public void Learn(Proposal proposal, int row, in Observation result, Admission admission)
     {
-        MoveNotes notes = _notes[proposal.Slot];
-        MoveNote note = notes.Moves[row];
-        bool fromLeader = note.Move > FlightMove.Index;
-        bool beatLeader = fromLeader && result.Score.Dominates(notes.Leaders[row]);
-        Observe(result, admission, beatLeader ? note : MoveNote.Placed);
-        if (note.Move != MoveNote.Placed.Move)
+        // Without constraints there is nothing to scale, which spares a copy.
+        if (result.Constraints.IsEmpty)
         {
-            _mix.Credit(note.Move, note.Length, admission, nearerFeasible: beatLeader && _run.Archive.Count == 0);
-        }
-
-        if (fromLeader)
-        {
-            _particles.Consider(row, result.Unit, result.Score);
+            LearnScaled(proposal, row, result, admission);
         }
         else
         {
-            _particles.Land(row, result.Unit, result.Score);
+            LearnScaled(proposal, row, _scale.Rescale(result), admission);
         }
     }
 
-    public void TakeOver() => _run.Random.Fill(_particles.Position.All);
+    public void TakeOver() => _main.Scatter();
 
     public void Adopt(in Observation result)
     {
-        Observe(result, Admission.Refused, MoveNote.Placed);
-        _particles.Land((int)((ulong)result.Id % (uint)_particles.Count), result.Unit, result.Score);
+        Observation scaled = _scale.Rescale(result);
+        Note(scaled);
+        _main.Adopt(scaled);
     }
 
     public void Persist(StateCodec state, IReadOnlyList<Proposal> pending)
     {
-        _particles.Persist(state);
-        _leaders.Persist(state);
-        _mix.Persist(state);
-        foreach (Move move in _moves)
-        {
-            move.Persist(state);
-        }
-
+        _results = state.Value(_results);
+        _scale.Persist(state);
+        _nearMisses.Persist(state);
+        _momentum.Persist(state);
+        _main.Persist(state, pending);
+        _restarts.Persist(state, pending);
         foreach (Proposal proposal in pending)
         {
-            NotesOf(proposal).Persist(state, _moves.Length, _run.Space.Axes);
+            _makers.Persist(state, proposal.TurnOf(0), _run.SwarmSize);
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Observe(in Observation result, Admission admission, MoveNote success)
+    private double RestartShare()
     {
-        if (result.Score.Feasible)
+        double stalled = Math.Clamp(2 * (1 - (_momentum.Value / StallingMomentum)), 0, 1);
+        if (_run.Archive.Count == 0)
         {
-            _leaders.Observe(result.Id, result.Score.Objectives, admission);
+            return Math.Max(stalled * MostShare, _results > InfeasiblePatience ? InfeasibleShare : 0);
         }
 
-        foreach (Move move in success.Move == MoveNote.Placed.Move ? _learningFromAll : _moves)
+        double deserved = LeastShare + ((MostShare - LeastShare) * _restarts.Promise);
+        return _results < Momentum.Youth(_run.Space) ? 0 : stalled * deserved;
+    }
+
+    private void Deal(Proposal proposal, double restartShare)
+    {
+        _mainRows.Clear();
+        _restartRows.Clear();
+        for (int row = 0; row < proposal.Count; row++)
         {
-            move.Learn(result, success);
+            _makers[proposal.TurnOf(row)][0] = Main;
+            Rows<int> hand = restartShare > 0 && _run.Random.Chance(restartShare) ? _restartRows : _mainRows;
+            hand.Add(row);
         }
     }
 
-    private MoveNotes NotesOf(Proposal proposal)
+    private void LearnScaled(Proposal proposal, int row, in Observation result, Admission admission)
     {
-        while (_notes.Count <= proposal.Slot)
+        Note(result);
+        int maker = _makers[proposal.TurnOf(row)][0];
+        if (maker == Main)
         {
-            _notes.Add(new MoveNotes(_run.Heap, _run.SwarmSize, _run.Objectives));
+            double advance = _main.Learn(proposal, row, result, admission);
+
+            // A start point with known results says nothing of how the search is doing.
+            if (result.Id >= 0 || result.Score.Rejected)
+            {
+                _momentum.Note(advance);
+            }
+
+            return;
         }
 
-        return _notes[proposal.Slot];
+        if (maker == _restarts.Number)
+        {
+            _restarts.Learn(proposal, row, result, admission);
+        }
+
+        if (admission.Admitted)
+        {
+            _main.Observe(result, admission);
+        }
     }
 
-    /// <summary>Brings a new point into the space, and kicks it if it has not left its origin.</summary>
-    private MoveNote Settle(Span<double> x, int move, ReadOnlySpan<double> origin)
+    private void Note(in Observation result)
     {
-        SearchSpace space = _run.Space;
-        space.Confine(x);
-        double squaredLength = space.SquaredDistance(x, origin);
-        bool kicked = _moves[move] == _kick;
-        if (squaredLength == 0)
+        _results++;
+        if (_run.Archive.Count == 0)
         {
-            _kick.Apply(x);
-            space.Confine(x);
-            squaredLength = space.SquaredDistance(x, origin);
-            kicked = true;
+            _nearMisses.Offer(result);
         }
-
-        return new MoveNote(move, kicked ? _kick.Axis : MoveNote.NoAxis, Math.Sqrt(squaredLength));
     }
 }

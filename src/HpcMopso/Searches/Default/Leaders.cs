@@ -8,7 +8,7 @@ namespace HpcMopso.Searches.Default;
 /// <summary>
 /// Chooses the members from which the default search makes its moves. Every choice takes constant time.
 /// </summary>
-internal sealed class Leaders(NativeHeap heap, int objectives, ArchiveView archive, RandomStream random)
+internal class Leaders(NativeHeap heap, int objectives, ArchiveView archive, RandomStream random)
 {
     private const double WinnerChance = 0.35;
     private const double ExtremeChance = 0.25;
@@ -24,7 +24,11 @@ internal sealed class Leaders(NativeHeap heap, int objectives, ArchiveView archi
     // The latest points to evict a member: whatever they found is worth spreading at once.
     private readonly Ring<Winner> _winners = new(heap, 6);
 
-    public void Observe(long id, ReadOnlySpan<double> f, Admission admission)
+    protected ArchiveView Archive => archive;
+
+    protected RandomStream Random => random;
+
+    public virtual void Observe(long id, ReadOnlySpan<double> f, Admission admission)
     {
         _panel.Observe(f, admission);
         if (admission.Evicted > 0)
@@ -34,14 +38,14 @@ internal sealed class Leaders(NativeHeap heap, int objectives, ArchiveView archi
     }
 
     /// <summary>Called before a generation's choices.</summary>
-    public void Refresh() => _panel.Refresh();
+    public virtual void Refresh() => _panel.Refresh();
 
     /// <summary>A member's slot. The archive must not be empty.</summary>
-    public int Choose(bool mayBeWinner)
+    public virtual int Choose(bool mayBeWinner)
     {
         if (random.Uniform() * (archive.Count + HalfUniformSize) < archive.Count)
         {
-            return archive.RandomSlot(random);
+            return AnyMember();
         }
 
         if (mayBeWinner && RecentWinner() is { } winner)
@@ -53,11 +57,24 @@ internal sealed class Leaders(NativeHeap heap, int objectives, ArchiveView archi
         return extreme ? archive.BestSlot(random.Below(objectives)) : _panel.Lead();
     }
 
-    public void Persist(StateCodec state)
+    public virtual void Persist(StateCodec state)
     {
         _panel.Persist(state);
-        _winners.Persist(state);
-        foreach (Winner winner in _winners.All)
+        Persist(state, _winners);
+    }
+
+    /// <summary>The slot of a random member.</summary>
+    public virtual int Draw() => archive.RandomSlot(random);
+
+    /// <summary>Empties the panel, when members may be evicted without its hearing of that.</summary>
+    public void Unseat() => _panel.Clear();
+
+    protected virtual int AnyMember() => Draw();
+
+    protected void Persist(StateCodec state, Ring<Winner> winners)
+    {
+        winners.Persist(state);
+        foreach (Winner winner in winners.All)
         {
             StateCodec.Require(winner.Slot >= 0 && winner.Slot < archive.Slots, "a winner");
         }
@@ -85,5 +102,5 @@ internal sealed class Leaders(NativeHeap heap, int objectives, ArchiveView archi
     }
 
     /// <summary>Both fields are 64 bits wide, so that no padding reaches a checkpoint.</summary>
-    private readonly record struct Winner(long Id, long Slot);
+    protected readonly record struct Winner(long Id, long Slot);
 }

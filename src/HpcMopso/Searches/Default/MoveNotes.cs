@@ -23,6 +23,13 @@ internal sealed class MoveNotes(NativeHeap heap, int size, int objectives)
     /// <summary>The scores of the leaders that the points were made from.</summary>
     public Scores Leaders { get; } = new(heap, size, objectives);
 
+    /// <summary>Forgets a row that has had its result, so that a checkpoint holds nothing stale.</summary>
+    public void Clear(int row)
+    {
+        Moves[row] = default;
+        Leaders.Clear(row);
+    }
+
     public void Persist(StateCodec state, int moves, int axes)
     {
         state.Items(Moves.All);

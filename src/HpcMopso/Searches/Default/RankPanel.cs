@@ -55,6 +55,8 @@ internal sealed unsafe class RankPanel(NativeHeap heap, int objectives, ArchiveV
         }
     }
 
+    public void Clear() => _taken = 0;
+
     /// <summary>Fills empty seats with random members, and ranks the panel. The archive must not be empty.</summary>
     public void Refresh()
     {

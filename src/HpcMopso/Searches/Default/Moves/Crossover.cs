@@ -9,8 +9,6 @@ internal sealed class Crossover(MoveContext context) : LeaderMove(context)
 
     public override string Name => "crossover";
 
-    public override double Weight => 0.75;
-
     public override void Apply(Span<double> x)
     {
         bool fromSwarm = Random.Chance(PersonalBestChance);

@@ -17,8 +17,6 @@ internal sealed class FlightMove(MoveContext context) : Move(context)
 
     public override string Name => "flight";
 
-    public override double Weight => 1;
-
     /// <summary>The particles that fly in this generation.</summary>
     public Rows<int> Flyers { get; } = new(context.Run.Heap);
 

@@ -14,8 +14,6 @@ internal sealed class Graft(MoveContext context) : LeaderMove(context)
 
     public override string Name => "graft";
 
-    public override double Weight => 0.5;
-
     /// <summary>A recent winner already has the values that a graft would bring.</summary>
     public override bool MayFollowWinner => false;
 

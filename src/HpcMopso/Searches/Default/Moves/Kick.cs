@@ -24,11 +24,6 @@ internal sealed class Kick(MoveContext context) : LeaderMove(context)
 
     public override string Name => "kick";
 
-    public override double Weight => 3;
-
-    /// <summary>The axis that the last kick changed.</summary>
-    public int Axis { get; private set; }
-
     public override void Apply(Span<double> x)
     {
         Axis = Random.Below(x.Length);

@@ -6,14 +6,17 @@ using HpcMopso.Simd;
 namespace HpcMopso.Searches.Default.Moves;
 
 /// <summary>
-/// One way to make a new point. It holds its name, its weight, what it learns and that knowledge's state.
+/// One way to make a new point. It holds its name, what it learns and that knowledge's state.
 /// </summary>
 internal abstract class Move(MoveContext context)
 {
     public abstract string Name { get; }
 
-    /// <summary>Its share of the turns, before credit is counted. 0 if it has no use on this problem.</summary>
-    public abstract double Weight { get; }
+    /// <summary>Whether it has any use on this problem.</summary>
+    public virtual bool Applies => true;
+
+    /// <summary>The axis that it changed last, if it changes only one.</summary>
+    public int Axis { get; protected set; } = MoveNote.NoAxis;
 
     /// <summary>Whether it must hear of every result, and not only of those that beat their leaders.</summary>
     public virtual bool LearnsFromAll => false;
@@ -31,7 +34,16 @@ internal abstract class Move(MoveContext context)
     /// </summary>
     public virtual void Learn(in Observation result, MoveNote success) { }
 
+    /// <summary>Hears what came of a point that it made from a leader in one <see cref="MoveContext.Turn"/>.</summary>
+    public virtual void Review(int turn, in Observation result, Score leader) { }
+
+    /// <summary>The length of its last step, given how far that is from the leader.</summary>
+    public virtual double LengthOf(double distance) => distance;
+
     public virtual void Persist(StateCodec state) { }
+
+    /// <summary>What it has noted about some turns that still wait for results.</summary>
+    public virtual void PersistTurns(StateCodec state, int first, int count) { }
 }
 
 /// <summary>

@@ -5,23 +5,39 @@ namespace HpcMopso.Searches.Default.Moves;
 /// <summary>What every move may draw on.</summary>
 internal sealed class MoveContext(SearchContext run, Leaders leaders, ParticleRows particles)
 {
+    private const double LeastViolatingChance = 0.7;
+
+    /// <summary>With fewer members than this, personal bests stand in for them as neighbours.</summary>
+    private const int EnoughMembers = 3;
+
+    // The last leader: its slot, or while the archive is empty its row among the infeasible points.
+    private int _leader;
+
     public SearchContext Run => run;
 
     public ParticleRows Particles => particles;
 
-    /// <summary>While nothing is feasible, the least-violating point leads.</summary>
+    /// <summary>The <see cref="Proposal.TurnOf"/> of the point being made, under which a move can keep notes.</summary>
+    public int Turn { get; set; }
+
+    /// <summary>The constraint values of the last leader.</summary>
+    public ReadOnlySpan<double> LeaderConstraints =>
+        run.Archive.Count == 0 ? run.LeastViolating[_leader].Constraints : run.Archive.Constraints(_leader);
+
+    /// <summary>While nothing is feasible, infeasible points lead, and the least-violating ones most often.</summary>
     public ReadOnlySpan<double> Leader(bool mayBeWinner, out Score score)
     {
         ArchiveView archive = run.Archive;
         if (archive.Count == 0)
         {
-            score = run.LeastViolating[0].Score;
-            return run.LeastViolating[0].Unit;
+            _leader = InfeasibleLeader();
+            score = run.LeastViolating[_leader].Score;
+            return run.LeastViolating[_leader].Unit;
         }
 
-        int slot = leaders.Choose(mayBeWinner);
-        score = new Score(archive.Objectives(slot), 0);
-        return archive.Unit(slot);
+        _leader = leaders.Choose(mayBeWinner);
+        score = new Score(archive.Objectives(_leader), 0);
+        return archive.Unit(_leader);
     }
 
     /// <summary>A random particle's personal best, or a leader if it has none.</summary>
@@ -29,5 +45,38 @@ internal sealed class MoveContext(SearchContext run, Leaders leaders, ParticleRo
     {
         int n = run.Random.Below(particles.Count);
         return particles.HasBest(n) ? particles.PersonalBest.Row(n) : Leader(mayBeWinner: false, out _);
+    }
+
+    /// <summary>The nearest of some random members.</summary>
+    public ReadOnlySpan<double> Nearest(ReadOnlySpan<double> x, int samples)
+    {
+        ReadOnlySpan<double> nearest = default;
+        double least = double.PositiveInfinity;
+        for (int i = 0; i < samples; i++)
+        {
+            ReadOnlySpan<double> other =
+                run.Archive.Count < EnoughMembers ? PersonalBest() : run.Archive.Unit(leaders.Draw());
+            double distance = run.Space.SquaredDistance(x, other);
+            if (distance > 0 && distance < least)
+            {
+                nearest = other;
+                least = distance;
+            }
+        }
+
+        return nearest.IsEmpty ? PersonalBest() : nearest;
+    }
+
+    private int InfeasibleLeader()
+    {
+        int count = run.LeastViolating.Count;
+        if (count == 1 || run.Random.Chance(LeastViolatingChance))
+        {
+            return 0;
+        }
+
+        int first = run.Random.Below(count);
+        int second = run.Random.Below(count);
+        return Math.Min(first, second);
     }
 }

@@ -33,7 +33,7 @@ internal sealed class Repair(MoveContext context) : LeaderMove(context)
 
     public override string Name => "repair";
 
-    public override double Weight => _constraints.Length > 0 ? 2.5 : 0;
+    public override bool Applies => _constraints.Length > 0;
 
     public override bool LearnsFromAll => _constraints.Length > 0;
 

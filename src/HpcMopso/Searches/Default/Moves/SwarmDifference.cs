@@ -4,15 +4,13 @@ namespace HpcMopso.Searches.Default.Moves;
 
 /// <summary>
 /// Adds a share of the difference of two personal bests, which follows the swarm's own spread in every variable at
-/// once.
+/// once. Only <see cref="Revision1"/> has it.
 /// </summary>
 internal sealed class SwarmDifference(MoveContext context) : LeaderMove(context)
 {
     private const double LogOfLeastShare = -3;
 
     public override string Name => "swarm difference";
-
-    public override double Weight => 0.6;
 
     public override void Apply(Span<double> x)
     {
