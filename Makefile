@@ -1,5 +1,5 @@
 # Each target installs the Debian packages that it lacks; only the .NET SDK is assumed.
-.PHONY: run check test lint format format-tools bench-against dist install bench bench-kernels bench-ablation bench-quality bench-hosts profile native wheel nuget clean
+.PHONY: run check test lint format format-tools bench-against dist install bench bench-kernels bench-ablation bench-quality bench-costly bench-hosts profile native wheel nuget clean
 .PHONY: build-tools python-tools test-tools peer-tools
 .DELETE_ON_ERROR:
 .NOTPARALLEL:
@@ -97,6 +97,10 @@ bench-ablation:
 
 bench-quality: peer-tools $(SITE) $(PERF)/pagmo_bridge.so
 	PYTHONPATH=$(SITE) PAGMO_BRIDGE=$(PERF)/pagmo_bridge.so $(PYTHON) perf/quality/compare.py
+
+bench-costly: peer-tools $(SITE)
+	@$(NEED) python3-optuna python3-matplotlib
+	PYTHONPATH=$(SITE) MPLBACKEND=Agg $(PYTHON) perf/quality/costly.py artifacts/costly.png
 
 bench-hosts: peer-tools $(SITE) $(PERF)/threads
 	@$(NEED) python3-distributed time

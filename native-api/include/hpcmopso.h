@@ -37,7 +37,8 @@ typedef enum hpcmopso_sense { HPCMOPSO_MINIMIZE = 0, HPCMOPSO_MAXIMIZE = 1 } hpc
 typedef enum hpcmopso_preset {
     HPCMOPSO_PRESET_DEFAULT = 0,
     HPCMOPSO_PRESET_PAPER = 1,
-    HPCMOPSO_PRESET_PAPER_LITERAL = 2
+    HPCMOPSO_PRESET_PAPER_LITERAL = 2,
+    HPCMOPSO_PRESET_SURROGATE = 3 /* for costly functions */
 } hpcmopso_preset;
 
 typedef enum hpcmopso_guide {
@@ -150,6 +151,9 @@ hpcmopso_status hpcmopso_options_set_evaluations(hpcmopso_options *options, int6
 hpcmopso_status hpcmopso_options_set_stall_evaluations(hpcmopso_options *options, int64_t evaluations);
 hpcmopso_status hpcmopso_options_set_asynchronous(hpcmopso_options *options, int asynchronous);
 hpcmopso_status hpcmopso_options_set_swarm_size(hpcmopso_options *options, size_t size);
+/* How many evaluations will run at once. Unless the swarm size is set, a new surrogate run has generations of as many.
+ */
+hpcmopso_status hpcmopso_options_set_workers(hpcmopso_options *options, size_t workers);
 hpcmopso_status hpcmopso_options_set_guide(hpcmopso_options *options, hpcmopso_guide guide);
 hpcmopso_status hpcmopso_options_set_guide_exponent(hpcmopso_options *options, double q);
 hpcmopso_status hpcmopso_options_set_guide_threshold(hpcmopso_options *options, size_t members);

@@ -62,6 +62,15 @@ internal sealed unsafe class OptionsHandle
     public static Status SetSwarmSize(nint options, nuint value) =>
         Set(options, s => s with { SwarmSize = Args.Size(value, "the swarm size", Limits.SwarmSize) });
 
+    [UnmanagedCallersOnly(EntryPoint = "hpcmopso_options_set_workers")]
+    public static Status SetWorkers(nint options, nuint value) =>
+        Set(options, s =>
+            s with
+            {
+                Workers = Math.Max(1, Args.Size(value, "the number of workers", Limits.SwarmSize)),
+            }
+        );
+
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_options_set_guide")]
     public static Status SetGuide(nint options, int value) => Set(options, s => s with { Guide = (GuideRule)value });
 

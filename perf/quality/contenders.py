@@ -34,7 +34,7 @@ def pagmo(algorithm: str, case: Case, evaluate: Watched, evals: int, seed: int) 
         bridge().solve(case.pagmo, algorithm.encode(), ctypes.CFUNCTYPE(None, numbers, numbers)(fitness), evals, seed)
 
 
-def deap_nsga2(case: Case, evaluate: Watched, evals: int, seed: int) -> None:
+def deap_nsga2(case: Case, evaluate: Watched, evals: int, seed: int, size: int = POPULATION) -> None:
     """DEAP's operators with the settings of its NSGA-II example.
 
     Integers are rounded, and the smaller violation wins.
@@ -53,14 +53,14 @@ def deap_nsga2(case: Case, evaluate: Watched, evals: int, seed: int) -> None:
         one.fitness = fitness([1e9 * (1 + violation)] * case.n_obj if violation else values[: case.n_obj])
         return one
 
-    population = tools.selNSGA2([scored(list(map(random.uniform, low, high))) for _ in range(POPULATION)], POPULATION)
-    for _ in range(evals // POPULATION - 1):
-        children = [list(parent) for parent in tools.selTournamentDCD(population, POPULATION)]
+    population = tools.selNSGA2([scored(list(map(random.uniform, low, high))) for _ in range(size)], size)
+    for _ in range(evals // size - 1):
+        children = [list(parent) for parent in tools.selTournamentDCD(population, size)]
         for a, b in zip(children[::2], children[1::2]):
             if random.random() < CROSSOVER:
                 tools.cxSimulatedBinaryBounded(a, b, SPREAD, low, high)
         mutated = [tools.mutPolynomialBounded(child, SPREAD, low, high, 1 / len(low))[0] for child in children]
-        population = tools.selNSGA2(population + list(map(scored, mutated)), POPULATION, nd="log")
+        population = tools.selNSGA2(population + list(map(scored, mutated)), size, nd="log")
 
 
 CONTENDERS: dict[str, Callable[[Case, Watched, int, int], None]] = {

@@ -1,4 +1,4 @@
-"""The quality benchmark's problems. None of them was used in choosing the default search's moves or constants."""
+"""The quality benchmark's problems. Only the two of WFG9 were used in choosing the default search's constants."""
 import ctypes
 import functools
 import math

@@ -12,6 +12,7 @@ namespace HpcMopso.Tests;
 public class GoldenTests
 {
     private const int Budget = 3000;
+    private const int CostlyBudget = 100;
     private SearchCatalog _searches = SearchCatalog.Shipped;
 
     public static TheoryData<string> Lines => [.. File.ReadLines(Repo.Fixture("golden-points.txt"))];
@@ -31,7 +32,7 @@ public class GoldenTests
             Guide = Enum.Parse<GuideRule>(words[1], ignoreCase: true),
             Boundary = Enum.Parse<BoundaryRule>(words[2], ignoreCase: true),
             Seed = 2005,
-            Evaluations = Budget,
+            Evaluations = words[0] == "surrogate" ? CostlyBudget : Budget,
         };
         double[] points = [.. Points(words[3], settings).SelectMany(x => x)];
         string hash = Convert.ToHexStringLower(SHA256.HashData(MemoryMarshal.AsBytes(points.AsSpan())));

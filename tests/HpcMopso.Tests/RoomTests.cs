@@ -8,7 +8,11 @@ namespace HpcMopso.Tests;
 public partial class RoomTests
 {
     [Theory]
-    [InlineData("HpcMopso", "HpcMopso/release", "Memory Simd Problems Archives Fronts Swarms Searches Engine Storage")]
+    [InlineData(
+        "HpcMopso",
+        "HpcMopso/release",
+        "Memory Simd Problems Archives Fronts Swarms Models Searches Engine Storage"
+    )]
     [InlineData(
         "HpcMopso.Cli",
         "HpcMopso.Cli/release_baseline",

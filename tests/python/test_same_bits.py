@@ -96,6 +96,14 @@ def test_the_narrow_build_agrees_on_every_rule(problem, flags, preset):
     assert Path("baseline/checkpoint").read_bytes() == Path("best/checkpoint").read_bytes()
 
 
+@pytest.mark.parametrize("problem, flags", [("dtlz2", "--evals 120"), ("zdt6", "--evals 700 --swarm-size 20")])
+def test_the_narrow_build_agrees_on_the_surrogate(problem, flags):
+    for level in ("baseline", "best"):
+        words = ("--preset", "surrogate", *flags.split(), "--seed", 1, "--out", level, "--no-report")
+        cli("run", problem, *words, env={**os.environ, "HPCMOPSO_CPU": level})
+    assert Path("baseline/checkpoint").read_bytes() == Path("best/checkpoint").read_bytes()
+
+
 def test_the_binary_works_when_copied_alone():
     call("cp", BINARY, "alone")
     assert from_cli("default", binary="./alone") == ("sse2", expected("default"))
@@ -138,7 +146,7 @@ def test_the_nuget_package_agrees_and_runs_the_guide(tmp_path):
         "".join(samples)
         + f"""
         var dtlz = TestProblem.Create("dtlz2");
-        foreach (Preset preset in Enum.GetValues<Preset>())
+        foreach (Preset preset in Enum.GetValues<Preset>()[..{len(PRESETS)}])
         {{
             var settings = new Settings {{ Preset = preset, Seed = 7, Evaluations = {EVALS} }};
             using var same = new Optimizer(dtlz.Problem, settings);

@@ -55,9 +55,10 @@ def hung_run(env=None):
 @pytest.mark.parametrize("preset", sorted({line[0] for line in GOLDEN if "@" not in line[0]}))
 def test_the_published_library_gives_the_pinned_points(preset):
     lines = [line for line in GOLDEN if line[0] == preset and re.match("dtlz|zdt", line[3])]
-    assert len(lines) == 20
+    count, evals = (2, 100) if preset == "surrogate" else (20, 3000)
+    assert len(lines) == count
     for _, guide, boundary, name, pinned in lines:
-        r = mo.minimize(name, preset=preset, guide=guide, boundary=boundary, seed=2005, evals=3000, history=True)
+        r = mo.minimize(name, preset=preset, guide=guide, boundary=boundary, seed=2005, evals=evals, history=True)
         assert hashlib.sha256(r.history.X.tobytes()).hexdigest()[:16] == pinned
 
 

@@ -44,6 +44,7 @@ FUNCTIONS = {
     "options_set_stall_evaluations": "pq",
     "options_set_asynchronous": "pi",
     "options_set_swarm_size": "pz",
+    "options_set_workers": "pz",
     "options_set_guide": "pi",
     "options_set_guide_exponent": "pd",
     "options_set_guide_threshold": "pz",
@@ -132,7 +133,7 @@ FUNCTIONS = {
 }
 
 # The names of each enum's values, in order.
-PRESETS = ("default", "paper", "paper-literal")
+PRESETS = ("default", "paper", "paper-literal", "surrogate")
 GUIDES = ("prob", "random", "rounds", "sigma")
 BOUNDARIES = ("shr", "trc", "res", "exp")
 SETTING_TYPES = ("name", "flag", "whole", "number")

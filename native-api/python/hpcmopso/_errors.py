@@ -10,7 +10,7 @@ class CheckpointError(ValueError):
 
 
 class RunWarning(UserWarning):
-    """Something about how a run was opened, such as that its search has changed since it was stored."""
+    """Something to know about a run, such as that its search has changed since it was stored."""
 
 
 class EstimateWarning(UserWarning):

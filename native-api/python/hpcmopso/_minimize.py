@@ -86,8 +86,11 @@ def minimize(
     if vectorized and callable(options.get("precheck")):
         options["precheck"] = MayTakeRows(options["precheck"])
 
-    with Optimizer(bounds, n_obj, evals=evals, **options) as optimizer:
+    at_once = workers or (None if executor is None else workers_of(executor, fun).size())
+
+    with Optimizer(bounds, n_obj, evals=evals, workers=at_once, **options) as optimizer:
         run = Run(optimizer, callback, max_seconds, not vectorized if history is None else history)
+        run.cost.wanted = options.get("preset") is None
         try:
             if progress:
                 run.show_progress(evals)

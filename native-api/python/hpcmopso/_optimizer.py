@@ -77,7 +77,9 @@ class Optimizer:
         DataFrame, or the path of a run or a CSV file, which is matched by name and brings its own outputs.
     checkpoint: a file or an existing folder in which, with a journal beside it, every result is kept as it is told.
         A run that is there is continued.
-    settings: preset, seed, evals, stall_evals, asynchronous, swarm_size, guide, guide_exponent, guide_threshold,
+    workers: how many points you evaluate at once. Under the preset "surrogate" it is the default of swarm_size.
+    settings: preset ("default"; "surrogate" for costly functions; "paper"; "paper-literal"), seed,
+        evals, stall_evals, asynchronous, swarm_size, guide, guide_exponent, guide_threshold,
         boundary, inertia, c1, c2, constriction, turbulence_probability and turbulence_scale.
     """
 
@@ -97,12 +99,15 @@ class Optimizer:
         f0: Any = None,
         g0: Any = None,
         checkpoint: PathLike | None = None,
+        workers: int | None = None,
         **settings: Any,
     ) -> None:
         refuse_unknown(settings)
         problem = Problem(bounds, n_obj, n_con, constraints, tolerance, maximize, objective_names, linear)
         self._precheck = None if precheck is None else Precheck(precheck, problem.space)
         options = native_options(settings)
+        if workers is not None:
+            options.call("options_set_workers", whole("workers", workers))
         add_starts(options, problem, x0, f0, g0)
         parts = (problem.native(self._precheck), options)
         if checkpoint is None:

@@ -5,6 +5,7 @@ import collections
 import contextlib
 import math
 import queue
+import time
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,6 +24,10 @@ class _Task(NamedTuple):
     ids: Ids
     raw: Floats
     is_suspect: bool = False
+
+    # When it was sent, and how many tasks for each worker were in flight with it.
+    sent: float = 0
+    depth: int = 1
 
 
 class ParallelLoop:
@@ -65,7 +70,7 @@ class ParallelLoop:
         most_tasks = max(size, swarm) if self._may_queue else size
         while len(self._tasks) < most_tasks and (task := self._next(size)):
             future = self._workers.submit(self._argument(task.raw))
-            self._tasks[future] = task
+            self._tasks[future] = task._replace(sent=time.monotonic(), depth=1 + len(self._tasks) // size)
             future.add_done_callback(lambda _, future=future: self._finished.put(future))  # type: ignore[misc]
 
     def _next(self, size: int) -> _Task | None:
@@ -99,6 +104,7 @@ class ParallelLoop:
             self._blame(task, loss)
         else:
             self._run.tell(task.ids, task.raw, self._run.read(answer, task.ids.shape if self._vectorized else ()))
+            self._run.cost.note((time.monotonic() - task.sent) / task.depth, len(task.ids))
 
     def _blame(self, task: _Task, loss: WorkerLost) -> None:
         if task.is_suspect or (len(task.ids) == 1 and not loss.worth_retrying):

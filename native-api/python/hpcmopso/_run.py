@@ -10,6 +10,7 @@ from typing import Any, Callable, Optional, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from ._advice import CostWatch
 from ._answers import Answer
 from ._arguments import Floats, Ids, real
 from ._extras import Extras, columns_of
@@ -73,6 +74,7 @@ class Run:
         self._history: list[Told] | None = [] if history else None
         self._fresh: list[Told] = []
         self._unseen = 0
+        self.cost = CostWatch(wanted=False)
         self._bar: TerminalBar | NotebookBar | None = None
         self.keeps_points = history or callback is not None
 

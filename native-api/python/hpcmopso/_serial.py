@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import ctypes
+import time
 from typing import Any, Callable
 
 import numpy as np
@@ -54,12 +55,14 @@ def vectorized_step(run: Run, fun: Callable[..., Any]) -> Step:
         if not count.value:
             return False
         ids, raw = all_ids[: count.value], all_raw[: count.value]
+        began = time.monotonic()
         try:
             answer = fun(problem.space.batch(raw.copy()))
         except EvaluationFailed as cause:
             run.fail(ids, raw, cause)
         else:
             run.tell(ids, raw, run.read(answer, ids.shape))
+            run.cost.note(time.monotonic() - began, len(ids))
         return True
 
     return step
@@ -77,10 +80,12 @@ def pointwise_step(run: Run, fun: Callable[..., Any], durable: bool) -> Step:
             for row, point in enumerate(batch.points):
                 if not run.going():
                     break
+                began = time.monotonic()
                 try:
                     f[row], g[row], recorded = run.read(fun(point), ())
                     extras += recorded or [{}]
                     done.append(row)
+                    run.cost.note(time.monotonic() - began, 1)
                 except EvaluationFailed as cause:
                     run.fail(batch.ids[row : row + 1], batch._raw[row : row + 1], cause)
         finally:

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using HpcMopso.Cli.Platform;
 using HpcMopso.Cli.Runs;
 using HpcMopso.Cli.Simulators;
@@ -44,7 +45,11 @@ internal static class RunCommand
                 parsed.GetValue(variables)
             );
             SessionOptions options = session.Read(parsed);
-            Settings settings = settingFlags.Apply(parsed, new Settings()).Resolve();
+            Settings settings = settingFlags.Apply(parsed, new Settings { Workers = options.Workers }).Resolve();
+            options = options with
+            {
+                MaySuggestPreset = parsed.GetResult("--preset") is not OptionResult { Implicit: false },
+            };
             if (parsed.GetValue(check))
             {
                 return SimulatorCheck.Run(source.File ?? throw new ArgumentException("--check needs a problem file"));

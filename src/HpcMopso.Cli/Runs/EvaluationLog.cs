@@ -50,10 +50,11 @@ internal sealed class EvaluationLog : ISimulatorLog, IDisposable
     /// Called on a worker's thread once the journal has its result, so that the table never lists what a resume would
     /// repeat.
     /// </summary>
-    public void Journalled()
+    public Evaluation Journalled()
     {
         byte[] row = Encoding.UTF8.GetBytes($"{EvaluationTable.Row(_file.Problem, _file.Extras, _latest.Value!)}\n");
         DurableFile.Writing(_files.Evaluations, () => _table.Write(row));
+        return _latest.Value!;
     }
 
     public void Dispose()

@@ -9,11 +9,18 @@ using HpcMopso.Cli.Text;
 namespace HpcMopso.Cli.Runs;
 
 /// <summary>How one sitting goes. None of it changes a point in synchronous mode.</summary>
-internal sealed record SessionOptions(double? MaxSeconds, int? Workers, bool Report, bool Quiet);
+internal sealed record SessionOptions(double? MaxSeconds, int? Workers, bool Report, bool Quiet)
+{
+    /// <summary>Whether the user chose none.</summary>
+    public bool MaySuggestPreset { get; init; }
+}
 
 /// <summary>One sitting of a run: evaluates until something stops it, then writes what was found.</summary>
 internal sealed class Session(RunFiles files, ProblemSource source, Optimizer optimizer, SessionOptions options)
 {
+    private const double CostlySeconds = 1;
+    private const int CostlyToSuggest = 3;
+
     private int Workers => options.Workers ?? 1;
 
     public int Run(CancellationToken cancellation)
@@ -67,9 +74,20 @@ internal sealed class Session(RunFiles files, ProblemSource source, Optimizer op
             everAnswered,
             cancellation
         );
+        bool maySuggest = options.MaySuggestPreset;
+        int costlyInARow = 0;
         bool GoOn()
         {
-            log.Journalled();
+            costlyInARow = log.Journalled().Seconds >= CostlySeconds ? costlyInARow + 1 : 0;
+            if (maySuggest && costlyInARow >= CostlyToSuggest)
+            {
+                maySuggest = false;
+                Terminal.Say(
+                    "Evaluations take a second or more each. "
+                        + "--preset surrogate finds a good front with far fewer of them."
+                );
+            }
+
             return !pool.Hopeless;
         }
 

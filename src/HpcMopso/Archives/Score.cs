@@ -53,6 +53,9 @@ internal readonly ref struct Observation(
     ReadOnlySpan<double> constraints
 )
 {
+    /// <summary>Stands for the id of a point that the precheck rejected.</summary>
+    public const long NoId = long.MinValue;
+
     public long Id { get; } = id;
 
     public ReadOnlySpan<double> Unit { get; } = unit;

@@ -33,7 +33,7 @@ internal sealed class BestPoints(NativeHeap heap, int axes, int objectives, int 
     public bool IsEmpty => Archive.Count == 0 && LeastViolating.Count == 0;
 
     /// <summary>Whether the least-violating point was evaluated, not just rejected by the precheck.</summary>
-    public bool HasInfeasible => LeastViolating.Count > 0 && LeastViolating[0].Id != Screening.NoId;
+    public bool HasInfeasible => LeastViolating.Count > 0 && LeastViolating[0].Id != Observation.NoId;
 
     public IEnumerable<long> Ids
     {

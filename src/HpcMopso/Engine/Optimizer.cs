@@ -23,11 +23,14 @@ public sealed class Optimizer : IDisposable
     // briefly.
     private readonly Lock _turn = new();
     private readonly NativeHeap _heap;
-    private readonly RunState _run;
     private readonly Inbox _inbox = new();
     private readonly int _variables;
     private readonly int _objectives;
     private readonly int _constraints;
+    private RunState _run;
+
+    // Whether the first call of Run may still size the generations by its workers.
+    private bool _unsized;
     private bool _thinking;
     private bool _checking;
 
@@ -38,7 +41,8 @@ public sealed class Optimizer : IDisposable
 
     /// <summary>Starts a run. Everything is checked here, before any evaluation.</summary>
     public Optimizer(Problem problem, Settings? settings = null, IEnumerable<StartPoint>? starts = null)
-        : this(Begin(problem, settings ?? new Settings(), starts ?? [], SearchCatalog.Shipped)) { }
+        : this(Begin(problem, settings ?? new Settings(), starts ?? [], SearchCatalog.Shipped)) =>
+        _unsized = settings is { IsSizedByWorkers: true, Workers: null };
 
     /// <summary>Takes ownership of a run and its heap.</summary>
     internal Optimizer(RunState run)
@@ -87,6 +91,7 @@ public sealed class Optimizer : IDisposable
         {
             RequireSound();
             RequirePrecheck();
+            _unsized = false;
             int count = 0;
             for (bool more = true; more; )
             {
@@ -166,7 +171,9 @@ public sealed class Optimizer : IDisposable
     /// </summary>
     public StopReason Run(BatchFunction function, RunOptions? options = null)
     {
-        var loop = new RunLoop(this, function, options ?? new RunOptions());
+        options ??= new RunOptions();
+        SizeFor(options.Workers);
+        var loop = new RunLoop(this, function, options);
         if (Interlocked.Exchange(ref _running, 1) != 0)
         {
             throw new InvalidOperationException("this optimiser is already running");
@@ -335,6 +342,25 @@ public sealed class Optimizer : IDisposable
             }
         }
     }
+
+    /// <summary>Nothing has been planned yet, so the run can begin again.</summary>
+    private void SizeFor(int workers) =>
+        Change(run =>
+        {
+            if (_unsized && workers > 1 && workers <= Limits.Workers)
+            {
+                var sized = new RunState(
+                    _heap,
+                    run.Definition with
+                    {
+                        Settings = run.Settings with { SwarmSize = workers },
+                    }
+                );
+                sized.Notices.AddRange(run.Notices);
+                sized.Begin(run.Active!.Kind);
+                _run = sized;
+            }
+        });
 
     private void RequirePrecheck()
     {

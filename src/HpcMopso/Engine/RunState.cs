@@ -270,7 +270,7 @@ internal sealed class RunState
             }
 
             var score = new Score(noObjectives, Score.OfRejection(violations[row - first]));
-            var rejection = new Observation(Screening.NoId, generation.Proposal[row], score, noConstraints);
+            var rejection = new Observation(Observation.NoId, generation.Proposal[row], score, noConstraints);
             Best.Apply(rejection);
             Screening.Rejected++;
             if (!generation.IsAdopted)

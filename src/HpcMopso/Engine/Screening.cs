@@ -12,9 +12,6 @@ internal sealed class Screening
     /// <summary>After this many rejections in a row the run stops.</summary>
     public const int RejectionsToGiveUp = 50_000;
 
-    /// <summary>Stands for the id of a rejected point.</summary>
-    public const long NoId = long.MinValue;
-
     private const int MostProposals = 50;
     private int _passed;
     private int _proposals;

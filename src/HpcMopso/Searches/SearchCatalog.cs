@@ -2,6 +2,7 @@ using HpcMopso.Memory;
 using HpcMopso.Problems;
 using HpcMopso.Searches.Default;
 using HpcMopso.Searches.Paper;
+using HpcMopso.Searches.Surrogate;
 
 namespace HpcMopso.Searches;
 
@@ -33,7 +34,8 @@ internal sealed record SearchKind(SearchStamp Stamp, Func<SearchContext, ISearch
 /// <summary>The searches that a release has.</summary>
 internal sealed class SearchCatalog(params SearchKind[] kinds)
 {
-    public static SearchCatalog Shipped { get; } = new(PaperSearch.Kind, Revision1.Kind, DefaultSearch.Kind);
+    public static SearchCatalog Shipped { get; } =
+        new(PaperSearch.Kind, Revision1.Kind, DefaultSearch.Kind, SurrogateSearch.Kind);
 
     /// <summary>The revision under which a preset's runs go on.</summary>
     public SearchKind Current(Preset preset) =>

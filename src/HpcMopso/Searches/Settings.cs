@@ -17,6 +17,9 @@ public enum Preset
 
     /// <summary>The paper's algorithm with its settings as printed.</summary>
     PaperLiteral = 2,
+
+    /// <summary>For costly functions: models of the outputs choose the points, at some milliseconds each.</summary>
+    Surrogate = 3,
 }
 
 /// <summary>How to search. A setting left null takes the preset's value.</summary>
@@ -53,6 +56,15 @@ public sealed record Settings
     /// <summary>The number of particles, which is the number of points in a generation.</summary>
     public int? SwarmSize { get; init; }
 
+    /// <summary>
+    /// How many evaluations will run at once. It only serves to size the generations of a new
+    /// <see cref="Preset.Surrogate"/> run whose <see cref="SwarmSize"/> is not set.
+    /// </summary>
+    public int? Workers { get; init; }
+
+    /// <summary>Whether the size of a generation is left to the number of workers.</summary>
+    internal bool IsSizedByWorkers => Preset == Preset.Surrogate && SwarmSize == null;
+
     /// <summary>How flying particles get their guides.</summary>
     public GuideRule? Guide { get; init; }
 
@@ -84,7 +96,10 @@ public sealed record Settings
     public int? GuideThreshold { get; init; }
 
     /// <summary>These settings, checked, with the preset's values and a seed filled in.</summary>
-    public Settings Resolve() => Table.Aggregate(this, (settings, setting) => setting.Resolve(settings));
+    public Settings Resolve() =>
+        Table.Aggregate(IsSizedByWorkers ? this with { SwarmSize = Workers } : this, (settings, setting) =>
+            setting.Resolve(settings)
+        );
 
     /// <summary>These settings, with the one under a key of <see cref="Table"/> set from text.</summary>
     public Settings With(string key, string text)

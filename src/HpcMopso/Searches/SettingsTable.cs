@@ -64,7 +64,17 @@ internal static class SettingsTable
         ),
         Whole(
             new("swarm_size", nameof(Settings.SwarmSize), "the swarm size", "Particles, and points in a generation."),
-            new(s => s.SwarmSize, (s, value) => s with { SwarmSize = value }, p => p == Preset.Default ? 20 : 100),
+            new(
+                s => s.SwarmSize,
+                (s, value) => s with { SwarmSize = value },
+                p =>
+                    p switch
+                    {
+                        Preset.Default => 20,
+                        Preset.Surrogate => 1,
+                        _ => 100,
+                    }
+            ),
             1,
             Limits.SwarmSize
         ),

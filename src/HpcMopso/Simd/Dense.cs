@@ -105,4 +105,37 @@ internal static class Dense
             AddScaled(b, -b[i], row[..i]);
         }
     }
+
+    /// <summary>Writes the lower triangle of (L·Lᵀ)⁻¹, with rows as far apart as the factor's.</summary>
+    public static void Invert(ReadOnlySpan<double> factor, int stride, int n, Span<double> inverse)
+    {
+        // First the upper triangle of L⁻ᵀ. Row i is column i of L⁻¹, which is zero above the diagonal.
+        for (int i = 0; i < n; i++)
+        {
+            Span<double> column = inverse.Slice((i * stride) + i, n - i);
+            column.Clear();
+            column[0] = 1;
+        }
+
+        // Columns are solved side by side, since each step of one waits for the step before.
+        for (int j = 0; j < n; j++)
+        {
+            ReadOnlySpan<double> row = factor.Slice(j * stride, j + 1);
+            double reciprocal = 1 / row[j];
+            for (int i = 0; i <= j; i++)
+            {
+                Span<double> column = inverse.Slice((i * stride) + i, j - i + 1);
+                column[^1] = (column[^1] - Dot(row[i..j], column)) * reciprocal;
+            }
+        }
+
+        for (int i = 0; i < n; i++)
+        {
+            ReadOnlySpan<double> column = inverse.Slice((i * stride) + i, n - i);
+            for (int j = 0; j <= i; j++)
+            {
+                inverse[(i * stride) + j] = Dot(column, inverse[((j * stride) + i)..]);
+            }
+        }
+    }
 }

@@ -68,6 +68,28 @@ internal static class PortableMath
         return (1 + (r + (z * (even + (r * odd))))) * PowerOfTwo(half) * PowerOfTwo((long)n - half);
     }
 
+    /// <summary>exp(−x) for x ≥ 0, to about 1e-13. It stops falling at x = 700.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> Decay(Vector256<double> x)
+    {
+        x = Vector256.MinNative(x, Vector256.Create(700.0));
+        Vector256<double> shifted = Vector256.Create(Rounder) - (x * 1.4426950408889634);
+        Vector256<double> n = shifted - Vector256.Create(Rounder);
+        Vector256<double> r = -x - (n * Ln2High) - (n * Ln2Low);
+        Vector256<double> sum = Vector256.Create(1.0 / 3628800);
+        sum = (sum * r) + Vector256.Create(1.0 / 362880);
+        sum = (sum * r) + Vector256.Create(1.0 / 40320);
+        sum = (sum * r) + Vector256.Create(1.0 / 5040);
+        sum = (sum * r) + Vector256.Create(1.0 / 720);
+        sum = (sum * r) + Vector256.Create(1.0 / 120);
+        sum = (sum * r) + Vector256.Create(1.0 / 24);
+        sum = (sum * r) + Vector256.Create(1.0 / 6);
+        sum = (sum * r) + Vector256.Create(0.5);
+        sum = (sum * r) + Vector256<double>.One;
+        sum = (sum * r) + Vector256<double>.One;
+        return (sum.AsInt64() + (shifted.AsInt64() << 52)).AsDouble();
+    }
+
     /// <summary>For x &gt; 0, or x = 0 and y &gt; 0.</summary>
     public static double Pow(double x, double y) => Exp(y * Log(x));
 

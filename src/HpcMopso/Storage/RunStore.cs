@@ -115,7 +115,7 @@ internal sealed class RunStore(SearchCatalog searches, Func<NativeHeap> newHeap)
 
     private static void RequireSettings(Settings stored, Settings asked, string path)
     {
-        Settings resolved = (asked with { Seed = asked.Seed ?? stored.Seed }).Resolve();
+        Settings resolved = (asked with { Seed = asked.Seed ?? stored.Seed, Workers = stored.SwarmSize }).Resolve();
         if (stored.DifferenceFrom(resolved) is { } difference)
         {
             throw new InvalidDataException($"the checkpoint '{path}' was made with other settings: {difference}");

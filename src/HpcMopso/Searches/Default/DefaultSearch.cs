@@ -41,13 +41,18 @@ internal sealed class DefaultSearch : ISearch
 
     /// <param name="run">The run to search.</param>
     /// <param name="without">The name of a move, or <see cref="Restarts"/>, to measure what that is worth.</param>
-    public DefaultSearch(SearchContext run, string? without = null)
+    /// <param name="leaders">Makes the main population's leaders, in place of its own.</param>
+    public DefaultSearch(SearchContext run, string? without = null, Func<SearchContext, Leaders>? leaders = null)
     {
         _nearMisses = new NearMisses(run);
         _run = run with { LeastViolating = _nearMisses };
         _mayRestart = without != Restarts;
         _scale = new ViolationScale(run.Heap, run.Problem.Constraints);
-        _main = new Population(_run, new SpreadLeaders(_run), MoveTable.Without(MoveTable.For, without));
+        _main = new Population(
+            _run,
+            leaders?.Invoke(_run) ?? new SpreadLeaders(_run),
+            MoveTable.Without(MoveTable.For, without)
+        );
         _momentum = new Momentum(run.Space, memory: 20);
         _restarts = new RestartSchedule(_run, MoveTable.Without(MoveTable.For, without));
         _makers = new TurnNotes<int>(run.Heap, 1);
@@ -108,6 +113,18 @@ internal sealed class DefaultSearch : ISearch
         Note(scaled);
         _main.Adopt(scaled);
     }
+
+    /// <summary>Takes a result that another search asked for, and what it did to the archive.</summary>
+    public void Hear(in Observation result, Admission admission)
+    {
+        Observation scaled = _scale.Rescale(result);
+        Note(scaled);
+        _main.Welcome(scaled, admission);
+    }
+
+    /// <summary>Whether a row was made to learn from, so that a poor result is of use too.</summary>
+    public bool Explores(Proposal proposal, int row) =>
+        _makers[proposal.TurnOf(row)][0] != Main || _main.MoveOf(proposal, row) is Moves.LearntStep;
 
     public void Persist(StateCodec state, IReadOnlyList<Proposal> pending)
     {

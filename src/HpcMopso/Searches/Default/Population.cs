@@ -130,13 +130,22 @@ internal sealed class Population
     /// <summary>Hears of a result that came from elsewhere.</summary>
     public void Observe(in Observation result, Admission admission) => Observe(result, admission, MoveNote.Placed);
 
+    /// <summary>The move that made a pending row, if one did.</summary>
+    public Move? MoveOf(Proposal proposal, int row) => _moves.ElementAtOrDefault(_notes[proposal.Slot].Moves[row].Move);
+
     public void Scatter() => _run.Random.Fill(_particles.Position.All);
 
     /// <summary>Gives one of the particles a result that came from elsewhere.</summary>
     public void Adopt(in Observation result)
     {
         _leaders.Unseat();
-        Observe(result, Admission.Refused);
+        Welcome(result, Admission.Refused);
+    }
+
+    /// <summary>The same, where it is known what the result did to the archive.</summary>
+    public void Welcome(in Observation result, Admission admission)
+    {
+        Observe(result, admission);
         _particles.Land((int)((ulong)result.Id % (uint)_particles.Count), result.Unit, result.Score);
     }
 

@@ -8,7 +8,7 @@ namespace HpcMopso.Searches.Default;
 /// leaders are therefore chosen for being remote in the variables. And with many objectives old members are seldom
 /// evicted, however poor, so a random leader is mostly one that has evicted another lately.
 /// </summary>
-internal sealed class SpreadLeaders(SearchContext run) : Leaders(run.Heap, run.Objectives, run.Archive, run.Random)
+internal class SpreadLeaders(SearchContext run) : Leaders(run.Heap, run.Objectives, run.Archive, run.Random)
 {
     private const double VeteranChance = 0.7;
     private const int LeastMembers = 16;

@@ -1,0 +1,36 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Wide = System.Runtime.Intrinsics.Vector256<double>;
+
+namespace HpcMopso.Models;
+
+/// <summary>Points, both row by row and in bundles of four with a vector for each axis.</summary>
+internal sealed class PointColumns(int axes, int capacity)
+{
+    private readonly double[] _rows = new double[capacity * axes];
+    private readonly double[] _bundles = new double[Padded(capacity) * axes];
+
+    public int Count { get; private set; }
+
+    public ReadOnlySpan<double> this[int row] => _rows.AsSpan(row * axes, axes);
+
+    /// <summary>A count, rounded up to whole bundles.</summary>
+    public static int Padded(int count) => (count + Wide.Count - 1) & -Wide.Count;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<Wide> Bundle(int index) => MemoryMarshal.Cast<double, Wide>(_bundles).Slice(index * axes, axes);
+
+    public void Clear() => Count = 0;
+
+    public void Add(ReadOnlySpan<double> point)
+    {
+        point.CopyTo(_rows.AsSpan(Count * axes));
+        (int bundle, int lane) = Math.DivRem(Count, Wide.Count);
+        for (int k = 0; k < axes; k++)
+        {
+            _bundles[(((bundle * axes) + k) * Wide.Count) + lane] = point[k];
+        }
+
+        Count++;
+    }
+}

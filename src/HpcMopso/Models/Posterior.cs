@@ -1,0 +1,92 @@
+using HpcMopso.Simd;
+
+namespace HpcMopso.Models;
+
+/// <summary>
+/// The negative log posterior of a kernel's parameters. Their priors are normal. The lengths share a mean, as do the
+/// effects, so that what is learnt of one axis says something of the rest.
+/// </summary>
+internal sealed class Posterior(GaussianProcess process, double[] values) : ISmooth
+{
+    private const double Extreme = 25;
+
+    /// <summary>With less noise than e^this, rounding breaks the factorisation.</summary>
+    private const double LeastNoise = -23;
+
+    // The priors of the logarithms, as deviations: of a family's mean, and of each member round that.
+    private const double LengthsSpread = 0.5;
+    private const double LengthSpread = 1;
+    private const double EffectsSpread = 2.5;
+    private const double EffectSpread = 1.2;
+    private const double ReachSpread = 1;
+    private const double NoiseSpread = 4;
+
+    /// <summary>
+    /// Lengths of half the cube's diagonal, effects that outweigh the joint part, a reach of 1, and hardly any noise.
+    /// </summary>
+    public static double[] PriorMeans(int axes) =>
+        [
+            .. Enumerable.Repeat(PortableMath.Log(0.5 * Math.Sqrt(axes)), axes),
+            .. Enumerable.Repeat(PortableMath.Log(3.0 / axes), axes),
+            0,
+            -12,
+        ];
+
+    public static bool Allows(ReadOnlySpan<double> parameters) =>
+        Values.Within(parameters, -Extreme, Extreme) && parameters[^1] >= LeastNoise;
+
+    public double Value(ReadOnlySpan<double> x)
+    {
+        if (!Allows(x))
+        {
+            return double.PositiveInfinity;
+        }
+
+        process.Kernel.Set(x);
+        return process.Factor() ? process.Condition(values) + Prior(x, new double[x.Length]) : double.PositiveInfinity;
+    }
+
+    public void Gradient(ReadOnlySpan<double> x, Span<double> gradient)
+    {
+        process.Gradient(gradient);
+        Prior(x, gradient);
+    }
+
+    /// <summary>Adds its slopes to the gradient.</summary>
+    private static double Prior(ReadOnlySpan<double> x, Span<double> gradient)
+    {
+        int axes = (x.Length - 2) / 2;
+        double[] means = PriorMeans(axes);
+        return Family(x[..axes], means[0], LengthsSpread, LengthSpread, gradient)
+            + Family(x[axes..^2], means[axes], EffectsSpread, EffectSpread, gradient[axes..])
+            + Family(x[^2..^1], means[^2], ReachSpread, 1, gradient[^2..])
+            + Family(x[^1..], means[^1], NoiseSpread, 1, gradient[^1..]);
+    }
+
+    /// <summary>Their mean is normal round a centre, and each is normal round that mean.</summary>
+    private static double Family(
+        ReadOnlySpan<double> x,
+        double centre,
+        double ofMean,
+        double ofEach,
+        Span<double> gradient
+    )
+    {
+        double mean = 0;
+        foreach (double value in x)
+        {
+            mean += value / x.Length;
+        }
+
+        double shift = (mean - centre) / ofMean;
+        double penalty = shift * shift / 2;
+        for (int k = 0; k < x.Length; k++)
+        {
+            double own = (x[k] - mean) / ofEach;
+            penalty += own * own / 2;
+            gradient[k] += (own / ofEach) + (shift / ofMean / x.Length);
+        }
+
+        return penalty;
+    }
+}

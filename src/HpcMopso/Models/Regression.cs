@@ -1,0 +1,150 @@
+using HpcMopso.Memory;
+using HpcMopso.Simd;
+
+namespace HpcMopso.Models;
+
+/// <summary>
+/// A model of one output: a Gaussian process on a warp of it. Only what was tuned is state; the data are given anew for
+/// each use.
+/// </summary>
+/// <param name="ordered">For each axis, whether its values have an order.</param>
+/// <param name="capacity">The most points, assumed ones included.</param>
+/// <param name="centre">The value near which precision matters most, or null for the least.</param>
+internal sealed class Regression(IReadOnlyList<bool> ordered, int capacity, double? centre)
+{
+    private const int LeastPoints = 3;
+    private const int FirstSteps = 15;
+    private const int Steps = 6;
+
+    /// <summary>The log likelihood that each stronger bend must gain.</summary>
+    private const double BendPenalty = 3;
+    private readonly double[] _parameters = Posterior.PriorMeans(ordered.Count);
+    private readonly List<double> _values = [];
+    private int _knee;
+    private bool _wasTuned;
+
+    public GaussianProcess Process { get; } = new(ordered, capacity);
+
+    public Warp Warp { get; private set; }
+
+    /// <summary>Whether the last fit gave a model.</summary>
+    public bool IsReady { get; private set; }
+
+    /// <summary>The share of the variance that it explained when each point was left out, at the last tuning.</summary>
+    public double Skill { get; private set; } = 1;
+
+    /// <summary>Whether several points share the least value, which suggests that none can go below it.</summary>
+    public bool HasFloor => IsReady && _values.Count(value => value - Warp.Origin <= 1e-9 * Warp.Unit) > 1;
+
+    public void Clear()
+    {
+        Process.Points.Clear();
+        _values.Clear();
+    }
+
+    /// <summary>NaN is left out.</summary>
+    public void Add(ReadOnlySpan<double> point, double value)
+    {
+        if (!double.IsNaN(value))
+        {
+            Process.Points.Add(point);
+            _values.Add(value);
+        }
+    }
+
+    /// <summary>
+    /// Fits the points that were added. Tuning also improves the kernel and chooses the warp, which costs far more.
+    /// </summary>
+    public void Fit(bool tune)
+    {
+        IsReady = _values.Count >= LeastPoints && _values.Exists(value => value != _values[0]);
+        if (!IsReady)
+        {
+            return;
+        }
+
+        Warp = Warp.For([.. _values], centre) with { Knee = Warp.Knees[_knee] };
+        if (tune || !_wasTuned)
+        {
+            Tune();
+        }
+        else
+        {
+            IsReady = Factor();
+        }
+
+        if (IsReady)
+        {
+            Process.Condition(Warped(Warp));
+        }
+    }
+
+    public void Persist(StateCodec state)
+    {
+        state.Items(_parameters.AsSpan());
+        _knee = state.Index(_knee, Warp.Knees.Count);
+        _wasTuned = state.Flag(_wasTuned);
+        Skill = state.Value(Skill);
+        StateCodec.Require(Posterior.Allows(_parameters) && Skill is >= 0 and <= 1, "a model");
+    }
+
+    private double[] Warped(Warp warp) => [.. _values.Select(warp.OfData)];
+
+    /// <summary>Points that all but coincide need more noise.</summary>
+    private bool Factor()
+    {
+        for (; _parameters[^1] < 0; _parameters[^1] += 2)
+        {
+            Process.Kernel.Set(_parameters);
+            if (Process.Factor())
+            {
+                return true;
+            }
+        }
+
+        Process.Kernel.Set(_parameters);
+        return Process.Factor();
+    }
+
+    private void Tune()
+    {
+        IsReady = Factor();
+        if (!IsReady)
+        {
+            return;
+        }
+
+        ChooseWarp();
+        double[] warped = Warped(Warp);
+        Descent.Improve(new Posterior(Process, warped), _parameters, steps: _wasTuned ? Steps : FirstSteps);
+        _wasTuned = true;
+        IsReady = Factor();
+        if (IsReady)
+        {
+            Process.Condition(warped);
+            Skill = SkillOn(warped);
+        }
+    }
+
+    /// <summary>Each is judged under the present kernel, whose factor serves them all.</summary>
+    private void ChooseWarp()
+    {
+        double Misfit(int knee)
+        {
+            Warp warp = Warp with { Knee = Warp.Knees[knee] };
+            return Process.Condition(Warped(warp)) - _values.Sum(warp.LogSlope) + (BendPenalty * knee);
+        }
+
+        _knee = Enumerable.Range(0, Warp.Knees.Count).MinBy(Misfit);
+        Warp = Warp with { Knee = Warp.Knees[_knee] };
+    }
+
+    private double SkillOn(double[] warped)
+    {
+        double[] errors = new double[warped.Length];
+        Process.LeaveOneOut(errors);
+        double mean = warped.Sum() / warped.Length;
+        double explained = 1 - (Dense.Dot(errors, errors) / warped.Sum(value => (value - mean) * (value - mean)));
+        return explained > 0 ? explained : 0;
+    }
+}

@@ -1,0 +1,93 @@
+using HpcMopso.Simd;
+
+namespace HpcMopso.Models;
+
+/// <summary>
+/// An increasing map of an output onto the scale that is modelled. With u = (y − origin)/unit it is u, or a logarithm
+/// that sets in at |u| = knee. Values beyond a wide gap, as penalties and infinities are, count as just beyond the
+/// rest.
+/// </summary>
+internal readonly record struct Warp(
+    double Origin,
+    double Unit,
+    double Least,
+    double Most,
+    bool BendsBelow,
+    double Knee
+)
+{
+    /// <summary>A value this many times as far out as the one before lies beyond a gap.</summary>
+    private const double Gap = 50;
+    private const int LeastOrdinary = 4;
+    private const double Largest = 1e150;
+
+    /// <summary>The strengths to choose from. The first is no bend.</summary>
+    public static IReadOnlyList<double> Knees { get; } = [double.PositiveInfinity, 4, 1, 0.25, 0.05];
+
+    /// <param name="values">The data, which hold no NaN.</param>
+    /// <param name="centre">Where precision matters, with the bend on both sides; or null for the least value.</param>
+    public static Warp For(ReadOnlySpan<double> values, double? centre)
+    {
+        double[] sorted = [.. values.ToArray().Select(value => Math.Clamp(value, -Largest, Largest)).Order()];
+        double median = sorted[sorted.Length / 2];
+        double least =
+            median
+            - Extent([.. sorted.Select(value => median - value).Where(gap => gap > 0).Order()], sorted.Length / 4);
+        double lowest = Math.Max(least, sorted[0]);
+        double most =
+            lowest + Extent([.. sorted.Select(value => value - lowest).Where(gap => gap > 0)], sorted.Length / 10);
+        double origin = centre == null ? lowest : Math.Clamp(centre.Value, lowest, Math.Min(most, sorted[^1]));
+        double[] distances =
+        [
+            .. sorted
+                .Where(value => value >= least && value <= most && value != origin)
+                .Select(value => Math.Abs(value - origin))
+                .Order(),
+        ];
+        double unit = distances.Length > 0 ? distances[distances.Length / 2] : (origin == 0 ? 1 : Math.Abs(origin));
+        return new Warp(origin, unit, least, most, BendsBelow: centre != null, Knees[0]);
+    }
+
+    /// <summary>Maps a value of the data.</summary>
+    public double OfData(double y) => Of(Math.Clamp(y, Least, Most));
+
+    public double Of(double y)
+    {
+        double u = (y - Origin) / Unit;
+        return IsStraightAt(u) ? u : double.CopySign(Knee * PortableMath.Log(1 + (Math.Abs(u) / Knee)), u);
+    }
+
+    public double Back(double z)
+    {
+        double u = IsStraightAt(z) ? z : double.CopySign(Knee * (PortableMath.Exp(Math.Abs(z) / Knee) - 1), z);
+        return Origin + (u * Unit);
+    }
+
+    /// <summary>The logarithm of its slope in u, with which likelihoods under two warps can be compared.</summary>
+    public double LogSlope(double y)
+    {
+        double u = (Math.Clamp(y, Least, Most) - Origin) / Unit;
+        return IsStraightAt(u) ? 0 : -PortableMath.Log(1 + (Math.Abs(u) / Knee));
+    }
+
+    /// <summary>
+    /// A little more than the last of some ascending distances before a gap. The first few are taken on trust.
+    /// </summary>
+    private static double Extent(double[] distances, int trusted)
+    {
+        int last = Math.Min(distances.Length - 1, Math.Max(LeastOrdinary, trusted) - 1);
+        while (last > 0 && distances[last] >= Largest / 2)
+        {
+            last--;
+        }
+
+        while (last + 1 < distances.Length && distances[last + 1] <= Gap * distances[last])
+        {
+            last++;
+        }
+
+        return last < 0 ? 0 : 1.25 * distances[last];
+    }
+
+    private bool IsStraightAt(double u) => !double.IsFinite(u) || double.IsInfinity(Knee) || (u < 0 && !BendsBelow);
+}

@@ -1,0 +1,225 @@
+using HpcMopso.Archives;
+using HpcMopso.Memory;
+using HpcMopso.Models;
+
+namespace HpcMopso.Searches.Surrogate;
+
+/// <summary>
+/// The models of a problem: one for each objective, for each constraint that has been broken, and for failure.
+/// </summary>
+internal sealed class Forecast
+{
+    public const int MostAssumed = 128;
+    private const int MostConstraints = 16;
+    private readonly SearchContext _run;
+    private readonly bool[] _ordered;
+    private readonly int _capacity;
+    private readonly SortedDictionary<int, Regression> _constraints = [];
+    private readonly Regression _failure;
+
+    /// <param name="run">The run.</param>
+    /// <param name="mostPoints">The most results that a fit is given, and the most rejected points.</param>
+    public Forecast(SearchContext run, int mostPoints)
+    {
+        _run = run;
+        _ordered = [.. Enumerable.Range(0, run.Space.Axes).Select(run.Space.IsOrdered)];
+        _capacity = mostPoints + MostAssumed;
+        Objectives =
+        [
+            .. Enumerable.Range(0, run.Objectives).Select(_ => new Regression(_ordered, _capacity, centre: null)),
+        ];
+        _failure = new Regression(_ordered, _capacity + Evidence.MostRejected, centre: 0);
+    }
+
+    public Regression[] Objectives { get; }
+
+    /// <summary>
+    /// The mean of the models that matter now: the objectives', or while nothing is feasible, the constraints'.
+    /// </summary>
+    public double Skill
+    {
+        get
+        {
+            IEnumerable<Regression> models = _run.Archive.Count > 0 ? Objectives : _constraints.Values;
+            return models.Where(model => model.IsReady).Select(model => model.Skill).DefaultIfEmpty().Average();
+        }
+    }
+
+    private IEnumerable<Regression> Ready => Objectives.Concat(_constraints.Values).Where(model => model.IsReady);
+
+    /// <summary>Fits some rows of the history, and some points that the precheck rejected.</summary>
+    public void Fit(IReadOnlyList<int> rows, Ring<double> rejected, bool tune)
+    {
+        AddBrokenConstraints(rows);
+        foreach (Regression model in Objectives.Concat(_constraints.Values).Append(_failure))
+        {
+            model.Clear();
+        }
+
+        foreach (int row in rows)
+        {
+            Add(_run.History[row]);
+        }
+
+        for (int i = 0; i < rejected.Count; i++)
+        {
+            _failure.Add(rejected.Row(i), 1);
+        }
+
+        foreach (Regression model in Objectives.Concat(_constraints.Values).Append(_failure))
+        {
+            model.Fit(tune);
+        }
+    }
+
+    /// <inheritdoc cref="GaussianProcess.Assume"/>
+    public void Assume(ReadOnlySpan<double> unit)
+    {
+        foreach (Regression model in Ready)
+        {
+            model.Process.Assume(unit);
+        }
+    }
+
+    /// <summary>
+    /// For up to a group of points: rows of their objectives on the models' scales. One that has no model is 0, for
+    /// certain.
+    /// </summary>
+    public void Predict(ReadOnlySpan<double> units, Span<double> means, Span<double> deviations)
+    {
+        int count = means.Length / Objectives.Length;
+        Span<double> mean = stackalloc double[count];
+        Span<double> deviation = stackalloc double[count];
+        for (int d = 0; d < Objectives.Length; d++)
+        {
+            mean.Clear();
+            deviation.Clear();
+            if (Objectives[d].IsReady)
+            {
+                Objectives[d].Process.Predict(units, mean, deviation);
+            }
+
+            for (int i = 0; i < count; i++)
+            {
+                means[(i * Objectives.Length) + d] = mean[i];
+                deviations[(i * Objectives.Length) + d] = deviation[i];
+            }
+        }
+    }
+
+    /// <summary>For up to a group of points: the chance that each is evaluated, and is feasible.</summary>
+    public void Chances(ReadOnlySpan<double> units, Span<double> chances)
+    {
+        chances.Fill(1);
+        foreach ((int j, Regression model) in _constraints)
+        {
+            Constraint limits = _run.Problem.Constraints[j];
+            Narrow(model, limits.Lower - limits.Tolerance, limits.Upper + limits.Tolerance, units, chances);
+        }
+
+        Narrow(_failure, double.NegativeInfinity, 0, units, chances);
+    }
+
+    public void Persist(StateCodec state)
+    {
+        foreach (int j in state.Array([.. _constraints.Keys]))
+        {
+            StateCodec.Require((uint)j < _run.Problem.Constraints.Count, "a modelled constraint");
+            AddConstraint(j);
+        }
+
+        foreach (Regression model in Objectives.Concat(_constraints.Values).Append(_failure))
+        {
+            model.Persist(state);
+        }
+    }
+
+    private static void Narrow(
+        Regression model,
+        double lower,
+        double upper,
+        ReadOnlySpan<double> units,
+        Span<double> chances
+    )
+    {
+        if (!model.IsReady)
+        {
+            return;
+        }
+
+        Span<double> means = stackalloc double[chances.Length];
+        Span<double> deviations = stackalloc double[chances.Length];
+        model.Process.Predict(units, means, deviations);
+        double low = model.Warp.Of(lower);
+        double high = model.Warp.Of(upper);
+        for (int i = 0; i < chances.Length; i++)
+        {
+            chances[i] *= Odds.Between((low - means[i]) / deviations[i], (high - means[i]) / deviations[i]);
+        }
+    }
+
+    private void Add(in Observation result)
+    {
+        _failure.Add(result.Unit, result.Score.Failed || BreaksUnmodelled(result) ? 1 : -1);
+        if (result.Score.Failed)
+        {
+            return;
+        }
+
+        for (int d = 0; d < Objectives.Length; d++)
+        {
+            Objectives[d].Add(result.Unit, result.Score.Objectives[d]);
+        }
+
+        foreach ((int j, Regression model) in _constraints)
+        {
+            model.Add(result.Unit, result.Constraints[j]);
+        }
+    }
+
+    /// <summary>Constraints past the most that are modelled count as failures.</summary>
+    private bool BreaksUnmodelled(in Observation result)
+    {
+        for (int j = 0; j < result.Constraints.Length; j++)
+        {
+            if (_run.Problem.Constraints[j].Violation(result.Constraints[j]) > 0 && !_constraints.ContainsKey(j))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private void AddBrokenConstraints(IReadOnlyList<int> rows)
+    {
+        int Breaks(int j) =>
+            rows.Count(row => _run.Problem.Constraints[j].Violation(_run.History[row].Constraints[j]) > 0);
+        IEnumerable<int> others = Enumerable
+            .Range(0, _run.Problem.Constraints.Count)
+            .Where(j => !_constraints.ContainsKey(j));
+        foreach (
+            int j in others
+                .Where(j => Breaks(j) > 0)
+                .OrderByDescending(Breaks)
+                .Take(MostConstraints - _constraints.Count)
+                .ToArray()
+        )
+        {
+            AddConstraint(j);
+        }
+    }
+
+    private void AddConstraint(int j)
+    {
+        Constraint limits = _run.Problem.Constraints[j];
+        if (!_constraints.ContainsKey(j))
+        {
+            _constraints[j] = new Regression(
+                _ordered,
+                _capacity,
+                centre: double.IsFinite(limits.Upper) ? limits.Upper : limits.Lower
+            );
+        }
+    }
+}

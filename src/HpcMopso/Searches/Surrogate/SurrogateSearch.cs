@@ -1,0 +1,166 @@
+using HpcMopso.Archives;
+using HpcMopso.Memory;
+using HpcMopso.Problems.Domains;
+using HpcMopso.Searches.Default;
+using HpcMopso.Simd;
+
+namespace HpcMopso.Searches.Surrogate;
+
+/// <summary>
+/// The search for costly functions. After a Latin hypercube, each point is the models' advice or comes from the default
+/// search. The models have most turns at first, if they show skill, and the swarm takes over as results pile up.
+/// </summary>
+internal sealed class SurrogateSearch : ISearch
+{
+    private const int MostAxes = 100;
+    private const int MostObjectives = 12;
+
+    /// <summary>
+    /// The models' share of the turns up to this many results. After that it falls with the square of their number.
+    /// </summary>
+    private const double Prime = 300;
+    private const double ModelShare = 0.9;
+
+    /// <summary>Below this skill the models give up more and more of their turns, but keep some.</summary>
+    private const double PoorSkill = 0.4;
+    private const double LeastTrust = 0.3;
+
+    /// <summary>
+    /// After this many rejections in a row the swarm, which is far quicker, looks for a way through the precheck.
+    /// </summary>
+    private const int RejectionsToGiveWay = 20;
+
+    private readonly SearchContext _run;
+    private readonly Evidence _evidence;
+    private readonly SwarmSupply _swarm;
+    private readonly Design _design;
+    private readonly Adviser? _adviser;
+    private readonly Sieve? _sieve;
+    private readonly TurnNotes<Ticket> _tickets;
+    private readonly Rows<double> _pending;
+    private int _rejectedInARow;
+
+    public SurrogateSearch(SearchContext run)
+    {
+        _run = run;
+        _evidence = new Evidence(run);
+        _swarm = new SwarmSupply(run);
+        _design = new Design(run);
+        bool canModel =
+            run.Space.Axes is > 0 and <= MostAxes
+            && run.Objectives <= MostObjectives
+            && !run.Space.Domains.Any(domain => domain is PermutationDomain);
+        _adviser = canModel ? new Adviser(run, _evidence) : null;
+        _sieve = canModel ? new Sieve(run, _evidence) : null;
+        _tickets = new TurnNotes<Ticket>(run.Heap, 1);
+        _pending = new Rows<double>(run.Heap, run.Space.Axes);
+    }
+
+    public static SearchKind Kind { get; } =
+        new(new SearchStamp("surrogate", 1), run => new SurrogateSearch(run))
+        {
+            KeepsHistory = true,
+            NeverRepeats = true,
+        };
+
+    private bool CanModel =>
+        _adviser != null && _run.History.Count >= Design.Least / 2 && _rejectedInARow < RejectionsToGiveWay;
+
+    public void Start(Proposal proposal, int given)
+    {
+        _pending.Clear();
+        _run.Pending.CopyTo(_pending);
+        bool studied = false;
+        for (int row = 0; row < proposal.Count; row++)
+        {
+            _tickets[proposal.TurnOf(row)][0] = row < given ? default : Fill(proposal[row], ref studied);
+            _pending.Resize(_pending.Count + 1);
+            proposal[row].CopyTo(_pending.Row(_pending.Count - 1));
+            if (studied && row + 1 < proposal.Count)
+            {
+                _adviser!.Assume(proposal[row]);
+            }
+        }
+    }
+
+    public void Propose(Proposal proposal) => Start(proposal, given: 0);
+
+    public void Learn(Proposal proposal, int row, in Observation result, Admission admission)
+    {
+        bool rejected = result.Id == Observation.NoId;
+        _rejectedInARow = rejected ? Math.Min(_rejectedInARow + 1, RejectionsToGiveWay) : 0;
+        if (rejected)
+        {
+            result.Unit.CopyTo(_evidence.Rejected.Push());
+        }
+
+        _swarm.Learn(_tickets.Take(proposal.TurnOf(row)), result, admission);
+    }
+
+    public void TakeOver() { }
+
+    public void Adopt(in Observation result) => _swarm.Adopt(result);
+
+    public void Persist(StateCodec state, IReadOnlyList<Proposal> pending)
+    {
+        _rejectedInARow = state.Value(_rejectedInARow);
+        _design.Persist(state);
+        _evidence.Rejected.Persist(state);
+        StateCodec.Require(Values.InUnitCube(_evidence.Rejected.All), "a rejected point");
+        _swarm.Persist(state);
+        _adviser?.Persist(state);
+        _sieve?.Persist(state);
+        foreach (Proposal proposal in pending)
+        {
+            StateCodec.Require(
+                _tickets.Persist(state, proposal.TurnOf(0), _run.SwarmSize).ToArray().All(_swarm.Knows),
+                "a point's maker"
+            );
+        }
+    }
+
+    private Ticket Fill(Span<double> unit, ref bool studied)
+    {
+        if (_design.Next(unit, known: _run.History.Count + _pending.Count))
+        {
+            return default;
+        }
+
+        if (IsModelsTurn())
+        {
+            if (!studied)
+            {
+                Study();
+            }
+
+            studied = true;
+            double trust = LeastTrust + ((1 - LeastTrust) * Math.Min(1, _adviser!.Skill / PoorSkill));
+            if (_run.Random.Chance(trust) && _adviser.Advise(unit))
+            {
+                return default;
+            }
+        }
+
+        return _swarm.Next(unit, CanModel && _sieve != null ? _sieve.Screen : null);
+    }
+
+    private bool IsModelsTurn()
+    {
+        double youth = Math.Min(1, Prime / Math.Max(1, _run.History.Count));
+        return CanModel && _pending.Count < Forecast.MostAssumed && _run.Random.Chance(ModelShare * youth * youth);
+    }
+
+    private void Study()
+    {
+        ArchiveView archive = _run.Archive;
+        _adviser!.Study(
+            archive.Count > 0
+                ? archive.Unit(archive.RandomSlot(_run.Random))
+                : _run.History[_run.History.Count - 1].Unit
+        );
+        for (int i = 0; i < _pending.Count; i++)
+        {
+            _adviser.Assume(_pending.Row(i));
+        }
+    }
+}
