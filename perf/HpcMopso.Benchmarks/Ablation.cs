@@ -6,47 +6,60 @@ using HpcMopso.Searches.Default;
 namespace HpcMopso.Benchmarks;
 
 /// <summary>
-/// Runs the default search without each move in turn, and without restarts. A score is the mean hypervolume as a share
-/// of the full search's median at 20,000 evaluations.
+/// Runs the default search without each move in turn, and without restarts. Hypervolumes are compared with the best of
+/// some long runs: as a share of it at the small budget, and at the large one, where all shares are near 1, as digits
+/// of agreement.
 /// </summary>
 internal static class Ablation
 {
     private const int Seeds = 31;
+    private const int LongRuns = 4;
+    private const double MostDigits = 5;
     private static readonly long[] s_budgets = [2000, 20_000];
 
     public static void Run()
     {
         Case[] cases = Case.All();
-        double[][] Runs(Case c, string? without) =>
-            [.. Enumerable.Range(1, Seeds).AsParallel().AsOrdered().Select(seed => Solve(c, (ulong)seed, without))];
-        double[][][] Volumes(string? without) => [.. cases.Select(c => Runs(c, without))];
-        double[][][] baseline = Volumes(without: null);
-        double[] units = [.. baseline.Select(runs => runs.Select(run => run[^1]).Order().ElementAt(Seeds / 2))];
-        double[][] Shares(double[][][] volumes) =>
-            [
-                .. s_budgets.Select(
-                    (_, b) => volumes.Select((runs, i) => runs.Average(run => run[b]) / units[i]).ToArray()
-                ),
-            ];
-        double[][] reference = Shares(baseline);
+        double[] best = [.. cases.Select(c => Volumes(c, LongRuns, [200_000], without: null).Max(run => run[0]))];
+        double[][] Scores(string? without) =>
+            [.. cases.Zip(best, (c, unit) => MeanScores(Volumes(c, Seeds, s_budgets, without), unit))];
+        double[][] whole = Scores(without: null);
+        Console.WriteLine($"{cases.Length} problems, {Seeds} seeds");
         Console.WriteLine(
-            $"{cases.Length} problems, {Seeds} seeds\n| Without | 2,000 | Largest loss | 20,000 | Largest loss "
-                + "|\n|---|---|---|---|---|"
+            "| Without | Share at 2,000 | Largest loss | Digits at 20,000 | Largest loss |\n|---|---|---|---|---|"
         );
-        Console.WriteLine($"| nothing | {reference[0].Average():0.000} | | {reference[1].Average():0.0000} | |");
+        Console.WriteLine(
+            $"| nothing | {whole.Average(row => row[0]):0.000} | | {whole.Average(row => row[1]):0.000} | |"
+        );
         foreach (string move in MoveNames(cases[0].Problem))
         {
-            double[][] shares = Shares(Volumes(without: move));
-            string Loss(int b)
+            double[][] scores = Scores(without: move);
+            string Cells(int b)
             {
-                int worst = Enumerable.Range(0, cases.Length).MaxBy(i => reference[b][i] - shares[b][i]);
-                return $"{reference[b][worst] - shares[b][worst]:0.000} on {cases[worst].Name}";
+                int worst = Enumerable.Range(0, cases.Length).MaxBy(i => whole[i][b] - scores[i][b]);
+                double loss = whole[worst][b] - scores[worst][b];
+                return $"{scores.Average(row => row[b]):0.000} | {loss:0.00} on {cases[worst].Name}";
             }
-            Console.WriteLine(
-                $"| {move} | {shares[0].Average():0.000} | {Loss(0)} | {shares[1].Average():0.0000} | {Loss(1)} |"
-            );
+
+            Console.WriteLine($"| {move} | {Cells(0)} | {Cells(1)} |");
         }
     }
+
+    private static double[] MeanScores(double[][] runs, double best)
+    {
+        double Digits(double volume) =>
+            volume < best ? Math.Min(MostDigits, -Math.Log10(1 - (volume / best))) : MostDigits;
+        return [runs.Average(run => run[0] / best), runs.Average(run => Digits(run[1]))];
+    }
+
+    private static double[][] Volumes(Case c, int seeds, long[] budgets, string? without) =>
+        [
+            .. Enumerable
+                .Range(1, seeds)
+                .AsParallel()
+                .AsOrdered()
+                .Select(seed => Solve(c, (ulong)seed, budgets, without)),
+        ];
 
     private static string[] MoveNames(Problem problem)
     {
@@ -56,11 +69,11 @@ internal static class Ablation
         return [.. search.MoveNames, DefaultSearch.Restarts];
     }
 
-    private static double[] Solve(Case c, ulong seed, string? without)
+    private static double[] Solve(Case c, ulong seed, long[] budgets, string? without)
     {
         var searches = new SearchCatalog(DefaultSearch.Kind with { Create = run => new DefaultSearch(run, without) });
         using var optimizer = new Optimizer(Optimizer.Begin(c.Problem, new Settings { Seed = seed }, [], searches));
-        return Array.ConvertAll(s_budgets, budget =>
+        return Array.ConvertAll(budgets, budget =>
         {
             optimizer.SetLimits(budget);
             optimizer.Run(batch => c.Evaluate(batch.X.ToArray(), batch.F, batch.G), new RunOptions { BatchSize = 1 });

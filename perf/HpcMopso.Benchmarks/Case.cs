@@ -42,6 +42,13 @@ internal sealed record Case(string Name, Problem Problem, double[] Reference, Fu
                 (f[0], f[1], g[0]) = (-x[0], -x[1], x.Sum() - 1)
             ),
             Knapsack(),
+            Of(
+                "valleys",
+                [.. Enumerable.Repeat((-5.0, 5.0), 10)],
+                [Valley(Optimum(2), 1), Valley(Optimum(1), 2)],
+                0,
+                (x, f, _) => (f[0], f[1]) = (Valley(x, 1), Valley(x, 2))
+            ),
             Of("osyczka", [(0, 10), (0, 10), (1, 5), (0, 6), (1, 5), (0, 10)], [-19, 83], 6, Osyczka),
             Of("equality", [.. Enumerable.Repeat((0.0, 1.0), 5)], [1.5, 1.5], 2, (x, f, g) =>
             {
@@ -144,5 +151,17 @@ internal sealed record Case(string Name, Problem Problem, double[] Reference, Fu
         return new Case("knapsack", problem, [0, 0], (x, f, g) =>
             (f[0], f[1], g[0]) = (-Dense.Dot(columns[0], x), -Dense.Dot(columns[1], x), Dense.Dot(columns[2], x))
         );
+    }
+
+    private static double[] Optimum(int which) =>
+        [.. Enumerable.Range(0, 10).Select(i => (10 * Offset(i * which)) - 5)];
+
+    /// <summary>An ellipsoid whose axes differ a hundredfold, and which a reflection has turned.</summary>
+    private static double Valley(double[] x, int which)
+    {
+        double[] y = [.. x.Zip(Optimum(which), (v, centre) => v - centre)];
+        double[] mirror = [.. y.Select((_, i) => Sin((i + 1) * which))];
+        Dense.AddScaled(y, -2 * Dense.Dot(y, mirror) / Dense.Dot(mirror, mirror), mirror);
+        return y.Select((z, i) => Pow(1e4, i / 9.0) * z * z).Sum();
     }
 }

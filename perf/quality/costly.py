@@ -1,7 +1,7 @@
 """Front quality against evaluations at small budgets, and the CPU time of each contender.
 
-A score is the hypervolume of all feasible points so far, as a share of that of a run of 100,000 evaluations. Objectives are
-scaled to that run's front, and the reference point is 1.1.
+A score is the hypervolume of all feasible points so far, as a share of that of a run of 100,000 evaluations.
+Objectives are scaled to that run's front, and the reference point is 1.1.
 """
 import argparse
 import functools

@@ -2,6 +2,7 @@
 import collections
 import math
 import pickle
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import hpcmopso as mo
@@ -67,6 +68,12 @@ def test_any_dress_of_a_batch_gives_the_same_run(dress):
     )
     assert_same(r, solve())
     assert_true_to_the_function(r)
+
+
+@pytest.mark.parametrize("more", [{"swarm_size": 2}, {"executor": ThreadPoolExecutor(10)}])
+def test_columns_given_as_rows_are_refused_even_if_the_batches_would_be_square(more):
+    with pytest.raises(ValueError, match=r"shape \(1, 2\).*\(2, 1\)"):
+        mo.minimize(lambda X: schaffer(X.T), S, n_obj=2, vectorized=True, **more)
 
 
 def test_a_dict_for_unnamed_objectives_keeps_its_first_order():

@@ -103,8 +103,9 @@ def test_every_kind_of_variable_is_modelled():
     assert mo.hypervolume(solve(fun, bounds, evals=80).F, [0.64, 0.64]) / (0.64**2 * 5 / 6) > 0.9
 
 
-def test_known_results_are_learnt_from():
-    known = np.random.default_rng(1).random((60, 4))
+@pytest.mark.parametrize("count", [60, 3000])
+def test_known_results_are_learnt_from(count):
+    known = np.random.default_rng(1).random((count, 4))
     assert share(solve(bowls, evals=15, x0=known, f0=list(map(bowls, known))).history.X) > 0.85
 
 

@@ -53,7 +53,7 @@ def _table(what: str, given: Any, rows: Rows, width: int) -> Floats:
             values = np.asarray(_loosened(given))
         except ValueError:
             raise refusal from None
-        is_one_point = rows in ((), (1,)) and values.size == width and values.squeeze().ndim <= 1
+        is_one_point = not rows and values.size == width and values.squeeze().ndim <= 1
         if values.dtype.kind in "fiub" and (is_one_point or values.shape == (*rows, width)):
             return values.astype(float).reshape(*rows, width)
         raise

@@ -41,6 +41,7 @@ class ParallelLoop:
         # Tasks that wait in the executor's own queue keep it busy, but may start after a time limit.
         self._may_queue = not most_tasks and not asynchronous and run.seconds == math.inf
         self._sends_objects = not vectorized and run.problem.space.is_mixed and not workers.has_package()
+        self._has_answered = False
         self._tasks: dict[Any, _Task] = {}
         self._suspects: collections.deque[_Task] = collections.deque()
         self._finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
@@ -81,7 +82,7 @@ class ParallelLoop:
         if self._suspects:
             return self._suspects.popleft()
         points = math.ceil(self._run.optimizer.swarm_size / size) if self._vectorized else 1
-        batch = self._run.optimizer.ask(points)
+        batch = self._run.optimizer.ask(points if self._has_answered else self._run.first_batch(points))
         return _Task(batch.ids, batch._raw) if batch else None
 
     def _argument(self, raw: Floats) -> Any:
@@ -104,6 +105,7 @@ class ParallelLoop:
             self._blame(task, loss)
         else:
             self._run.tell(task.ids, task.raw, self._run.read(answer, task.ids.shape if self._vectorized else ()))
+            self._has_answered = True
             self._run.cost.note((time.monotonic() - task.sent) / task.depth, len(task.ids))
 
     def _blame(self, task: _Task, loss: WorkerLost) -> None:

@@ -81,6 +81,12 @@ class Run:
     def show_progress(self, total: int | None) -> None:
         self._bar = progress_bar(total, self.optimizer.progress)
 
+    def first_batch(self, points: int) -> int:
+        """The size of a vectorised function's first batch. A square one could hide swapped rows and columns."""
+        while points > 1 and points in (self.problem.n_obj, self.problem.n_con):
+            points -= 1
+        return points
+
     def seconds_left(self) -> float:
         return self.seconds - (time.monotonic() - self._started)
 

@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import ctypes
+import itertools
 import time
 from typing import Any, Callable
 
@@ -47,11 +48,15 @@ def vectorized_step(run: Run, fun: Callable[..., Any]) -> Step:
     all_ids = np.empty(room, np.int64)
     all_raw = np.empty((room, problem.n_var))
     count = ctypes.c_size_t()
-    buffers = (address(all_ids), address(all_raw), all_raw.size, ctypes.addressof(count))
-    ask = run.optimizer._handle.bound("ask", room, *buffers)
+
+    def asking(points: int) -> Callable[[], None]:
+        buffers = (address(all_ids), address(all_raw), points * problem.n_var, ctypes.addressof(count))
+        return run.optimizer._handle.bound("ask", points, *buffers)
+
+    asks = itertools.chain([asking(run.first_batch(room))], itertools.repeat(asking(room)))
 
     def step() -> bool:
-        ask()
+        next(asks)()
         if not count.value:
             return False
         ids, raw = all_ids[: count.value], all_raw[: count.value]

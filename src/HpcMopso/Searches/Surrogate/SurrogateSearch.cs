@@ -16,7 +16,8 @@ internal sealed class SurrogateSearch : ISearch
     private const int MostObjectives = 12;
 
     /// <summary>
-    /// The models' share of the turns up to this many results. After that it falls with the square of their number.
+    /// The models have their full share of the turns up to this many evaluations. After that it falls with the square
+    /// of their number. A warm start's results do not count, as they say nothing of what an evaluation costs.
     /// </summary>
     private const double Prime = 300;
     private const double ModelShare = 0.9;
@@ -39,6 +40,7 @@ internal sealed class SurrogateSearch : ISearch
     private readonly TurnNotes<Ticket> _tickets;
     private readonly Rows<double> _pending;
     private int _rejectedInARow;
+    private long _evaluations;
 
     public SurrogateSearch(SearchContext run)
     {
@@ -87,6 +89,7 @@ internal sealed class SurrogateSearch : ISearch
 
     public void Learn(Proposal proposal, int row, in Observation result, Admission admission)
     {
+        Count(result);
         bool rejected = result.Id == Observation.NoId;
         _rejectedInARow = rejected ? Math.Min(_rejectedInARow + 1, RejectionsToGiveWay) : 0;
         if (rejected)
@@ -99,11 +102,16 @@ internal sealed class SurrogateSearch : ISearch
 
     public void TakeOver() { }
 
-    public void Adopt(in Observation result) => _swarm.Adopt(result);
+    public void Adopt(in Observation result)
+    {
+        Count(result);
+        _swarm.Adopt(result);
+    }
 
     public void Persist(StateCodec state, IReadOnlyList<Proposal> pending)
     {
         _rejectedInARow = state.Value(_rejectedInARow);
+        _evaluations = state.Value(_evaluations);
         _design.Persist(state);
         _evidence.Rejected.Persist(state);
         StateCodec.Require(Values.InUnitCube(_evidence.Rejected.All), "a rejected point");
@@ -118,6 +126,8 @@ internal sealed class SurrogateSearch : ISearch
             );
         }
     }
+
+    private void Count(in Observation result) => _evaluations += result.Id >= 0 ? 1 : 0;
 
     private Ticket Fill(Span<double> unit, ref bool studied)
     {
@@ -146,7 +156,7 @@ internal sealed class SurrogateSearch : ISearch
 
     private bool IsModelsTurn()
     {
-        double youth = Math.Min(1, Prime / Math.Max(1, _run.History.Count));
+        double youth = Math.Min(1, Prime / Math.Max(1, _evaluations));
         return CanModel && _pending.Count < Forecast.MostAssumed && _run.Random.Chance(ModelShare * youth * youth);
     }
 
