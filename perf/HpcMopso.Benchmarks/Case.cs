@@ -42,6 +42,7 @@ internal sealed record Case(string Name, Problem Problem, double[] Reference, Fu
                 (f[0], f[1], g[0]) = (-x[0], -x[1], x.Sum() - 1)
             ),
             Knapsack(),
+            Of("trap", [.. Enumerable.Repeat((0.0, 1.0), 15)], [1.1, 1.1], 1, Trap),
             Of(
                 "valleys",
                 [.. Enumerable.Repeat((-5.0, 5.0), 10)],
@@ -127,6 +128,15 @@ internal sealed record Case(string Name, Problem Problem, double[] Reference, Fu
         g[3] = x[0] - (3 * x[1]) - 2;
         g[4] = Pow(x[2] - 3, 2) + x[3] - 4;
         g[5] = 4 - Pow(x[4] - 3, 2) - x[5];
+    }
+
+    /// <summary>MW2 of Ma and Wang (2019), whose violation rises and falls on the way to the front.</summary>
+    private static void Trap(double[] x, Span<double> f, Span<double> g)
+    {
+        IEnumerable<double> z = x.Select((v, i) => 1 - Exp(-10 * Pow(v - (i / 15.0), 2))).Skip(1);
+        f[0] = x[0];
+        f[1] = 1 + z.Sum(v => (v * v / 150) + 1.5 - (1.5 * Cos(2 * PI * v))) - x[0];
+        g[0] = f[0] + f[1] - 1 - (0.5 * Pow(Sin(3 * PI * Sqrt(2) * (f[1] - f[0])), 8));
     }
 
     /// <summary>Rastrigin's function, in axes that a reflection has turned.</summary>

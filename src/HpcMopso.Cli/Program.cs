@@ -13,6 +13,7 @@ var root = new Command("hpcmopso", "A fast multi-objective particle swarm that k
 {
     RunCommand.Create(),
     ResumeCommand.Create(),
+    StatusCommand.Create(),
     RecoverCommand.Create(),
     ReproduceCommand.Create(),
     FilterCommand.Create(),

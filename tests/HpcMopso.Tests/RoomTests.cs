@@ -16,7 +16,7 @@ public partial class RoomTests
     [InlineData(
         "HpcMopso.Cli",
         "HpcMopso.Cli/release_baseline",
-        "Platform Text Folders Tables Reports Simulators Runs Paper Commands"
+        "Platform Text Formulas Folders Tables Reports ProblemFiles Simulators Workers Runs Paper Commands"
     )]
     public void Rooms_use_only_those_above_them(string project, string build, string order)
     {

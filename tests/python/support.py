@@ -1,4 +1,5 @@
 """Paths, and small helpers for running the product as a user would."""
+import contextlib
 import csv
 import io
 import json
@@ -72,6 +73,35 @@ def wait_for(condition, seconds=60):
 
 def lines_of(path):
     return Path(path).read_text().splitlines() if Path(path).exists() else []
+
+
+def status(folder):
+    return json.loads(cli("status", folder, "--json").stdout)
+
+
+def run(problem, *flags, out="run", evals=40, **more):
+    return cli("run", problem, "--evals", evals, "--seed", 42, "--out", out, "--no-report", *flags, **more)
+
+
+@contextlib.contextmanager
+def running(*words, **more):
+    """The binary in the background, with its messages in the file `said`. It is killed at the end."""
+    with open("said", "a") as said, subprocess.Popen([BINARY, *map(str, words)], stderr=said, **more) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def assert_answers_are_right(count):
+    """Of Schaffer's problem, in the folder `run`."""
+    table = records("run/evaluations.csv")
+    assert [int(row["id"]) for row in table] == list(range(count))
+    for row in (row for row in table if row["status"] == "ok"):
+        x = float(row["x"])
+        assert np.allclose([float(row["f"]), float(row["g"])], [x * x, (x - 2) ** 2], rtol=1e-12, atol=1e-300)
+        assert float(row["duration"]) >= 0
+    return table
 
 
 def is_alive(pid):

@@ -7,7 +7,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from support import BINARY, cli, records, summary
+from support import BINARY, cli, records, summary, worker
 
 
 def test_a_run_folder_holds_the_front_the_summary_and_the_report():
@@ -58,6 +58,10 @@ def test_an_earlier_run_is_only_replaced_when_asked():
         ("run zdt1 --n-obj 3", "2 objectives"),
         ("run dtlz2 --n-var 999999999", "between"),
         ("run zdt1 --workers 0", "--workers"),
+        ("run zdt1 --workers two", "whole number"),
+        ("run zdt1 --max-seconds soon", "8:00:00"),
+        ("run zdt1 --quiet=maybe", "maybe"),
+        ("measure t --samples 1.5", "whole number"),
         ("run zdt1 --inertia NaN", "inertia"),
         ("run zdt1 --check", "problem file"),
         ("resume nowhere", "no run"),
@@ -66,7 +70,7 @@ def test_an_earlier_run_is_only_replaced_when_asked():
 )
 def test_bad_usage_exits_with_2_and_leaves_nothing(words, message):
     done = cli(*words.split(), code=2)
-    assert message in done.stderr and done.stdout == "" and not list(Path().iterdir())
+    assert message in done.stderr and "System." not in done.stderr and done.stdout == "" and not list(Path().iterdir())
 
 
 def test_a_terminal_gets_a_progress_bar():
@@ -82,6 +86,20 @@ def test_a_terminal_gets_a_progress_bar():
             shown += os.read(master, 65536)
     os.close(master)
     assert process.returncode == 0 and b"\x1b[" in shown and b"failed, front" in shown and b"left" in shown
+
+
+def test_a_warning_and_the_progress_bar_each_have_their_line():
+    master, terminal = pty.openpty()
+    words = [BINARY, "run", worker("time.sleep(0.06)\nif n == 3: sys.exit('oops')"), "--evals", "4", "--no-report"]
+    with subprocess.Popen(words, stderr=terminal, env={**os.environ, "TERM": "xterm"}):
+        os.close(terminal)
+        shown = b""
+        while b"Results are in" not in shown:
+            shown += os.read(master, 65536)
+    os.close(master)
+    screen = [line.rpartition("\r\x1b[K")[2] for line in shown.decode().split("\r\n")]
+    assert "2/4 evaluations" in shown.decode() and not any("/4 evaluations" in line for line in screen)
+    assert screen[0].startswith("evaluation 2 failed") and screen[0].endswith("gave no answer")
 
 
 @pytest.mark.slow

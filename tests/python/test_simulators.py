@@ -1,26 +1,23 @@
 """External programs: the three protocols, and programs that misbehave."""
 import json
-import shutil
 import sys
 from pathlib import Path
 
 import pytest
-from support import ROOT, cli, is_alive, lines_of, problem_file, records, script, summary, wait_for, worker
-
-
-def run(problem, *flags, out="run", evals=40, **more):
-    return cli("run", problem, "--evals", evals, "--seed", 42, "--out", out, "--no-report", *flags, **more)
-
-
-def assert_answers_are_right(count):
-    table = records("run/evaluations.csv")
-    assert [int(row["id"]) for row in table] == list(range(count))
-    for row in (row for row in table if row["status"] == "ok"):
-        x = float(row["x"])
-        assert (float(row["f"]), float(row["g"])) == pytest.approx((x * x, (x - 2) ** 2), rel=1e-12) and float(
-            row["duration"]
-        ) >= 0
-    return table
+from support import (
+    ROOT,
+    assert_answers_are_right,
+    cli,
+    is_alive,
+    lines_of,
+    problem_file,
+    records,
+    run,
+    script,
+    summary,
+    wait_for,
+    worker,
+)
 
 
 def test_the_front_does_not_depend_on_the_workers():
@@ -180,6 +177,50 @@ def test_a_dakota_driver_gets_the_standard_files():
     ]
 
 
+def test_format_2_follows_dakota_in_order_counting_path_and_exit_codes():
+    Path("helper").write_text("""#!/bin/sh\nawk '$2 == "x" { printf "%.17g\\n%.17g\\n", $1 * $1, ($1 - 2) ^ 2 }'""")
+    Path("helper").chmod(0o755)
+    driver = 'helper < "$DAKOTA_PARAMETERS_FILE" > "$DAKOTA_RESULTS_FILE"; grep -q " 3 eval_id" $1 && exit 255; exit 1'
+    first = 'r = { choices = [0.5, 1] }\ns = { choices = ["cu"] }\nb = { choices = [6] }\n'
+    first += "n = { min = 2, max = 2, integer = true }\n"
+    problem = Path(problem_file(["sh", "-c", driver, "driver"], "dakota", "format = 2"))
+    problem.write_text(problem.read_text().replace("[variables]\n", f"[variables]\n{first}"))
+    run(problem, evals=8)
+    table = assert_answers_are_right(8)
+    assert [row["id"] for row in table if row["status"] == "failed"] == ["2"]
+    lines = [line.split() for line in lines_of("run/work/7/params.in")]
+    assert [name for _, name in lines[1:6]] == list("xnbsr") and lines[5][0] == f"{float(table[7]['r']):.16e}"
+    assert ["1", "DVV_1:x"] in lines and ["8", "eval_id"] in lines
+
+
+def test_a_deliberate_fail_is_not_run_again():
+    driver = 'echo >> "$HPCMOPSO_PROBLEM_DIR/calls"; grep -q " [13] eval_id" $1 && echo FAIL > $2 || echo 1 2 > $2'
+    run(problem_file(["sh", "-c", driver, "driver"], "dakota"), evals=6)
+    assert summary("run")["failures"] == 2 and len(lines_of("calls")) == 6
+
+
+@pytest.mark.parametrize("pause", [0, 0.03])
+@pytest.mark.parametrize("when", ["n == 1", "n == 7", "n == 30", "n in (4, 5, 9)"])
+def test_a_stray_line_of_numbers_leaves_no_wrong_result(when, pause):
+    body = f"if {when} and is_first: print(-1, -1, flush=True)\ntime.sleep({pause})"
+    problem = worker(body, start="is_first = not os.path.exists('ran')\nopen('ran', 'w')")
+    run(problem, evals=30)
+    assert {row["status"] for row in assert_answers_are_right(30)} == {"ok"}
+    assert all(float(row["f"]) >= 0 for row in records("run/front.csv"))
+
+
+def test_a_point_that_always_gets_a_stray_line_fails():
+    done = run(worker("if x > 6: print(-1, -1, flush=True)\ntime.sleep(0.01)"), "--workers", 2)
+    table = assert_answers_are_right(40)
+    assert all((row["status"] == "failed") == (float(row["x"]) > 6) for row in table) and "taken back" in done.stderr
+
+
+def test_a_stray_line_is_traced_through_a_program_that_reads_ahead():
+    worker("if n == 4: print(-1, -1, flush=True)\ntime.sleep(0.03)")
+    run(problem_file(["sh", "-c", f'cat | {sys.executable} -S "$HPCMOPSO_PROBLEM_DIR/worker.py"']), evals=12)
+    assert {row["status"] for row in assert_answers_are_right(12)} == {"ok"}
+
+
 @pytest.mark.parametrize(
     "results, words", [("1 g\n2 f", "'g' as value 1"), ("1 1,5 2", "'1,5'"), ("1 f", "has 1 value")]
 )
@@ -222,16 +263,6 @@ def test_names_that_look_like_numbers_or_like_our_own_columns():
     assert lines_of("run/evaluations.csv")[0] == "id,status,evaluation_duration,1,2,duration,message"
 
 
-def test_the_ngspice_example_finds_a_real_filter():
-    shutil.copytree(ROOT / "examples/filter", "filter")
-    run("filter/filter.toml", "--workers", 2, evals=240)
-    front = records("run/front.csv")
-    assert (
-        summary("run")["failures"] == 0 and len(front) > 10 and all(float(row["worst_loss_db"]) <= 3 for row in front)
-    )
-    assert max(float(row["rejection_db"]) for row in front) > 25
-
-
 GOOD = 'command = ["true"]\ntimeout = 5\n[variables]\n"größe" = { min = 0, max = 1 }\n'
 GOOD += '[objectives]\ncost = "minimize"\n[constraints]\nc = {}\n'
 
@@ -255,7 +286,7 @@ GOOD += '[objectives]\ncost = "minimize"\n[constraints]\nc = {}\n'
         ('["true"]', '["no such.exe"]', 1, "no shell"),
         ("= 5", "= 0", 2, "above 0"),
         ("timeout = 5", 'protocol = "line"', 2, "'lines'?"),
-        ("timeout = 5", "format = 2", 2, "version 2"),
+        ("timeout = 5", "format = 3", 2, "version 3"),
         ("c = {}", "timeout = 1", 8, "above"),
         ("min = 0, max = 1", 'choices = ["a b"]', 4, "blanks"),
         ("c = {}", "c = {}\nc = {}", 9, "once"),

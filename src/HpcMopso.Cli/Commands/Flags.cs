@@ -1,4 +1,6 @@
 using System.CommandLine;
+using System.Globalization;
+using System.Numerics;
 using HpcMopso.Cli.Text;
 
 namespace HpcMopso.Cli.Commands;
@@ -10,6 +12,25 @@ internal static class Flags
     {
         var option = new Option<T>(name) { Description = description, HelpName = valueName };
         command.Add(option);
+        return option;
+    }
+
+    /// <summary>A flag that takes a whole number, such as 12 or 1e5.</summary>
+    public static Option<T?> WholeFlag<T>(this Command command, string name, string description, string valueName = "N")
+        where T : struct, IBinaryInteger<T>, IMinMaxValue<T>
+    {
+        Option<T?> option = command.Flag<T?>(name, description, valueName);
+        option.CustomParser = result =>
+        {
+            string text = result.Tokens[^1].Value;
+            if (T.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out T value))
+            {
+                return value;
+            }
+
+            result.AddError($"{name} takes a whole number up to {T.MaxValue}, but got {Quote.Of(text)}.");
+            return null;
+        };
         return option;
     }
 

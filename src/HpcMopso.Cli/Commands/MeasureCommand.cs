@@ -27,12 +27,12 @@ internal static class MeasureCommand
         );
         Option<bool> json = command.Flag<bool>("--json", "Print JSON.");
         Option<bool> exact = command.Flag<bool>("--exact", "Wait for exact volumes, however long they take.");
-        Option<long?> samples = command.Flag<long?>(
+        Option<long?> samples = command.WholeFlag<long>(
             "--samples",
             "Estimate volumes by Monte Carlo, from this many samples.",
             "N"
         );
-        Option<ulong?> seed = command.Flag<ulong?>("--seed", "The estimate's seed; 1 by default.", "N");
+        Option<ulong?> seed = command.WholeFlag<ulong>("--seed", "The estimate's seed; 1 by default.", "N");
         var flags = new TableFlags(command);
         command.SetAction(parsed =>
         {

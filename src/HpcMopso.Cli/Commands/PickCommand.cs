@@ -18,7 +18,7 @@ internal static class PickCommand
             "One for each objective; a larger one asks for a better value.",
             "1,2"
         );
-        Option<int?> count = command.Flag<int?>(
+        Option<int?> count = command.WholeFlag<int>(
             "--count",
             "This many well-spread rows, with the best in each objective among them.",
             "N"
@@ -43,6 +43,11 @@ internal static class PickCommand
 
             (int[] rows, string how) = Pick(table.Points, weighting, wanted);
             output.Print(parsed, table, rows.Select(row => table.Rows[row]));
+            foreach (int row in rows.Where(row => table.WorkFolder(row) != null))
+            {
+                Terminal.Say($"The files of design {table.Rows[row][0]} are in {table.WorkFolder(row)}");
+            }
+
             string scales = Quote.List(table.Columns.ObjectiveNames.Select((name, d) => Scale(name, table.Range(d))));
             Terminal.Say(
                 $"Picked {how} from {table.Rows.Length} non-dominated rows, with each objective scaled from 0 at "

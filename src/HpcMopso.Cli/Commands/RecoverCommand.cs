@@ -1,8 +1,8 @@
 using System.CommandLine;
 using HpcMopso.Cli.Folders;
 using HpcMopso.Cli.Platform;
+using HpcMopso.Cli.ProblemFiles;
 using HpcMopso.Cli.Runs;
-using HpcMopso.Cli.Simulators;
 
 namespace HpcMopso.Cli.Commands;
 
@@ -52,10 +52,10 @@ internal static class RecoverCommand
             return;
         }
 
-        if (Manifest.IsDamaged(files))
+        if (Manifest.TryRead(files) == null)
         {
             Problem stored = Checkpoint.Read(files.Checkpoint).Result.Problem;
-            new Manifest(FindSource(files, named, stored), Workers: 1).Write(files);
+            FindSource(files, named, stored).Manifest(workers: 1, from: []).Write(files);
             Terminal.Say($"Wrote {files.Manifest} again, for one worker unless resume gets --workers.");
         }
 

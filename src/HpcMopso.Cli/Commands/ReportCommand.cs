@@ -16,10 +16,16 @@ internal static class ReportCommand
             "The page. By default report.html in a run's folder, or in the current one.",
             "FILE"
         );
+        Option<bool> watch = command.Flag<bool>("--watch", "Keep the page of a live run current, until the run ends.");
         var flags = new TableFlags(command);
         command.SetAction(parsed =>
         {
             TableRequest request = flags.Read(parsed);
+            if (parsed.GetValue(watch))
+            {
+                AwaitRun(new RunFiles(request.Path));
+            }
+
             string path = parsed.GetValue(target) ?? (Directory.Exists(request.Path) ? request.Path : ".");
             path =
                 Directory.Exists(path) || Path.EndsInDirectorySeparator(path)
@@ -30,11 +36,32 @@ internal static class ReportCommand
                 throw new ArgumentException("--out is the table itself; choose another name");
             }
 
-            var table = FrontTable.Read(request);
-            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
-            FrontReport.Write(table, path);
-            Terminal.Say($"The report is in {path}");
+            return Write(request, path, parsed.GetValue(watch));
         });
         return command;
+    }
+
+    /// <summary>It may have been started a moment ago, by the same script.</summary>
+    private static void AwaitRun(RunFiles files)
+    {
+        if (!SpinWait.SpinUntil(() => File.Exists(files.Checkpoint), TimeSpan.FromSeconds(3)))
+        {
+            throw new ArgumentException($"--watch needs a run's folder, and '{files.Folder}' holds no run");
+        }
+    }
+
+    private static int Write(TableRequest request, string path, bool watch)
+    {
+        var table = FrontTable.Read(request);
+        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
+        if (watch)
+        {
+            using var interrupts = new Interrupts();
+            return new ReportWatch(request, path, interrupts.Token).Run();
+        }
+
+        FrontReport.Write(table, path);
+        Terminal.Say($"The report is in {path}");
+        return ExitCode.Done;
     }
 }

@@ -21,8 +21,8 @@ internal static class ReproduceCommand
             "--preset",
             "The reading of the paper; 'paper' by default."
         );
-        Option<int?> runs = command.Flag<int?>("--runs", "Runs of each method; 20 by default.", "N");
-        Option<ulong?> seed = command.Flag<ulong?>("--seed", "The first seed; 1 by default.", "N");
+        Option<int?> runs = command.WholeFlag<int>("--runs", "Runs of each method; 20 by default.", "N");
+        Option<ulong?> seed = command.WholeFlag<ulong>("--seed", "The first seed; 1 by default.", "N");
         Option<bool> quiet = command.Flag<bool>("--quiet", "Show no progress.");
         command.SetAction(parsed =>
         {

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using HpcMopso.Cli.Folders;
 using HpcMopso.Cli.Platform;
 using HpcMopso.Cli.Runs;
 
@@ -11,27 +12,50 @@ internal static class ResumeCommand
         var command = new Command("resume", "Continue a run, or extend it with a larger --evals.");
         Argument<string> path = command.Operand("dir", "The run's folder.");
         Option<string?> problem = command.Flag<string?>("--problem", "The problem file, if it has moved.", "FILE");
+        Option<bool> retry = command.Flag<bool>(
+            "--retry-failed",
+            "Evaluate the failed points again. Their failures are forgotten, and their budget is given back."
+        );
         var limits = new SettingFlags(command, setting => setting.IsLimit);
         var session = new SessionFlags(command);
         command.SetAction(parsed =>
         {
             SessionOptions options = session.Read(parsed);
             Settings asked = limits.Apply(parsed, new Settings());
-            return Resume(parsed.GetRequiredValue(path), parsed.GetValue(problem), asked, options);
+            using var interrupts = new Interrupts();
+            using var folder = RunFolder.Open(parsed.GetRequiredValue(path));
+            var before = Manifest.Read(folder.Files);
+            var source = ProblemSource.Of(before, parsed.GetValue(problem));
+            options = options with { Workers = options.Workers ?? before.Workers };
+            using ISearchLoop loop = Open(folder.Files, source, options);
+            loop.Optimizer.Notices.ToList().ForEach(Terminal.Say);
+            SetLimits(loop.Optimizer, asked, options);
+            if (parsed.GetValue(retry))
+            {
+                int failed = (loop as SolverLoop)?.Retract(result => result.Failure != null) ?? 0;
+                Terminal.Say($"{failed} failed evaluations will be tried again.");
+            }
+
+            Manifest manifest = source.Manifest(options.Workers.Value, before.From);
+            manifest.Write(folder.Files);
+            return new Session(folder.Files, manifest, source, loop, options).Run(interrupts.Token);
         });
         return command;
     }
 
-    private static int Resume(string path, string? problemFile, Settings asked, SessionOptions options)
+    private static ISearchLoop Open(RunFiles files, ProblemSource source, SessionOptions options)
     {
-        using var interrupts = new Interrupts();
-        using var folder = RunFolder.Open(path);
-        (ProblemSource source, int workers) = Manifest.Read(folder.Files, problemFile);
-        using Optimizer optimizer =
-            source.File == null
-                ? Checkpoint.Load(folder.Files.Checkpoint, source.Problem)
-                : Checkpoint.Resume(folder.Files.Checkpoint, source.Problem);
-        optimizer.Notices.ToList().ForEach(Terminal.Say);
+        if (source.File is not { } file)
+        {
+            return new BuiltinLoop(files, source.Builtin!, Checkpoint.Load(files.Checkpoint, source.Problem), options);
+        }
+
+        ProblemChange.Refuse(files, file);
+        return new SolverLoop(files, file, Checkpoint.Resume(files.Checkpoint, file.Problem), options);
+    }
+
+    private static void SetLimits(Optimizer optimizer, Settings asked, SessionOptions options)
+    {
         long done = optimizer.Progress.Evaluations;
         if (asked.Evaluations < done)
         {
@@ -44,9 +68,5 @@ internal static class ResumeCommand
         {
             throw new ArgumentException("this run has no budget: give --evals, --max-seconds or --stall-evals");
         }
-
-        workers = options.Workers ?? workers;
-        new Manifest(source, workers).Write(folder.Files);
-        return new Session(folder.Files, source, optimizer, options with { Workers = workers }).Run(interrupts.Token);
     }
 }

@@ -1,8 +1,10 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using HpcMopso.Cli.Folders;
 using HpcMopso.Cli.Platform;
 using HpcMopso.Cli.Runs;
 using HpcMopso.Cli.Simulators;
+using HpcMopso.Cli.Tables;
 
 namespace HpcMopso.Cli.Commands;
 
@@ -27,16 +29,22 @@ internal static class RunCommand
         );
         Option<bool> force = command.Flag<bool>(
             "--force",
-            "Delete the run that is in that folder, and start a new one."
+            "Delete the run in that folder, with all its evaluations and work folders, and start a new one."
         );
         Option<bool> check = command.Flag<bool>(
             "--check",
             "Evaluate one point of a problem file, show the exchange, and stop."
         );
+        Option<string[]?> from = command.Flag<string[]?>(
+            "--from",
+            "Start from the results in an earlier run or a table, at no cost to the budget. May be repeated.",
+            "RUN"
+        );
         var session = new SessionFlags(command);
-        Option<int?> objectives = command.Flag<int?>("--n-obj", "A built-in problem's number of objectives.", "M");
-        Option<int?> variables = command.Flag<int?>("--n-var", "A built-in problem's number of variables.", "K");
+        Option<int?> objectives = command.WholeFlag<int>("--n-obj", "A built-in problem's number of objectives.", "M");
+        Option<int?> variables = command.WholeFlag<int>("--n-var", "A built-in problem's number of variables.", "K");
         var settingFlags = new SettingFlags(command, _ => true);
+        var tables = new TextFlags(command);
         command.SetAction(parsed =>
         {
             var source = ProblemSource.Find(
@@ -61,22 +69,62 @@ internal static class RunCommand
             }
 
             string path = parsed.GetValue(folder) ?? RunFolder.FreshName(source.Name);
-            return Run(source, settings, options, path, parsed.GetValue(force));
+            TableRequest[] earlier = Array.ConvertAll(parsed.GetValue(from) ?? [], old => tables.Read(parsed, old));
+            return Run(new Order(source, settings, options, earlier), path, parsed.GetValue(force));
         });
         return command;
     }
 
-    private static int Run(ProblemSource source, Settings settings, SessionOptions options, string path, bool force)
+    private static int Run(Order order, string path, bool force)
     {
-        // Whatever the optimiser would refuse is refused before an earlier run is replaced.
+        // Whatever would be refused is refused before an earlier run is replaced.
+        (ProblemSource source, Settings settings, SessionOptions options, TableRequest[] from) = order;
         new Optimizer(source.Problem, settings).Dispose();
+        var earlier = new EarlierResults(source);
+        foreach (TableRequest request in from)
+        {
+            RequireApart(request.Path, path);
+            earlier.Add(request);
+        }
+
         using var interrupts = new Interrupts();
         using var folder = RunFolder.Create(path, force);
-        new Manifest(source, options.Workers ?? 1).Write(folder.Files);
-        using Optimizer optimizer =
-            source.File == null
-                ? new Optimizer(source.Problem, settings)
-                : Checkpoint.Open(folder.Files.Checkpoint, source.Problem, settings);
-        return new Session(folder.Files, source, optimizer, options).Run(interrupts.Token);
+        Manifest manifest = source.Manifest(
+            options.Workers ?? 1,
+            [.. from.Select(old => old.Path == "-" ? "-" : Path.GetFullPath(old.Path))]
+        );
+        manifest.Write(folder.Files);
+        using ISearchLoop loop = Begin(order, folder.Files, earlier.Starts, interrupts.Token);
+        loop.Optimizer.Notices.ToList().ForEach(Terminal.Say);
+        return new Session(folder.Files, manifest, source, loop, options).Run(interrupts.Token);
     }
+
+    private static ISearchLoop Begin(
+        Order order,
+        RunFiles files,
+        List<StartPoint> starts,
+        CancellationToken cancellation
+    )
+    {
+        (ProblemSource source, Settings settings, SessionOptions options, _) = order;
+        if (source.File is not { } file)
+        {
+            return new BuiltinLoop(files, source.Builtin!, new Optimizer(source.Problem, settings, starts), options);
+        }
+
+        using var precheck = PrecheckProgram.Open(file, files.Work, cancellation);
+        return new SolverLoop(files, file, Checkpoint.Open(files.Checkpoint, file.Problem, settings, starts), options);
+    }
+
+    private static void RequireApart(string earlier, string folder)
+    {
+        string real = Posix.RealPath(earlier);
+        string? home = Directory.Exists(real) ? real : Path.GetDirectoryName(real);
+        if (home == Posix.RealPath(folder) && Checkpoint.Exists(new RunFiles(folder).Checkpoint))
+        {
+            throw new ArgumentException($"--from never changes the run in '{folder}', so choose another --out");
+        }
+    }
+
+    private sealed record Order(ProblemSource Source, Settings Settings, SessionOptions Options, TableRequest[] From);
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using HpcMopso.Cli.Runs;
+using HpcMopso.Cli.Text;
 
 namespace HpcMopso.Cli.Commands;
 
@@ -7,12 +8,12 @@ namespace HpcMopso.Cli.Commands;
 internal sealed class SessionFlags(Command command)
 {
     private const double MostSeconds = 1e10;
-    private readonly Option<double?> _seconds = command.Flag<double?>(
+    private readonly Option<string?> _seconds = command.Flag<string?>(
         "--max-seconds",
-        "Start no evaluation after this long.",
-        "S"
+        "Start no evaluation after this long: seconds, or a time such as 45m or 8h.",
+        "TIME"
     );
-    private readonly Option<int?> _workers = command.Flag<int?>("--workers", "Evaluations at a time.", "N");
+    private readonly Option<int?> _workers = command.WholeFlag<int>("--workers", "Evaluations at a time.", "N");
     private readonly Option<bool> _noReport = command.Flag<bool>("--no-report", "Do not write report.html.");
     private readonly Option<bool> _quiet = command.Flag<bool>("--quiet", "Show no progress.");
 
@@ -24,7 +25,12 @@ internal sealed class SessionFlags(Command command)
             throw new ArgumentException($"--workers must be between 1 and {Limits.Workers}, but is {workers}");
         }
 
-        double? seconds = parsed.GetValue(_seconds);
+        double? seconds = parsed.GetValue(_seconds) is { } time
+            ? Durations.Parse(time)
+                ?? throw new ArgumentException(
+                    $"--max-seconds takes a time, {Durations.Examples}, but got {Quote.Of(time)}"
+                )
+            : null;
         if (seconds is not (null or (>= 0 and <= MostSeconds)))
         {
             throw new ArgumentException($"--max-seconds must be between 0 and 1e10, but is {seconds}");

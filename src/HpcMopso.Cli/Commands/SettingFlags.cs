@@ -1,5 +1,5 @@
 using System.CommandLine;
-using HpcMopso.Cli.Runs;
+using HpcMopso.Cli.Folders;
 using HpcMopso.Cli.Text;
 
 namespace HpcMopso.Cli.Commands;
@@ -35,7 +35,7 @@ internal sealed class SettingFlags(Command command, Func<Setting, bool> wanted)
 
     private static Func<ParseResult, string?> Declare(Command command, Setting setting)
     {
-        string name = SummaryWriter.Flag(setting);
+        string name = RunResults.Flag(setting);
         if (setting.Type == SettingType.Flag)
         {
             Option<bool> flag = command.Flag<bool>(name, setting.Description);

@@ -23,11 +23,16 @@ internal sealed record RunFiles(string Folder)
 
     public string Manifest => Path.Join(Folder, "run.json");
 
+    public string Sitting => Path.Join(Folder, "sitting.json");
+
     public string Checkpoint => Path.Join(Folder, CheckpointName);
 
     public string Journal => Checkpoint + ".journal";
 
     public string Lock => Path.Join(Folder, ".lock");
+
+    /// <summary>Whether some process is writing the run.</summary>
+    public bool IsLive => RunLock.IsHeld(Lock) || RunLock.IsHeld(Checkpoint + ".lock");
 
     /// <summary>A command on this run, to paste into a shell.</summary>
     public string Command(string name) => $"hpcmopso {name} {ShellWord.Of(Folder)}";

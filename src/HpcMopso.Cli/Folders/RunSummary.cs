@@ -26,15 +26,24 @@ internal sealed record RunSummary(
         if (!File.Exists(files.Summary))
         {
             throw new FileNotFoundException(
-                $"'{files.Folder}' has no summary.json: it is not a run folder, or the run was killed and needs "
-                    + "'hpcmopso resume'"
+                $"'{files.Folder}' is not a run folder: it has no checkpoint and no summary.json"
             );
         }
 
         return Json.Read(files.Summary, Format, From);
     }
 
-    private static RunSummary From(JsonObject root)
+    public string StopReason => $"{Document["stop_reason"]}";
+
+    /// <summary>Where the solver's files for an evaluation are, if they were kept.</summary>
+    public string? WorkFolder(RunFiles files, string id)
+    {
+        JsonNode? earlier = (Document["earlier_work_folders"] as JsonObject)?[id];
+        string folder = earlier?.ToString() ?? Path.Join(files.Work, id);
+        return id != "" && Directory.Exists(folder) ? folder : null;
+    }
+
+    public static RunSummary From(JsonObject root)
     {
         string[] Listed(string list, string field) =>
             [.. Json.Need(root, list).AsArray().Select(item => Json.Need(item, field).GetValue<string>())];

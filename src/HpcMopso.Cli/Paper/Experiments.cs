@@ -1,4 +1,3 @@
-using HpcMopso.Cli.Platform;
 using HpcMopso.Cli.Text;
 
 namespace HpcMopso.Cli.Paper;

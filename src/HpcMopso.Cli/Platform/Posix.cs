@@ -24,6 +24,23 @@ internal static unsafe partial class Posix
         return Marshal.GetLastPInvokeErrorMessage();
     }
 
+    /// <summary>The bytes that wait in a pipe, seen from either end. 0 where the system does not say.</summary>
+    public static int UnreadBytes(SafeHandle pipe)
+    {
+        const int CountUnread = 0x541B;
+        int count = 0;
+        return OperatingSystem.IsLinux() && ioctl((int)pipe.DangerousGetHandle(), CountUnread, &count) == 0 ? count : 0;
+    }
+
+    /// <summary>The absolute path with no links in it, as far as it exists.</summary>
+    public static string RealPath(string path)
+    {
+        nint resolved = OperatingSystem.IsWindows() ? 0 : realpath(path, 0);
+        string real = Marshal.PtrToStringUTF8(resolved) ?? Path.GetFullPath(path);
+        NativeMemory.Free((void*)resolved);
+        return real;
+    }
+
     [LibraryImport("libc")]
     public static partial int kill(int process, int signal);
 
@@ -44,4 +61,10 @@ internal static unsafe partial class Posix
 
     [LibraryImport("libc", SetLastError = true)]
     private static partial int execvp(nint program, nint* argv);
+
+    [LibraryImport("libc")]
+    private static partial int ioctl(int descriptor, nuint request, int* value);
+
+    [LibraryImport("libc", StringMarshalling = StringMarshalling.Utf8)]
+    private static partial nint realpath(string path, nint buffer);
 }

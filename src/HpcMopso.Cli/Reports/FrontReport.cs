@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using HpcMopso.Cli.Folders;
 using HpcMopso.Cli.Tables;
 using HpcMopso.Cli.Text;
 
@@ -11,7 +12,7 @@ internal static class FrontReport
     private const int MostCells = 5_000_000;
     private const int CurvePoints = 24;
 
-    public static void Write(FrontTable table, string path)
+    public static void Write(FrontTable table, string path, bool isWatched = false)
     {
         ColumnChoice columns = table.Columns;
         int knee = table.Rows.Length > 0 ? table.Points.PickKnee() : -1;
@@ -27,9 +28,30 @@ internal static class FrontReport
             ["objectives"] = Json.Array(columns.Objectives.Select(column => (double)column)),
             ["columns"] = Json.Array(columns.Names.Select((_, column) => Column(table, column, rows))),
             ["run"] = table.Run?.Document.DeepClone(),
+            ["watched"] = isWatched,
+            ["written"] = Math.Round(Sitting.Now),
+            ["folders"] = WorkFolders(table, rows, path),
             ["convergence"] = table.Run is { Feasible: true } && table.Rows.Length > 0 ? Convergence(table) : null,
         };
-        Page.Write(path, "report.html", data, "selection.js", "charts.js", "report.js");
+        Page.Write(path, "report.html", data, "selection.js", "charts.js", "live.js", "report.js");
+    }
+
+    /// <summary>By row of the page, and relative to it.</summary>
+    private static JsonObject WorkFolders(FrontTable table, int[] rows, string page)
+    {
+        var folders = new JsonObject();
+        bool mayHaveAny =
+            Directory.Exists(new RunFiles(table.Name).Work)
+            || table.Run?.Document["earlier_work_folders"] is JsonObject { Count: > 0 };
+        foreach ((int shown, int row) in (mayHaveAny ? rows : []).Index())
+        {
+            if (table.WorkFolder(row) is { } folder)
+            {
+                folders[$"{shown}"] = Path.GetRelativePath(Path.GetDirectoryName(Path.GetFullPath(page))!, folder);
+            }
+        }
+
+        return folders;
     }
 
     /// <summary>All of them; or as many as there is room for, evenly spaced, and the knee.</summary>

@@ -1,26 +1,33 @@
 using System.Text;
 using HpcMopso.Cli.Folders;
 using HpcMopso.Cli.Platform;
-using HpcMopso.Cli.Simulators;
+using HpcMopso.Cli.ProblemFiles;
+using HpcMopso.Cli.Text;
+using HpcMopso.Cli.Workers;
 using HpcMopso.Storage;
 
 namespace HpcMopso.Cli.Runs;
 
-/// <summary>Keeps evaluations.csv and failures.log up to date during a sitting, and shows the first faults.</summary>
-internal sealed class EvaluationLog : ISimulatorLog, IDisposable
+/// <summary>
+/// Keeps evaluations.csv, failures.log and sitting.json up to date during a sitting, and shows the first faults.
+/// </summary>
+internal sealed class EvaluationLog : IWorkLog, IDisposable
 {
     private const int FaultsShown = 5;
     private readonly RunFiles _files;
     private readonly ProblemFile _file;
+    private readonly Sitting _sitting;
+    private readonly Action<Evaluation> _onResult;
     private readonly FileStream _table;
-    private readonly ThreadLocal<Evaluation> _latest = new();
     private readonly Lock _gate = new();
     private int _faults;
 
-    public EvaluationLog(RunFiles files, ProblemFile file)
+    public EvaluationLog(RunFiles files, ProblemFile file, Sitting sitting, Action<Evaluation> onResult)
     {
         _files = files;
         _file = file;
+        _sitting = sitting;
+        _onResult = onResult;
         EvaluationTable.Rewrite(files, file.Problem, file.Extras);
         _table = new FileStream(
             files.Evaluations,
@@ -30,8 +37,6 @@ internal sealed class EvaluationLog : ISimulatorLog, IDisposable
             0
         );
     }
-
-    public void Finished(Evaluation evaluation) => _latest.Value = evaluation;
 
     public void Faulted(string line)
     {
@@ -46,20 +51,30 @@ internal sealed class EvaluationLog : ISimulatorLog, IDisposable
         }
     }
 
-    /// <summary>
-    /// Called on a worker's thread once the journal has its result, so that the table never lists what a resume would
-    /// repeat.
-    /// </summary>
-    public Evaluation Journalled()
+    public void Outage(string? cause)
     {
-        byte[] row = Encoding.UTF8.GetBytes($"{EvaluationTable.Row(_file.Problem, _file.Extras, _latest.Value!)}\n");
-        DurableFile.Writing(_files.Evaluations, () => _table.Write(row));
-        return _latest.Value!;
+        TimeSpan wait = _file.Solver!.OutageWait;
+        string waiting = wait > TimeSpan.Zero ? $" Waiting up to {Durations.Format(wait.TotalSeconds)} for it." : "";
+        string line =
+            cause == null
+                ? "The solver works again."
+                : $"The solver has stopped working, even on a point that worked before: {cause}. "
+                    + $"Nothing is charged for that.{waiting}";
+        lock (_gate)
+        {
+            Terminal.Say(line);
+            File.AppendAllText(_files.Failures, $"{DateTime.Now:yyyy-MM-dd HH:mm:ss} {line}\n");
+            (_sitting with { Outage = cause }).Write(_files);
+        }
     }
 
-    public void Dispose()
+    /// <summary>The journal comes first, so that the table never lists what a resume would repeat.</summary>
+    public void Journalled(Evaluation evaluation)
     {
-        _table.Dispose();
-        _latest.Dispose();
+        byte[] row = Encoding.UTF8.GetBytes($"{EvaluationTable.Row(_file.Problem, _file.Extras, evaluation)}\n");
+        DurableFile.Writing(_files.Evaluations, () => _table.Write(row));
+        _onResult(evaluation);
     }
+
+    public void Dispose() => _table.Dispose();
 }

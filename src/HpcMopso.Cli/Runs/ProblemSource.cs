@@ -1,4 +1,5 @@
-using HpcMopso.Cli.Simulators;
+using HpcMopso.Cli.Folders;
+using HpcMopso.Cli.ProblemFiles;
 using HpcMopso.Cli.Text;
 
 namespace HpcMopso.Cli.Runs;
@@ -11,6 +12,23 @@ internal sealed record ProblemSource(TestProblem? Builtin, ProblemFile? File)
     public string[] Extras => File?.Extras ?? [];
 
     public string Name => Builtin?.Name ?? Path.GetFileNameWithoutExtension(File!.Path);
+
+    /// <param name="manifest">A run's.</param>
+    /// <param name="problemFile">Takes the place of the one that the run names.</param>
+    public static ProblemSource Of(Manifest manifest, string? problemFile)
+    {
+        if (manifest.Builtin != null && problemFile == null)
+        {
+            return Find(manifest.Builtin, manifest.Objectives, manifest.Variables);
+        }
+
+        return problemFile != null || System.IO.File.Exists(manifest.ProblemFile)
+            ? new ProblemSource(null, ProblemFile.Read(problemFile ?? manifest.ProblemFile!))
+            : throw new FileNotFoundException("the run's problem file has moved: name it with --problem");
+    }
+
+    public Manifest Manifest(int workers, string[] from) =>
+        new(Builtin?.Name, Problem.Objectives.Count, Problem.Variables.Count, File?.Path, workers) { From = from };
 
     public static bool IsBuiltin(string name) => TestProblem.Names.Contains(name.ToLowerInvariant());
 

@@ -56,7 +56,7 @@ internal sealed class RunFolder(RunFiles files) : IDisposable
         {
             throw new ArgumentException(
                 $"'{files.Folder}' already holds a run: continue it with 'hpcmopso resume', choose another --out, "
-                    + "or delete its results with --force"
+                    + "or give --force, which deletes all of its evaluations, results and work folders"
             );
         }
 
@@ -72,7 +72,7 @@ internal sealed class RunFolder(RunFiles files) : IDisposable
             Directory.Delete(files.Work, recursive: true);
         }
 
-        Array.ForEach([.. results, files.Journal], File.Delete);
+        Array.ForEach([.. results, files.Journal, files.Sitting], File.Delete);
         return this;
     }
 }

@@ -1,41 +1,53 @@
+using HpcMopso.Cli.ProblemFiles;
 using HpcMopso.Cli.Text;
 
 namespace HpcMopso.Cli.Simulators;
 
-/// <summary>What a program said of a point.</summary>
-/// <param name="Values">The objectives and then the constraints.</param>
-/// <param name="Extras">The outputs that are only recorded.</param>
-internal sealed record Answer(double[] Values, Extra[] Extras);
-
+/// <summary>Reads answers that are a word for each output.</summary>
 internal static class Answers
 {
     public static string[] Words(string text) => text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
 
-    public static SimulatorException Unreadable(ProblemFile file, string answer, string fault)
+    public static SimulatorException Unreadable(Solver solver, string answer, string fault)
     {
-        string[] outputs = [.. file.Problem.Names.Skip(file.Problem.Variables.Count)];
-        string extras = file.Extras.Length == 0 ? "" : $", and then a word for each extra ({Quote.List(file.Extras)})";
+        string[] names = [.. solver.Outputs.Select(output => output.Name)];
+        int numbers = Array.FindLastIndex(solver.Outputs, output => output.IsNumber) + 1;
+        string extras =
+            numbers == names.Length ? "" : $", and then a word for each extra ({Quote.List(names[numbers..])})";
         return new(
-            $"the answer {Quote.Of(answer.Trim())} {fault}; expected {outputs.Length} numbers separated by blanks "
-                + $"({Quote.List(outputs)}){extras}",
-            breaksProtocol: true
+            $"the answer {Quote.Of(answer.Trim())} {fault}; expected {numbers} numbers separated by blanks "
+                + $"({Quote.List(names[..numbers])}){extras}",
+            Fault.Breach
         );
     }
 
-    /// <summary>Exactly one number for each output and one word for each extra, and nothing else.</summary>
-    public static Answer Parse(ProblemFile file, string answer, IReadOnlyList<string> words)
+    /// <summary>Exactly one word for each output, and nothing else.</summary>
+    public static Extra[] Parse(Solver solver, string answer, IReadOnlyList<string> words)
     {
-        double Number(string word) =>
-            Numbers.TryParse(word, out double value)
-                ? value
-                : throw Unreadable(file, answer, $"holds {Quote.Of(word)}, which is not a number");
-        int outputs = file.Problem.Objectives.Count + file.Problem.Constraints.Count;
-        double[] values = [.. words.SkipLast(Math.Clamp(words.Count - outputs, 0, file.Extras.Length)).Select(Number)];
-        if (words.Count != outputs + file.Extras.Length)
+        Extra Read(Output output, string word) =>
+            Value(output, word) ?? throw Unreadable(solver, answer, $"holds {Quote.Of(word)}, which is not a number");
+        Extra[] values = [.. solver.Outputs.Zip(words, Read)];
+        return words.Count == solver.Outputs.Length
+            ? values
+            : throw Unreadable(solver, answer, words.Count == 1 ? "has 1 value" : $"has {words.Count} values");
+    }
+
+    /// <summary>Null if the line is no answer.</summary>
+    public static Extra[]? TryParse(Solver solver, string line)
+    {
+        string[] words = Words(line);
+        Extra[] values = [.. solver.Outputs.Zip(words, Value).OfType<Extra>()];
+        return words.Length == solver.Outputs.Length && values.Length == words.Length ? values : null;
+    }
+
+    /// <summary>Null if it must be a number and is not.</summary>
+    public static Extra? Value(Output output, string word)
+    {
+        if (!output.IsNumber)
         {
-            throw Unreadable(file, answer, words.Count == 1 ? "has 1 value" : $"has {words.Count} values");
+            return Numbers.AsExtra(output.Name, word);
         }
 
-        return new Answer(values, [.. file.Extras.Zip(words.Skip(outputs), Numbers.AsExtra)]);
+        return Numbers.TryParse(word, out double value) ? new Extra(output.Name, value) : null;
     }
 }

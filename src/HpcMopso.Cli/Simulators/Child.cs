@@ -1,8 +1,8 @@
 using System.ComponentModel;
 using System.Diagnostics;
-using System.Text;
+using System.IO.Pipes;
 using HpcMopso.Cli.Platform;
-using HpcMopso.Cli.Text;
+using HpcMopso.Cli.ProblemFiles;
 
 namespace HpcMopso.Cli.Simulators;
 
@@ -11,24 +11,31 @@ namespace HpcMopso.Cli.Simulators;
 /// </summary>
 internal sealed class Child : IDisposable
 {
+    private const int SignalCodes = 128;
+    private const int StandardSignals = 32;
     private readonly Process _process;
+    private readonly WorkFolder _folder;
 
-    /// <param name="file">The problem file.</param>
-    /// <param name="folder">The working folder, from <see cref="Prepare"/>.</param>
+    /// <summary>Under the lines protocol stdin and stdout are pipes. Otherwise they are files.</summary>
+    /// <param name="solver">The program.</param>
+    /// <param name="folder">Its prepared folder.</param>
     /// <param name="words">The program and its arguments.</param>
-    /// <param name="piped">
-    /// Whether stdin and stdout are pipes. Otherwise stdin is empty and stdout goes to a file.
-    /// </param>
-    public Child(ProblemFile file, string folder, string[] words, bool piped)
+    public Child(Solver solver, WorkFolder folder, string[] words)
     {
-        Folder = folder;
-        var start = new ProcessStartInfo(Environment.ProcessPath!, ChildLauncher.Arguments(words, piped))
+        _folder = folder;
+        bool piped = solver.Protocol == Protocol.Lines;
+        var start = new ProcessStartInfo(Environment.ProcessPath!, ChildLauncher.Arguments(words, piped, solver.Input))
         {
-            WorkingDirectory = folder,
+            WorkingDirectory = folder.Path,
             RedirectStandardInput = true,
             RedirectStandardOutput = piped,
-            Environment = { ["HPCMOPSO_PROBLEM_DIR"] = file.Command.Folder, ["PWD"] = folder },
+            Environment = { ["HPCMOPSO_PROBLEM_DIR"] = solver.Command.Folder, ["PWD"] = folder.Path },
         };
+        if (solver.Protocol == Protocol.Dakota)
+        {
+            DakotaFiles.SetEnvironment(solver, folder, start.Environment);
+        }
+
         try
         {
             _process = Spawner.Start(start);
@@ -45,8 +52,6 @@ internal sealed class Child : IDisposable
         }
     }
 
-    public string Folder { get; }
-
     public Stream Input { get; }
 
     public Stream Output => _process.StandardOutput.BaseStream;
@@ -55,22 +60,21 @@ internal sealed class Child : IDisposable
 
     public int ExitCode => _process.ExitCode;
 
-    /// <summary>How it ended, with its last words on stderr.</summary>
-    public string Ending =>
-        (ExitCode > 128 ? $"ended with code {ExitCode} (signal {ExitCode - 128})" : $"exited with code {ExitCode}")
-        + (LastLine(ChildLauncher.Errors) is { } line ? $" after writing {Quote.Of(line)}" : "");
+    /// <summary>The signal that ended it, if it looks that way.</summary>
+    public int? Signal => ExitCode - SignalCodes is > 0 and < StandardSignals ? ExitCode - SignalCodes : null;
 
-    /// <summary>Makes a folder, emptied if <paramref name="fresh"/>, with copies of the problem's files.</summary>
-    public static void Prepare(ProblemFile file, string folder, bool fresh)
+    /// <summary>Whether some of what it was sent is still waiting to be read.</summary>
+    public bool HasUnreadInput => Input is PipeStream pipe && Posix.UnreadBytes(pipe.SafePipeHandle) > 0;
+
+    /// <summary>How it ended, with its last words, and then what it failed to do.</summary>
+    public SimulatorException Failure(string lack = "")
     {
-        if (fresh && Directory.Exists(folder))
-        {
-            Directory.Delete(folder, recursive: true);
-        }
-
-        Directory.CreateDirectory(folder);
-        Array.ForEach(file.Files, source =>
-            File.Copy(source, Path.Join(folder, Path.GetFileName(source)), overwrite: true)
+        string ending =
+            Signal == null ? $"exited with code {ExitCode}" : $"ended with code {ExitCode} (signal {Signal})";
+        Fault kind = Signal is { } signal && Interrupts.IsTermination(signal) ? Fault.Signal : Fault.Crash;
+        return new SimulatorException(
+            $"the program {ending}{_folder.LastWords()}{(lack == "" ? "" : " and ")}{lack}",
+            kind
         );
     }
 
@@ -82,32 +86,6 @@ internal sealed class Child : IDisposable
             bool ended = _process.WaitForExit(timeout);
             cancellation.ThrowIfCancellationRequested();
             return ended;
-        }
-    }
-
-    /// <summary>The last line of a file in the folder that is not blank. Only the end of the file is read.</summary>
-    public string? LastLine(string name)
-    {
-        string path = Path.Join(Folder, name);
-        if (!File.Exists(path))
-        {
-            return null;
-        }
-
-        using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-        for (long size = 1 << 12; ; size *= 16)
-        {
-            byte[] tail = new byte[Math.Min(size, stream.Length)];
-            stream.Position = stream.Length - tail.Length;
-            ReadOnlySpan<char> text = Encoding
-                .UTF8.GetString(tail, 0, stream.ReadAtLeast(tail, tail.Length, throwOnEndOfStream: false))
-                .AsSpan()
-                .TrimEnd();
-            int start = text.LastIndexOfAny('\n', '\r') + 1;
-            if (start > 0 || tail.Length < size || size >= LineReader.LongestLine)
-            {
-                return text.IsEmpty ? null : text[start..].Trim().TrimStart('\uFEFF').ToString();
-            }
         }
     }
 

@@ -16,12 +16,12 @@ internal static class ChildLauncher
     private const int CannotRun = 127;
 
     /// <summary>The arguments that <see cref="Become"/> takes.</summary>
-    public static string[] Arguments(string[] words, bool piped) =>
-        [Marker, $"{Environment.ProcessId}", piped ? "pipe" : "file", .. words];
+    public static string[] Arguments(string[] words, bool piped, string? input) =>
+        [Marker, $"{Environment.ProcessId}", piped ? "pipe" : "file", input ?? "", .. words];
 
     public static int Become(string[] arguments)
     {
-        if (arguments is not [var parent, var output, var program, .. var rest])
+        if (arguments is not [var parent, var output, var input, var program, .. var rest])
         {
             return ExitCode.BadInput;
         }
@@ -44,6 +44,11 @@ internal static class ChildLauncher
             Redirect(Output, 1);
         }
 
+        if (input != "")
+        {
+            Redirect(input, 0);
+        }
+
         Posix.signal(Posix.PipeSignal, Posix.DefaultAction);
         Posix.signal(Posix.FileSizeSignal, Posix.DefaultAction);
         Terminal.Say($"cannot start '{program}': {Posix.Exec(program, rest)}");
@@ -54,8 +59,8 @@ internal static class ChildLauncher
     {
         using Microsoft.Win32.SafeHandles.SafeFileHandle file = File.OpenHandle(
             path,
-            FileMode.Create,
-            FileAccess.Write,
+            descriptor == 0 ? FileMode.Open : FileMode.Create,
+            descriptor == 0 ? FileAccess.Read : FileAccess.Write,
             FileShare.ReadWrite
         );
         _ = Posix.dup2((int)file.DangerousGetHandle(), descriptor);

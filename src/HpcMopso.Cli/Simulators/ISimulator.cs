@@ -1,35 +1,55 @@
+using HpcMopso.Cli.ProblemFiles;
+
 namespace HpcMopso.Cli.Simulators;
 
-/// <summary>An attempt at an evaluation went wrong.</summary>
-/// <param name="message">The cause.</param>
-/// <param name="breaksProtocol">
-/// Whether it hung or gave an unreadable answer, which at the start of a run suggests a wrong set-up.
-/// </param>
-internal sealed class SimulatorException(string message, bool breaksProtocol) : Exception(message)
+/// <summary>A point to evaluate.</summary>
+internal sealed record Job(long Id, double[] X)
 {
-    public bool BreaksProtocol => breaksProtocol;
+    /// <summary>Whether it has worked before, and is only run to see if the solver still does.</summary>
+    public bool IsProbe { get; init; }
 
-    public static SimulatorException TimedOut(ProblemFile file, string hint = "") =>
-        new($"timeout: no answer within {file.Timeout.TotalSeconds} s{hint}", breaksProtocol: true);
+    /// <summary>The numbers of the outages in which it has failed.</summary>
+    public int[] Outages { get; init; } = [];
 }
 
 /// <summary>One worker's way to the user's program.</summary>
 internal interface ISimulator
 {
-    Answer Evaluate(long id, double[] x, CancellationToken cancellation);
+    /// <summary>A value for each of the solver's outputs.</summary>
+    Extra[] Evaluate(Job job, CancellationToken cancellation);
 
     /// <summary>Asks the program to end, without waiting.</summary>
     void Finish() { }
 
     /// <summary>Gives the program some time to end, then kills it.</summary>
-    void Close(TimeSpan grace) { }
+    void Close(TimeSpan grace, CancellationToken cancellation) { }
 
-    /// <param name="file">The problem file.</param>
+    /// <param name="solver">The program.</param>
     /// <param name="work">The absolute folder under which work folders are made.</param>
     /// <param name="worker">The worker's number.</param>
+    /// <param name="strays">Where stray answers are reported.</param>
     /// <param name="trace">Hears each step of the exchange.</param>
-    static ISimulator Create(ProblemFile file, string work, int worker, Action<string>? trace = null) =>
-        file.Protocol == Protocol.Lines
-            ? new LinesSimulator(file, Path.Join(work, $"worker-{worker}"), trace)
-            : new ProcessSimulator(file, work, trace);
+    static ISimulator Create(
+        Solver? solver,
+        string work,
+        int worker,
+        StrayAnswers strays,
+        Action<string>? trace = null
+    ) =>
+        solver switch
+        {
+            null => new NoSimulator(),
+            { Protocol: Protocol.Lines } => new LinesSimulator(
+                solver,
+                Path.Join(work, $"worker-{worker}"),
+                strays,
+                trace
+            ),
+            _ => new ProcessSimulator(solver, work, worker, trace),
+        };
+
+    private sealed class NoSimulator : ISimulator
+    {
+        public Extra[] Evaluate(Job job, CancellationToken cancellation) => [];
+    }
 }

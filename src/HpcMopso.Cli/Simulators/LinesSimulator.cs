@@ -1,7 +1,4 @@
-using System.Collections.Concurrent;
-using System.Diagnostics;
-using System.Text;
-using HpcMopso.Cli.Platform;
+using HpcMopso.Cli.ProblemFiles;
 using HpcMopso.Cli.Text;
 using HpcMopso.Storage;
 
@@ -9,50 +6,27 @@ namespace HpcMopso.Cli.Simulators;
 
 /// <summary>
 /// The protocol of MOEA Framework and Borg: a long-lived child answers each line with a line. After any fault it is
-/// replaced.
+/// replaced. Answers carry no id, so a stray line of numbers only shows later, as one line too many.
 /// </summary>
-internal sealed class LinesSimulator(ProblemFile file, string folder, Action<string>? trace) : ISimulator, IDisposable
+internal sealed class LinesSimulator(Solver solver, string path, StrayAnswers strays, Action<string>? trace)
+    : ISimulator,
+        IDisposable
 {
-    private const string FlushHint =
-        "the program must flush its output after each line, as with print(..., flush=True) or fflush(stdout)";
-    private static readonly TimeSpan s_patience = TimeSpan.FromSeconds(3);
-    private static readonly TimeSpan s_grace = TimeSpan.FromSeconds(2);
-    private static readonly TimeSpan s_poll = TimeSpan.FromMilliseconds(200);
-    private static int s_hintSettled;
-    private Child? _child;
-    private Transcript? _lines;
-    private bool _prepared;
-    private bool _answered;
+    private const string Advice = "anything but answers belongs on stderr";
+    private static readonly TimeSpan s_leastDrain = TimeSpan.FromSeconds(1);
+    private readonly WorkFolder _folder = new(path);
 
-    public Answer Evaluate(long id, double[] x, CancellationToken cancellation)
+    // What the present child was asked, and what was taken for its answers.
+    private readonly List<(Job Job, Extra[] Answer)> _answers = [];
+    private LinesChild? _child;
+    private bool _prepared;
+
+    public Extra[] Evaluate(Job job, CancellationToken cancellation)
     {
         try
         {
-            if (_child == null || _child.HasExited)
-            {
-                Start();
-            }
-
-            if (_lines!.Next(TimeSpan.Zero, cancellation) is { } stray)
-            {
-                throw new SimulatorException(
-                    $"the program wrote {Quote.Of(stray)} when no answer was due; anything but answers belongs on "
-                        + "stderr",
-                    breaksProtocol: true
-                );
-            }
-
-            string request = string.Join(
-                ' ',
-                file.Problem.Variables.Select((variable, k) => Numbers.Format(variable, x[k]))
-            );
-            trace?.Invoke($"sent:     {request}");
-            _ = Send(_child!.Input, request);
-            string answer = Receive(cancellation);
-            trace?.Invoke($"received: {answer}");
-            _answered = true;
-            s_hintSettled = 1;
-            return Answers.Parse(file, answer, Answers.Words(answer));
+            RequireSilence(TimeSpan.Zero, cancellation);
+            return strays.HaveShown ? OnlyAnswer(AskAlone(job, cancellation)) : Ask(job, cancellation);
         }
         catch
         {
@@ -61,130 +35,108 @@ internal sealed class LinesSimulator(ProblemFile file, string folder, Action<str
         }
     }
 
-    public void Finish() => _child?.Input.Dispose();
+    public void Finish() => _child?.Finish();
 
-    public void Close(TimeSpan grace)
+    public void Close(TimeSpan grace, CancellationToken cancellation)
     {
-        _child?.Wait(grace, CancellationToken.None);
+        if (_child != null)
+        {
+            Audit(_child.Drain(grace + (2 * _child.Slowest), cancellation), cancellation);
+        }
+
+        _child?.Wait(cancellation.IsCancellationRequested ? grace : TimeSpan.Zero);
         Dispose();
     }
 
     public void Dispose()
     {
-        _lines?.Dispose();
         _child?.Dispose();
         _child = null;
-        _lines = null;
+        _answers.Clear();
     }
 
-    /// <summary>
-    /// It does not wait, so a child that never reads runs into the timeout; one that is gone shows as the end of its
-    /// output.
-    /// </summary>
-    private static async Task Send(Stream input, string request)
+    private static Extra[] OnlyAnswer(List<Extra[]> answers) =>
+        answers is [var only]
+            ? only
+            : throw new SimulatorException(
+                $"the program wrote {answers.Count} answers for one point; {Advice}",
+                Fault.Breach
+            );
+
+    private Extra[] Ask(Job job, CancellationToken cancellation)
     {
-        try
+        if (_child == null || _child.HasExited)
         {
-            await input.WriteAsync(Encoding.UTF8.GetBytes($"{request}\n")).ConfigureAwait(false);
+            Dispose();
+            _child = Start();
         }
-        catch (Exception error) when (error is IOException or ObjectDisposedException) { }
+
+        Extra[] answer = Exchange(_child, job, cancellation);
+        _answers.Add((job, answer));
+        RequireSilence(_child.Doubt, cancellation);
+        return answer;
     }
 
-    private static SimulatorException Silenced(Child child, string? fault, CancellationToken cancellation)
+    /// <summary>Every answer that a new child gives to this one point before it ends.</summary>
+    private List<Extra[]> AskAlone(Job job, CancellationToken cancellation)
     {
-        if (fault != null)
-        {
-            return new SimulatorException(fault, breaksProtocol: true);
-        }
-
-        string ending = child.Wait(s_grace, cancellation) ? child.Ending : "closed its output";
-        return new SimulatorException($"the program {ending} and gave no answer", breaksProtocol: false);
+        using LinesChild child = Start();
+        Extra[] first = Exchange(child, job, cancellation);
+        TimeSpan wait = solver.Timeout == Timeout.InfiniteTimeSpan ? TimeSpan.MaxValue : solver.Timeout;
+        List<string> rest = child.Drain(wait, cancellation);
+        cancellation.ThrowIfCancellationRequested();
+        return [first, .. AnswersAmong(rest)];
     }
 
     /// <summary>The folder is kept across restarts and sittings.</summary>
-    private void Start()
+    private LinesChild Start()
     {
-        Dispose();
         if (!_prepared)
         {
-            Child.Prepare(file, folder, fresh: false);
+            _folder.Prepare(solver, fresh: false);
         }
 
-        trace?.Invoke($"started:  {string.Join(' ', file.Command.Words().Select(ShellWord.Of))}");
         _prepared = true;
-        _child = new Child(file, folder, file.Command.Words(), piped: true);
-        _lines = new Transcript(_child.Output);
+        trace?.Invoke($"started:  {string.Join(' ', solver.Command.Words().Select(ShellWord.Of))}");
+        return new LinesChild(solver, _folder);
     }
 
-    private string Receive(CancellationToken cancellation)
+    private Extra[] Exchange(LinesChild child, Job job, CancellationToken cancellation)
     {
-        var clock = Stopwatch.StartNew();
-        bool limited = file.Timeout != Timeout.InfiniteTimeSpan;
-        while (!limited || clock.Elapsed < file.Timeout)
-        {
-            bool exited = _child!.HasExited;
-            long ticks = limited ? Math.Clamp((file.Timeout - clock.Elapsed).Ticks, 0, s_poll.Ticks) : s_poll.Ticks;
-            if (_lines!.Next(TimeSpan.FromTicks(ticks), cancellation) is { } line)
-            {
-                return line;
-            }
-
-            if (exited || _lines.Ended)
-            {
-                throw Silenced(_child, _lines.Fault, cancellation);
-            }
-
-            if (clock.Elapsed > s_patience && Interlocked.Exchange(ref s_hintSettled, 1) == 0)
-            {
-                Terminal.Say(
-                    $"No answer yet after {s_patience.TotalSeconds} s. If an evaluation should be quicker: {FlushHint}."
-                );
-            }
-        }
-
-        throw SimulatorException.TimedOut(file, _answered ? "" : $"; {FlushHint}");
+        string request = string.Join(' ', solver.Variables.Zip(job.X, Numbers.Format));
+        trace?.Invoke($"sent:     {request}");
+        string answer = child.Exchange(request, cancellation);
+        trace?.Invoke($"received: {answer}");
+        return Answers.Parse(solver, answer, Answers.Words(answer));
     }
 
-    /// <summary>The child's non-blank lines, read on a thread of their own.</summary>
-    private sealed class Transcript : IDisposable
+    private void RequireSilence(TimeSpan wait, CancellationToken cancellation)
     {
-        private readonly BlockingCollection<string> _lines = new(boundedCapacity: 4);
-
-        public Transcript(Stream output) => new Thread(() => Read(output), 256 << 10) { IsBackground = true }.Start();
-
-        public bool Ended => _lines.IsCompleted;
-
-        public string? Fault { get; private set; }
-
-        public string? Next(TimeSpan wait, CancellationToken cancellation) =>
-            _lines.TryTake(out string? line, (int)Math.Ceiling(wait.TotalMilliseconds), cancellation) ? line : null;
-
-        public void Dispose() => _lines.CompleteAdding();
-
-        private void Read(Stream output)
+        if (_child?.Unasked(wait, cancellation) is not { } stray)
         {
-            try
-            {
-                using var reader = new LineReader("the program's output", output, [], Encoding.UTF8);
-                while (reader.ReadLine() is { } line)
-                {
-                    // A child that dies in mid-line may have cut its last number short.
-                    if (!reader.LineWasEnded)
-                    {
-                        Fault = $"the program's output ended in the middle of the line {Quote.Of(line)}";
-                    }
-                    else if (!string.IsNullOrWhiteSpace(line))
-                    {
-                        _lines.Add(line);
-                    }
-                }
-            }
-            catch (Exception error) when (error is IOException or InvalidDataException or InvalidOperationException)
-            {
-                Fault = error.Message;
-            }
-
-            _lines.CompleteAdding();
+            return;
         }
+
+        Audit([stray, .. _child.Drain(s_leastDrain + (2 * _child.Slowest), cancellation)], cancellation);
+        throw new SimulatorException(
+            $"the program wrote {Quote.Of(stray)} when no answer was due; {Advice}",
+            Fault.Breach
+        );
+    }
+
+    private IEnumerable<Extra[]> AnswersAmong(List<string> lines) =>
+        lines.Select(line => Answers.TryParse(solver, line)).OfType<Extra[]>();
+
+    private void Audit(List<string> surplusLines, CancellationToken cancellation)
+    {
+        Extra[][] surplus = [.. AnswersAmong(surplusLines)];
+        if (surplus.Length == 0 || _answers.Count == 0)
+        {
+            return;
+        }
+
+        (Job Job, Extra[] Answer)[] taken = [.. _answers];
+        Dispose();
+        strays.Trace(taken, surplus, job => AskAlone(job, cancellation));
     }
 }

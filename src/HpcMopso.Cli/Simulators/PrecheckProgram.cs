@@ -1,52 +1,49 @@
-using HpcMopso.Cli.Text;
+using HpcMopso.Cli.ProblemFiles;
 
 namespace HpcMopso.Cli.Simulators;
 
-/// <summary>A problem file's precheck: a program that answers each line of variables with a violation.</summary>
+/// <summary>
+/// A problem file's precheck: a program that answers each line of variables with a violation. The problem uses it until
+/// it is disposed of.
+/// </summary>
 internal sealed class PrecheckProgram : IDisposable
 {
-    private ProblemFile? _file;
-    private LinesSimulator? _child;
-    private CancellationToken _cancellation;
+    private readonly ProblemFile _file;
+    private readonly LinesSimulator _child;
+    private readonly CancellationToken _cancellation;
 
-    /// <summary>It shares the timeout, retries and files of the problem's own program.</summary>
-    public void Describe(ProblemFile file, CommandLine command)
+    private PrecheckProgram(ProblemFile file, string work, CancellationToken cancellation)
     {
-        string output = Names.Unused("violation", file.Problem.Names, "precheck_");
-        _file = file with { Problem = new Problem(file.Problem.Variables, [new(output)]), Command = command };
-    }
-
-    /// <summary>Lets it run under a work folder, until it is disposed of.</summary>
-    public PrecheckProgram Open(string work, CancellationToken cancellation)
-    {
-        _child = new LinesSimulator(_file!, Path.Join(work, "precheck"), trace: null);
+        _file = file;
+        _child = new LinesSimulator(
+            file.Precheck!,
+            Path.GetFullPath(Path.Join(work, "precheck")),
+            new StrayAnswers(),
+            trace: null
+        );
         _cancellation = cancellation;
-        return this;
+        file.Checks.Program = Violation;
     }
 
-    public void Check(ReadOnlySpan<double> x, Span<double> violations)
-    {
-        int width = _file!.Problem.Variables.Count;
-        for (int row = 0; row < violations.Length; row++)
-        {
-            violations[row] = Violation(x.Slice(row * width, width).ToArray());
-        }
-    }
+    /// <summary>Null if there is no such program.</summary>
+    public static PrecheckProgram? Open(ProblemFile? file, string work, CancellationToken cancellation) =>
+        file?.Precheck == null ? null : new PrecheckProgram(file, work, cancellation);
 
     public void Dispose()
     {
-        _child?.Finish();
-        _child?.Close(TimeSpan.FromSeconds(1));
+        _file.Checks.Program = null;
+        _child.Finish();
+        _child.Close(TimeSpan.FromSeconds(1), new CancellationToken(canceled: true));
     }
 
     /// <summary>A check that does not work stops the run. Taking it for a rejection would hide the fault.</summary>
     private double Violation(double[] x)
     {
-        for (int retriesLeft = _file!.Retries; ; retriesLeft--)
+        for (int retriesLeft = _file.Precheck!.Retries; ; retriesLeft--)
         {
             try
             {
-                return _child!.Evaluate(id: 0, x, _cancellation).Values[0];
+                return _child.Evaluate(new Job(0, x), _cancellation)[0].Number;
             }
             catch (SimulatorException fault)
             {

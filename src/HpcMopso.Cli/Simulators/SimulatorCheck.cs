@@ -1,4 +1,5 @@
 using HpcMopso.Cli.Platform;
+using HpcMopso.Cli.ProblemFiles;
 using HpcMopso.Cli.Text;
 
 namespace HpcMopso.Cli.Simulators;
@@ -12,11 +13,27 @@ internal static class SimulatorCheck
         using StreamWriter console = Terminal.OpenOutput();
         console.AutoFlush = true;
         string work = Directory.CreateTempSubdirectory("hpcmopso-check-").FullName;
-        var simulator = ISimulator.Create(file, work, 0, console.WriteLine);
-        Answer answer;
+        var strays = new StrayAnswers();
+        var simulator = ISimulator.Create(file.Solver, work, 0, strays, line =>
+            console.WriteLine(Terminal.Printable(line))
+        );
+        Evaluation answer;
         try
         {
-            answer = simulator.Evaluate(0, PointToCheck(file, work, interrupts.Token), interrupts.Token);
+            double[] x = PointToCheck(file, work, interrupts.Token);
+            IEnumerable<string> values = file.Problem.Variables.Zip(x, (v, value) =>
+                $"{v.Name} = {Numbers.Format(v, value)}"
+            );
+            console.WriteLine($"point:    {Quote.List(values)}");
+            answer = file.Quantities.Judge(0, x, simulator.Evaluate(new Job(0, x), interrupts.Token));
+            simulator.Close(TimeSpan.FromSeconds(2), interrupts.Token);
+            if (strays.HaveShown)
+            {
+                throw new SimulatorException(
+                    "the program wrote more than one answer; anything else belongs on stderr",
+                    Fault.Breach
+                );
+            }
         }
         catch (SimulatorException fault)
         {
@@ -24,15 +41,12 @@ internal static class SimulatorCheck
             return ExitCode.Failed;
         }
 
-        simulator.Finish();
-        simulator.Close(TimeSpan.FromSeconds(2));
         Directory.Delete(work, recursive: true);
-        int m = file.Problem.Objectives.Count;
-        bool failed = file.Problem.FailureOf(answer.Values.AsSpan(0, m), answer.Values.AsSpan(m)) != null;
-        foreach ((int output, double value) in answer.Values.Index())
+        bool failed = file.Problem.FailureOf(answer.F, answer.G) != null;
+        foreach ((int result, double value) in answer.F.Concat(answer.G).Index())
         {
-            string name = file.Problem.Names[file.Problem.Variables.Count + output];
-            console.WriteLine($"{name} = {Numbers.Format(value)} ({Role(file.Problem, output, value, failed)})");
+            string name = file.Quantities.Results[result];
+            console.WriteLine($"{name} = {Numbers.Format(value)} ({Role(file.Problem, result, value, failed)})");
         }
 
         foreach (Extra extra in answer.Extras)
@@ -48,7 +62,7 @@ internal static class SimulatorCheck
     /// </summary>
     private static double[] PointToCheck(ProblemFile file, string work, CancellationToken cancellation)
     {
-        using PrecheckProgram? precheck = file.Precheck?.Open(work, cancellation);
+        using PrecheckProgram? precheck = PrecheckProgram.Open(file, work, cancellation);
         double[] x = [.. file.Problem.Variables.Select(Middle)];
         foreach (
             var places in file

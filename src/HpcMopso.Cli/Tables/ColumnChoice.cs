@@ -28,7 +28,7 @@ internal sealed partial class ColumnChoice
     {
         _source = source;
         Names = run?.Columns ?? [.. Enumerable.Range(0, layout.Width).Select(column => NameOf(layout, column))];
-        int[] own = run?.Objectives ?? [.. layout.NumericColumns];
+        int[] own = request.HasNoObjectives ? [] : run?.Objectives ?? [.. layout.NumericColumns];
         if (request.Like is { } like)
         {
             Objectives = Matching(like, layout, own);
@@ -64,6 +64,9 @@ internal sealed partial class ColumnChoice
 
     public string Describe() =>
         Quote.List(ObjectiveNames.Select((name, d) => $"{name} ({(Maximize[d] ? "max" : "min")})"));
+
+    /// <summary>Null if there is no such column.</summary>
+    public int? ColumnCalled(string name) => Named(name).Length == 0 ? null : Find(name);
 
     private static string NameOf(TableLayout layout, int column) =>
         layout.Header?[column] is { Length: > 0 } name ? name : $"column {column + 1}";

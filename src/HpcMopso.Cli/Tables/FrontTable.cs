@@ -83,6 +83,9 @@ internal sealed record FrontTable(
                 }),
         ];
 
+    /// <summary>Where the solver's files for a row of a run are, if they were kept.</summary>
+    public string? WorkFolder(int row) => Run?.WorkFolder(new RunFiles(Name), Rows[row][0]);
+
     /// <summary>The one row of a run that found nothing feasible is not a front.</summary>
     public FrontTable RequireFeasible() =>
         Run is not { Feasible: false } ? this : throw new NoFeasiblePointException($"{Name}: {Run.Message}");

@@ -18,10 +18,11 @@ internal sealed class TableReader : IDisposable
 
     public TableReader(TableRequest request)
     {
-        var files = new RunFiles(request.Path);
-        Run = Directory.Exists(request.Path) ? RunSummary.Read(files) : null;
+        RunView? view = request.Run
+            ?? (Directory.Exists(request.Path) ? RunView.Read(new RunFiles(request.Path)) : null);
+        Run = view?.Summary;
         _request = request;
-        _lines = TextInput.Open(Run == null ? request.Path : files.Front, request.Encoding);
+        _lines = view?.OpenFront(request.Encoding) ?? TextInput.Open(request.Path, request.Encoding);
         _records = new RecordReader(_lines, Run == null ? request.Delimiter : ',', request.SkipLines);
         var sample = new List<Record>();
         while (!_records.PastSample && _records.Read() is { } record)
@@ -49,7 +50,7 @@ internal sealed class TableReader : IDisposable
         IEnumerable<string> sampledCells =
             from record in _sample
             where !Layout.IsComment(record)
-            from column in Columns.Objectives
+            from column in request.HasNoObjectives ? Layout.NumericColumns : Columns.Objectives
             where column < record.Cells.Length
             select record.Cells[column];
         foreach (string cell in sampledCells)
@@ -72,6 +73,12 @@ internal sealed class TableReader : IDisposable
     public long Invalid { get; private set; }
 
     public long OutsideLimits { get; private set; }
+
+    /// <summary>The line of the last row read.</summary>
+    public long Line { get; private set; }
+
+    /// <summary>Reads a cell by the table's own decimal mark. Null on success, and otherwise what is wrong.</summary>
+    public string? ReadNumber(string cell, out double value) => _numbers.Read(ref cell, out value);
 
     /// <summary>The next row's cells, with its objectives in <paramref name="values"/>. Null at the end.</summary>
     public string[]? Read(Span<double> values)
@@ -102,6 +109,7 @@ internal sealed class TableReader : IDisposable
             }
             else if (within)
             {
+                Line = record.Line;
                 string[] cells = record.Cells.Length == Layout.Width ? record.Cells : record.Cells[..Layout.Width];
                 return Layout.Padded ? Array.ConvertAll(cells, cell => cell.Trim(' ')) : cells;
             }
@@ -129,7 +137,7 @@ internal sealed class TableReader : IDisposable
                 + $"{Layout.Width} columns: {Quote.Of(record.Text)}{Skip}";
         }
 
-        if (Columns.Objectives.Length == 0)
+        if (Columns.Objectives.Length == 0 && !_request.HasNoObjectives)
         {
             return $": no column holds numbers, so there is no objective: {Quote.Of(record.Text)}";
         }

@@ -63,9 +63,11 @@ internal static class Json
                 ? read(root)
                 : throw new InvalidDataException($"'{path}' has format version {format}, which needs a newer release");
         }
-        catch (Exception error) when (error is JsonException or InvalidOperationException or FormatException)
+        catch (Exception error)
+            when (error is JsonException or InvalidOperationException or FormatException or ArgumentException)
         {
-            throw new InvalidDataException($"'{path}' is damaged: {error.Message}", error);
+            string fault = error is JsonException ? error.Message : "a value is of the wrong kind";
+            throw new InvalidDataException($"'{path}' is damaged: {fault}", error);
         }
     }
 

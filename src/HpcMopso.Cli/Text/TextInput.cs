@@ -31,6 +31,18 @@ internal static class TextInput
         return new LineReader(name, stream, head, encoding);
     }
 
+    /// <summary>An encoding under which a file's bytes become text and come back unchanged.</summary>
+    public static Encoding Keeping(ReadOnlySpan<byte> bytes) =>
+        MarkedUtf16(bytes) ?? (System.Text.Unicode.Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1);
+
+    public static Encoding? MarkedUtf16(ReadOnlySpan<byte> head) =>
+        head switch
+        {
+            [0xFF, 0xFE, ..] => Encoding.Unicode,
+            [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode,
+            _ => null,
+        };
+
     private static FileStream OpenFile(string path) =>
         File.Exists(path)
             ? new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0)

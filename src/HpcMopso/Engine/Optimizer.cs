@@ -142,6 +142,15 @@ public sealed class Optimizer : IDisposable
     public void Tell(ReadOnlySpan<long> ids, ReadOnlySpan<double> f, ReadOnlySpan<double> g = default) =>
         Tell(new Reports(ids, f, g, default, double.NaN));
 
+    /// <summary>
+    /// Takes the result of one outstanding point, with its duration, its extras and any cause of failure.
+    /// </summary>
+    public void Tell(Evaluation result)
+    {
+        Record(result.Id, result.Extras);
+        Tell(new Reports([result.Id], result.F, result.G, [result.Failure], result.Seconds));
+    }
+
     /// <summary>Records that an evaluation failed. It counts against the budget and guides nothing.</summary>
     public void Fail(long id, string cause) =>
         Tell(new Reports([id], Values.NaNs(_objectives), Values.NaNs(_constraints), [cause], double.NaN));

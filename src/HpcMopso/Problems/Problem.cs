@@ -78,15 +78,12 @@ public sealed class Problem
     /// <summary>The first way in which another problem differs from this one, or null if it is the same.</summary>
     public string? DifferenceFrom(Problem other)
     {
-        if (HasPrecheck != other.HasPrecheck)
-        {
-            return HasPrecheck ? "it has a precheck" : "it has no precheck";
-        }
-
+        string precheck = HasPrecheck ? "it has a precheck" : "it has no precheck";
         return Difference("variable", Variables, other.Variables, variable => variable.Describe())
             ?? Difference("objective", Objectives, other.Objectives, objective => objective.Describe())
             ?? Difference("constraint", Constraints, other.Constraints, constraint => constraint.Describe())
-            ?? Difference("linear constraint", Linear, other.Linear, linear => linear.Describe(Variables));
+            ?? Difference("linear constraint", Linear, other.Linear, linear => linear.Describe(Variables))
+            ?? (HasPrecheck == other.HasPrecheck ? null : precheck);
     }
 
     /// <summary>
@@ -124,7 +121,10 @@ public sealed class Problem
     {
         if (mine.Count != theirs.Count)
         {
-            return $"it has {mine.Count} {kind}s, not {theirs.Count}";
+            (IReadOnlyList<T> more, IReadOnlyList<T> fewer) =
+                mine.Count > theirs.Count ? (mine, theirs) : (theirs, mine);
+            string odd = more.Select(describe).Except(fewer.Select(describe)).FirstOrDefault(describe(more[^1]));
+            return $"it has {mine.Count} {kind}s, not {theirs.Count}, {(more == mine ? "with" : "without")} {odd}";
         }
 
         foreach ((string own, string other) in mine.Select(describe).Zip(theirs.Select(describe)))

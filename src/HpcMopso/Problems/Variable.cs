@@ -166,6 +166,9 @@ public sealed class Variable
         );
     }
 
+    /// <summary>Whether a value is one of its own. A choice is its label's index.</summary>
+    public bool Takes(double value) => FaultOf(value) == null;
+
     /// <summary>The value of its grid that a value stands for, if there is one; otherwise the value itself.</summary>
     internal double Exact(double value) => Grid?.Round(value) ?? value;
 

@@ -87,6 +87,12 @@ public static class Checkpoint
     }
 
     /// <summary>
+    /// Takes back some results of a recorded run that is not open, and returns how many. They leave its history, its
+    /// counts and what its search has learnt, and their points are handed out again under the same ids.
+    /// </summary>
+    public static int Retract(string path, Func<Evaluation, bool> which) => Retraction.Run(path, which);
+
+    /// <summary>
     /// Rebuilds a damaged run from every evaluation that is intact. The old files are kept beside the new ones.
     /// </summary>
     /// <param name="path">The checkpoint.</param>

@@ -124,7 +124,7 @@ internal sealed class Recovery(string path, Func<Problem, IEnumerable<Evaluation
         List<Evaluation> history = [.. steps.OfType<ResultEntry>().Select(result => result.Evaluation)];
         RunStore.Shipped.BringToCurrentSearch(run, stamp, history);
         string[] backups = [.. new[] { path, _journalPath }.Where(File.Exists).Select(SetAside)];
-        Write(run, history);
+        RunRewriter.Write(path, run, history);
         return new RecoveryReport(run.Evaluations, Missing: run.Evaluations - history.Count, backups);
     }
 
@@ -187,33 +187,5 @@ internal sealed class Recovery(string path, Func<Problem, IEnumerable<Evaluation
         steps.Where(IsNew).ToList().ForEach(replay.Take);
         replay.Finish();
         return replay.Stamp;
-    }
-
-    /// <summary>At every moment, the files hold all that was recovered or are as they were.</summary>
-    private void Write(RunState run, List<Evaluation> history)
-    {
-        SearchStamp stamp = run.Active!.Kind.Stamp;
-        JournalEntry[] steps =
-        [
-            new HandoverEntry(stamp),
-            .. history.Select(result => new ResultEntry(run.Pending.Issued, result)),
-            .. RunRecorder.ReleasedPoints(run),
-        ];
-        JournalMark mark = JournalMark.OfNewRun() with { Steps = steps.Length };
-        var header = new HeaderEntry(mark.Run, Complete: history.Count == run.Evaluations, run.Definition, stamp);
-        DurableFile.Replace(_journalPath, stream =>
-        {
-            FileFormat.Journal.WritePreamble(stream);
-            using var buffer = new MemoryStream();
-            foreach (JournalEntry entry in steps.Prepend(header).Append(LimitsEntry.Of(run.Settings)))
-            {
-                buffer.SetLength(0);
-                JournalFormat.Append(buffer, entry);
-                buffer.WriteTo(stream);
-            }
-
-            File.Delete(path);
-        });
-        CheckpointFormat.Replace(path, run, mark);
     }
 }

@@ -53,6 +53,15 @@ internal sealed class RunLock : IDisposable
         }
     }
 
+    /// <summary>Whether a living writer has it. This takes no lock, and changes no file.</summary>
+    public static bool IsHeld(string path)
+    {
+        var onlooker = LockClaim.OfThisProcess(systemLockWorks: false);
+        return LockClaim
+            .Beside(Path.GetFullPath(path))
+            .Any(found => found.Claim.IsAliveAsSeenFrom(onlooker) ?? IsBeingTouched(found.Path));
+    }
+
     /// <summary>
     /// A writer that was suspended for long may have been taken for dead. It must then write no more.
     /// </summary>

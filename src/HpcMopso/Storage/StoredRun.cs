@@ -11,7 +11,10 @@ public sealed record StoredRun(Result Result, IReadOnlyList<Evaluation>? History
     /// <summary>
     /// All that it knows, as start points for a problem that may have changed. See <see cref="EarlierRun.AsStarts"/>.
     /// </summary>
-    public IReadOnlyList<StartPoint> AsStarts(Problem problem)
+    public IReadOnlyList<StartPoint> AsStarts(Problem problem) => Evaluations().AsStarts(Result.Problem, problem);
+
+    /// <summary>All that it knows, in id order: start points with known results, its history and its front.</summary>
+    public IEnumerable<Evaluation> Evaluations()
     {
         StartPoint[] known = [.. Starts.Where(start => start.F != null)];
         IEnumerable<Evaluation> inherited = known.Select(
@@ -22,11 +25,7 @@ public sealed record StoredRun(Result Result, IReadOnlyList<Evaluation>? History
                 }
         );
         IEnumerable<Evaluation> own = (History ?? []).Concat(Enumerable.Range(0, Result.Count).Select(Result.Row));
-        return inherited
-            .Concat(own)
-            .DistinctBy(evaluation => evaluation.Id)
-            .OrderBy(evaluation => evaluation.Id)
-            .AsStarts(Result.Problem, problem);
+        return inherited.Concat(own).DistinctBy(evaluation => evaluation.Id).OrderBy(evaluation => evaluation.Id);
     }
 }
 

@@ -11,11 +11,21 @@ const ENDINGS = {
   interrupted: 'The run was interrupted.',
   error: 'An error stopped the run.',
   all_failed: 'The run gave up.',
+  outage: 'The solver stopped working.',
+  running: 'The run is still going.',
+  killed: 'The run was killed, and can be resumed.',
 };
 const ordered = data.run ? [columns[0], ...objectives, ...others.slice(1)] : [...objectives, ...others];
 const order = { column: objectives[0], sign: objectives[0]?.sense === 'max' ? -1 : 1 };
 
+function showFolder() {
+  const folder = data.folders[selection.chosen];
+  const href = `./${folder?.split('/').map(encodeURIComponent).join('/')}/`;
+  byId('folder').replaceChildren(...(folder ? ['Its files are in ', element('a', { href }, folder)] : []));
+}
+
 function showDesign() {
+  showFolder();
   const kind =
     data.run && !data.run.feasible
       ? 'Least-violating point'
@@ -171,10 +181,11 @@ function showRun({ history, settings, ...run }) {
     ? ''
     : 'The share counts the points of the final front that had been found by then, up to the reference point ' +
       `(${curve.reference.map(short).join(', ')})${curve.estimated ? ', and is a Monte Carlo estimate' : ''}.`;
+  byId('repeat').hidden = !run.command;
   byId('command').textContent = run.command;
   byId('settings').textContent =
     `HpcMopso ${run.version}. ` +
-    Object.entries({ ...settings, seed: run.command.match(/--seed (\d+)/)?.[1] })
+    Object.entries({ ...settings, seed: run.command?.match(/--seed (\d+)/)?.[1] })
       .filter(([, value]) => value !== null)
       .map(([name, value]) => `${name} = ${value}`)
       .join(', ') +
@@ -223,6 +234,7 @@ byId('summary').textContent =
 byId('front').hidden = !data.rows;
 byId('run').hidden = !data.run;
 explain(data.run);
+if (data.run?.stop_reason === 'running') followRun();
 Promise.all([data.rows && showFront(), data.run && showRun(data.run)]).then(() => {
   document.body.dataset.ready = 'true';
 });

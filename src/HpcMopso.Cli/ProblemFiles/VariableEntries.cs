@@ -1,6 +1,6 @@
 using HpcMopso.Cli.Text;
 
-namespace HpcMopso.Cli.Simulators;
+namespace HpcMopso.Cli.ProblemFiles;
 
 /// <summary>Reads the entries of a problem file's [variables].</summary>
 /// <param name="protocol">How their values will be sent.</param>

@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 using HpcMopso.Cli.Platform;
 using HpcMopso.Cli.Text;
 
-namespace HpcMopso.Cli.Simulators;
+namespace HpcMopso.Cli.ProblemFiles;
 
 /// <summary>
 /// A program and its arguments. Programs run in work folders, so words that name files beside the problem file are made
@@ -13,7 +13,10 @@ internal sealed partial class CommandLine(string folder, string program, string[
     /// <summary>The problem file's folder.</summary>
     public string Folder => folder;
 
-    public static CommandLine Read(TomlEntry entry, string folder, Protocol protocol, Problem problem)
+    /// <param name="entry">The list of words.</param>
+    /// <param name="folder">The problem file's folder.</param>
+    /// <param name="local">By absolute path, the files that stand for one in the work folder.</param>
+    public static CommandLine Read(TomlEntry entry, string folder, Dictionary<string, string> local)
     {
         if (entry.Texts is not [{ Length: > 0 } program, .. var arguments])
         {
@@ -22,24 +25,43 @@ internal sealed partial class CommandLine(string folder, string program, string[
             );
         }
 
+        string found = FindProgram(entry, program, folder);
+        return new CommandLine(
+            folder,
+            local.TryGetValue(found, out string? name) ? $"./{name}" : found,
+            Array.ConvertAll(arguments, word => Anchor(word, folder, local))
+        );
+    }
+
+    /// <summary>Refuses a misspelt {name}, and notes the variables that the program will never see.</summary>
+    /// <param name="entry">The list of words.</param>
+    /// <param name="protocol">How the program is talked to.</param>
+    /// <param name="variables">The problem's variables.</param>
+    /// <param name="unseen">Those that reach the program through no template.</param>
+    public void CheckPlaceholders(TomlEntry entry, Protocol protocol, Variable[] variables, string[] unseen)
+    {
+        string[] names = [.. variables.Select(v => v.Name)];
+        if (protocol == Protocol.Lines && names.FirstOrDefault(name => arguments.Contains($"{{{name}}}")) is { } placed)
+        {
+            throw entry.Error($"{{{placed}}} is only replaced under protocol = \"args\"");
+        }
+
+        if (protocol is Protocol.Lines or Protocol.Dakota)
+        {
+            return;
+        }
+
         string[] used =
         [
             .. arguments.SelectMany(word => Placeholder().Matches(word)).Select(match => match.Groups[1].Value),
         ];
-        string[] names = [.. problem.Variables.Select(v => v.Name)];
-        string[] permutations = [.. problem.Variables.Select(v => v.PermutationName).OfType<string>().Distinct()];
+        HashSet<string> lacking = [.. unseen.Except(used)];
         string[] unused =
         [
-            .. problem
-                .Variables.Where(v => !used.Contains(v.Name))
-                .Select(v => v.PermutationName ?? v.Name)
-                .Except(used),
+            .. variables.Where(v => lacking.Contains(v.Name)).Select(v => v.PermutationName ?? v.Name).Except(used),
         ];
-        foreach (
-            string word in protocol == Protocol.Args
-                ? used.Except(names).Except(permutations).Where(word => word != "id")
-                : []
-        )
+        IEnumerable<string> known = names.Concat(variables.Select(v => v.PermutationName ?? "id")).Append("id");
+        foreach (string word in used.Except(known))
         {
             if (Quote.Nearest(word, unused) is { } meant)
             {
@@ -47,23 +69,11 @@ internal sealed partial class CommandLine(string folder, string program, string[
             }
         }
 
-        if (protocol == Protocol.Lines && names.FirstOrDefault(name => arguments.Contains($"{{{name}}}")) is { } placed)
+        if (unused.Length > 0)
         {
-            throw entry.Error($"{{{placed}}} is only replaced under protocol = \"args\"");
+            string lack = protocol == Protocol.Files ? "no template has {{name}}" : "the command has no {name}";
+            Terminal.Say($"Note: {lack} for {Quote.List(unused)}, so the program never sees that value.");
         }
-
-        if (protocol == Protocol.Args && unused.Length > 0)
-        {
-            Terminal.Say(
-                $"Note: the command has no {{name}} for {Quote.List(unused)}, so the program never sees that value."
-            );
-        }
-
-        return new CommandLine(
-            folder,
-            FindProgram(entry, program, folder),
-            Array.ConvertAll(arguments, word => Anchor(word, folder))
-        );
     }
 
     public string[] Words() => [program, .. arguments];
@@ -111,10 +121,15 @@ internal sealed partial class CommandLine(string folder, string program, string[
     }
 
     /// <summary>A bare word only counts if it names a file, since one like "run" may happen to name a folder.</summary>
-    private static string Anchor(string word, string folder)
+    private static string Anchor(string word, string folder, Dictionary<string, string> local)
     {
         int start = word.StartsWith('-') ? word.IndexOf('=') + 1 : 0;
         string path = Path.Combine(folder, word[start..]);
+        if (local.TryGetValue(Path.TrimEndingDirectorySeparator(Path.GetFullPath(path)), out string? name))
+        {
+            return word[..start] + name;
+        }
+
         return File.Exists(path) || (Directory.Exists(path) && word.Contains('/')) ? word[..start] + path : word;
     }
 

@@ -3,7 +3,7 @@ using HpcMopso.Cli.Text;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
 
-namespace HpcMopso.Cli.Simulators;
+namespace HpcMopso.Cli.ProblemFiles;
 
 /// <summary>
 /// A key of a TOML file with its line, and its value or sub-keys in file order. Its errors say where they are.
@@ -33,6 +33,12 @@ internal sealed class TomlEntry(string file, string name, int line)
             FloatValueSyntax real => real.Value,
             _ => throw Error($"'{name}' must be a number, with no quotes"),
         };
+
+    /// <summary>A number of seconds, or a text such as "8h".</summary>
+    public double Seconds =>
+        _value is StringValueSyntax
+            ? Durations.Parse(Text) ?? throw Error($"'{name}' must be a time, {Durations.Examples}")
+            : Number;
 
     /// <summary>A list of texts; a number or flag in it is taken as it is spelt.</summary>
     public string[] Texts =>
@@ -77,7 +83,7 @@ internal sealed class TomlEntry(string file, string name, int line)
         new(line == 0 ? $"{file}: {message}" : $"{file}, line {line}: {message}");
 
     /// <summary>Gives this entry's line to what the core refuses.</summary>
-    public T Checked<T>(Func<T> make)
+    public T Checked<T>(Func<T> make, string context = "")
     {
         try
         {
@@ -85,7 +91,7 @@ internal sealed class TomlEntry(string file, string name, int line)
         }
         catch (ArgumentException error)
         {
-            throw Error(error.Message);
+            throw Error(context + error.Message);
         }
     }
 

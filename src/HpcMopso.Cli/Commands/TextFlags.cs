@@ -1,0 +1,56 @@
+using System.CommandLine;
+using HpcMopso.Cli.Tables;
+
+namespace HpcMopso.Cli.Commands;
+
+/// <summary>The flags that say how a table is written.</summary>
+internal sealed class TextFlags(Command command)
+{
+    private readonly Option<bool> _skipInvalid = command.Flag<bool>(
+        "--skip-invalid",
+        "Leave out, and count, rows that cannot be read."
+    );
+    private readonly Option<int?> _skipLines = command.WholeFlag<int>(
+        "--skip-lines",
+        "Ignore this many lines at the top.",
+        "N"
+    );
+    private readonly Func<ParseResult, Delimiter?> _delimiter = command.EnumFlag<Delimiter>(
+        "--delimiter",
+        "By default it is detected."
+    );
+    private readonly Func<ParseResult, DecimalMark?> _decimal = command.EnumFlag<DecimalMark>(
+        "--decimal",
+        "Settles numbers like 1,234 and 1.234."
+    );
+    private readonly Option<string?> _encoding = command.Flag<string?>(
+        "--encoding",
+        "A code page, such as windows-1251.",
+        "NAME"
+    );
+
+    private enum Delimiter
+    {
+        Comma = ',',
+        Semicolon = ';',
+        Tab = '\t',
+        Space = CellSplitter.Blanks,
+        Pipe = '|',
+    }
+
+    private enum DecimalMark
+    {
+        Point = '.',
+        Comma = ',',
+    }
+
+    public TableRequest Read(ParseResult parsed, string path) =>
+        new(path)
+        {
+            SkipInvalid = parsed.GetValue(_skipInvalid),
+            SkipLines = parsed.GetValue(_skipLines) ?? 0,
+            Delimiter = (char?)_delimiter(parsed),
+            DecimalMark = (char?)_decimal(parsed),
+            Encoding = parsed.GetValue(_encoding),
+        };
+}

@@ -1,0 +1,93 @@
+using System.Text;
+using HpcMopso.Cli.Platform;
+using HpcMopso.Cli.Text;
+
+namespace HpcMopso.Cli.Folders;
+
+/// <summary>
+/// The latest results of a run, live or not. front.csv and summary.json are written as a sitting ends, so they are only
+/// used if the checkpoint and the journal hold nothing newer.
+/// </summary>
+internal sealed class RunView
+{
+    public const string Running = "running";
+    public const string Killed = "killed";
+
+    // Null if the files are up to date.
+    private readonly RunResults? _results;
+
+    private RunView(RunFiles files, RunSummary summary, RunResults? results = null)
+    {
+        Files = files;
+        Summary = summary;
+        _results = results;
+    }
+
+    public RunFiles Files { get; }
+
+    public RunSummary Summary { get; }
+
+    /// <summary>For the process that has just written the files.</summary>
+    public static RunView OfFiles(RunFiles files) => new(files, RunSummary.Read(files));
+
+    public static RunView Read(RunFiles files)
+    {
+        try
+        {
+            bool isLive = files.IsLive;
+            return Checkpoint.Exists(files.Checkpoint)
+                ? Of(files, isLive, Checkpoint.Read(files.Checkpoint))
+                : OfFiles(files);
+        }
+        catch (InvalidDataException error) when (File.Exists(files.Summary) && File.Exists(files.Front))
+        {
+            RunView written = OfFiles(files);
+            Terminal.Say($"Using {files.Front}, which may lack the latest results: {error.Message}");
+            return written;
+        }
+    }
+
+    /// <param name="files">The run.</param>
+    /// <param name="isLive">Whether it was live before it was read.</param>
+    /// <param name="stored">What was read.</param>
+    public static RunView Of(RunFiles files, bool isLive, StoredRun stored)
+    {
+        Result result = stored.Result;
+        bool wasBrokenOff = Sitting.TryRead(files) is { Ended: null };
+        if (!isLive && !wasBrokenOff && File.Exists(files.Summary) && File.Exists(files.Front))
+        {
+            RunView written = OfFiles(files);
+            if ($"{written.Summary.Document["evaluations"]}" == $"{result.Evaluations}")
+            {
+                return written;
+            }
+        }
+
+        Manifest? manifest = Manifest.TryRead(files);
+        IEnumerable<Extra> extras = Enumerable.Range(0, result.Count).Reverse().SelectMany(result.ExtrasOf);
+        string[] names = [.. extras.Select(extra => extra.Name).Except([RunResults.EarlierFolder, "id"])];
+        var results = new RunResults(files, manifest, result, names);
+        string ending =
+            result.StopReason != StopReason.Running ? Names.Of(result.StopReason)
+            : manifest == null ? "closed"
+            : Killed;
+        return new RunView(files, RunSummary.From(results.Summary(isLive ? Running : ending, seconds: null)), results);
+    }
+
+    public LineReader OpenFront(string? encoding)
+    {
+        if (_results == null)
+        {
+            return TextInput.Open(Files.Front, encoding);
+        }
+
+        var text = new MemoryStream();
+        foreach (string line in _results.FrontLines())
+        {
+            text.Write(Encoding.UTF8.GetBytes($"{line}\n"));
+        }
+
+        text.Position = 0;
+        return new LineReader($"the front of {Files.Folder}", text, [], Encoding.UTF8);
+    }
+}

@@ -1,0 +1,109 @@
+using System.Diagnostics;
+using HpcMopso.Cli.Simulators;
+using HpcMopso.Cli.Text;
+
+namespace HpcMopso.Cli.Workers;
+
+/// <summary>What all workers know of whether the solver works.</summary>
+internal sealed class SolverHealth(IWorkLog log)
+{
+    private const int BreachesToGiveUp = 8;
+    private const int GoodPointsKept = 8;
+    private readonly Lock _gate = new();
+    private readonly List<Job> _good = [];
+
+    // The causes of failures that turned out to be the points' own.
+    private readonly HashSet<string> _familiar = [];
+    private long _lastSuccess = Stopwatch.GetTimestamp();
+    private int _breaches;
+    private bool _answered;
+    private int _outages;
+    private int _waiting;
+
+    /// <summary>Until a point has worked, nothing can show whether the solver or a point is to blame.</summary>
+    public bool HasWorked => _good.Count > 0;
+
+    /// <summary>The program has never given a readable answer, and keeps hanging or talking nonsense.</summary>
+    public bool IsHopeless => !_answered && _breaches >= BreachesToGiveUp;
+
+    public TimeSpan SinceSuccess => Stopwatch.GetElapsedTime(_lastSuccess);
+
+    /// <summary>The solver's last words, if it has stopped working.</summary>
+    public string? Outage { get; private set; }
+
+    public void NoteSuccess(Job job)
+    {
+        lock (_gate)
+        {
+            _answered = true;
+            _lastSuccess = Stopwatch.GetTimestamp();
+            _good.Insert(0, job with { IsProbe = true });
+            _good.RemoveRange(Math.Min(GoodPointsKept, _good.Count), Math.Max(0, _good.Count - GoodPointsKept));
+        }
+    }
+
+    public void NoteFault(Fault fault)
+    {
+        lock (_gate)
+        {
+            _answered |= fault == Fault.Verdict;
+            _breaches += fault == Fault.Breach ? 1 : 0;
+        }
+    }
+
+    /// <summary>The latest points that worked, in turn.</summary>
+    public Job Probe(int turn)
+    {
+        lock (_gate)
+        {
+            return _good[turn % _good.Count];
+        }
+    }
+
+    public bool IsFamiliar(Outcome failed)
+    {
+        lock (_gate)
+        {
+            return failed.Fault == Fault.Verdict || _familiar.Contains(FailureCause.Of(failed.Result.Failure!));
+        }
+    }
+
+    public void BlamePoint(Outcome failed)
+    {
+        lock (_gate)
+        {
+            _familiar.Add(FailureCause.Of(failed.Result.Failure!));
+        }
+    }
+
+    /// <summary>A worker has found that the solver does not work. Returns the outage's number.</summary>
+    public int BeginWait(string cause)
+    {
+        lock (_gate)
+        {
+            Outage = cause;
+            _waiting++;
+            if (_waiting == 1)
+            {
+                _outages++;
+                log.Outage(cause);
+            }
+
+            return _outages;
+        }
+    }
+
+    /// <summary>The solver works again for one of the workers that waited.</summary>
+    public void EndWait()
+    {
+        lock (_gate)
+        {
+            _waiting--;
+            if (_waiting == 0)
+            {
+                Outage = null;
+                log.Outage(null);
+            }
+        }
+    }
+}

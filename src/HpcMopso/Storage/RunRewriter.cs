@@ -1,0 +1,36 @@
+using HpcMopso.Engine;
+using HpcMopso.Searches;
+
+namespace HpcMopso.Storage;
+
+/// <summary>Replaces a recorded run's files by those of a run that was rebuilt from its evaluations.</summary>
+internal static class RunRewriter
+{
+    /// <summary>At every moment, the files hold the whole history or are as they were.</summary>
+    public static void Write(string path, RunState run, List<Evaluation> history)
+    {
+        SearchStamp stamp = run.Active!.Kind.Stamp;
+        JournalEntry[] steps =
+        [
+            new HandoverEntry(stamp),
+            .. history.Select(result => new ResultEntry(run.Pending.Issued, result)),
+            .. RunRecorder.ReleasedPoints(run),
+        ];
+        JournalMark mark = JournalMark.OfNewRun() with { Steps = steps.Length };
+        var header = new HeaderEntry(mark.Run, Complete: history.Count == run.Evaluations, run.Definition, stamp);
+        DurableFile.Replace(JournalFormat.PathFor(path), stream =>
+        {
+            FileFormat.Journal.WritePreamble(stream);
+            using var buffer = new MemoryStream();
+            foreach (JournalEntry entry in steps.Prepend(header).Append(LimitsEntry.Of(run.Settings)))
+            {
+                buffer.SetLength(0);
+                JournalFormat.Append(buffer, entry);
+                buffer.WriteTo(stream);
+            }
+
+            File.Delete(path);
+        });
+        CheckpointFormat.Replace(path, run, mark);
+    }
+}
