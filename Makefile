@@ -21,7 +21,7 @@ CLI := $(LEVELS:%=$(AOT)/cli-%/HpcMopso.Cli)
 LIB := $(LEVELS:%=$(AOT)/lib-%/HpcMopso.Native.so)
 SITE := artifacts/site
 QUICK := artifacts/quick
-QUICK_TESTS := adapters cli fronts names problem_files problems runs stored
+QUICK_TESTS := adapters changes cli formulas fronts names problem_files problems runs stored
 C_SOURCES := $(shell find native-api tests perf -name '*.[ch]' -o -name '*.[ch]pp')
 JS_SOURCES := $(shell find src -name '*.js')
 PRETTIER := npx --yes prettier@3.6.2 --log-level warn --print-width 120 --single-quote --arrow-parens avoid

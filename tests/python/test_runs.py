@@ -293,3 +293,13 @@ def test_pymoo_and_pygmo_problems_run_unchanged():
     assert np.abs(pymoo.X[:, 1] - pymoo.X[:, 0]).max() <= 1.0001e-4 and set(pygmo.X[:, 1]) == {2}
     for r in (pymoo, pygmo):
         assert abs(r.X[:, 0].min()) < 0.05 and 0.95 < r.X[:, 0].max() <= 1
+
+
+def test_a_warning_gets_its_own_line_above_the_progress_bar():
+    source = """
+        import warnings, hpcmopso as mo
+        before = warnings.showwarning
+        mo.minimize(lambda x: warnings.warn("careful") or (x[0], -x[0]), [(0, 1)], n_obj=2, evals=5, progress=True)
+        assert warnings.showwarning is before"""
+    (line,) = (line for line in python(source).stderr.splitlines() if "UserWarning: careful" in line)
+    assert "eval/s" not in line

@@ -3,6 +3,7 @@ import contextlib
 import hashlib
 import json
 import os
+import pickle
 import re
 import shlex
 import shutil
@@ -84,6 +85,22 @@ def test_a_killed_run_of_format_1_opens_whole_and_goes_on(name):
         assert ["revision 1 of 'default'" in str(notice.message) for notice in notices] == [True]
     history = mo.load("run").history
     assert sorted(history.ids) == list(range(300)) and len(set(map(tuple, history.X))) == 300
+
+
+@pytest.mark.parametrize("preset", ["default", "surrogate"])
+def test_a_killed_run_of_format_2_opens_whole_and_goes_on(preset):
+    shutil.copytree(ROOT / "tests/fixtures/format-2", "old")
+    before = records(f"old/{preset}/evaluations.csv")
+    assert len(before) == 26 and cli("filter", f"old/{preset}").stdout == Path(f"old/{preset}.csv").read_text()
+    assert "killed" in cli("status", f"old/{preset}").stdout
+    cli("resume", f"old/{preset}", *QUIET)
+    after = records(f"old/{preset}/evaluations.csv")
+    assert after[:26] == before and len({(row["width"], row["height"], row["bolt"]) for row in after}) == 60
+
+
+def test_a_pickle_of_format_2_opens_whole():
+    optimizer = pickle.loads((ROOT / "tests/fixtures/format-2/surrogate.pickle").read_bytes())
+    assert optimizer.progress.evaluations == 12 and optimizer.ask().ids.tolist() == [12, 13, 14]
 
 
 def test_a_built_in_folder_of_format_1_opens_whole():

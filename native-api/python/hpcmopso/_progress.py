@@ -4,6 +4,7 @@ from __future__ import annotations
 import math
 import sys
 import time
+import warnings
 from typing import Any
 
 from ._optimizer import Progress
@@ -18,12 +19,20 @@ class TerminalBar:
         except ImportError:
             raise ImportError("progress=True needs tqdm: pip install tqdm") from None
         self._bar = tqdm(total=total, initial=done, unit="eval")
+        self._show_warning = warnings.showwarning
+        warnings.showwarning = self._warn_above
 
     def show(self, progress: Progress, last: bool = False) -> None:
         self._bar.set_postfix(front=progress.front_size, failed=progress.failures, refresh=False)
         self._bar.update(progress.evaluations - self._bar.n)
         if last:
             self._bar.close()
+        if last and warnings.showwarning == self._warn_above:
+            warnings.showwarning = self._show_warning
+
+    def _warn_above(self, *details: Any, **more: Any) -> None:
+        with self._bar.external_write_mode(file=sys.stderr):
+            self._show_warning(*details, **more)
 
 
 class NotebookBar:
