@@ -46,7 +46,7 @@ test: test-tools dist $(SITE)
 	rm -rf artifacts/test-results
 	status=0; \
 	dotnet test tests/HpcMopso.Tests $(DOTNET_FLAGS) --logger 'trx;LogFileName=dotnet.trx' --logger 'console;verbosity=minimal' --results-directory artifacts/test-results || status=1; \
-	$(PYTHON) -m pytest -n 2 --dist loadfile --junitxml=artifacts/test-results/pytest.xml || status=1; \
+	$(PYTHON) -m pytest tests/python -n 2 --dist loadfile --junitxml=artifacts/test-results/pytest.xml || status=1; \
 	exit $$status
 
 format: format-tools
@@ -134,7 +134,7 @@ peer-tools: build-tools python-tools
 
 test-tools: build-tools python-tools
 	@$(NEED) g++ python3-deap python3-pytest python3-pytest-xdist python3-venv python3-tqdm python3-matplotlib python3-pandas python3-distributed python3-mpi4py openmpi-bin \
-	    python3-scipy python3-sklearn python3-ipykernel python3-selenium chromium chromium-driver ngspice calculix-ccx qemu-user cmake pkgconf git iproute2
+	    python3-openpyxl python3-scipy python3-sklearn python3-ipykernel python3-selenium chromium chromium-driver ngspice calculix-ccx qemu-user cmake pkgconf git iproute2
 
 native: $(DIST)/bin/hpcmopso $(DIST)/lib/libhpcmopso.so
 

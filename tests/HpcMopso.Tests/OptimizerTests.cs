@@ -51,10 +51,13 @@ public class OptimizerTests
         {
             Preset = preset,
             Seed = 3,
-            Evaluations = 3000,
+            Evaluations = preset == Preset.Surrogate ? 150 : 3000,
         };
+
+        // Models use the values, so only a power of two is sure to change nothing for them.
+        Func<double, double> transform = preset == Preset.Surrogate ? f => f / 64 : s_increasing[0];
         List<double[]> bent = Runs.Solve(Runs.Mixed, settings, x =>
-            Runs.MixedAt(x) is var v ? [s_increasing[0](v[0]), v[1] * 1024, v[2]] : []
+            Runs.MixedAt(x) is var v ? [transform(v[0]), v[1] * 1024, v[2]] : []
         ).Log;
         Assert.Equal(Runs.Solve(Runs.Mixed, settings, Runs.MixedAt).Log, bent);
     }

@@ -6,8 +6,10 @@ public class SettingsTests
     public void The_table_has_one_row_for_each_property_and_each_row_sets_its_own()
     {
         var properties = typeof(Settings).GetProperties().Where(property => property.CanWrite).ToList();
+
+        // The number of workers only serves to choose a swarm size, and is not stored.
         Assert.Equal(
-            properties.Select(property => property.Name).Order(),
+            properties.Select(property => property.Name).Except([nameof(Settings.Workers)]).Order(),
             Settings.Table.Select(row => row.Property).Order()
         );
         foreach (Setting row in Settings.Table)

@@ -2,6 +2,7 @@
 import pickle
 import random
 import shutil
+import warnings
 from pathlib import Path
 
 import hpcmopso as mo
@@ -201,7 +202,10 @@ def test_a_run_folder_of_format_1_opens_whole(lose_checkpoint):
 
 @pytest.mark.parametrize("preset", ["default", "paper"])
 def test_a_pickle_of_format_1_opens_whole(preset):
-    optimizer = pickle.loads((ROOT / f"tests/fixtures/format-1/{preset}.pickle").read_bytes())
+    with warnings.catch_warnings(record=True) as said:
+        warnings.simplefilter("always")
+        optimizer = pickle.loads((ROOT / f"tests/fixtures/format-1/{preset}.pickle").read_bytes())
+    assert ["search has changed" in str(warning.message) for warning in said] == [True] * (preset == "default")
     assert optimizer.progress.evaluations == 13 and optimizer.result().points[0] == {"x": 1.0, "metal": "cu"}
     assert optimizer.ask().ids.tolist() == [13, 14]
 

@@ -89,7 +89,7 @@ def test_sets_are_merged_openly_or_chosen():
 
 def test_measure_edge_cases_and_its_own_reference_point():
     assert measure("-1 -2 -3\n-3 -2 -1", "--ref", "0,0,0")["hypervolume"] == 10
-    assert measure("", "--ref", "4,4")["hypervolume"] == measure("a,b\n", "--ref", "4,4")["hypervolume"] == 0
+    assert measure(A, "--ref", "4,4", "--where", "1 < 0")["hypervolume"] == 0
     assert measure("1 -3\n2 -2\n3 -1", "--maximize", "2", "--ref", "4,-4")["hypervolume"] == 6
     assert measure(A)["reference"] == [3.2, 3.2] and measure("5 0")["hypervolume"] == pytest.approx(0.05)
     estimate = measure(A, "--ref", "4,4", "--samples", 10_000)

@@ -5,6 +5,7 @@ import codecs
 import csv
 import io
 import os
+import re
 from pathlib import Path
 from typing import Any, Mapping
 
@@ -14,17 +15,23 @@ from numpy.typing import NDArray
 from ._paths import PathLike
 
 _FORMULA_STARTS = tuple("=+-@\t\r")
+_PLAIN_NUMBER = re.compile(r" *[-+](([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?|inf) *")
+
+
+def _starts_as_formula(text: str) -> bool:
+    return text.lstrip("'").lstrip(" ")[:1] in _FORMULA_STARTS
 
 
 def _as_text(cell: Any) -> Any:
-    """Keeps a spreadsheet from running a name or a label as a formula."""
+    """Keeps a spreadsheet from running a name or a label as a formula, by the command line's rule."""
     if isinstance(cell, (int, float, np.number)):
         return cell
-    return f"'{cell}" if str(cell).lstrip(" ")[:1] in _FORMULA_STARTS else str(cell)
+    text = str(cell)
+    return f"'{text}" if _starts_as_formula(text) and not _PLAIN_NUMBER.fullmatch(text) else text
 
 
 def _from_text(cell: str) -> str:
-    return cell[1:] if cell[:1] == "'" and cell[1:].lstrip(" ")[:1] in _FORMULA_STARTS else cell
+    return cell[1:] if cell[:1] == "'" and _starts_as_formula(cell) else cell
 
 
 def write_columns(path: PathLike, columns: Mapping[str, NDArray[Any]]) -> None:

@@ -155,7 +155,7 @@ def _number(cell: Any) -> float | None:
 
 def _values(source: str, name: str, cells: Sequence[Any], variable: Variable | None) -> list[float]:
     if isinstance(variable, Choice):
-        return [_label_index(cell, variable.labels) for cell in cells]
+        return [float(_label_index(cell, variable.labels)) for cell in cells]
     values = []
     for row, cell in enumerate(cells):
         number = _number(cell)

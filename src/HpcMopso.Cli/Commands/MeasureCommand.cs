@@ -50,7 +50,7 @@ internal static class MeasureCommand
 
     private static JsonObject Measure(TableRequest request, string? against, double[]? given, Volumes volumes)
     {
-        FrontTable table = FrontTable.Read(request).RequireFeasible();
+        FrontTable table = FrontTable.Read(request).RequireFeasible().RequireRows();
         bool builtin = against != null && ProblemSource.IsBuiltin(against);
         FrontTable? other =
             against == null || builtin
@@ -64,7 +64,8 @@ internal static class MeasureCommand
                             DecimalMark = request.DecimalMark,
                         }
                     )
-                    .RequireFeasible();
+                    .RequireFeasible()
+                    .RequireRows();
         double[] reference = given
             ?? (table with { Values = [.. table.Values, .. other?.Values ?? []] }).DefaultReference();
         VolumeEstimate volume = table.Columns.Objectives.Length == 0 ? default : volumes.Of(table.Points, reference);

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text.Json.Nodes;
 using HpcMopso.Cli.Platform;
 using HpcMopso.Cli.Tables;
 using HpcMopso.Cli.Text;
@@ -11,17 +12,20 @@ internal static class PickCommand
     {
         var command = new Command(
             "pick",
-            "Print one design from a front, by default the knee, or several well-spread ones."
+            "Print one design from a front, by default the knee or a compromise, or several well-spread ones."
         );
         Option<string?> weights = command.Flag<string?>(
             "--weights",
-            "One for each objective; a larger one asks for a better value.",
-            "1,2"
+            "One for each objective, or some by name and 1 for the rest. A larger one asks for a better value.",
+            "1,2|cost=2"
         );
         Option<int?> count = command.WholeFlag<int>(
             "--count",
-            "This many well-spread rows, with the best in each objective among them.",
-            "N"
+            "This many well-spread rows, with the best in each objective among them."
+        );
+        Option<bool> json = command.Flag<bool>(
+            "--json",
+            "Print the design as an object, or with --count a list of them."
         );
         var flags = new TableFlags(command);
         var output = new RowOutput(command);
@@ -34,42 +38,116 @@ internal static class PickCommand
                 throw new ArgumentException("give --weights or --count, not both");
             }
 
-            TableRequest request = flags.Read(parsed);
-            FrontTable table = FrontTable.Read(request).RequireFeasible();
-            if (table.Rows.Length == 0 && request.Where.Length > 0)
+            FrontTable table = FrontTable.Read(flags.Read(parsed)).RequireFeasible().RequireRows();
+            if (table.Rows.Length == 0)
             {
                 throw new NoFeasiblePointException("no row lies within the limits");
             }
 
-            (int[] rows, string how) = Pick(table.Points, weighting, wanted);
-            output.Print(parsed, table, rows.Select(row => table.Rows[row]));
-            foreach (int row in rows.Where(row => table.WorkFolder(row) != null))
+            PickingScale scale = table.Points.Scale();
+            (int[] rows, string how) = Pick(table, scale, weighting, wanted);
+            if (parsed.GetValue(json))
             {
-                Terminal.Say($"The files of design {table.Rows[row][0]} are in {table.WorkFolder(row)}");
+                using StreamWriter console = Terminal.OpenOutput();
+                Json.Write(
+                    console.BaseStream,
+                    wanted == null ? Design(table, rows[0]) : Json.Array(rows.Select(row => Design(table, row)))
+                );
+            }
+            else
+            {
+                output.Print(parsed, table.Header, rows.Select(row => table.Rows[row]));
             }
 
-            string scales = Quote.List(table.Columns.ObjectiveNames.Select((name, d) => Scale(name, table.Range(d))));
-            Terminal.Say(
-                $"Picked {how} from {table.Rows.Length} non-dominated rows, with each objective scaled from 0 at "
-                    + $"its best to 1 at its worst: {scales}."
-            );
+            Explain(table, scale, rows, how);
         });
         return command;
     }
 
-    private static (int[] Rows, string How) Pick(PointSet points, string? weights, int? count)
+    private static (int[] Rows, string How) Pick(FrontTable table, PickingScale scale, string? weighting, int? count)
     {
         if (count != null)
         {
-            int[] spread = points.Thin(count.Value);
+            int[] spread = table.Points.Thin(count.Value);
             return (spread, $"{spread.Length} well-spread rows");
         }
 
-        return weights == null
-            ? ([points.PickKnee()], "the knee")
-            : ([points.PickByWeights(Numbers.ParseList("--weights", weights))], "by weights");
+        if (weighting == null)
+        {
+            return ([table.Points.PickKnee()], scale.HasKnee ? "the knee" : "the most even compromise");
+        }
+
+        double[] weights = weighting.Contains('=')
+            ? ByName(weighting, table.Columns)
+            : Numbers.ParseList("--weights", weighting);
+        int row = table.Points.PickByWeights(weights);
+        IEnumerable<string> pairs = table.Columns.ObjectiveNames.Zip(weights, (name, weight) => $"{name}={weight}");
+        return ([row], $"by the weights {Quote.List(pairs)}");
     }
 
-    private static string Scale(string name, (double Best, double Worst) range) =>
-        $"{name} {Numbers.Format(range.Best)} to {Numbers.Format(range.Worst)}";
+    private static double[] ByName(string weighting, ColumnChoice columns)
+    {
+        double?[] weights = new double?[columns.Objectives.Length];
+        foreach (string item in CellSplitter.Split(weighting, ',') ?? [weighting])
+        {
+            int sign = item.LastIndexOf('=');
+            if (sign < 0 || !Numbers.TryParse(item.AsSpan(sign + 1), out double weight))
+            {
+                throw new ArgumentException(
+                    $"--weights takes all numbers or all pairs such as cost=0.5, but got {Quote.Of(item)}"
+                );
+            }
+
+            int objective = columns.ObjectiveCalled(item[..sign]);
+            weights[objective] =
+                weights[objective] == null
+                    ? weight
+                    : throw new ArgumentException($"--weights names {Quote.Of(item[..sign])} twice");
+        }
+
+        return Array.ConvertAll(weights, weight => weight ?? 1);
+    }
+
+    /// <summary>A cell is a number if it reads as one, unless a leading zero marks it as a code.</summary>
+    private static JsonObject Design(FrontTable table, int row)
+    {
+        var design = new JsonObject();
+        foreach ((string name, string cell) in table.Columns.Names.Zip(table.Rows[row]))
+        {
+            Extra value = Numbers.AsExtra(name, table.Run == null ? cell : Csv.FromText(cell));
+            design[Names.Unused(name, design.Select(known => known.Key), "_")] = value.Text is { } text
+                ? text
+                : Json.Number(value.Number);
+        }
+
+        if (table.WorkFolder(row) is { } folder)
+        {
+            design[Names.Unused("work_folder", table.Columns.Names, "_")] = folder;
+        }
+
+        return design;
+    }
+
+    private static void Explain(FrontTable table, PickingScale scale, int[] rows, string how)
+    {
+        IEnumerable<string> ranges = table.Columns.ObjectiveNames.Select(
+            (name, d) => $"{name} {scale.Best[d]:g6} to {scale.Worst[d]:g6}"
+        );
+        Terminal.Say(
+            $"Picked {how} from {table.Rows.Length} non-dominated rows, with each objective scaled from 0 at "
+                + $"its best to 1 at its worst: {Quote.List(ranges)}."
+        );
+        if (scale.Outliers > 0)
+        {
+            Terminal.Say(
+                $"Outliers beyond those ranges: {scale.Outliers}. "
+                    + "They look like penalties, or are barely non-dominated."
+            );
+        }
+
+        foreach (int row in rows.Where(row => table.WorkFolder(row) != null))
+        {
+            Terminal.Say($"The files of design {table.Rows[row][0]} are in {table.WorkFolder(row)}");
+        }
+    }
 }

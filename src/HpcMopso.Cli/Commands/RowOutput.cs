@@ -1,6 +1,5 @@
 using System.CommandLine;
 using HpcMopso.Cli.Platform;
-using HpcMopso.Cli.Tables;
 using HpcMopso.Cli.Text;
 
 namespace HpcMopso.Cli.Commands;
@@ -13,12 +12,12 @@ internal sealed class RowOutput(Command command)
         "Put an apostrophe before cells that a spreadsheet would run."
     );
 
-    public void Print(ParseResult parsed, FrontTable table, IEnumerable<string[]> rows)
+    public void Print(ParseResult parsed, string[]? header, IEnumerable<string[]> rows)
     {
         bool escape = parsed.GetValue(_escape);
         bool warned = escape;
         using StreamWriter output = Terminal.OpenOutput();
-        foreach (string[] row in table.Header == null ? rows : rows.Prepend(table.Header))
+        foreach (string[] row in header == null ? rows : rows.Prepend(header))
         {
             if (!warned && Array.Find(row, Csv.LooksLikeFormula) is { } formula)
             {
@@ -29,7 +28,9 @@ internal sealed class RowOutput(Command command)
                 warned = true;
             }
 
-            output.WriteLine(Csv.Line(escape ? row.Select(Csv.AsText) : row));
+            output.WriteLine(
+                Csv.Line(escape ? row.Select(cell => Csv.LooksLikeFormula(cell) ? Csv.AsText(cell) : cell) : row)
+            );
         }
     }
 }

@@ -29,6 +29,12 @@ internal sealed class TextFlags(Command command)
         "NAME"
     );
 
+    private readonly Option<string?> _sheet = command.Flag<string?>(
+        "--sheet",
+        "A workbook's sheet, by name or position from 1. By default the first.",
+        "NAME"
+    );
+
     private enum Delimiter
     {
         Comma = ',',
@@ -51,6 +57,7 @@ internal sealed class TextFlags(Command command)
             SkipLines = parsed.GetValue(_skipLines) ?? 0,
             Delimiter = (char?)_delimiter(parsed),
             DecimalMark = (char?)_decimal(parsed),
+            Sheet = parsed.GetValue(_sheet),
             Encoding = parsed.GetValue(_encoding),
         };
 }

@@ -33,6 +33,23 @@ internal sealed record RunSummary(
         return Json.Read(files.Summary, Format, From);
     }
 
+    public IEnumerable<Constraint> Constraints
+    {
+        get
+        {
+            static double Limit(JsonNode? item, string key) =>
+                Numbers.TryParse($"{item?[key]}", out double value) ? value : double.NaN;
+            return Document["constraints"]!
+                .AsArray()
+                .Select(item => new Constraint(
+                    $"{item?["name"]}",
+                    Limit(item, "min"),
+                    Limit(item, "max"),
+                    Limit(item, "tolerance")
+                ));
+        }
+    }
+
     public string StopReason => $"{Document["stop_reason"]}";
 
     /// <summary>Where the solver's files for an evaluation are, if they were kept.</summary>

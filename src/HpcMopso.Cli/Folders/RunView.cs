@@ -16,8 +16,9 @@ internal sealed class RunView
     // Null if the files are up to date.
     private readonly RunResults? _results;
 
-    private RunView(RunFiles files, RunSummary summary, RunResults? results = null)
+    private RunView(RunFiles files, RunSummary summary, StoredRun? stored, RunResults? results = null)
     {
+        Stored = stored;
         Files = files;
         Summary = summary;
         _results = results;
@@ -27,8 +28,12 @@ internal sealed class RunView
 
     public RunSummary Summary { get; }
 
-    /// <summary>For the process that has just written the files.</summary>
-    public static RunView OfFiles(RunFiles files) => new(files, RunSummary.Read(files));
+    /// <summary>Null if only the files are left.</summary>
+    public StoredRun? Stored { get; }
+
+    /// <summary>Takes the files for up to date.</summary>
+    public static RunView OfFiles(RunFiles files, StoredRun? stored = null) =>
+        new(files, RunSummary.Read(files), stored);
 
     public static RunView Read(RunFiles files)
     {
@@ -56,7 +61,7 @@ internal sealed class RunView
         bool wasBrokenOff = Sitting.TryRead(files) is { Ended: null };
         if (!isLive && !wasBrokenOff && File.Exists(files.Summary) && File.Exists(files.Front))
         {
-            RunView written = OfFiles(files);
+            RunView written = OfFiles(files, stored);
             if ($"{written.Summary.Document["evaluations"]}" == $"{result.Evaluations}")
             {
                 return written;
@@ -71,7 +76,12 @@ internal sealed class RunView
             result.StopReason != StopReason.Running ? Names.Of(result.StopReason)
             : manifest == null ? "closed"
             : Killed;
-        return new RunView(files, RunSummary.From(results.Summary(isLive ? Running : ending, seconds: null)), results);
+        return new RunView(
+            files,
+            RunSummary.From(results.Summary(isLive ? Running : ending, seconds: null)),
+            stored,
+            results
+        );
     }
 
     public LineReader OpenFront(string? encoding)

@@ -8,76 +8,93 @@ namespace HpcMopso.Cli.Reports;
 /// <summary>The data behind report.html.</summary>
 internal static class FrontReport
 {
-    private const int MostRows = 250_000;
-    private const int MostCells = 5_000_000;
     private const int CurvePoints = 24;
+    private static readonly string[] s_scripts =
+    [
+        Page.WebGlCharts,
+        "table.js",
+        "scatter.js",
+        "parallel.js",
+        "designs.js",
+        "problem.js",
+        "course.js",
+        "live.js",
+        "report.js",
+    ];
 
     public static void Write(FrontTable table, string path, bool isWatched = false)
     {
         ColumnChoice columns = table.Columns;
-        int knee = table.Rows.Length > 0 ? table.Points.PickKnee() : -1;
-        int room = Math.Clamp(MostCells / Math.Max(1, columns.Names.Length), 20, MostRows);
-        int[] rows = RowsShown(table.Rows.Length, room, knee);
+        StoredRun? stored = table.View?.Stored;
+        Evaluation[] evaluations = [.. stored?.Evaluations() ?? []];
+        PointSet? points = table.Rows.Length > 0 ? table.Points : null;
+        PickingScale? scale = points?.Scale();
+        var rows = new PageRows(table, stored?.History == null ? [] : evaluations, points?.PickKnee() ?? -1);
+        RunFindings? findings = stored == null ? null : new RunFindings(stored.Result.Problem, evaluations);
         var data = new JsonObject
         {
             ["name"] = table.Run?.Document["problem"]?.DeepClone() ?? Path.GetFileName(table.Name),
             ["rowsRead"] = table.RowsRead,
             ["frontSize"] = table.Rows.Length,
-            ["rows"] = rows.Length,
-            ["knee"] = Array.IndexOf(rows, knee),
+            ["totals"] = Json.Array(rows.Totals.Select(total => (double)total)),
+            ["kinds"] = string.Concat(rows.Rows.Select(row => (int)row.Kind)),
+            ["causes"] = ByRow(rows, row => row.Failure),
+            ["folders"] = WorkFolders(table, rows, path),
+            ["picked"] = rows.Chosen,
+            ["scale"] = scale == null ? null : Describe(scale),
             ["objectives"] = Json.Array(columns.Objectives.Select(column => (double)column)),
-            ["columns"] = Json.Array(columns.Names.Select((_, column) => Column(table, column, rows))),
+            ["columns"] = Json.Array(columns.Names.Select((_, column) => Column(columns, column, rows))),
             ["run"] = table.Run?.Document.DeepClone(),
+            ["hasHistory"] = stored?.History != null,
+            ["failures"] = findings?.Failures(),
+            ["limits"] = findings?.Limits(),
+            ["drivers"] = findings?.Drivers(),
             ["watched"] = isWatched,
             ["written"] = Math.Round(Sitting.Now),
-            ["folders"] = WorkFolders(table, rows, path),
             ["convergence"] = table.Run is { Feasible: true } && table.Rows.Length > 0 ? Convergence(table) : null,
         };
-        Page.Write(path, "report.html", data, "selection.js", "charts.js", "live.js", "report.js");
+        Page.Write(path, "report.html", data, s_scripts);
     }
 
-    /// <summary>By row of the page, and relative to it.</summary>
-    private static JsonObject WorkFolders(FrontTable table, int[] rows, string page)
-    {
-        var folders = new JsonObject();
-        bool mayHaveAny =
-            Directory.Exists(new RunFiles(table.Name).Work)
-            || table.Run?.Document["earlier_work_folders"] is JsonObject { Count: > 0 };
-        foreach ((int shown, int row) in (mayHaveAny ? rows : []).Index())
+    private static JsonObject Describe(PickingScale scale) =>
+        new()
         {
-            if (table.WorkFolder(row) is { } folder)
-            {
-                folders[$"{shown}"] = Path.GetRelativePath(Path.GetDirectoryName(Path.GetFullPath(page))!, folder);
-            }
+            ["best"] = Json.Array(scale.Best),
+            ["worst"] = Json.Array(scale.Worst),
+            ["hasKnee"] = scale.HasKnee,
+        };
+
+    private static JsonObject ByRow(PageRows rows, Func<PageRow, string?> text) =>
+        new(
+            from row in rows.Rows.Index()
+            let value = text(row.Item)
+            where value != null
+            select KeyValuePair.Create($"{row.Index}", (JsonNode?)value)
+        );
+
+    /// <summary>Relative to the page.</summary>
+    private static JsonObject WorkFolders(FrontTable table, PageRows rows, string page)
+    {
+        if (table.View is not { Stored.History: not null } view)
+        {
+            return [];
         }
 
-        return folders;
+        string home = Path.GetDirectoryName(Path.GetFullPath(page))!;
+        return ByRow(rows, row =>
+            view.Summary.WorkFolder(view.Files, row.Cells[0]) is { } folder ? Path.GetRelativePath(home, folder) : null
+        );
     }
 
-    /// <summary>All of them; or as many as there is room for, evenly spaced, and the knee.</summary>
-    private static int[] RowsShown(int count, int room, int knee)
+    private static JsonObject Column(ColumnChoice columns, int column, PageRows rows)
     {
-        if (count <= room)
-        {
-            return [.. Enumerable.Range(0, count)];
-        }
-
-        IEnumerable<int> spaced = Enumerable.Range(0, room).Select(i => (int)((long)i * count / room));
-        return [.. spaced.Append(knee).Distinct().Order()];
-    }
-
-    /// <summary>Cells travel as text, so that an export gives back exactly what came in.</summary>
-    private static JsonObject Column(FrontTable table, int column, int[] rows)
-    {
-        int objective = Array.IndexOf(table.Columns.Objectives, column);
-        string Sense() => table.Columns.Maximize[objective] ? "max" : "min";
+        int objective = Array.IndexOf(columns.Objectives, column);
+        string Sense() => columns.Maximize[objective] ? "max" : "min";
         return new JsonObject
         {
-            ["name"] = table.Columns.Names[column],
+            ["name"] = columns.Names[column],
             ["sense"] = objective < 0 ? null : Sense(),
-            ["cells"] = Json.Array(
-                rows.Select(row => table.Run == null ? table.Rows[row][column] : Csv.FromText(table.Rows[row][column]))
-            ),
+            ["cells"] = Json.Array(rows.Rows.Select(row => row.Cells[column])),
         };
     }
 

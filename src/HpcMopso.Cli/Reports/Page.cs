@@ -9,6 +9,9 @@ namespace HpcMopso.Cli.Reports;
 /// </summary>
 internal static class Page
 {
+    /// <summary>A script that the page holds as text, and only runs when it is needed: that takes seconds.</summary>
+    public const string WebGlCharts = "plotly-webgl.js";
+
     public static void Write(string path, string body, JsonObject data, params string[] scripts) =>
         TextFile.Write(path, page =>
         {
@@ -28,7 +31,8 @@ internal static class Page
             Json.Write(page, data, indented: false);
             foreach (string script in (string[])["plotly.js", "page.js", .. scripts])
             {
-                Text("</script>\n<script>\n");
+                string attributes = script == WebGlCharts ? " type=\"text/plain\" id=\"webgl-charts\"" : "";
+                Text($"</script>\n<script{attributes}>\n");
                 Asset(script);
             }
 

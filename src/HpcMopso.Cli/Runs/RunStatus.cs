@@ -13,9 +13,7 @@ internal sealed class RunStatus
     private readonly Result _result;
     private readonly Sitting? _sitting;
     private readonly string _ending;
-
-    // The last failure of each cause and the number of its kind, the commonest first.
-    private readonly (Evaluation Last, int Count)[] _causes;
+    private readonly FailureCause[] _causes;
     private readonly double? _perSecond;
 
     public RunStatus(RunFiles files)
@@ -31,14 +29,7 @@ internal sealed class RunStatus
         _result = stored.Result;
         _sitting = Sitting.TryRead(files);
         _ending = RunView.Of(files, isLive, stored).Summary.StopReason;
-        _causes =
-        [
-            .. (stored.History ?? [])
-                .Where(past => past.Failure != null)
-                .GroupBy(past => FailureCause.Of(past.Failure!))
-                .Select(cause => (cause.Last(), Count: cause.Count()))
-                .OrderByDescending(cause => cause.Count),
-        ];
+        _causes = FailureCause.Among(stored.History ?? []);
         _perSecond = PaceOfSitting(isLive) ?? PaceOfDurations(stored.History ?? []);
     }
 
@@ -85,14 +76,7 @@ internal sealed class RunStatus
                 Best.Select(best => KeyValuePair.Create(best.Objective.Name, Json.Number(best.Value)))
             ),
             ["outage"] = Outage,
-            ["failure_causes"] = Json.Array(
-                _causes.Select(cause => new JsonObject
-                {
-                    ["count"] = cause.Count,
-                    ["last_id"] = cause.Last.Id,
-                    ["message"] = cause.Last.Failure,
-                })
-            ),
+            ["failure_causes"] = Json.Array(_causes.Select(cause => cause.ToJson())),
         };
 
     public IEnumerable<string> Lines()

@@ -80,8 +80,12 @@ internal sealed class Session(
 
         if (options.Report)
         {
+            StoredRun stored =
+                source.File == null
+                    ? new StoredRun(result, History: null, Starts: [])
+                    : Checkpoint.Read(files.Checkpoint);
             FrontReport.Write(
-                FrontTable.Read(new TableRequest(files.Folder) { Run = RunView.OfFiles(files) }),
+                FrontTable.Read(new TableRequest(files.Folder) { Run = RunView.OfFiles(files, stored) }),
                 files.Report
             );
         }

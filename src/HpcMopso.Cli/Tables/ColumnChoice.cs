@@ -1,34 +1,19 @@
-using System.Text.RegularExpressions;
 using HpcMopso.Cli.Folders;
 using HpcMopso.Cli.Platform;
 using HpcMopso.Cli.Text;
 
 namespace HpcMopso.Cli.Tables;
 
-/// <summary>A limit on one column, such as cost &lt;= 10.</summary>
-internal sealed record RowLimit(int Column, string Relation, double Bound)
-{
-    public bool Admits(double value) =>
-        Relation switch
-        {
-            "<=" => value <= Bound,
-            ">=" => value >= Bound,
-            "<" => value < Bound,
-            ">" => value > Bound,
-            _ => value == Bound,
-        };
-}
-
 /// <summary>Which columns are the objectives, their directions, and the limits on rows.</summary>
-internal sealed partial class ColumnChoice
+internal sealed class ColumnChoice
 {
     private readonly string _source;
 
-    public ColumnChoice(string source, TableRequest request, TableLayout layout, RunSummary? run)
+    public ColumnChoice(string source, TableRequest request, TableLayout layout, RunSummary? run, Dialect dialect)
     {
         _source = source;
         Names = run?.Columns ?? [.. Enumerable.Range(0, layout.Width).Select(column => NameOf(layout, column))];
-        int[] own = request.HasNoObjectives ? [] : run?.Objectives ?? [.. layout.NumericColumns];
+        int[] own = request.HasNoObjectives ? [] : dialect.Objectives;
         if (request.Like is { } like)
         {
             Objectives = Matching(like, layout, own);
@@ -39,16 +24,14 @@ internal sealed partial class ColumnChoice
             bool hasColumns = layout.Width > 0;
             Objectives = request.Objectives != null && hasColumns ? FindAll(request.Objectives) : own;
             int[] maximized =
-                request.Maximize != null && hasColumns ? FindMaximized(request.Maximize) : MaximizedBy(run);
+                request.Maximize != null && hasColumns ? FindMaximized(request.Maximize) : dialect.Maximized;
             Maximize = Array.ConvertAll(Objectives, column => maximized.Contains(column));
         }
-        Limits = Array.ConvertAll(request.Where, ParseLimit);
-        if (request.Objectives == null && request.Like == null && run == null && Objectives.Length > 0)
+
+        Limits = Array.ConvertAll(request.Where, limit => RowLimit.Parse(limit, Find, layout.NumericColumns.Contains));
+        if (request.Objectives == null && request.Like == null && dialect.Source != null && Objectives.Length > 0)
         {
-            Terminal.Say(
-                $"{source}: every numeric column is taken as an objective: {Describe()}. Choose with --objectives "
-                    + "and --maximize."
-            );
+            Terminal.Say($"{source}: {dialect.Source} {Describe()}. Choose with --objectives and --maximize.");
         }
     }
 
@@ -68,17 +51,23 @@ internal sealed partial class ColumnChoice
     /// <summary>Null if there is no such column.</summary>
     public int? ColumnCalled(string name) => Named(name).Length == 0 ? null : Find(name);
 
+    /// <summary>The place among the objectives of a column that is given by name or position.</summary>
+    public int ObjectiveCalled(string name)
+    {
+        int place = Array.IndexOf(Objectives, Find(name));
+        return place >= 0
+            ? place
+            : throw new ArgumentException(
+                $"{Quote.Of(name)} is not one of the objectives ({Quote.List(ObjectiveNames)})"
+            );
+    }
+
     private static string NameOf(TableLayout layout, int column) =>
         layout.Header?[column] is { Length: > 0 } name ? name : $"column {column + 1}";
-
-    private static int[] MaximizedBy(RunSummary? run) => [.. run?.Objectives.Where((_, d) => run.Maximize[d]) ?? []];
 
     /// <summary>Letter case, spacing and the choice of blank, hyphen or underscore make no difference.</summary>
     private static string Loose(string name) =>
         string.Concat(name.Where(c => !char.IsWhiteSpace(c) && c is not ('_' or '-' or '\u200B'))).ToUpperInvariant();
-
-    [GeneratedRegex(@"^(.+?)(<=|>=|==|<|>|=)([^<>=]+)$")]
-    private static partial Regex LimitForm();
 
     private int[] FindMaximized(string list)
     {
@@ -166,18 +155,5 @@ internal sealed partial class ColumnChoice
             : throw new ArgumentException(
                 $"{_source}: there is no column {position}; positions run from 1 to {Names.Length}"
             );
-    }
-
-    private RowLimit ParseLimit(string text)
-    {
-        Match limit = LimitForm().Match(text);
-        if (!limit.Success || !Numbers.TryParse(limit.Groups[3].Value, out double bound) || double.IsNaN(bound))
-        {
-            throw new ArgumentException(
-                $"--where takes a column, a relation and a number, such as 'cost <= 10', but got {Quote.Of(text)}"
-            );
-        }
-
-        return new RowLimit(Find(limit.Groups[1].Value.Trim()), limit.Groups[2].Value, bound);
     }
 }

@@ -4,11 +4,11 @@ using HpcMopso.Cli.Platform;
 namespace HpcMopso.Cli.Tables;
 
 /// <summary>
-/// The non-dominated rows of a table, in file order. Reading one takes memory for the front, not for the file.
+/// The non-dominated rows of a table, in file order. Reading them takes memory for the front, not for the file.
 /// </summary>
 internal sealed record FrontTable(
     string Name,
-    RunSummary? Run,
+    RunView? View,
     string[]? Header,
     ColumnChoice Columns,
     string[][] Rows,
@@ -16,6 +16,8 @@ internal sealed record FrontTable(
     long RowsRead
 )
 {
+    public RunSummary? Run => View?.Summary;
+
     public PointSet Points => new(Values, Math.Max(1, Columns.Objectives.Length), Columns.Maximize);
 
     public static FrontTable Read(TableRequest request)
@@ -38,7 +40,7 @@ internal sealed record FrontTable(
             }
         }
 
-        Account(reader, request);
+        reader.Account();
         (long[] ids, double[] values) = archive.GetMembers();
         return new FrontTable(
             request.Path == "-" ? "stdin" : request.Path,
@@ -48,6 +50,31 @@ internal sealed record FrontTable(
             Array.ConvertAll(ids, id => kept[id]),
             values,
             rows
+        );
+    }
+
+    /// <summary>Every row, dominated or not.</summary>
+    public static FrontTable ReadAll(TableRequest request)
+    {
+        using var reader = new TableReader(request);
+        double[] point = new double[reader.Columns.Objectives.Length];
+        var rows = new List<string[]>();
+        var values = new List<double>();
+        while (reader.Read(point) is { } cells)
+        {
+            rows.Add(cells);
+            values.AddRange(point);
+        }
+
+        reader.Account();
+        return new FrontTable(
+            reader.Name,
+            reader.Run,
+            reader.Layout.Header,
+            reader.Columns,
+            [.. rows],
+            [.. values],
+            rows.Count
         );
     }
 
@@ -84,30 +111,15 @@ internal sealed record FrontTable(
         ];
 
     /// <summary>Where the solver's files for a row of a run are, if they were kept.</summary>
-    public string? WorkFolder(int row) => Run?.WorkFolder(new RunFiles(Name), Rows[row][0]);
+    public string? WorkFolder(int row) => Run?.WorkFolder(View!.Files, Rows[row][0]);
+
+    /// <summary>A file that is empty by mistake must not pass for a front with no points.</summary>
+    public FrontTable RequireRows() =>
+        Rows.Length > 0 || (Columns.Limits.Length > 0 && Columns.Objectives.Length > 0)
+            ? this
+            : throw new InvalidDataException($"{Name} has no rows of numbers");
 
     /// <summary>The one row of a run that found nothing feasible is not a front.</summary>
     public FrontTable RequireFeasible() =>
         Run is not { Feasible: false } ? this : throw new NoFeasiblePointException($"{Name}: {Run.Message}");
-
-    /// <summary>Says what was left out for any reason but dominance.</summary>
-    private static void Account(TableReader reader, TableRequest request)
-    {
-        if (request.Set is { } set && (set < 1 || set > reader.Sets))
-        {
-            throw new ArgumentException($"{reader.Name}: there is no set {set}; it has {reader.Sets}");
-        }
-
-        if (request.Set == null && reader.Sets > 1 && reader.Layout.Header == null)
-        {
-            Terminal.Say($"{reader.Name}: its {reader.Sets} sets are taken together; --set N takes one");
-        }
-
-        if (reader.Invalid + reader.OutsideLimits > 0)
-        {
-            Terminal.Say(
-                $"{reader.Name}: left out {reader.Invalid} invalid rows and {reader.OutsideLimits} outside the limits"
-            );
-        }
-    }
 }

@@ -15,6 +15,9 @@ internal sealed partial class NumberCells(char? mark, char delimiter)
     private bool _sawPoint;
     private bool _sawComma;
 
+    /// <summary>Whether decimal commas were asked for, or are the only kind seen.</summary>
+    public bool UsesComma => mark == ',' || (mark == null && _sawComma && !_sawPoint);
+
     public static bool IsNumber(string cell) =>
         cell.Length > 0 && Numbers.TryParse(Plain(cell.Trim(), LastMark(cell)), out _);
 

@@ -3,29 +3,15 @@ using HpcMopso.Cli.Text;
 
 namespace HpcMopso.Cli.Tables;
 
-/// <summary>A row of a table as it was written, and the line on which it starts.</summary>
-internal sealed record Record(long Line, string Text, string[] Cells)
-{
-    /// <inheritdoc cref="CellSplitter.Used"/>
-    public int Used => CellSplitter.Used(Cells);
-
-    public bool IsBlank => Used == 0;
-
-    public bool IsMarked => Marks(Text);
-
-    /// <summary>Whether a line starts as a comment does.</summary>
-    public static bool Marks(string text) => text.AsSpan().TrimStart() is ['#', ..] or ['/', '/', ..];
-}
-
 /// <summary>Reads records, after finding the delimiter from the first lines.</summary>
 internal sealed class RecordReader
 {
     private const int SampleLines = 200;
     private const int SampleCharacters = 1 << 20;
-    private readonly LineReader _lines;
+    private readonly ILines _lines;
     private readonly Queue<(long Number, string Text, string Before)> _sample = [];
 
-    public RecordReader(LineReader lines, char? delimiter, int skip)
+    public RecordReader(ILines lines, char? delimiter, int skip)
     {
         _lines = lines;
         ReadSample(skip);

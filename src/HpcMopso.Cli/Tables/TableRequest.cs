@@ -26,6 +26,9 @@ internal sealed record TableRequest(string Path)
 
     public string? Encoding { get; init; }
 
+    /// <summary>A workbook's sheet, by name or position from 1.</summary>
+    public string? Sheet { get; init; }
+
     public int SkipLines { get; init; }
 
     public bool SkipInvalid { get; init; }

@@ -1,21 +1,24 @@
 using System.Buffers;
+using System.Text.RegularExpressions;
 
 namespace HpcMopso.Cli.Text;
 
 /// <summary>Writes RFC 4180 rows.</summary>
-internal static class Csv
+internal static partial class Csv
 {
     private static readonly SearchValues<char> s_needQuotes = SearchValues.Create(",\"\r\n;\t");
 
-    public static bool LooksLikeFormula(string cell) =>
-        cell.AsSpan().TrimStart(' ') is ['=' or '+' or '-' or '@' or '\t' or '\r', ..]
-        && !Numbers.TryParse(cell, out _);
+    public static bool LooksLikeFormula(string cell) => StartsAsFormula(cell) && !PlainNumber().IsMatch(cell);
 
-    /// <summary>A leading apostrophe keeps a spreadsheet from running the cell as a formula.</summary>
-    public static string AsText(string cell) => LooksLikeFormula(cell) ? $"'{cell}" : cell;
+    /// <summary>
+    /// A leading apostrophe keeps a spreadsheet from running the cell as a formula. A cell that looks as if it had got
+    /// one gets another, so that it reads back. Python and the report follow the same rule.
+    /// </summary>
+    public static string AsText(string cell) =>
+        StartsAsFormula(cell.AsSpan().TrimStart('\'')) && !PlainNumber().IsMatch(cell) ? $"'{cell}" : cell;
 
     public static string FromText(string cell) =>
-        cell.StartsWith('\'') && LooksLikeFormula(cell[1..]) ? cell[1..] : cell;
+        cell.StartsWith('\'') && StartsAsFormula(cell.AsSpan().TrimStart('\'')) ? cell[1..] : cell;
 
     public static string Line(IEnumerable<string> cells) =>
         string.Join(
@@ -45,4 +48,10 @@ internal static class Csv
                 var extra => Numbers.Format(extra.Number),
             }
         );
+
+    private static bool StartsAsFormula(ReadOnlySpan<char> cell) =>
+        cell.TrimStart(' ') is ['=' or '+' or '-' or '@' or '\t' or '\r', ..];
+
+    [GeneratedRegex(@"^ *[-+](([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?|inf) *\z")]
+    private static partial Regex PlainNumber();
 }

@@ -3,7 +3,7 @@ using System.Text;
 namespace HpcMopso.Cli.Text;
 
 /// <summary>Reads lines that end in LF, CRLF or CR, and refuses an endless one before it fills the memory.</summary>
-internal sealed class LineReader(string name, Stream stream, byte[] head, Encoding encoding) : IDisposable
+internal sealed class LineReader(string name, Stream stream, byte[] head, Encoding encoding) : ILines
 {
     public const int LongestLine = 1 << 24;
     private const int ChunkBytes = 1 << 16;
@@ -19,13 +19,11 @@ internal sealed class LineReader(string name, Stream stream, byte[] head, Encodi
 
     public string Name => name;
 
-    /// <summary>The number of the last line read, from 1.</summary>
     public long Line { get; private set; }
 
     /// <summary>False if the input ended within the last line read.</summary>
     public bool LineWasEnded => !_ended || _end > 0;
 
-    /// <summary>What ended the line before the last one read.</summary>
     public string PreviousEnding { get; private set; } = "\n";
 
     public string? ReadLine()
@@ -44,9 +42,7 @@ internal sealed class LineReader(string name, Stream stream, byte[] head, Encodi
             _afterCr = stop >= 0 && rest[stop] == '\r';
             if (stop >= 0 && rest[stop] == '\0')
             {
-                throw new InvalidDataException(
-                    $"{name}, line {Line + 1}: this is not a text file; a workbook must be saved as CSV first"
-                );
+                throw new InvalidDataException($"{name}, line {Line + 1}: this is not a text file");
             }
 
             if (_partial.Length + (stop < 0 ? rest.Length : stop) > LongestLine)

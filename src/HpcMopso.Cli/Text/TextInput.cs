@@ -3,6 +3,9 @@ using HpcMopso.Cli.Platform;
 
 namespace HpcMopso.Cli.Text;
 
+/// <summary>An open file, whose stream stands after its head.</summary>
+internal sealed record PeekedFile(string Name, Stream Stream, byte[] Head);
+
 /// <summary>The one place where users' files become text.</summary>
 internal static class TextInput
 {
@@ -10,13 +13,21 @@ internal static class TextInput
     /// Follows a byte-order mark, then <paramref name="encodingName"/>, then the zero bytes of unmarked UTF-16.
     /// Otherwise it is UTF-8, and bytes that are not are read as Windows-1252, with a note. "-" is stdin.
     /// </summary>
-    public static LineReader Open(string path, string? encodingName = null)
+    public static LineReader Open(string path, string? encodingName = null) => Decode(Peek(path), encodingName);
+
+    /// <summary>Opens a file, and reads the first bytes that tell what it is.</summary>
+    public static PeekedFile Peek(string path)
     {
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-        string name = path == "-" ? "stdin" : path;
         Stream stream = path == "-" ? Console.OpenStandardInput() : OpenFile(path);
         byte[] head = new byte[4];
         head = head[..stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)];
+        return new PeekedFile(path == "-" ? "stdin" : path, stream, head);
+    }
+
+    public static LineReader Decode(PeekedFile file, string? encodingName)
+    {
+        (string name, Stream stream, byte[] head) = file;
         Encoding encoding = head switch
         {
             [0xFF, 0xFE, 0, 0] => Encoding.UTF32,

@@ -4,20 +4,39 @@ using HpcMopso.Simd;
 
 namespace HpcMopso;
 
+/// <summary>What picking makes of a front.</summary>
+/// <param name="Best">For each objective, the value that is scaled to 0, with the user's sign.</param>
+/// <param name="Worst">The value that is scaled to 1.</param>
+/// <param name="Outliers">The number of rows with a finite value beyond that.</param>
+/// <param name="HasKnee">Whether <see cref="Picking.PickKnee"/> gives a knee, rather than a compromise.</param>
+public sealed record PickingScale(double[] Best, double[] Worst, int Outliers, bool HasKnee);
+
 /// <summary>
 /// Chooses among the non-dominated rows that lie within optional limits. This needs distances, so each objective is
-/// scaled to run from 0 at its best to 1 at its worst finite value among those rows. A constant objective is 0 and an
-/// infinite value takes the nearer end. Ties go to the earlier row. Limits have one entry for each objective, with the
-/// user's signs.
+/// scaled to run from 0 at its best to 1 at its worst ordinary value among those rows. Infinities, penalties and the
+/// values of rows that are barely non-dominated lie beyond 1, and a constant objective is 0. Ties go to the earlier
+/// row. Limits have one entry for each objective, with the user's signs.
 /// </summary>
 public static class Picking
 {
-    /// <summary>
-    /// A knee bulges below the plane through the front's corners, and is not itself a corner that an outlier has scaled
-    /// down.
-    /// </summary>
-    private const double GreatestSum = 0.95;
-    private const double GreatestObjective = 2.0 / 3;
+    /// <summary>A sound row that is this near an objective's best stands in for a lagging one that holds it.</summary>
+    private const double AsGood = 1e-6;
+
+    // Distances are never negative, so these mark the rows that come last, and those that are taken.
+    private const double Lagging = -1;
+    private const double Chosen = -2;
+
+    /// <summary>The scale that the other methods use.</summary>
+    public static PickingScale Scale(this PointSet points)
+    {
+        var front = new ScaledFront(points, default, default);
+        return new PickingScale(
+            points.Senses.Flipped(front.Best),
+            points.Senses.Flipped(front.Worst),
+            front.Outliers,
+            front.Knee() != null
+        );
+    }
 
     /// <summary>
     /// The row with the least sum of scaled objectives. If the front has no knee, the row whose worst scaled objective
@@ -30,9 +49,7 @@ public static class Picking
     )
     {
         var front = new ScaledFront(points, lower, upper);
-        int knee = front.Least(front.Sum);
-        bool isKnee = front.Sum(knee) < GreatestSum && front.Worst(knee) <= GreatestObjective;
-        return front.Rows[isKnee ? knee : front.Balanced([.. Enumerable.Repeat(1.0, points.Objectives)])];
+        return front.Rows[front.Knee() ?? front.Balanced([.. Enumerable.Repeat(1.0, points.Objectives)])];
     }
 
     /// <summary>
@@ -63,7 +80,7 @@ public static class Picking
 
     /// <summary>
     /// Up to <paramref name="count"/> rows, ascending: the best in each objective, then each time the one farthest from
-    /// those chosen.
+    /// those chosen. Rows that lag behind their neighbours come last.
     /// </summary>
     public static int[] Thin(
         this PointSet points,
@@ -80,23 +97,18 @@ public static class Picking
         }
 
         Queue<int> extremes = new(
-            Enumerable
-                .Range(0, points.Objectives)
-                .Select(d => front.Least(i => points.Row(front.Rows[i])[d]))
-                .Distinct()
+            Enumerable.Range(0, points.Objectives).Select(d => Extreme(front, points, d)).Distinct()
         );
         double[] gaps = [.. front.Rows.Select(_ => double.PositiveInfinity)];
         int[] chosen = new int[count];
-        for (int n = 0, farthest = 0; n < count; n++)
+        for (int n = 0; n < count; n++)
         {
-            int next = extremes.Count > 0 ? extremes.Dequeue() : farthest;
+            int next = extremes.Count > 0 ? extremes.Dequeue() : Farthest(front, gaps);
             chosen[n] = front.Rows[next];
-            gaps[next] = -1;
-            farthest = 0;
+            gaps[next] = Chosen;
             for (int i = 0; i < gaps.Length; i++)
             {
                 gaps[i] = double.MinNative(gaps[i], front.SquaredDistance(i, next));
-                farthest = gaps[i] > gaps[farthest] ? i : farthest;
             }
         }
 
@@ -104,104 +116,37 @@ public static class Picking
         return chosen;
     }
 
-    private sealed class ScaledFront
+    private static int Extreme(ScaledFront front, PointSet points, int d)
     {
-        private readonly double[] _scaled;
-        private readonly int _m;
-
-        public ScaledFront(PointSet points, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
+        int best = front.Least(i => points.Row(front.Rows[i])[d]);
+        if (!front.Lags(best))
         {
-            _m = points.Objectives;
-            double[] least = Limit(lower, double.NegativeInfinity);
-            double[] most = Limit(upper, double.PositiveInfinity);
-            double[] user = points.Senses.Flipped(points.Minimized);
-            bool IsWithin(int row)
-            {
-                Span<double> values = user.AsSpan(row * _m, _m);
-                return Dominance.Weakly(least, values) && Dominance.Weakly(values, most);
-            }
-
-            int[] within = [.. Enumerable.Range(0, points.Count).Where(IsWithin)];
-            if (within.Length == 0)
-            {
-                throw new ArgumentException(
-                    points.Count == 0 ? "there is no point to pick from" : "no point lies within the limits"
-                );
-            }
-
-            bool[] keep = new bool[within.Length];
-            NonDominatedFilter.Mark(Gather(points, within), _m, keep);
-            Rows = [.. within.Where((_, i) => keep[i])];
-            _scaled = Gather(points, Rows);
-            for (int d = 0; d < _m; d++)
-            {
-                // Halves, so that a range like ±1e308 does not overflow.
-                double[] finite =
-                [
-                    .. Rows.Select(row => points.Row(row)[d] / 2).Where(double.IsFinite).DefaultIfEmpty(),
-                ];
-                double best = finite.Min();
-                double range = finite.Max() - best;
-                for (int cell = d; cell < _scaled.Length; cell += _m)
-                {
-                    _scaled[cell] = Values.Clip(((_scaled[cell] / 2) - best) / (range > 0 ? range : 1));
-                }
-            }
+            return best;
         }
 
-        public int[] Rows { get; }
+        IEnumerable<int> near = Enumerable.Range(0, front.Rows.Length).Where(i => front[i][d] <= AsGood);
+        return near.OrderBy(i => (front[i][d], front.Sum(i))).FirstOrDefault(i => !front.Lags(i), best);
+    }
 
-        public double Sum(int index)
+    /// <summary>Finding that a row lags is costly, so only those that would be taken are examined.</summary>
+    private static int Farthest(ScaledFront front, double[] gaps)
+    {
+        int farthest = Array.IndexOf(gaps, gaps.Max());
+        if (gaps[farthest] < 0 || !front.Lags(farthest))
         {
-            double sum = 0;
-            foreach (double value in _scaled.AsSpan(index * _m, _m))
-            {
-                sum += value;
-            }
-
-            return sum;
+            return farthest;
         }
 
-        public double Worst(int index) => _scaled.Skip(index * _m).Take(_m).Max();
-
-        public double SquaredDistance(int a, int b)
+        foreach (int i in Enumerable.Range(0, gaps.Length).Where(i => gaps[i] >= 0).OrderByDescending(i => gaps[i]))
         {
-            double sum = 0;
-            for (int d = 0; d < _m; d++)
+            if (!front.Lags(i))
             {
-                double difference = _scaled[(a * _m) + d] - _scaled[(b * _m) + d];
-                sum += difference * difference;
+                return i;
             }
 
-            return sum;
+            gaps[i] = Lagging;
         }
 
-        public int Least(Func<int, double> cost) => Enumerable.Range(0, Rows.Length).MinBy(i => (cost(i), Sum(i)));
-
-        public int Balanced(double[] weights) =>
-            Least(i => weights.Select((weight, d) => weight * _scaled[(i * _m) + d]).Max());
-
-        private static double[] Gather(PointSet points, int[] rows)
-        {
-            double[] values = new double[rows.Length * points.Objectives];
-            for (int i = 0; i < rows.Length; i++)
-            {
-                points.Row(rows[i]).CopyTo(values.AsSpan(i * points.Objectives));
-            }
-
-            return values;
-        }
-
-        private double[] Limit(ReadOnlySpan<double> given, double none)
-        {
-            if (given.IsEmpty)
-            {
-                return [.. Enumerable.Repeat(none, _m)];
-            }
-
-            return given.Length == _m && !Values.AnyNaN(given)
-                ? given.ToArray()
-                : throw Check.Error($"limits must be {_m} numbers, one for each objective");
-        }
+        return farthest;
     }
 }

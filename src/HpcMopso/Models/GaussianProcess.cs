@@ -124,6 +124,13 @@ internal sealed class GaussianProcess(IReadOnlyList<bool> ordered, int capacity)
         }
     }
 
+    /// <summary>The prediction alone, which costs far less without its deviation.</summary>
+    public double Mean(ReadOnlySpan<double> point)
+    {
+        Kernel.Row(point, Points, _row.AsSpan(0, PointColumns.Padded(Points.Count)));
+        return _level + Dense.Dot(_weights.AsSpan(0, _known), _row);
+    }
+
     /// <summary>
     /// For up to a <see cref="Group"/> of points, row-major: the means, and the deviations without the noise.
     /// </summary>

@@ -42,6 +42,23 @@ function smallChart(parent, title, traces, layout) {
 
 const lineTrace = (x, y) => ({ x, y, mode: x.length > 1 ? 'lines' : 'markers', line: { color: BLUE, width: 1.5 } });
 
+const percent = share => `${Math.round(100 * share)}%`;
+const checkbox = (checked, onchange, properties) =>
+  element('input', { type: 'checkbox', checked, onchange: event => onchange(event.target.checked), ...properties });
+
+/** Fills a table. The first cell of each row is its heading. */
+function fillTable(id, headings, rows, classOf = () => '') {
+  const line = ([first, ...rest], i) =>
+    element(
+      'tr',
+      { className: classOf(i) },
+      element('th', {}, first),
+      ...rest.map(cell => element('td', {}, ...[cell].flat())),
+    );
+  const head = element('thead', {}, element('tr', {}, ...headings.map(text => element('th', {}, ...[text].flat()))));
+  byId(id).replaceChildren(...(headings.length ? [head] : []), element('tbody', {}, ...rows.map(line)));
+}
+
 /** At most `most` of the items, evenly spaced. */
 const evenly = (items, most) =>
   items.length <= most ? items : Array.from({ length: most }, (_, i) => items[Math.floor((i * items.length) / most)]);

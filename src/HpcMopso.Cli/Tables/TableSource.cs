@@ -1,0 +1,69 @@
+using HpcMopso.Cli.Folders;
+using HpcMopso.Cli.Text;
+
+namespace HpcMopso.Cli.Tables;
+
+/// <summary>What a path on the command line turns out to be.</summary>
+/// <param name="Lines">Its text.</param>
+/// <param name="Delimiter">Null if it must be detected.</param>
+/// <param name="Run">The run whose front it is.</param>
+/// <param name="Home">The run in whose folder it lies, if it is some other table.</param>
+internal sealed record TableSource(ILines Lines, char? Delimiter, RunView? Run = null, RunSummary? Home = null)
+{
+    public static TableSource Open(TableRequest request)
+    {
+        RunView? run = request.Run
+            ?? (Directory.Exists(request.Path) ? RunView.Read(new RunFiles(request.Path)) : null);
+        RunView? home = run == null && !request.HasNoObjectives ? HomeOf(request.Path) : null;
+        if (run != null || (home != null && IsFrontOf(home, request.Path)))
+        {
+            run ??= home!;
+            return new TableSource(run.OpenFront(request.Encoding), ',', run);
+        }
+
+        PeekedFile file = TextInput.Peek(request.Path);
+        if (SheetLines.IsWorkbook(file))
+        {
+            return new TableSource(new SheetLines(file, request.Sheet), ',', Home: home?.Summary);
+        }
+
+        if (SheetLines.IsCompoundFile(file))
+        {
+            throw new InvalidDataException(
+                $"{file.Name}: this is an .xls workbook, or one with a password; save it as a plain .xlsx or as CSV"
+            );
+        }
+
+        return request.Sheet == null
+            ? new TableSource(TextInput.Decode(file, request.Encoding), request.Delimiter, Home: home?.Summary)
+            : throw new ArgumentException($"--sheet needs an .xlsx workbook, but {file.Name} is text");
+    }
+
+    /// <summary>A run that cannot be read only costs its tables their objectives.</summary>
+    private static RunView? HomeOf(string path)
+    {
+        var files = new RunFiles(Path.GetDirectoryName(path) is { Length: > 0 } folder ? folder : ".");
+        try
+        {
+            return File.Exists(path) && (File.Exists(files.Summary) || File.Exists(files.Manifest))
+                ? RunView.Read(files)
+                : null;
+        }
+        catch (Exception error) when (error is InvalidDataException or FileNotFoundException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>One that a spreadsheet has saved in a way of its own is read like any other table.</summary>
+    private static bool IsFrontOf(RunView run, string path)
+    {
+        if (Path.GetFileName(path) != Path.GetFileName(run.Files.Front))
+        {
+            return false;
+        }
+
+        string? header = File.ReadLines(path).FirstOrDefault();
+        return header == Csv.Line(run.Summary.Columns.Select(Csv.AsText));
+    }
+}
