@@ -1,14 +1,16 @@
 using System.CommandLine;
 using HpcMopso.Cli.Commands;
 using HpcMopso.Cli.Platform;
-using HpcMopso.Cli.Simulators;
+using HpcMopso.Cli.Platform.Unix;
+using HpcMopso.Cli.Platform.Windows;
 
-if (args is [ChildLauncher.Marker, .. var launch])
+if (!OperatingSystem.IsWindows() && args is [ChildLauncher.Marker, .. var launch])
 {
     return ChildLauncher.Become(launch);
 }
 
 CpuDispatch.HandOver(args);
+using WindowsConsole? console = OperatingSystem.IsWindows() ? new() : null;
 var root = new Command("hpcmopso", "A fast multi-objective particle swarm that keeps every non-dominated point.")
 {
     RunCommand.Create(),

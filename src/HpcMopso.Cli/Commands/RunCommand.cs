@@ -118,9 +118,9 @@ internal static class RunCommand
 
     private static void RequireApart(string earlier, string folder)
     {
-        string real = Posix.RealPath(earlier);
+        string real = ISystem.Current.RealPath(earlier);
         string? home = Directory.Exists(real) ? real : Path.GetDirectoryName(real);
-        if (home == Posix.RealPath(folder) && Checkpoint.Exists(new RunFiles(folder).Checkpoint))
+        if (home == ISystem.Current.RealPath(folder) && Checkpoint.Exists(new RunFiles(folder).Checkpoint))
         {
             throw new ArgumentException($"--from never changes the run in '{folder}', so choose another --out");
         }

@@ -52,14 +52,15 @@ internal sealed record Manifest(string? Builtin, int Objectives, int Variables, 
     /// <summary>The problem file is noted both ways, so that the run may move with it or without it.</summary>
     public void Write(RunFiles files)
     {
+        // Every system takes forward slashes.
+        string Relative(string path) => Path.GetRelativePath(files.Folder, path).Replace(Path.DirectorySeparatorChar, '/');
         var json = new JsonObject
         {
             ["format"] = Format,
             ["builtin"] = Builtin,
             ["n_obj"] = Objectives,
             ["n_var"] = Variables,
-            ["problem_file"] =
-                ProblemFile == null ? null : Json.Array([Path.GetRelativePath(files.Folder, ProblemFile), ProblemFile]),
+            ["problem_file"] = ProblemFile == null ? null : Json.Array([Relative(ProblemFile), ProblemFile]),
             ["workers"] = Workers,
             ["from"] = Json.Array(From),
         };

@@ -6,16 +6,17 @@ namespace HpcMopso.Cli.Folders;
 /// <param name="Folder">The run's folder.</param>
 internal sealed record RunFiles(string Folder)
 {
+    public const string FrontName = "front.csv";
     public const string ReportName = "report.html";
     public const string CheckpointName = "checkpoint";
 
-    public string Front => Path.Join(Folder, "front.csv");
+    public ResultFile Front => new(Path.Join(Folder, FrontName));
 
     public string Summary => Path.Join(Folder, "summary.json");
 
     public string Report => Path.Join(Folder, ReportName);
 
-    public string Evaluations => Path.Join(Folder, "evaluations.csv");
+    public ResultFile Evaluations => new(Path.Join(Folder, "evaluations.csv"));
 
     public string Failures => Path.Join(Folder, "failures.log");
 
@@ -36,4 +37,15 @@ internal sealed record RunFiles(string Folder)
 
     /// <summary>A command on this run, to paste into a shell.</summary>
     public string Command(string name) => $"hpcmopso {name} {ShellWord.Of(Folder)}";
+
+    /// <summary>A line that cannot be added while another program holds the log is left out: the journal has its cause.</summary>
+    public void LogFailure(string line)
+    {
+        const int SharingViolation = unchecked((int)0x80070020);
+        try
+        {
+            File.AppendAllText(Failures, $"{line}\n");
+        }
+        catch (IOException error) when (error.HResult == SharingViolation) { }
+    }
 }

@@ -44,10 +44,10 @@ internal sealed class RunView
                 ? Of(files, isLive, Checkpoint.Read(files.Checkpoint))
                 : OfFiles(files);
         }
-        catch (InvalidDataException error) when (File.Exists(files.Summary) && File.Exists(files.Front))
+        catch (InvalidDataException error) when (File.Exists(files.Summary) && File.Exists(files.Front.Current))
         {
             RunView written = OfFiles(files);
-            Terminal.Say($"Using {files.Front}, which may lack the latest results: {error.Message}");
+            Terminal.Say($"Using {files.Front.Current}, which may lack the latest results: {error.Message}");
             return written;
         }
     }
@@ -59,7 +59,7 @@ internal sealed class RunView
     {
         Result result = stored.Result;
         bool wasBrokenOff = Sitting.TryRead(files) is { Ended: null };
-        if (!isLive && !wasBrokenOff && File.Exists(files.Summary) && File.Exists(files.Front))
+        if (!isLive && !wasBrokenOff && File.Exists(files.Summary) && File.Exists(files.Front.Current))
         {
             RunView written = OfFiles(files, stored);
             if ($"{written.Summary.Document["evaluations"]}" == $"{result.Evaluations}")
@@ -88,7 +88,7 @@ internal sealed class RunView
     {
         if (_results == null)
         {
-            return TextInput.Open(Files.Front, encoding);
+            return TextInput.Open(Files.Front.Current, encoding);
         }
 
         var text = new MemoryStream();

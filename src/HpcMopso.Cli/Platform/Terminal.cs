@@ -1,4 +1,5 @@
 using System.Text;
+using HpcMopso.Cli.Platform.Windows;
 
 namespace HpcMopso.Cli.Platform;
 
@@ -12,8 +13,10 @@ internal static class Terminal
     private static readonly Lock s_gate = new();
     private static string s_bar = "";
 
-    public static bool IsInteractive =>
-        !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") is not (null or "dumb");
+    public static bool IsInteractive => !Console.IsErrorRedirected && TakesEscapeCodes;
+
+    private static bool TakesEscapeCodes =>
+        OperatingSystem.IsWindows() ? WindowsConsole.TryEnableEscapeCodes() : Environment.GetEnvironmentVariable("TERM") is not (null or "dumb");
 
     public static StreamWriter OpenOutput() =>
         new(Console.OpenStandardOutput(), new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };

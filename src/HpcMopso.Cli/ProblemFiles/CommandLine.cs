@@ -40,6 +40,7 @@ internal sealed partial class CommandLine(string folder, string program, string[
     /// <param name="unseen">Those that reach the program through no template.</param>
     public void CheckPlaceholders(TomlEntry entry, Protocol protocol, Variable[] variables, string[] unseen)
     {
+        RequireSafe(entry, variables);
         string[] names = [.. variables.Select(v => v.Name)];
         if (protocol == Protocol.Lines && names.FirstOrDefault(name => arguments.Contains($"{{{name}}}")) is { } placed)
         {
@@ -93,32 +94,26 @@ internal sealed partial class CommandLine(string folder, string program, string[
     private static string FindProgram(TomlEntry entry, string program, string folder)
     {
         string local = Path.GetFullPath(program, folder);
-        string[] places = program.Contains('/')
+        string[] places = HasFolder(program)
             ? []
             : (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
         IEnumerable<string> onPath = places.Select(place => Path.GetFullPath(Path.Join(place, program)));
-        if (onPath.Prepend(local).FirstOrDefault(IsRunnable) is { } found)
+        if (onPath.Prepend(local).Select(ISystem.Current.Runnable).FirstOrDefault(path => path != null) is { } found)
         {
             return found;
         }
 
         if (File.Exists(local))
         {
-            throw entry.Error(
-                $"'{local}' is not executable; use chmod +x, or put its interpreter first in the command"
-            );
+            string remedy = OperatingSystem.IsWindows() ? "" : "use chmod +x, or ";
+            throw entry.Error($"'{local}' is not executable; {remedy}put its interpreter first in the command");
         }
 
         string hint = program.Contains(' ') ? "; no shell is used, so list each word on its own" : "";
         throw entry.Error($"the program {Quote.Of(program)} is neither beside this file nor on PATH{hint}");
     }
 
-    private static bool IsRunnable(string path)
-    {
-        const UnixFileMode Executable =
-            UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute;
-        return File.Exists(path) && (OperatingSystem.IsWindows() || (File.GetUnixFileMode(path) & Executable) != 0);
-    }
+    private static bool HasFolder(string word) => word.AsSpan().ContainsAny('/', Path.DirectorySeparatorChar);
 
     /// <summary>A bare word only counts if it names a file, since one like "run" may happen to name a folder.</summary>
     private static string Anchor(string word, string folder, Dictionary<string, string> local)
@@ -130,7 +125,20 @@ internal sealed partial class CommandLine(string folder, string program, string[
             return word[..start] + name;
         }
 
-        return File.Exists(path) || (Directory.Exists(path) && word.Contains('/')) ? word[..start] + path : word;
+        return File.Exists(path) || (Directory.Exists(path) && HasFolder(word)) ? word[..start] + path : word;
+    }
+
+    /// <summary>Refuses now what could not be passed to the program in the middle of a run.</summary>
+    private void RequireSafe(TomlEntry entry, Variable[] variables)
+    {
+        bool IsPassed(Variable variable) => arguments.Any(word => word.Contains($"{{{variable.Name}}}", StringComparison.Ordinal));
+        foreach (string word in Words().Concat(variables.Where(IsPassed).SelectMany(variable => variable.Labels)))
+        {
+            if (ISystem.Current.Objection(program, word) is { } objection)
+            {
+                throw entry.Error(objection);
+            }
+        }
     }
 
     [GeneratedRegex(@"\{([^{}]+)\}")]

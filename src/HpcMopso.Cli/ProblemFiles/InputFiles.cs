@@ -68,7 +68,7 @@ internal static class InputFiles
             return;
         }
 
-        if (files.Count == MostFiles || name.AsSpan().Count('/') > Deepest)
+        if (files.Count == MostFiles || name.AsSpan().Count(Path.DirectorySeparatorChar) > Deepest)
         {
             throw entry.Error($"'files' may hold {MostFiles} files, {Deepest} folders deep; '{source}' is beyond that");
         }

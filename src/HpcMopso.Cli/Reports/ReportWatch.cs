@@ -56,6 +56,6 @@ internal sealed class ReportWatch(TableRequest request, string path, Cancellatio
     {
         string draft = $"{path}.{Environment.ProcessId}";
         FrontReport.Write(FrontTable.Read(request), draft, isWatched);
-        File.Move(draft, path, overwrite: true);
+        ISystem.Current.Rename(draft, path);
     }
 }

@@ -29,7 +29,7 @@ internal sealed record EarlierSource(List<EarlierRow> Rows, bool HasResults, Tal
     private static bool StartsAsCheckpoint(string path)
     {
         ReadOnlySpan<byte> magic = "HMOPSOCK"u8;
-        if (!File.Exists(path) || new FileInfo(Posix.RealPath(path)) is not { Exists: true, Length: > 8 })
+        if (!File.Exists(path) || new FileInfo(ISystem.Current.RealPath(path)) is not { Exists: true, Length: > 8 })
         {
             return false;
         }

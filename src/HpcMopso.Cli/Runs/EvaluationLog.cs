@@ -30,7 +30,7 @@ internal sealed class EvaluationLog : IWorkLog, IDisposable
         _onResult = onResult;
         EvaluationTable.Rewrite(files, file.Problem, file.Extras);
         _table = new FileStream(
-            files.Evaluations,
+            files.Evaluations.Current,
             FileMode.Append,
             FileAccess.Write,
             FileShare.ReadWrite | FileShare.Delete,
@@ -42,7 +42,7 @@ internal sealed class EvaluationLog : IWorkLog, IDisposable
     {
         lock (_gate)
         {
-            File.AppendAllText(_files.Failures, $"{line}\n");
+            _files.LogFailure(line);
             _faults++;
             if (_faults <= FaultsShown)
             {
@@ -63,7 +63,7 @@ internal sealed class EvaluationLog : IWorkLog, IDisposable
         lock (_gate)
         {
             Terminal.Say(line);
-            File.AppendAllText(_files.Failures, $"{DateTime.Now:yyyy-MM-dd HH:mm:ss} {line}\n");
+            _files.LogFailure($"{DateTime.Now:yyyy-MM-dd HH:mm:ss} {line}");
             (_sitting with { Outage = cause }).Write(_files);
         }
     }
@@ -72,7 +72,7 @@ internal sealed class EvaluationLog : IWorkLog, IDisposable
     public void Journalled(Evaluation evaluation)
     {
         byte[] row = Encoding.UTF8.GetBytes($"{EvaluationTable.Row(_file.Problem, _file.Extras, evaluation)}\n");
-        DurableFile.Writing(_files.Evaluations, () => _table.Write(row));
+        DurableFile.Writing(_table.Name, () => _table.Write(row));
         _onResult(evaluation);
     }
 

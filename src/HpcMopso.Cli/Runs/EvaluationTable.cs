@@ -1,6 +1,7 @@
 using HpcMopso.Cli.Folders;
 using HpcMopso.Cli.Tables;
 using HpcMopso.Cli.Text;
+using HpcMopso.Storage;
 
 namespace HpcMopso.Cli.Runs;
 
@@ -21,10 +22,8 @@ internal static class EvaluationTable
             Unused("message"),
         ]);
         IEnumerable<Evaluation> history = Checkpoint.ReadJournal(files.Checkpoint).OrderBy(evaluation => evaluation.Id);
-        TextFile.WriteLines(
-            files.Evaluations,
-            history.Select(evaluation => Row(problem, extras, evaluation)).Prepend(header)
-        );
+        IEnumerable<string> lines = history.Select(evaluation => Row(problem, extras, evaluation)).Prepend(header);
+        files.Evaluations.Write(path => TextFile.WriteLines(path, lines));
     }
 
     public static string Row(Problem problem, string[] extras, Evaluation evaluation)
@@ -51,14 +50,15 @@ internal static class EvaluationTable
     /// </summary>
     public static IEnumerable<Evaluation> ReadIntact(RunFiles files, Problem problem)
     {
-        if (!File.Exists(files.Evaluations) || WasSavedAgain(files))
+        string path = files.Evaluations.Current;
+        if (!File.Exists(path) || WasSavedAgain(path))
         {
             yield break;
         }
 
-        string[] header = CellSplitter.Split(File.ReadLines(files.Evaluations).FirstOrDefault(""), ',') ?? [];
+        string[] header = CellSplitter.Split(TextFile.ReadLines(path).FirstOrDefault(""), ',') ?? [];
         string[] extras = [.. header.Skip(LeadingColumns + problem.Names.Count).SkipLast(1).Select(Csv.FromText)];
-        foreach (string line in File.ReadLines(files.Evaluations))
+        foreach (string line in TextFile.ReadLines(path))
         {
             if (Parse(problem, extras, line) is { } evaluation && Row(problem, extras, evaluation) == line)
             {
@@ -68,9 +68,9 @@ internal static class EvaluationTable
     }
 
     /// <summary>Spreadsheets end lines with CR LF, which no row of ours holds.</summary>
-    private static bool WasSavedAgain(RunFiles files)
+    private static bool WasSavedAgain(string path)
     {
-        using FileStream stream = File.OpenRead(files.Evaluations);
+        using FileStream stream = DurableFile.OpenShared(path);
         int next = stream.ReadByte();
         while (next is not (-1 or '\n' or '\r'))
         {

@@ -48,7 +48,7 @@ internal sealed record ProblemSource(TestProblem? Builtin, ProblemFile? File)
 
         if (!System.IO.File.Exists(name))
         {
-            bool looksLikePath = name.AsSpan().ContainsAny('.', '/');
+            bool looksLikePath = name.AsSpan().ContainsAny('.', '/', Path.DirectorySeparatorChar);
             throw new FileNotFoundException(
                 looksLikePath
                     ? $"there is no problem file '{name}'"

@@ -45,10 +45,10 @@ internal sealed class RunFolder(RunFiles files) : IDisposable
     {
         string[] results =
         [
-            files.Front,
+            files.Front.Current,
             files.Summary,
             files.Report,
-            files.Evaluations,
+            files.Evaluations.Current,
             files.Failures,
             files.Checkpoint,
         ];
@@ -60,15 +60,18 @@ internal sealed class RunFolder(RunFiles files) : IDisposable
             );
         }
 
+        if (Directory.Exists(files.Work) && !File.Exists(files.Manifest))
+        {
+            throw new ArgumentException(
+                $"'{files.Work}' is not from a run, but a run needs that name: choose another --out"
+            );
+        }
+
+        // These come first, so that a table which a spreadsheet holds stops this while the run is whole.
+        files.Front.Delete();
+        files.Evaluations.Delete();
         if (Directory.Exists(files.Work))
         {
-            if (!File.Exists(files.Manifest))
-            {
-                throw new ArgumentException(
-                    $"'{files.Work}' is not from a run, but a run needs that name: choose another --out"
-                );
-            }
-
             Directory.Delete(files.Work, recursive: true);
         }
 

@@ -71,7 +71,7 @@ internal sealed class Session(
     private void WriteResults(Result result, string ending, double seconds)
     {
         var results = new RunResults(files, manifest, result, source.Extras);
-        TextFile.WriteLines(files.Front, results.FrontLines());
+        files.Front.Write(path => TextFile.WriteLines(path, results.FrontLines()));
         TextFile.Write(files.Summary, stream => Json.Write(stream, results.Summary(ending, seconds)));
         if (source.File != null)
         {
@@ -97,7 +97,7 @@ internal sealed class Session(
 
     private void Report(Result result, string ending, double seconds)
     {
-        string[] results = [files.Front, files.Summary, files.Report, files.Evaluations];
+        string[] results = [files.Front.Current, files.Summary, files.Report, files.Evaluations.Current];
         Terminal.Say(result.Message);
         if (result is { Rejected: > 0, Evaluations: > 0 })
         {

@@ -113,7 +113,7 @@ internal sealed class SolverLoop(RunFiles files, ProblemFile file, Optimizer opt
             + "gets a process of its own. Anything but answers belongs on stderr.";
         Terminal.Say(line);
         Retract(result => wrong.Contains(result.Id));
-        File.AppendAllText(files.Failures, $"{line}\n");
+        files.LogFailure(line);
         return true;
     }
 

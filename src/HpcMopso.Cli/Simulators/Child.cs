@@ -1,6 +1,4 @@
 using System.ComponentModel;
-using System.Diagnostics;
-using System.IO.Pipes;
 using HpcMopso.Cli.Platform;
 using HpcMopso.Cli.ProblemFiles;
 
@@ -11,9 +9,7 @@ namespace HpcMopso.Cli.Simulators;
 /// </summary>
 internal sealed class Child : IDisposable
 {
-    private const int SignalCodes = 128;
-    private const int StandardSignals = 32;
-    private readonly Process _process;
+    private readonly IChildProcess _process;
     private readonly WorkFolder _folder;
 
     /// <summary>Under the lines protocol stdin and stdout are pipes. Otherwise they are files.</summary>
@@ -23,97 +19,61 @@ internal sealed class Child : IDisposable
     public Child(Solver solver, WorkFolder folder, string[] words)
     {
         _folder = folder;
-        bool piped = solver.Protocol == Protocol.Lines;
-        var start = new ProcessStartInfo(Environment.ProcessPath!, ChildLauncher.Arguments(words, piped, solver.Input))
+        var launch = new Launch(words, folder.Path, solver.Protocol == Protocol.Lines, solver.Input)
         {
-            WorkingDirectory = folder.Path,
-            RedirectStandardInput = true,
-            RedirectStandardOutput = piped,
-            Environment = { ["HPCMOPSO_PROBLEM_DIR"] = solver.Command.Folder, ["PWD"] = folder.Path },
+            Environment = { ["HPCMOPSO_PROBLEM_DIR"] = solver.Command.Folder },
         };
         if (solver.Protocol == Protocol.Dakota)
         {
-            DakotaFiles.SetEnvironment(solver, folder, start.Environment);
+            DakotaFiles.SetEnvironment(solver, folder, launch.Environment);
         }
 
         try
         {
-            _process = Spawner.Start(start);
+            _process = ISystem.Current.Start(launch);
         }
         catch (Win32Exception error)
         {
-            throw new IOException($"cannot start a process: {error.Message}", error);
+            throw new IOException($"cannot start '{words[0]}': {error.Message}", error);
         }
 
-        Input = _process.StandardInput.BaseStream;
-        if (!piped)
+        if (!launch.Piped)
         {
             Input.Dispose();
         }
     }
 
-    public Stream Input { get; }
+    public Stream Input => _process.Input;
 
-    public Stream Output => _process.StandardOutput.BaseStream;
+    public Stream Output => _process.Output;
 
-    public bool HasExited => _process.HasExited;
+    public bool HasExited => _process.Wait(TimeSpan.Zero);
 
-    public int ExitCode => _process.ExitCode;
+    public Ending Ending => _process.Ending;
 
-    /// <summary>The signal that ended it, if it looks that way.</summary>
-    public int? Signal => ExitCode - SignalCodes is > 0 and < StandardSignals ? ExitCode - SignalCodes : null;
-
-    /// <summary>Whether some of what it was sent is still waiting to be read.</summary>
-    public bool HasUnreadInput => Input is PipeStream pipe && Posix.UnreadBytes(pipe.SafePipeHandle) > 0;
+    public bool HasUnreadInput => _process.HasUnreadInput;
 
     /// <summary>How it ended, with its last words, and then what it failed to do.</summary>
     public SimulatorException Failure(string lack = "")
     {
-        string ending =
-            Signal == null ? $"exited with code {ExitCode}" : $"ended with code {ExitCode} (signal {Signal})";
-        Fault kind = Signal is { } signal && Interrupts.IsTermination(signal) ? Fault.Signal : Fault.Crash;
+        (int code, string? cause, bool isFromOutside) = Ending;
+        string ending = cause == null ? $"exited with code {code}" : $"ended with code {code} ({cause})";
         return new SimulatorException(
             $"the program {ending}{_folder.LastWords()}{(lack == "" ? "" : " and ")}{lack}",
-            kind
+            isFromOutside ? Fault.Signal : Fault.Crash
         );
     }
 
     /// <summary>False if the time ran out.</summary>
     public bool Wait(TimeSpan timeout, CancellationToken cancellation)
     {
-        using (cancellation.Register(Kill))
+        using (cancellation.Register(_process.Kill))
         {
-            bool ended = _process.WaitForExit(timeout);
+            bool ended = _process.Wait(timeout);
             cancellation.ThrowIfCancellationRequested();
             return ended;
         }
     }
 
-    public void Dispose()
-    {
-        Kill();
-        _process.WaitForExit();
-        Input.Dispose();
-        _process.Dispose();
-    }
-
-    /// <summary>
-    /// The tree reaches descendants that left the process group, and the group reaches those whose parents are gone.
-    /// </summary>
-    private void Kill()
-    {
-        try
-        {
-            if (!_process.HasExited)
-            {
-                _process.Kill(entireProcessTree: true);
-            }
-        }
-        catch (Exception error) when (error is AggregateException or Win32Exception)
-        {
-            Terminal.Say($"Could not kill all of process {_process.Id}: {error.Message}");
-        }
-
-        _ = Posix.kill(-_process.Id, Posix.KillSignal);
-    }
+    public void Dispose() => _process.Dispose();
 }

@@ -57,10 +57,10 @@ internal static class DakotaFiles
     }
 
     /// <summary>Under format 1 the folders go to the end of PATH, where they hide no program.</summary>
-    public static void SetEnvironment(Solver solver, WorkFolder folder, IDictionary<string, string?> environment)
+    public static void SetEnvironment(Solver solver, WorkFolder folder, Dictionary<string, string> environment)
     {
         string[] folders = [".", folder.Path, solver.Command.Folder, Environment.CurrentDirectory];
-        string usual = environment.TryGetValue("PATH", out string? path) && path != null ? path : "/usr/bin:/bin";
+        string usual = Environment.GetEnvironmentVariable("PATH") ?? "/usr/bin:/bin";
         environment["PATH"] = string.Join(
             Path.PathSeparator,
             solver.IsExactDakota ? folders.Append(usual) : folders.Prepend(usual)

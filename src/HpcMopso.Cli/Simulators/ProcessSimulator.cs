@@ -1,3 +1,4 @@
+using HpcMopso.Cli.Platform;
 using HpcMopso.Cli.ProblemFiles;
 using HpcMopso.Cli.Text;
 using HpcMopso.Storage;
@@ -27,8 +28,8 @@ internal sealed class ProcessSimulator(Solver solver, string work, int worker, A
         }
 
         bool failed = solver.IsExactDakota
-            ? child.ExitCode == DakotaFiles.FailureCode || child.Signal != null
-            : child.ExitCode != 0;
+            ? child.Ending.Code == DakotaFiles.FailureCode || child.Ending.Cause != null
+            : child.Ending.Code != 0;
         if (failed)
         {
             throw child.Failure();
@@ -92,7 +93,7 @@ internal sealed class ProcessSimulator(Solver solver, string work, int worker, A
     private Extra[] ReadAnswer(Child child, WorkFolder folder)
     {
         bool dakota = solver.Protocol == Protocol.Dakota;
-        string answer = (dakota ? DakotaFiles.ReadResults(folder) : folder.LastLine(ChildLauncher.Output))
+        string answer = (dakota ? DakotaFiles.ReadResults(folder) : folder.LastLine(Launch.Output))
             ?? throw child.Failure(dakota ? $"wrote no {DakotaFiles.Results}" : "printed no answer");
         trace?.Invoke($"received: {answer}");
         return Answers.Parse(solver, answer, dakota ? DakotaFiles.Values(solver, answer) : Answers.Words(answer));
@@ -104,7 +105,7 @@ internal sealed class ProcessSimulator(Solver solver, string work, int worker, A
         var lacks = new List<string>();
         foreach (IGrouping<string?, Output> outputs in solver.Outputs.GroupBy(output => output.Pattern!.File))
         {
-            string path = folder[outputs.Key ?? ChildLauncher.Output];
+            string path = folder[outputs.Key ?? Launch.Output];
             string place = outputs.Key ?? "stdout";
             Dictionary<Output, Found> found = File.Exists(path) ? LogSearch.Find(path, outputs, cancellation) : [];
             foreach (Output output in outputs)

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using HpcMopso.Cli.Platform;
 using HpcMopso.Cli.ProblemFiles;
 using HpcMopso.Cli.Text;
 
@@ -34,6 +35,12 @@ internal sealed partial class WorkFolder(string path)
 
             File.Delete(this[file.Name]);
             File.Copy(file.Source, this[file.Name]);
+
+            // Windows would not delete a copy that is read-only.
+            if (OperatingSystem.IsWindows())
+            {
+                File.SetAttributes(this[file.Name], FileAttributes.Normal);
+            }
         }
     }
 
@@ -65,7 +72,7 @@ internal sealed partial class WorkFolder(string path)
 
         string[] words =
         [
-            .. new[] { ChildLauncher.Output, ChildLauncher.Errors }.SelectMany(Said).OfType<string>().Distinct(),
+            .. new[] { Launch.Output, Launch.Errors }.SelectMany(Said).OfType<string>().Distinct(),
         ];
         return words.Length == 0 ? "" : $" after writing {string.Join(" and ", words.Select(Quote.Of))}";
     }

@@ -58,12 +58,12 @@ internal sealed record TableSource(ILines Lines, char? Delimiter, RunView? Run =
     /// <summary>One that a spreadsheet has saved in a way of its own is read like any other table.</summary>
     private static bool IsFrontOf(RunView run, string path)
     {
-        if (Path.GetFileName(path) != Path.GetFileName(run.Files.Front))
+        if (Path.GetFileName(path) != RunFiles.FrontName && Path.GetFileName(path) != Path.GetFileName(run.Files.Front.Current))
         {
             return false;
         }
 
-        string? header = File.ReadLines(path).FirstOrDefault();
+        string? header = TextFile.ReadLines(path).FirstOrDefault();
         return header == Csv.Line(run.Summary.Columns.Select(Csv.AsText));
     }
 }

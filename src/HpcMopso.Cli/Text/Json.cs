@@ -57,7 +57,7 @@ internal static class Json
     {
         try
         {
-            JsonObject root = JsonNode.Parse(File.ReadAllText(path))?.AsObject() ?? [];
+            JsonObject root = JsonNode.Parse(string.Join('\n', TextFile.ReadLines(path)))?.AsObject() ?? [];
             int format = Need(root, "format").GetValue<int>();
             return format <= newestFormat
                 ? read(root)

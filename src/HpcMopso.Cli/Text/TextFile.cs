@@ -18,4 +18,13 @@ internal static class TextFile
                 writer.WriteLine(line);
             }
         });
+
+    public static IEnumerable<string> ReadLines(string path)
+    {
+        using var reader = new StreamReader(DurableFile.OpenShared(path));
+        while (reader.ReadLine() is { } line)
+        {
+            yield return line;
+        }
+    }
 }

@@ -1,9 +1,9 @@
-using System.Runtime.InteropServices;
+using HpcMopso.Storage.Hosts;
 
 namespace HpcMopso.Storage;
 
 /// <summary>Writing that a crash, a power cut or a full disk cannot leave half done.</summary>
-internal static partial class DurableFile
+internal static class DurableFile
 {
     private const int BufferBytes = 1 << 16;
 
@@ -22,7 +22,7 @@ internal static partial class DurableFile
             try
             {
                 length = WriteDraft(draft, write, flush);
-                File.Move(draft, path, overwrite: true);
+                IHost.Current.Rename(draft, path);
             }
             finally
             {
@@ -31,7 +31,7 @@ internal static partial class DurableFile
         });
         if (flush)
         {
-            Writing(path, () => FlushFolderOf(path));
+            Writing(path, () => IHost.Current.FlushFolder(Path.GetDirectoryName(Path.GetFullPath(path))!));
         }
 
         return length;
@@ -46,40 +46,15 @@ internal static partial class DurableFile
         {
             write();
         }
-        catch (Exception error) when (error is IOException or ArgumentOutOfRangeException)
+        catch (Exception error) when (error is (IOException and not FileHeldException) or ArgumentOutOfRangeException)
         {
             string cause = error is IOException ? error.Message : "the file would pass its size limit";
             throw new IOException($"cannot write '{path}': {cause}", error);
         }
     }
 
-    /// <summary>
-    /// A new name is only safe from a power cut once its folder is flushed. The runtime cannot open a folder, but
-    /// ignores a file system that cannot flush one.
-    /// </summary>
-    private static void FlushFolderOf(string path)
-    {
-        if (OperatingSystem.IsWindows())
-        {
-            return;
-        }
-
-        nint folder = opendir(Path.GetDirectoryName(Path.GetFullPath(path))!);
-        if (folder == 0)
-        {
-            return;
-        }
-
-        try
-        {
-            using var handle = new Microsoft.Win32.SafeHandles.SafeFileHandle(dirfd(folder), ownsHandle: false);
-            RandomAccess.FlushToDisk(handle);
-        }
-        finally
-        {
-            _ = closedir(folder);
-        }
-    }
+    /// <summary>Opens a file to read, without keeping a run from writing or replacing it.</summary>
+    public static FileStream OpenShared(string path) => new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
 
     private static long WriteDraft(string draft, Action<Stream> write, bool flush)
     {
@@ -88,13 +63,4 @@ internal static partial class DurableFile
         stream.Flush(flushToDisk: flush);
         return stream.Length;
     }
-
-    [LibraryImport("libc", StringMarshalling = StringMarshalling.Utf8)]
-    private static partial nint opendir(string path);
-
-    [LibraryImport("libc")]
-    private static partial int dirfd(nint folder);
-
-    [LibraryImport("libc")]
-    private static partial int closedir(nint folder);
 }

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.IO.Hashing;
 using System.Text;
+using HpcMopso.Storage.Hosts;
 
 namespace HpcMopso.Storage;
 
@@ -10,7 +11,7 @@ namespace HpcMopso.Storage;
 /// <param name="Machine">Stands for one boot of one machine, and one space of process ids on it.</param>
 /// <param name="Process">The process id.</param>
 /// <param name="Started">
-/// When that process began, in the kernel's ticks, since ids are reused. Empty if unknown.
+/// When that process began, in the system's ticks, since ids are reused. Empty if unknown.
 /// </param>
 /// <param name="SystemLockWorks">Whether the operating system's lock kept out a second opener.</param>
 internal sealed record LockClaim(string Machine, string Process, string Started, bool SystemLockWorks)
@@ -20,7 +21,9 @@ internal sealed record LockClaim(string Machine, string Process, string Started,
     public static LockClaim OfThisProcess(bool systemLockWorks)
     {
         string process = Environment.ProcessId.ToString(CultureInfo.InvariantCulture);
-        return new LockClaim(ThisMachine(), process, StartOf(process) ?? "", systemLockWorks);
+        ulong machine = XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(IHost.Current.Machine));
+        string started = IHost.Current.StartOf(Environment.ProcessId) ?? "";
+        return new LockClaim($"{machine:x16}", process, started, systemLockWorks);
     }
 
     public static IEnumerable<(string Path, LockClaim Claim)> Beside(string lockPath)
@@ -62,36 +65,8 @@ internal sealed record LockClaim(string Machine, string Process, string Started,
             return false;
         }
 
-        return Started == "" ? null : StartOf(Process) == Started;
-    }
-
-    private static string ThisMachine()
-    {
-        string boot = ReadOrNull("/proc/sys/kernel/random/boot_id") ?? "";
-        string? processIds = OperatingSystem.IsLinux() ? new FileInfo("/proc/self/ns/pid").LinkTarget : null;
-        byte[] identity = Encoding.UTF8.GetBytes($"{Environment.MachineName} {boot} {processIds}");
-        return XxHash64.HashToUInt64(identity).ToString("x16", CultureInfo.InvariantCulture);
-    }
-
-    /// <summary>Null if there is no such process, or it has ended and only waits for its parent.</summary>
-    private static string? StartOf(string process)
-    {
-        // After the name in brackets come the state and, 19 fields on, the start time.
-        const int StartField = 19;
-        string? stat = ReadOrNull($"/proc/{process}/stat");
-        string[] fields = stat == null ? [] : stat[(stat.LastIndexOf(')') + 1)..].Trim().Split(' ');
-        return fields.Length > StartField && fields[0] is not ("Z" or "X") ? fields[StartField] : null;
-    }
-
-    private static string? ReadOrNull(string path)
-    {
-        try
-        {
-            return File.Exists(path) ? File.ReadAllText(path) : null;
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            return null;
-        }
+        bool isKnown = int.TryParse(Process, CultureInfo.InvariantCulture, out int process) && Started != "";
+        string? start = isKnown ? IHost.Current.StartOf(process) : "";
+        return start == "" ? null : start == Started;
     }
 }

@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 
-namespace HpcMopso.Cli.Simulators;
+namespace HpcMopso.Cli.Platform.Unix;
 
 /// <summary>
 /// Linux sends the parent-death signal when the thread that started a child ends, so children start from a thread that

@@ -1,6 +1,4 @@
-using HpcMopso.Cli.Platform;
-
-namespace HpcMopso.Cli.Simulators;
+namespace HpcMopso.Cli.Platform.Unix;
 
 /// <summary>
 /// A child starts as this binary, prepares itself in ways that .NET's Process cannot, and then becomes the user's
@@ -10,14 +8,18 @@ namespace HpcMopso.Cli.Simulators;
 internal static class ChildLauncher
 {
     public const string Marker = "--become";
-    public const string Output = "hpcmopso.stdout";
-    public const string Errors = "hpcmopso.stderr";
     private const int SetParentDeathSignal = 1;
     private const int CannotRun = 127;
 
     /// <summary>The arguments that <see cref="Become"/> takes.</summary>
-    public static string[] Arguments(string[] words, bool piped, string? input) =>
-        [Marker, $"{Environment.ProcessId}", piped ? "pipe" : "file", input ?? "", .. words];
+    public static string[] Arguments(Launch launch)
+    {
+        // As a local tool, this process is `dotnet`, which must be told what to run.
+        bool isHosted = Path.GetFileName(Environment.ProcessPath) == "dotnet";
+        string[] self = isHosted ? [Environment.GetCommandLineArgs()[0]] : [];
+        string output = launch.Piped ? "pipe" : "file";
+        return [.. self, Marker, $"{Environment.ProcessId}", output, launch.Input ?? "", .. launch.Words];
+    }
 
     public static int Become(string[] arguments)
     {
@@ -37,11 +39,10 @@ internal static class ChildLauncher
             return CannotRun;
         }
 
-        // Files, unlike pipes, never fill up and block the program.
-        Redirect(Errors, 2);
+        Redirect(Launch.Errors, 2);
         if (output == "file")
         {
-            Redirect(Output, 1);
+            Redirect(Launch.Output, 1);
         }
 
         if (input != "")

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace HpcMopso.Cli.Platform;
+namespace HpcMopso.Cli.Platform.Unix;
 
 /// <summary>The few C library calls that .NET has no counterpart for.</summary>
 internal static unsafe partial class Posix
@@ -10,6 +10,18 @@ internal static unsafe partial class Posix
     public const int FileSizeSignal = 25;
     public const nint DefaultAction = 0;
     public const nint IgnoreAction = 1;
+
+    private const int HangUp = 1;
+    private const int Interrupt = 2;
+    private const int Terminate = 15;
+    private const int CpuTimeLimit = 24;
+
+    /// <summary>SIGUSR1, SIGUSR2 and SIGXCPU, which schedulers send ahead of a time limit.</summary>
+    public static int[] Warnings => OperatingSystem.IsLinux() ? [10, 12, CpuTimeLimit] : [30, 31, CpuTimeLimit];
+
+    /// <summary>Whether a signal comes from outside a program, rather than from a fault in it.</summary>
+    public static bool IsTermination(int signal) =>
+        signal is HangUp or Interrupt or KillSignal or Terminate || Warnings.Contains(signal);
 
     /// <summary>Replaces this process. It only returns if that fails, with the cause.</summary>
     public static string Exec(string program, IEnumerable<string> arguments)
@@ -35,7 +47,7 @@ internal static unsafe partial class Posix
     /// <summary>The absolute path with no links in it, as far as it exists.</summary>
     public static string RealPath(string path)
     {
-        nint resolved = OperatingSystem.IsWindows() ? 0 : realpath(path, 0);
+        nint resolved = realpath(path, 0);
         string real = Marshal.PtrToStringUTF8(resolved) ?? Path.GetFullPath(path);
         NativeMemory.Free((void*)resolved);
         return real;

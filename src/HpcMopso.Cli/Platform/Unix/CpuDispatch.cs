@@ -1,7 +1,8 @@
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
-namespace HpcMopso.Cli.Platform;
+namespace HpcMopso.Cli.Platform.Unix;
 
 /// <summary>
 /// The baseline binary runs anywhere. Where the CPU allows and the x86-64-v3 build is installed, it becomes that build.
@@ -20,6 +21,7 @@ internal static unsafe class CpuDispatch
     {
         if (
             Vector256.IsHardwareAccelerated
+            || !X86Base.IsSupported
             || !OperatingSystem.IsLinux()
             || Environment.GetEnvironmentVariable("HPCMOPSO_CPU") == "baseline"
         )
@@ -36,18 +38,31 @@ internal static unsafe class CpuDispatch
         }
     }
 
-    /// <summary>Asks glibc, which has also checked that the operating system saves the wide registers.</summary>
+    /// <summary>The kernel only lists AVX2 if it also saves the wide registers.</summary>
+    private static bool KernelAllowsAvx2()
+    {
+        const string Info = "/proc/cpuinfo";
+        string? flags = File.Exists(Info) ? File.ReadLines(Info).FirstOrDefault(IsFlags) : null;
+        return flags?.Split(' ').Contains("avx2") == true;
+
+        static bool IsFlags(string line) => line.StartsWith("flags", StringComparison.Ordinal);
+    }
+
+    private static uint Reported(uint leaf, int register)
+    {
+        int[] functions = [1, 7, unchecked((int)0x80000001)];
+        (int a, int b, int c, int d) = X86Base.CpuId(functions[leaf], 0);
+        int[] registers = [a, b, c, d];
+        return (uint)registers[register];
+    }
+
+    /// <summary>From 2.33, glibc has asked both the CPU and the kernel.</summary>
     private static bool HasV3()
     {
-        if (
-            !NativeLibrary.TryGetExport(
-                NativeLibrary.GetMainProgramHandle(),
-                "__x86_get_cpuid_feature_leaf",
-                out nint address
-            )
-        )
+        nint self = NativeLibrary.GetMainProgramHandle();
+        if (!NativeLibrary.TryGetExport(self, "__x86_get_cpuid_feature_leaf", out nint address))
         {
-            return false;
+            return KernelAllowsAvx2() && s_v3.All(need => (Reported(need.Leaf, need.Register) & need.Bits) == need.Bits);
         }
 
         // A leaf has four registers as the CPU reports them, and then the same four with only what can be used.
