@@ -1,6 +1,7 @@
 # Each target installs the Debian packages that it lacks; only the .NET SDK is assumed.
 .PHONY: run check test lint format format-tools bench-against dist install bench bench-kernels bench-ablation bench-quality bench-costly bench-hosts profile native wheel nuget clean
-.PHONY: build-tools python-tools test-tools peer-tools
+.PHONY: dist-all dist-linux-arm64 dist-win-x64 tool test-platforms
+.PHONY: build-tools python-tools test-tools peer-tools cross-tools emulators
 .DELETE_ON_ERROR:
 .NOTPARALLEL:
 
@@ -8,21 +9,28 @@ VERSION := $(shell cat VERSION)
 PREFIX ?= /usr/local
 # Debian's own Python, which sees the python3-* packages.
 PYTHON ?= /usr/bin/python3
-DIST := artifacts/dist
-AOT := artifacts/aot
+MACHINE := $(shell uname -m)
+# CROSS=linux-arm64 builds for that platform instead, in folders of its own.
+CROSS :=
+ifeq ($(CROSS),linux-arm64)
+TARGET_FLAGS := -r $(CROSS) $(if $(filter-out aarch64,$(MACHINE)),-p:ObjCopyName=aarch64-linux-gnu-objcopy)
+MACHINE := aarch64
+endif
+DIST := artifacts/dist$(CROSS:%=-%)
+AOT := artifacts/aot$(CROSS:%=-%)
 PERF := artifacts/perf
 # One build for each CPU level. The wide ones only exist on x86-64.
-WIDE := $(if $(filter x86_64,$(shell uname -m)),x86-64-v3)
+WIDE := $(if $(filter x86_64,$(MACHINE)),x86-64-v3)
 LEVELS := baseline $(WIDE)
 NEED := scripts/install-packages.sh
 DOTNET_FLAGS := -c Release --nologo -v quiet --disable-build-servers
-CORE := $(shell find src/HpcMopso -type f) $(wildcard *.props) VERSION
+CORE := $(shell find src/HpcMopso -type f) $(wildcard *.props scripts/link/*) VERSION
 CLI := $(LEVELS:%=$(AOT)/cli-%/HpcMopso.Cli)
 LIB := $(LEVELS:%=$(AOT)/lib-%/HpcMopso.Native.so)
 SITE := artifacts/site
 QUICK := artifacts/quick
 QUICK_TESTS := adapters changes cli formulas fronts names problem_files problems runs stored
-C_SOURCES := $(shell find native-api tests perf -name '*.[ch]' -o -name '*.[ch]pp')
+C_SOURCES := $(shell find native-api tests perf scripts -name '*.[ch]' -o -name '*.[ch]pp')
 JS_SOURCES := $(shell find src -name '*.js')
 PRETTIER := npx --yes prettier@3.6.2 --log-level warn --print-width 120 --single-quote --arrow-parens avoid
 BENCHMARKS := dotnet run --project perf/HpcMopso.Benchmarks -c Release --disable-build-servers --
@@ -42,12 +50,17 @@ check: build-tools python-tools $(lastword $(CLI)) $(lastword $(LIB))
 	dotnet test tests/HpcMopso.Tests $(DOTNET_FLAGS) --logger 'console;verbosity=minimal'
 	HPCMOPSO_QUICK=$(abspath $(QUICK)) $(PYTHON) -m pytest -n 2 -m 'not slow' $(QUICK_TESTS:%=tests/python/test_%.py)
 
-test: test-tools dist $(SITE)
+test: test-tools emulators dist dist-win-x64 $(SITE)
+	$(MAKE) CROSS=linux-arm64 artifacts/dist-linux-arm64/bin/hpcmopso
 	rm -rf artifacts/test-results
 	status=0; \
 	dotnet test tests/HpcMopso.Tests $(DOTNET_FLAGS) --logger 'trx;LogFileName=dotnet.trx' --logger 'console;verbosity=minimal' --results-directory artifacts/test-results || status=1; \
-	$(PYTHON) -m pytest tests/python -n 2 --dist loadfile --junitxml=artifacts/test-results/pytest.xml || status=1; \
+	$(PYTHON) -m pytest tests/python -n 2 --dist loadfile -m 'not platforms' --junitxml=artifacts/test-results/pytest.xml || status=1; \
 	exit $$status
+
+# The slow tests of other platforms: under qemu and wine, on an older glibc, and as a dotnet tool.
+test-platforms: test-tools emulators dist-all $(SITE)
+	$(PYTHON) -m pytest tests/python -n 2 --dist loadfile -m platforms
 
 format: format-tools
 	dotnet csharpier format .
@@ -70,24 +83,49 @@ lint: build-tools python-tools format-tools
 
 dist: build-tools python-tools native wheel nuget
 
+dist-all: dist dist-linux-arm64 dist-win-x64 tool
+
+dist-linux-arm64: cross-tools python-tools
+	$(MAKE) CROSS=linux-arm64 wheel
+
+dist-win-x64: artifacts/dist-win-x64/bin/hpcmopso.exe
+
+# Only Windows can link NativeAOT for Windows, so this one carries the runtime and its JIT.
+# Compressed, it is half the size, and wine can load it.
+artifacts/dist-win-x64/bin/hpcmopso.exe: $(CORE) $(shell find src/HpcMopso.Cli -type f)
+	dotnet publish src/HpcMopso.Cli $(DOTNET_FLAGS) -r win-x64 --self-contained -p:PublishAot=false -p:PublishSingleFile=true -p:EnableCompressionInSingleFile=true -o artifacts/win-x64
+	install -D artifacts/win-x64/HpcMopso.Cli.exe $@
+
+# The command line as a `dotnet tool`, for any system with the .NET 10 runtime.
+tool:
+	rm -rf artifacts/dist-tool
+	dotnet pack src/HpcMopso.Cli $(DOTNET_FLAGS) -p:PublishAot=false -p:PackAsTool=true -o artifacts/dist-tool
+
 install: build-tools native
 	mkdir -p '$(DESTDIR)$(PREFIX)'
 	cp -RP --remove-destination $(addprefix $(DIST)/,bin include lib $(if $(WIDE),libexec)) '$(DESTDIR)$(PREFIX)'
 
-bench: peer-tools $(PERF)/versus_pagmo $(PERF)/archive_scaling
+# The first release, and the commit that added the preset surrogate.
+RELEASE := bc7ad1f
+FIRST_SURROGATE = $(shell git log --format=%h --diff-filter=A -- src/HpcMopso/Searches/Surrogate/Adviser.cs)
+bench: peer-tools $(PERF)/versus_pagmo $(PERF)/time_to_target $(PERF)/archive_scaling
 	$(PERF)/versus_pagmo
+	$(PERF)/time_to_target
+	$(MAKE) bench-against AGAINST=$(RELEASE) WORK='commands fronts'
+	$(MAKE) bench-against AGAINST=$(FIRST_SURROGATE) WORK=surrogate
 	$(PERF)/archive_scaling
 
-# The same searches by this build and by another commit's, interleaved.
-AGAINST ?= bc7ad1f
-bench-against: peer-tools $(PERF)/versus_build $(PERF)/$(AGAINST)/libhpcmopso.so
-	$(PERF)/versus_build $(abspath $(lastword $(LIB)) $(PERF)/$(AGAINST)/libhpcmopso.so)
+# The same work by this build and by another commit's, interleaved.
+AGAINST ?= $(RELEASE)
+WORK ?= commands searches fronts
+bench-against: peer-tools native $(PERF)/versus_build $(PERF)/$(AGAINST)/built
+	$(PERF)/versus_build $(abspath $(DIST) $(PERF)/$(AGAINST)/$(DIST)) $(WORK)
 
-$(PERF)/%/libhpcmopso.so:
+$(PERF)/%/built:
 	rm -rf $(@D) && mkdir -p $(@D)
 	git archive $* | tar -x -C $(@D)
-	$(MAKE) -C $(@D) $(lastword $(LIB))
-	cp $(@D)/$(lastword $(LIB)) $@
+	$(MAKE) -C $(@D) native
+	touch $@
 
 bench-kernels:
 	$(BENCHMARKS) --filter '*'
@@ -112,7 +150,7 @@ bench-hosts: peer-tools $(SITE) $(PERF)/threads
 SEARCH ?= dtlz2 1
 profile: peer-tools $(PERF)/profile_target
 	@$(NEED) linux-perf
-	LD_PRELOAD=$(abspath $(lastword $(LIB))) perf record -q -e cpu-clock -F 10000 -o $(PERF)/perf.data $(PERF)/profile_target $(SEARCH)
+	perf record -q -e cpu-clock -F 10000 -o $(PERF)/perf.data $(PERF)/profile_target $(abspath $(lastword $(LIB))) $(SEARCH)
 	perf report -i $(PERF)/perf.data --stdio --sort symbol --percent-limit 0.7 | grep -v '^#' | grep .
 
 clean:
@@ -129,6 +167,12 @@ format-tools:
 	@command -v npx >/dev/null || $(NEED) npm
 	@dotnet tool restore >/dev/null
 
+cross-tools: build-tools
+	@[ $(MACHINE) = aarch64 ] || $(NEED) gcc-aarch64-linux-gnu libc6-dev-arm64-cross
+
+emulators: cross-tools
+	@$(NEED) qemu-user wine wine64 gcc-mingw-w64-x86-64-win32 patchelf
+
 peer-tools: build-tools python-tools
 	@$(NEED) g++ libpagmo-dev python3-deap
 
@@ -139,11 +183,11 @@ test-tools: build-tools python-tools
 native: $(DIST)/bin/hpcmopso $(DIST)/lib/libhpcmopso.so
 
 $(AOT)/cli-%/HpcMopso.Cli: $(CORE) $(shell find src/HpcMopso.Cli -type f)
-	dotnet publish src/HpcMopso.Cli $(DOTNET_FLAGS) -p:CpuLevel=$* -o $(@D)
+	dotnet publish src/HpcMopso.Cli $(DOTNET_FLAGS) $(TARGET_FLAGS) -p:CpuLevel=$* -o $(@D)
 	@touch $@
 
 $(AOT)/lib-%/HpcMopso.Native.so: $(CORE) $(wildcard native-api/src/* native-api/*.csproj)
-	dotnet publish native-api $(DOTNET_FLAGS) -p:CpuLevel=$* -o $(@D)
+	dotnet publish native-api $(DOTNET_FLAGS) $(TARGET_FLAGS) -p:CpuLevel=$* -o $(@D)
 	@touch $@
 
 # bin/hpcmopso runs on any CPU, and hands over to a build in libexec when the CPU allows.
@@ -159,22 +203,19 @@ $(DIST)/lib/libhpcmopso.so: $(LIB) native-api/include/hpcmopso.h $(wildcard nati
 	sed 's/@VERSION@/$(VERSION)/' native-api/packaging/hpcmopso-config-version.cmake.in > $(@D)/cmake/hpcmopso/hpcmopso-config-version.cmake
 	cp native-api/packaging/hpcmopso-config.cmake $(@D)/cmake/hpcmopso/
 	ln -sf libhpcmopso.so.0 $@
+	@$(if $(WIDE),scripts/warn-of-old-loader.sh $(@D)/glibc-hwcaps/$(WIDE))
 
 wheel: native
 	rm -rf $(DIST)/python build
-	$(PYTHON) -m pip wheel --quiet --no-build-isolation --no-deps --no-index --wheel-dir $(DIST)/python .
+	HPCMOPSO_DIST=$(DIST) $(PYTHON) -m pip wheel --quiet --no-build-isolation --no-deps --no-index --wheel-dir $(DIST)/python .
 
 nuget:
 	rm -rf $(DIST)/nuget
 	dotnet pack src/HpcMopso $(DOTNET_FLAGS) -o $(DIST)/nuget
 
-$(PERF)/%: perf/%.cpp perf/bench_support.hpp $(DIST)/lib/libhpcmopso.so
+$(PERF)/%: perf/%.cpp $(wildcard perf/*.hpp) $(DIST)/lib/libhpcmopso.so
 	@mkdir -p $(@D)
 	$(CXX) -std=c++17 -O2 -Wall -Wextra -Werror $< -o $@ $(LINK) -lpagmo -lboost_serialization
-
-$(PERF)/versus_build: perf/versus_build.cpp perf/bench_support.hpp $(DIST)/lib/libhpcmopso.so
-	@mkdir -p $(@D)
-	$(CXX) -std=c++17 -O2 -Wall -Wextra -Werror $< -o $@ -I$(DIST)/include
 
 $(PERF)/pagmo_bridge.so: perf/quality/pagmo_bridge.cpp
 	@mkdir -p $(@D)

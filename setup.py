@@ -1,8 +1,13 @@
 """Puts the NativeAOT builds, one for each CPU level, into the Python package.
 
-Building needs the .NET SDK; the wheel does not.
+Building needs the .NET SDK; the wheel does not. HPCMOPSO_DIST names a folder of builds that `make` has already made,
+which may be for another machine.
 """
+from __future__ import annotations
+
+import os
 import platform
+import re
 import shutil
 import subprocess
 import sys
@@ -17,7 +22,61 @@ except ImportError:
     from wheel.bdist_wheel import bdist_wheel
 
 ROOT = Path(__file__).resolve().parent
-DIST = ROOT / "artifacts" / "dist"
+PREBUILT = os.environ.get("HPCMOPSO_DIST")
+DIST = ROOT / (PREBUILT or "artifacts/dist")
+# .NET 10 supports no glibc below 2.27, whatever the symbols say.
+RUNTIME_GLIBC_MINOR = 27
+ELF_MACHINES = {"X86-64": "x86_64", "AArch64": "aarch64"}
+# From the names in the package to the files that they come from.
+Files = dict[str, Path]
+
+
+def run_tool(*words: object) -> str:
+    if not shutil.which(str(words[0])):
+        sys.exit(f"Building hpcmopso needs the .NET 10 SDK and a C toolchain, but '{words[0]}' is not on PATH.")
+    done = subprocess.run([str(word) for word in words], cwd=ROOT, stdout=subprocess.PIPE, text=True)
+    if done.returncode:
+        sys.exit(f"{done.stdout}\n'{words[0]}' failed while building hpcmopso.")
+    return done.stdout
+
+
+def linux_builds() -> dict[str, Files]:
+    if not PREBUILT:
+        run_tool("dotnet", "--version")
+        run_tool("make", "native")
+    places = {"baseline": (DIST / "lib", DIST / "bin" / "hpcmopso")}
+    for folder in DIST.glob("lib/glibc-hwcaps/*"):
+        places[folder.name] = (folder, DIST / "libexec" / "hpcmopso" / f"hpcmopso-{folder.name}")
+    return {
+        level: {"libhpcmopso.so.0": libraries / "libhpcmopso.so.0", "hpcmopso": binary}
+        for level, (libraries, binary) in places.items()
+    }
+
+
+def published_build(level: str) -> Files:
+    """For Windows and macOS, where the Makefile does not work."""
+    folder = ROOT / "artifacts" / "aot" / level
+    for project in ("native-api", "src/HpcMopso.Cli"):
+        run_tool("dotnet", "publish", project, "-c", "Release", f"-p:CpuLevel={level}", "-o", folder)
+    if platform.system() == "Windows":
+        return {"hpcmopso.dll": folder / "HpcMopso.Native.dll", "hpcmopso.exe": folder / "HpcMopso.Cli.exe"}
+    return {"libhpcmopso.dylib": folder / "HpcMopso.Native.dylib", "hpcmopso": folder / "HpcMopso.Cli"}
+
+
+def native_builds() -> dict[str, Files]:
+    if platform.system() == "Linux":
+        return linux_builds()
+    has_wide_level = platform.machine() in ("AMD64", "x86_64")
+    return {level: published_build(level) for level in ["baseline", *["x86-64-v3"] * has_wide_level]}
+
+
+def manylinux_tag() -> str | None:
+    """From the symbols that the builds need. They link only to glibc's own libraries."""
+    files = [file for build in linux_builds().values() for file in build.values()]
+    headers = run_tool("readelf", "--wide", "--file-header", "--version-info", *files)
+    minors = [int(minor) for minor in re.findall(r"GLIBC_2\.(\d+)", headers)]
+    machines = [machine for name, machine in ELF_MACHINES.items() if name in headers]
+    return f"manylinux_2_{max(RUNTIME_GLIBC_MINOR, *minors)}_{machines[0]}" if minors and machines else None
 
 
 class NativeDistribution(Distribution):
@@ -28,33 +87,22 @@ class NativeDistribution(Distribution):
 class BuildWithNative(build_py):
     def run(self) -> None:
         super().run()
-        for tool in ("dotnet", "make"):
-            if not shutil.which(tool):
-                sys.exit(
-                    f"Building hpcmopso needs the .NET 10 SDK, make and a C compiler, but '{tool}' is not on PATH."
-                )
-        subprocess.run(["make", "native"], cwd=ROOT, check=True)
-        builds = {"baseline": (DIST / "lib", DIST / "bin" / "hpcmopso")}
-        for folder in DIST.glob("lib/glibc-hwcaps/*"):
-            builds[folder.name] = (folder, DIST / "libexec" / "hpcmopso" / f"hpcmopso-{folder.name}")
         package = ROOT / "native-api" / "python" if getattr(self, "editable_mode", False) else Path(self.build_lib)
-        for level, (libraries, binary) in builds.items():
-            target = package / "hpcmopso" / "_native" / level
-            target.mkdir(parents=True, exist_ok=True)
-            shutil.copy(libraries / "libhpcmopso.so.0", target)
-            shutil.copy(binary, target / "hpcmopso")
+        native = package / "hpcmopso" / "_native"
+        # An earlier build here may have been for another machine.
+        shutil.rmtree(native, ignore_errors=True)
+        for level, files in native_builds().items():
+            (native / level).mkdir(parents=True)
+            for name, source in files.items():
+                shutil.copy(source, native / level / name)
 
 
 class PlatformWheel(bdist_wheel):
     def get_tag(self) -> tuple[str, str, str]:
-        """Any Python 3 will do.
-
-        The binaries need only libc and libm, and are promised for the build machine's glibc or newer.
-        """
-        libc, version = platform.libc_ver()
-        if libc == "glibc":
-            return "py3", "none", f"manylinux_{version.replace('.', '_')}_{platform.machine()}"
-        return "py3", "none", super().get_tag()[2]
+        """Any Python 3 will do."""
+        portable = manylinux_tag() if platform.system() == "Linux" else None
+        # A Python for both kinds of Mac does not make the builds so.
+        return "py3", "none", portable or super().get_tag()[2].replace("universal2", platform.machine())
 
 
 setup(distclass=NativeDistribution, cmdclass={"build_py": BuildWithNative, "bdist_wheel": PlatformWheel})

@@ -3,16 +3,18 @@ import json
 import os
 import re
 import shutil
+import signal
+import subprocess
 import sys
 import zipfile
 from pathlib import Path
 
 import hpcmopso as mo
 import pytest
-from support import DIST, ROOT, SITE, call, python
+from support import DIST, ROOT, SITE, assert_answers_are_right, call, lines_of, python, summary, wait_for, worker
 
 (WHEEL,) = (DIST / "python").glob("*.whl")
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def samples(page, language):
@@ -67,11 +69,29 @@ def test_an_installed_package_runs_outside_the_checkout_without_dotnet(source):
     assert json.loads(call("hpcmopso", "info", "--json", env=bare).stdout)["simd"] == mo.info()["simd"]
 
 
-def test_the_wheels_tag_covers_the_glibc_that_its_binaries_need():
-    promised = int(re.fullmatch(r"hpcmopso-.*-py3-none-manylinux_2_(\d+)_x86_64\.whl", WHEEL.name).group(1))
+def test_the_wheels_tag_is_the_oldest_glibc_that_its_binaries_allow():
     binaries = list(SITE.glob("hpcmopso/_native/*/*"))
     assert len(binaries) == 4 and "hpcmopso/py.typed" in zipfile.ZipFile(WHEEL).namelist()
-    assert max(map(int, re.findall(r"GLIBC_2\.(\d+)", call("objdump", "-T", *binaries).stdout))) <= promised
+    headers = call("objdump", "-p", *binaries).stdout
+    needed = max(27, *map(int, re.findall(r"GLIBC_2\.(\d+)", headers)))
+    assert needed <= 28 and WHEEL.name.endswith(f"-py3-none-manylinux_2_{needed}_x86_64.whl")
+    assert f"glibc 2.{needed}" in (ROOT / "README.md").read_text()
+    libraries = {name.split(".")[0] for name in re.findall(r"NEEDED +(\S+)", headers)}
+    assert libraries <= {"libc", "libm", "libdl", "librt", "libpthread", "ld-linux-x86-64"}
+
+
+@pytest.mark.parametrize("version, is_old", [("glibc 2.28", True), ("glibc 2.32", True), ("glibc 2.33", False)])
+def test_a_build_says_if_the_loader_is_too_old_to_choose_avx2(version, is_old):
+    Path("getconf").write_text(f"#!/bin/sh\necho {version}\n")
+    Path("getconf").chmod(0o755)
+    done = call(ROOT / "scripts/warn-of-old-loader.sh", "wide", env={"PATH": f"{os.getcwd()}:{os.defpath}"})
+    assert ("without AVX2" in done.stderr) == is_old
+
+
+def test_python_finds_avx2_where_glibc_is_too_old_to_say(monkeypatch):
+    wide = mo._cpu.native_folder()
+    monkeypatch.setattr(mo._cpu.ctypes, "CDLL", lambda name: object())
+    assert mo._cpu.native_folder() == wide
 
 
 def test_every_public_name_has_a_docstring():
@@ -114,6 +134,25 @@ def test_problem_file_samples_are_valid(page):
                 "hpcmopso", "run", "sample.toml", "--check", code=1, env={**os.environ, "TMPDIR": os.getcwd()}
             ).stderr
         )
+
+
+def test_the_smoke_test_of_the_workflow_passes():
+    assert "All is well" in call(sys.executable, ROOT / "scripts/smoke_test.py").stdout
+
+
+def test_the_slurm_job_requeues_itself_until_the_budget_is_spent():
+    """With B:, the scheduler signals the batch shell alone. A requeued job runs the same script from its start."""
+    worker("open(home + '/calls', 'a').write('.\\n'); time.sleep(0.01)")
+    Path("job").write_text(*samples(ROOT / "docs/platforms.md", "bash"))
+    Path("scontrol").write_text('#!/bin/sh\necho "$@" >>requests\n')
+    Path("scontrol").chmod(0o755)
+    job = {**os.environ, "SLURM_CPUS_PER_TASK": "2", "SLURM_JOB_ID": "7", "PATH": f"{os.getcwd()}:{os.environ['PATH']}"}
+    with subprocess.Popen(["bash", "job"], env=job) as shell:
+        wait_for(lambda: len(lines_of("calls")) > 30)
+        shell.send_signal(signal.SIGUSR1)
+    assert lines_of("requests") == ["requeue 7"] and summary("run")["stop_reason"] == "interrupted"
+    call("bash", "job", env=job)
+    assert lines_of("requests") == ["requeue 7"] and len(assert_answers_are_right(200)) <= len(lines_of("calls")) <= 202
 
 
 def test_links_between_pages_lead_somewhere():

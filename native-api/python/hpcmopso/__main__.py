@@ -1,13 +1,19 @@
 """The `hpcmopso` command: becomes the native binary that suits this CPU."""
 import os
+import signal
+import subprocess
 import sys
 
-from ._cpu import native_folder
+from ._cpu import BINARY, native_folder
 
 
 def main() -> None:
-    binary = native_folder() / "hpcmopso"
-    os.execv(binary, [str(binary), *sys.argv[1:]])
+    words = [str(native_folder() / BINARY), *sys.argv[1:]]
+    if sys.platform == "win32":
+        # There, exec does not wait. Ctrl-C reaches the binary too, which needs time to save the run.
+        signal.signal(signal.SIGINT, lambda number, frame: None)
+        sys.exit(subprocess.call(words))
+    os.execv(words[0], words)
 
 
 if __name__ == "__main__":

@@ -7,12 +7,14 @@ from __future__ import annotations
 import ctypes
 import functools
 import os
+import tempfile
 import threading
 import weakref
+from pathlib import Path
 from typing import Any, Callable
 
 from . import _abi
-from ._cpu import native_folder
+from ._cpu import LIBRARY, native_folder
 from ._errors import CheckpointError
 
 _ERRORS: dict[int, type[Exception]] = {1: ValueError, 4: MemoryError, 5: OSError, 6: CheckpointError, 10: TimeoutError}
@@ -69,6 +71,19 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_after_fork)
 
 
+def _load_a_copy() -> Library:
+    """The loader knows a library by its path, so the copy's must not come up again."""
+    content = (native_folder() / LIBRARY).read_bytes()
+    if not hasattr(os, "memfd_create"):
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, LIBRARY).write_bytes(content)
+            return Library(os.path.join(folder, LIBRARY))
+    copy = os.memfd_create("libhpcmopso")
+    with open(copy, "wb", closefd=False) as file:
+        file.write(content)
+    return Library(f"/proc/self/fd/{copy}")
+
+
 def library() -> Library:
     """This process's library.
 
@@ -77,13 +92,9 @@ def library() -> Library:
     global _loaded
     with _lock:
         if _loaded is None:
-            _loaded = Library(str(native_folder() / "libhpcmopso.so.0"))
+            _loaded = Library(str(native_folder() / LIBRARY))
         elif _loaded.inherited:
-            # The descriptor stays open: the loader knows a library by its path, so that path must not come up again.
-            copy = os.memfd_create("libhpcmopso")
-            with open(copy, "wb", closefd=False) as file:
-                file.write((native_folder() / "libhpcmopso.so.0").read_bytes())
-            _loaded = Library(f"/proc/self/fd/{copy}")
+            _loaded = _load_a_copy()
         return _loaded
 
 

@@ -11,6 +11,8 @@ import os
 import pickle
 import queue
 import signal
+import subprocess
+import sys
 import threading
 import warnings
 from concurrent import futures
@@ -25,14 +27,21 @@ from ._executors import Workers
 from ._shipping import ship
 
 
+def _children(pid: int) -> list[str]:
+    if sys.platform == "linux":
+        return [child for path in Path(f"/proc/{pid}/task").glob("*/children") for child in path.read_text().split()]
+    return subprocess.run(["pgrep", "-P", str(pid)], capture_output=True, text=True).stdout.split()
+
+
 def _kill_tree(pid: int) -> None:
     """A solver that the function has started must not outlive it."""
+    if sys.platform == "win32":
+        subprocess.run(["taskkill", "/F", "/T", "/PID", str(pid)], capture_output=True)
+        return
     children: list[str] = []
     with contextlib.suppress(OSError):
         os.kill(pid, signal.SIGSTOP)
-        children = [
-            child for path in Path(f"/proc/{pid}/task").glob("*/children") for child in path.read_text().split()
-        ]
+        children = _children(pid)
     for child in children:
         _kill_tree(int(child))
     with contextlib.suppress(OSError):
@@ -97,6 +106,10 @@ class _Pool(Workers):
             self._add(count)
             self._processes[0].started.result()
         except Exception as error:
+            if not hasattr(os, "fork"):
+                raise ValueError(
+                    f"the function cannot be sent to a worker process ({error}); make that object inside the function"
+                ) from error
             warnings.warn(
                 f"the function cannot be sent to a fresh process ({error}), so the workers are forked, which can hang "
                 "after OpenMP or threads were used; to avoid that, make that object inside the function",

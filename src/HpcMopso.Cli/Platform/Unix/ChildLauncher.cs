@@ -11,14 +11,25 @@ internal static class ChildLauncher
     private const int SetParentDeathSignal = 1;
     private const int CannotRun = 127;
 
-    /// <summary>The arguments that <see cref="Become"/> takes.</summary>
-    public static string[] Arguments(Launch launch)
+    /// <summary>The command that leads to <see cref="Become"/>.</summary>
+    public static string[] Command(Launch launch)
     {
         // As a local tool, this process is `dotnet`, which must be told what to run.
-        bool isHosted = Path.GetFileName(Environment.ProcessPath) == "dotnet";
-        string[] self = isHosted ? [Environment.GetCommandLineArgs()[0]] : [];
+        string host = Environment.ProcessPath!;
+        string[] self = Path.GetFileName(host) == "dotnet" ? [host, Environment.GetCommandLineArgs()[0]] : [host];
         string output = launch.Piped ? "pipe" : "file";
         return [.. self, Marker, $"{Environment.ProcessId}", output, launch.Input ?? "", .. launch.Words];
+    }
+
+    /// <summary>
+    /// The same by the system's own tools, for when this binary cannot be started again: it is being emulated, or has
+    /// been deleted. The script is fixed, and the user's words are only its arguments.
+    /// </summary>
+    public static string[] CommandOfTools(Launch launch)
+    {
+        string output = launch.Piped ? "" : $">{Launch.Output}";
+        string script = $"exec 2>{Launch.Errors} {output}; [ -z \"$1\" ] || exec <\"$1\"; shift; exec \"$@\"";
+        return ["setsid", "setpriv", "--pdeathsig", "KILL", "sh", "-c", script, "sh", launch.Input ?? "", .. launch.Words];
     }
 
     public static int Become(string[] arguments)

@@ -7,25 +7,23 @@ namespace HpcMopso.Cli.Platform.Unix;
 /// <summary>A program in a session of its own, where <see cref="ChildLauncher"/> has put it.</summary>
 internal sealed class UnixChild : IChildProcess
 {
+    private const int NoSuchFile = 2;
+    private const int ForeignFormat = 8;
     private const int SignalCodes = 128;
     private const int StandardSignals = 32;
     private readonly Process _process;
 
     public UnixChild(Launch launch)
     {
-        var start = new ProcessStartInfo(Environment.ProcessPath!, ChildLauncher.Arguments(launch))
+        try
         {
-            WorkingDirectory = launch.Folder,
-            RedirectStandardInput = true,
-            RedirectStandardOutput = launch.Piped,
-            Environment = { ["PWD"] = launch.Folder },
-        };
-        foreach ((string name, string value) in launch.Environment)
+            _process = Start(ChildLauncher.Command(launch), launch);
+        }
+        catch (Win32Exception error) when (error.NativeErrorCode is NoSuchFile or ForeignFormat && Directory.Exists(launch.Folder))
         {
-            start.Environment[name] = value;
+            _process = Start(ChildLauncher.CommandOfTools(launch), launch);
         }
 
-        _process = Spawner.Start(start);
         Input = _process.StandardInput.BaseStream;
     }
 
@@ -75,5 +73,22 @@ internal sealed class UnixChild : IChildProcess
         _process.WaitForExit();
         Input.Dispose();
         _process.Dispose();
+    }
+
+    private static Process Start(string[] command, Launch launch)
+    {
+        var start = new ProcessStartInfo(command[0], command[1..])
+        {
+            WorkingDirectory = launch.Folder,
+            RedirectStandardInput = true,
+            RedirectStandardOutput = launch.Piped,
+            Environment = { ["PWD"] = launch.Folder },
+        };
+        foreach ((string name, string value) in launch.Environment)
+        {
+            start.Environment[name] = value;
+        }
+
+        return Spawner.Start(start);
     }
 }
