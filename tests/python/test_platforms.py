@@ -69,8 +69,8 @@ def test_a_seed_gives_the_golden_points(platform, preset):
     variables = "".join(f"{name} = {{ min = 0, max = 1 }}\n" for name in names)
     objectives = f'f1 = {{ minimize = "x0" }}\nf2 = {{ minimize = "{g} * (1 - sqrt(x0 / {g}))" }}\n'
     Path("zdt1.toml").write_text(f"[variables]\n{variables}[objectives]\n{objectives}")
-    size = ("--evals", 100) if preset == "surrogate" else ("--evals", 3000, "--swarm-size", 100)
-    platform.cli("run", "zdt1.toml", "--preset", preset, *size, "--seed", 2005, "--out", "run", "--no-report")
+    evals = 100 if preset == "surrogate" else 3000
+    platform.cli("run", "zdt1.toml", "--preset", preset, "--evals", evals, "--seed", 2005, "--out", "run", "--no-report")
     points = np.array([[float(row[name]) for name in names] for row in records("run/evaluations.csv")])
     line = f"{preset} prob shr zdt1 {hashlib.sha256(points.tobytes()).hexdigest()[:16]}"
     assert line in lines_of(ROOT / "tests/fixtures/golden-points.txt")
@@ -111,7 +111,7 @@ def test_the_arm_wheel_holds_the_arm_build_and_no_other():
 @slow
 @foreign
 def test_a_timeout_kills_the_solver_with_its_child(platform):
-    problem = problem_file([platform.solver(), "args"], protocol="args", top="timeout = 2\nretries = 0")
+    problem = problem_file([platform.solver(), "args", "{x}"], protocol="args", top="timeout = 2\nretries = 0")
     platform.cli("run", problem, "--evals", 20, "--workers", 2, "--out", "run", *RUN)
     table = assert_answers_are_right(20)
     assert all(("timeout" in row["message"]) == (float(row["x"]) > 8) for row in table)
@@ -163,7 +163,7 @@ def test_on_windows_the_whole_tree_dies_with_us():
 @slow
 def test_on_windows_arguments_arrive_as_they_were_written():
     words = ["", "a b", 'say "hi"', "end\\", "with space\\", '\\\\"', "%PATH%", "a&b|c>d", "^", "\t"]
-    WINDOWS.cli("run", problem_file([WINDOWS.solver(), "words", *words], protocol="args"), "--check")
+    WINDOWS.cli("run", problem_file([WINDOWS.solver(), "words", *words, "{x}"], protocol="args"), "--check")
     assert Path("words").read_text() == "".join(f"[{word}]" for word in words)
 
 
@@ -172,7 +172,7 @@ def test_a_batch_file_gets_its_words_as_text_or_not_at_all():
     WINDOWS.solver()
     Path("my solver.cmd").write_text('@"%~dp0solver.exe" words %*\n')
     words = ["a b", "x&echo>injected", "(1,2)"]
-    WINDOWS.cli("run", problem_file(["./my solver.cmd", *words], protocol="args"), "--evals", 1, "--out", "run", *RUN)
+    WINDOWS.cli("run", problem_file(["./my solver.cmd", *words, "{x}"], protocol="args"), "--check")
     assert Path("words").read_text() == "".join(f"[{word}]" for word in words) and not list(Path().rglob("injected"))
     refused = WINDOWS.cli("run", problem_file(["./my solver.cmd", "%PATH%"], protocol="args"), code=2)
     assert "batch file" in refused.stderr

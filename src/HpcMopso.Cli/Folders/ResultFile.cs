@@ -16,7 +16,12 @@ internal sealed class ResultFile(string usual)
     public void Write(Action<string> write)
     {
         int[] old = StandIns();
-        if (TryWrite(write) && old.All(number => TryDelete(StandIn(number))))
+        if (TryWrite(write, usual) && old.All(number => TryDelete(StandIn(number))))
+        {
+            return;
+        }
+
+        if (old is [.., int last] && TryWrite(write, StandIn(last)))
         {
             return;
         }
@@ -43,11 +48,11 @@ internal sealed class ResultFile(string usual)
         }
     }
 
-    private bool TryWrite(Action<string> write)
+    private static bool TryWrite(Action<string> write, string path)
     {
         try
         {
-            write(usual);
+            write(path);
             return true;
         }
         catch (FileHeldException)

@@ -25,7 +25,9 @@ internal partial class PosixHost : IHost
 
         // After the name in brackets come the state and, 19 fields on, the start time.
         const int StartField = 19;
-        string? stat = ReadOrNull($"/proc/{process}/stat");
+
+        // The main thread's file: an emulator makes up the process's own.
+        string? stat = ReadOrNull($"/proc/{process}/task/{process}/stat");
         string[] fields = stat == null ? [] : stat[(stat.LastIndexOf(')') + 1)..].Trim().Split(' ');
         return fields.Length > StartField && fields[0] is not ("Z" or "X") ? fields[StartField] : null;
     }
