@@ -14,7 +14,7 @@ int main(int argc, char **argv)
     search.guide = static_cast<hpcmopso_guide>(number(7));
     std::vector<double> ms;
     size_t members = 0;
-    for (unsigned seed = 1; seed <= 15; seed++) {
+    for (unsigned seed = 1; seed <= 31; seed++) {
         ms.push_back(milliseconds([&] { members += library.run(search, seed); }));
     }
     std::printf("median %.2f ms, %zu members in all\n", median(ms), members);

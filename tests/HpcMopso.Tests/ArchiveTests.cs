@@ -56,7 +56,9 @@ public unsafe class ArchiveTests
     [InlineData(2, true)]
     [InlineData(3, false)]
     [InlineData(3, true)]
+    [InlineData(4, true)]
     [InlineData(5, false)]
+    [InlineData(10, false)]
     public void Splits_and_empties_blocks_on_every_level(int m, bool sorted)
     {
         var random = new Random(m);
@@ -167,22 +169,14 @@ public unsafe class ArchiveTests
         for (int d = 0; d < m; d++)
         {
             (float low, float high) = (float.PositiveInfinity, float.NegativeInfinity);
-            for (int cell = d * Block.Capacity; cell < (d * Block.Capacity) + block->Count; cell++)
+            for (int lane = 0; lane < block->Count; lane++)
             {
-                low = Math.Min(
-                    low,
-                    block->Level == 0 ? chain.Boxes.Map(Block.Values(block)[cell], d) : Block.Lows(block)[cell]
-                );
-                high = Math.Max(
-                    high,
-                    block->Level == 0 ? chain.Boxes.Map(Block.Values(block)[cell], d) : Block.Highs(block, m)[cell]
-                );
+                float Member() => chain.Boxes.Map(Block.Values(block)[(d * Block.Capacity) + lane], d);
+                (float least, float most) = block->Level == 0 ? (Member(), Member()) : chain.Boxes.Box(block, lane, d);
+                (low, high) = (Math.Min(low, least), Math.Max(high, most));
             }
 
-            Assert.True(
-                low == Block.Lows(block->Parent)[(d * Block.Capacity) + block->Lane]
-                    && high == Block.Highs(block->Parent, m)[(d * Block.Capacity) + block->Lane]
-            );
+            Assert.True((low, high) == chain.Boxes.Box(block->Parent, block->Lane, d));
         }
     }
 }

@@ -53,15 +53,18 @@ internal abstract class ArchiveView(NativeHeap heap, int axes, int objectives, i
 
     public ReadOnlySpan<double> Constraints(int slot) => _constraints.Row(slot);
 
-    /// <summary>Starts to load a member's objectives, and both ends of its point, into the cache.</summary>
+    /// <summary>Starts to load a member's objectives, and the start of its point, into the cache.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public unsafe void Prefetch(int slot)
     {
+        const int ValuesInALine = 8;
         if (Sse.IsSupported)
         {
             Sse.Prefetch0(_objectives.Address(slot));
-            Sse.Prefetch0(_units.Address(slot));
-            Sse.Prefetch0(_units.Address(slot) + _units.Width - 1);
+            double* unit = _units.Address(slot);
+            Sse.Prefetch0(unit);
+            Sse.Prefetch0(unit + ValuesInALine);
+            Sse.Prefetch0(unit + Math.Min(_units.Width - 1, 3 * ValuesInALine - 1));
         }
     }
 

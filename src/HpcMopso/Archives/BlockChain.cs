@@ -10,7 +10,6 @@ namespace HpcMopso.Archives;
 /// </summary>
 internal sealed unsafe class BlockChain
 {
-    private const int SampleSize = 32;
     private const int MostToShareWith = 24;
     private readonly int _objectives;
     private readonly int _cachedMembers;
@@ -21,8 +20,8 @@ internal sealed unsafe class BlockChain
     public BlockChain(NativeHeap heap, int objectives)
     {
         _objectives = objectives;
-        _cachedMembers = objectives <= 4 ? 300_000 / objectives : int.MaxValue;
-        Boxes = new Boxes(heap, objectives);
+        _cachedMembers = Block.HasRanks(objectives) ? int.MaxValue : 300_000 / objectives;
+        Boxes = Block.HasRanks(objectives) ? new RankBoxes(heap, objectives) : new FloatBoxes(heap, objectives);
         _memberBlocks = new BlockPool(heap, Block.MemberBlockBytes(objectives));
         _indexBlocks = new BlockPool(heap, Block.IndexBlockBytes(objectives));
         _indexBlocks.Reserve(1);
@@ -54,12 +53,12 @@ internal sealed unsafe class BlockChain
     }
 
     /// <summary>The block of level 1 that the nearest boxes lead down to. The chain must not be empty.</summary>
-    public Block* NearestIndex(float* mapped)
+    public Block* NearestIndex()
     {
         Block* index = Root;
         while (index->Level > 1)
         {
-            index = Block.Children(index)[LaneMask.LaneOf(Boxes.Nearest(index, mapped))];
+            index = Block.Children(index)[LaneMask.LaneOf(Boxes.Nearest(index))];
         }
 
         return index;
@@ -74,9 +73,9 @@ internal sealed unsafe class BlockChain
     }
 
     /// <summary>
-    /// Stores a point in <paramref name="home"/> or a neighbour of it. The first point needs no home.
+    /// Stores the point under test in <paramref name="home"/> or a neighbour of it. The first point needs no home.
     /// </summary>
-    public void Insert(double* point, float* mapped, int tag, Block* home)
+    public void Insert(int tag, Block* home)
     {
         bool first = Count++ == 0;
         if (first)
@@ -87,22 +86,22 @@ internal sealed unsafe class BlockChain
         }
         else
         {
-            home = WithRoom(home, mapped);
+            home = WithRoom(home);
         }
 
         int lane = home->Count++;
         Block.Tags(home)[lane] = tag;
         for (int d = 0; d < _objectives; d++)
         {
-            Block.Values(home)[(d * Block.Capacity) + lane] = point[d];
+            Block.Values(home)[(d * Block.Capacity) + lane] = Boxes.Point[d];
         }
 
+        Boxes.Welcome(home);
         if (first)
         {
             Boxes.Fit(home);
         }
 
-        Boxes.Widen(home, mapped);
         if (--_addsUntilCalibration == 0)
         {
             Calibrate();
@@ -170,7 +169,7 @@ internal sealed unsafe class BlockChain
 
     private BlockPool PoolOf(int level) => level == 0 ? _memberBlocks : _indexBlocks;
 
-    private Block* WithRoom(Block* block, float* mapped)
+    private Block* WithRoom(Block* block)
     {
         if (block->Count < Block.Capacity)
         {
@@ -181,7 +180,7 @@ internal sealed unsafe class BlockChain
         Block* sibling = block;
         if (block->Parent->Count > 1)
         {
-            int nearest = Boxes.Nearest(block->Parent, mapped, except: 1u << block->Lane);
+            int nearest = Boxes.Nearest(block->Parent, except: 1u << block->Lane);
             sibling = Block.Children(block->Parent)[LaneMask.LaneOf(nearest)];
         }
         if (sibling->Count <= MostToShareWith)
@@ -190,13 +189,13 @@ internal sealed unsafe class BlockChain
         }
         else
         {
-            sibling = Split(block, mapped);
+            sibling = Split(block);
         }
 
-        return LaneMask.LaneOf(Boxes.Nearest(block->Parent, mapped)) == sibling->Lane ? sibling : block;
+        return LaneMask.LaneOf(Boxes.Nearest(block->Parent)) == sibling->Lane ? sibling : block;
     }
 
-    private Block* Split(Block* block, float* mapped)
+    private Block* Split(Block* block)
     {
         if (block == Root)
         {
@@ -205,11 +204,11 @@ internal sealed unsafe class BlockChain
         }
         else if (block->Parent->Count == Block.Capacity)
         {
-            Split(block->Parent, mapped);
+            Split(block->Parent);
         }
 
         Block* sibling = PoolOf(block->Level).Take(block->Level, block);
-        uint upper = Boxes.UpperPart(block, mapped);
+        uint upper = Boxes.UpperPart(block);
         Block.Attach(sibling, block->Parent, block->Parent->Count++);
         Hand(block, upper, sibling);
         return sibling;
@@ -229,13 +228,13 @@ internal sealed unsafe class BlockChain
     }
 
     /// <summary>
-    /// Follows the front as it grows and moves, so that float boxes stay sharp whatever the objectives' units.
+    /// Follows the front as it grows and moves, so that boxes stay sharp whatever the objectives' units.
     /// </summary>
     private void Calibrate()
     {
         _addsUntilCalibration = Math.Max(Count, 8 * Block.Capacity);
-        int size = Math.Min(SampleSize, Count);
-        Span<double> samples = stackalloc double[_objectives * size];
+        int size = Math.Min(Boxes.SampleSize(Count), Count);
+        double** members = stackalloc double*[size];
         Block* block = First(0);
         for (int i = 0, passed = 0; i < size; i++)
         {
@@ -245,22 +244,26 @@ internal sealed unsafe class BlockChain
                 passed += block->Count;
             }
 
-            for (int d = 0; d < _objectives; d++)
-            {
-                samples[(d * size) + i] = Block.Values(block)[(d * Block.Capacity) + wanted - passed];
-            }
+            members[i] = Block.Values(block) + wanted - passed;
         }
 
+        Span<double> sample = stackalloc double[size];
         for (int d = 0; d < _objectives; d++)
         {
-            Boxes.Calibrate(d, samples.Slice(d * size, size));
+            for (int i = 0; i < size; i++)
+            {
+                sample[i] = members[i][d * Block.Capacity];
+            }
+
+            sample.Sort();
+            Boxes.Calibrate(d, sample);
         }
 
         for (int level = 0; level < Root->Level; level++)
         {
             for (block = First(level); block != null; block = block->Next)
             {
-                Boxes.Fit(block);
+                Boxes.Remap(block);
             }
         }
     }

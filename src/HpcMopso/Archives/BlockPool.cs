@@ -4,7 +4,7 @@ using HpcMopso.Memory;
 namespace HpcMopso.Archives;
 
 /// <summary>Hands out blocks of one size, and takes emptied ones back for reuse.</summary>
-internal sealed unsafe class BlockPool(NativeHeap heap, int blockBytes)
+internal sealed unsafe class BlockPool(NativeHeap heap, (int Before, int After) bytes)
 {
     private Block* _free;
     private int _spare;
@@ -57,6 +57,7 @@ internal sealed unsafe class BlockPool(NativeHeap heap, int blockBytes)
 
     private void Grow(int count)
     {
+        int blockBytes = bytes.Before + bytes.After;
         int more = Math.Clamp(_made / 4, count, count + 64);
         var memory = (byte*)heap.Allocate((long)more * blockBytes);
 
@@ -64,7 +65,7 @@ internal sealed unsafe class BlockPool(NativeHeap heap, int blockBytes)
         NativeMemory.Clear(memory, (nuint)more * (nuint)blockBytes);
         for (int i = more - 1; i >= 0; i--)
         {
-            Push((Block*)(memory + ((long)i * blockBytes)));
+            Push((Block*)(memory + ((long)i * blockBytes) + bytes.Before));
         }
 
         _made += more;

@@ -13,9 +13,9 @@ internal sealed unsafe class LinkedArchive
 {
     private readonly int _objectives;
 
-    // The point under test, exact and mapped for the boxes.
-    private readonly double* _point;
-    private readonly float* _mapped;
+    // The chain's boxes are one of these. Their tests are called directly, so that they can be inlined.
+    private readonly FloatBoxes? _floats;
+    private readonly RankBoxes? _ranks;
 
     // A tile of members that lately turned a point away. They tend to turn away the next, and stay good for that even
     // once evicted, since whatever evicts them dominates all that they do.
@@ -31,10 +31,10 @@ internal sealed unsafe class LinkedArchive
     public LinkedArchive(NativeHeap heap, int objectives)
     {
         _objectives = objectives;
-        _point = new Rows<double>(heap).Filled(objectives).Data;
-        _mapped = new Rows<float>(heap).Filled(objectives).Data;
         _guards = new Rows<double>(heap, Block.Capacity).Filled(objectives).Data;
         Chain = new BlockChain(heap, objectives);
+        _floats = Chain.Boxes as FloatBoxes;
+        _ranks = Chain.Boxes as RankBoxes;
     }
 
     private enum Verdict
@@ -70,10 +70,10 @@ internal sealed unsafe class LinkedArchive
         // The pass skips blocks that the point lies beside, and the nearest may be one of them.
         if (_homeDistance >= Block.Capacity && Count > 0)
         {
-            ConsiderHome(Chain.NearestIndex(_mapped), 0);
+            ConsiderHome(Chain.NearestIndex(), 0);
         }
 
-        Chain.Insert(_point, _mapped, tag, _home);
+        Chain.Insert(tag, _home);
         return true;
     }
 
@@ -145,24 +145,24 @@ internal sealed unsafe class LinkedArchive
     private void Aim(ReadOnlySpan<double> point)
     {
         point = point[.._objectives];
-        Chain.Boxes.Map(point, _point, _mapped);
+        if (_floats != null)
+        {
+            _floats.Aim(point);
+        }
+        else
+        {
+            _ranks!.Aim(point);
+        }
     }
 
     /// <summary>The children of an index block that may hold a member on that side.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private uint Children<TSide>(Block* index)
-        where TSide : struct, ISide =>
-        Dominance.Mask<float, TSide>(
-            TSide.IsBelow ? Block.Lows(index) : Block.Highs(index, _objectives),
-            index->Count,
-            _mapped,
-            _objectives
-        );
+        where TSide : struct, ISide => _floats != null ? _floats.Children<TSide>(index) : _ranks!.Children<TSide>(index);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private uint Members<TSide>(Block* block)
-        where TSide : struct, ISide =>
-        Dominance.Mask<double, TSide>(Block.Values(block), block->Count, _point, _objectives);
+        where TSide : struct, ISide => _floats != null ? _floats.Members<TSide>(block) : _ranks!.Members<TSide>(block);
 
     private bool AnyBelow(Block* index)
     {
@@ -305,7 +305,7 @@ internal sealed unsafe class LinkedArchive
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void ConsiderHome(Block* index, uint containing)
     {
-        int nearest = containing != 0 ? LaneMask.Lowest(containing) : Chain.Boxes.Nearest(index, _mapped);
+        int nearest = containing != 0 ? LaneMask.Lowest(containing) : Chain.Boxes.Nearest(index);
         if (nearest < _homeDistance)
         {
             _homeDistance = nearest;

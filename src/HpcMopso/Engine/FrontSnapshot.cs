@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HpcMopso.Archives;
 using HpcMopso.Memory;
 using HpcMopso.Simd;
@@ -37,20 +38,28 @@ internal sealed class FrontSnapshot
 
     public long[] Ids { get; }
 
-    public void Copy(int index, Span<double> x, Span<double> f, Span<double> g)
+    /// <summary>Fills three row-major tables.</summary>
+    public void CopyTo(Span<double> x, Span<double> f, Span<double> g)
     {
         const int Ahead = 8;
-        if (index + Ahead < _sources.Length && _sources[index + Ahead] >= 0)
+        int k = _run.Decoder.Width;
+        int m = _run.Scorer.Senses.Count;
+        int j = _run.Problem.Constraints.Count;
+        for (int row = 0; row < _sources.Length; row++)
         {
-            _run.Best.Archive.Prefetch(_sources[index + Ahead]);
-        }
+            if (row + Ahead < _sources.Length && _sources[row + Ahead] >= 0)
+            {
+                _run.Best.Archive.Prefetch(_sources[row + Ahead]);
+            }
 
-        Observation point = Observe(_sources[index]);
-        _run.Decoder.Decode(point.Id, point.Unit, x);
-        _run.Scorer.Senses.Flip(point.Score.Objectives, f);
-        point.Constraints.CopyTo(g);
+            Observation point = Observe(_sources[row]);
+            _run.Decoder.Decode(Ids[row], point.Unit, x.Slice(row * k, k));
+            _run.Scorer.Senses.Flip(point.Score.Objectives, f.Slice(row * m, m));
+            ShortRow.Copy(point.Constraints, g.Slice(row * j, j));
+        }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Observation Observe(int source) =>
         source switch
         {

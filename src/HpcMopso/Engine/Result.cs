@@ -1,4 +1,5 @@
 using HpcMopso.Engine;
+using HpcMopso.Memory;
 using HpcMopso.Simd;
 
 namespace HpcMopso;
@@ -10,9 +11,9 @@ public sealed class Result
 {
     private readonly long[] _ids;
     private readonly IReadOnlyList<Extra>[]? _extras;
-    private readonly double[] _x;
-    private readonly double[] _f;
-    private readonly double[] _g;
+    private readonly Memory<double> _x;
+    private readonly Memory<double> _f;
+    private readonly Memory<double> _g;
 
     internal Result(RunState run, StopReason reason)
     {
@@ -30,14 +31,8 @@ public sealed class Result
         int k = Problem.Variables.Count;
         int m = Problem.Objectives.Count;
         int j = Problem.Constraints.Count;
-        _x = NewTable(k);
-        _f = NewTable(m);
-        _g = NewTable(j);
-        for (int row = 0; row < Count; row++)
-        {
-            front.Copy(row, _x.AsSpan(row * k, k), _f.AsSpan(row * m, m), _g.AsSpan(row * j, j));
-        }
-
+        (_x, _f, _g) = NewTables(k, m, j);
+        front.CopyTo(_x.Span, _f.Span, _g.Span);
         _extras = run.Extras.IsEmpty ? null : Array.ConvertAll(_ids, id => run.Extras[id]);
         var present = new Milestone(Evaluations, Failures, Feasible ? Count : 0, Best());
         Milestones = [.. run.Best.Milestones(run.Scorer.Senses).Where(past => past.Evaluations < Evaluations), present];
@@ -56,13 +51,13 @@ public sealed class Result
     public ReadOnlySpan<long> Ids => _ids;
 
     /// <summary>The variables, row-major. A choice is its label's index.</summary>
-    public ReadOnlySpan<double> X => _x;
+    public ReadOnlySpan<double> X => _x.Span;
 
     /// <summary>The objectives, row-major.</summary>
-    public ReadOnlySpan<double> F => _f;
+    public ReadOnlySpan<double> F => _f.Span;
 
     /// <summary>The constraint values, row-major.</summary>
-    public ReadOnlySpan<double> G => _g;
+    public ReadOnlySpan<double> G => _g.Span;
 
     /// <summary>Whether any feasible point was found. If so, every row is feasible.</summary>
     public bool Feasible { get; }
@@ -121,14 +116,25 @@ public sealed class Result
     /// <summary>A copy of one row. Its duration is not known.</summary>
     public Evaluation Row(int row)
     {
-        double[] Cells(double[] table) => table.AsSpan(row * (table.Length / Count), table.Length / Count).ToArray();
+        double[] Cells(Memory<double> table) => table.Slice(row * (table.Length / Count), table.Length / Count).ToArray();
         return new Evaluation(_ids[row], Cells(_x), Cells(_f), Cells(_g), double.NaN, null) { Extras = ExtrasOf(row) };
     }
 
     /// <summary>What else was recorded with one row.</summary>
     public IReadOnlyList<Extra> ExtrasOf(int row) => _extras?[row] ?? [];
 
-    private double[] NewTable(int width) => GC.AllocateUninitializedArray<double>(checked(Count * width));
+    /// <summary>They share their pages, unless they are too large for one array.</summary>
+    private (Memory<double>, Memory<double>, Memory<double>) NewTables(int k, int m, int j)
+    {
+        Memory<double> New(int width) => HugePages.NewTable(checked(Count * width));
+        if ((long)Count * (k + m + j) > Array.MaxLength)
+        {
+            return (New(k), New(m), New(j));
+        }
+
+        Memory<double> all = New(k + m + j);
+        return (all[..(Count * k)], all.Slice(Count * k, Count * m), all[(Count * (k + m))..]);
+    }
 
     private double[] Best()
     {
@@ -138,14 +144,17 @@ public sealed class Result
             return Values.NaNs(m);
         }
 
-        double[] best = _f[..m];
+        ReadOnlySpan<double> f = F;
+        double[] best = f[..m].ToArray();
         for (int d = 0; d < m; d++)
         {
             bool maximize = Problem.Objectives[d].Maximize;
-            for (int cell = d; cell < _f.Length; cell += m)
+            for (int cell = d; cell < f.Length; cell += m)
             {
-                bool better = maximize ? _f[cell] > best[d] : _f[cell] < best[d];
-                best[d] = better ? _f[cell] : best[d];
+                if (maximize ? f[cell] > best[d] : f[cell] < best[d])
+                {
+                    best[d] = f[cell];
+                }
             }
         }
 

@@ -10,15 +10,14 @@ namespace HpcMopso.Memory;
 /// </summary>
 /// <remarks>
 /// Small allocations are cut from shared chunks, which live as long as the heap; a large one has a chunk of its own.
-/// Once a heap has outgrown a few small chunks it asks for huge pages: faulting in ordinary ones can cost as much as a
-/// whole search.
+/// Once a heap has outgrown a few small chunks it asks for huge pages.
 /// </remarks>
-internal sealed unsafe partial class NativeHeap : IDisposable
+internal sealed unsafe class NativeHeap : IDisposable
 {
     private const int Alignment = 64;
     private const int SmallChunk = 32 << 10;
     private const int SmallTotal = 256 << 10;
-    private const int HugePage = 2 << 20;
+    private const int HugePage = HugePages.Bytes;
     private const int Large = HugePage / 2;
     private Chunk* _chunks;
     private byte* _next;
@@ -89,19 +88,14 @@ internal sealed unsafe partial class NativeHeap : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    [LibraryImport("libc", EntryPoint = "madvise")]
-    private static partial int Advise(void* start, nuint length, int advice);
-
     private byte* NewChunk(long bytes)
     {
-        const int UseHugePages = 14;
         nuint size = checked((nuint)(bytes + Alignment));
         bool huge = bytes > Large && OperatingSystem.IsLinux();
         var chunk = (Chunk*)NativeMemory.AlignedAlloc(size, (nuint)(huge ? HugePage : Alignment));
         if (huge)
         {
-            // Only advice: a kernel that declines it changes nothing but speed.
-            _ = Advise(chunk, (size + HugePage - 1) & ~(nuint)(HugePage - 1), UseHugePages);
+            HugePages.AskFor(chunk, (long)size);
         }
 
         chunk->Next = _chunks;

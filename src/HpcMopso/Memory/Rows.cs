@@ -99,8 +99,11 @@ internal sealed unsafe class Rows<T>(NativeHeap heap, int width = 1)
     private void Grow(int count)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(count);
-        int capacity = (int)Math.Clamp(2L * _capacity, count, int.MaxValue);
         long rowBytes = (long)width * sizeof(T);
+
+        // A large table has pages of its own, which cost nothing until they are used, so it can afford fewer moves.
+        long factor = _capacity * rowBytes is >= HugePages.Bytes / 4 and <= 8 * HugePages.Bytes ? 8 : 2;
+        int capacity = (int)Math.Clamp(factor * _capacity, count, int.MaxValue);
         var data = (T*)heap.Allocate(capacity * rowBytes);
         NativeMemory.Copy(Data, data, (nuint)(Count * rowBytes));
         heap.Release(Data, _capacity * rowBytes);

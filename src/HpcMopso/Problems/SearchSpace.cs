@@ -79,6 +79,11 @@ internal sealed class SearchSpace
     public double SquaredDistance(ReadOnlySpan<double> a, ReadOnlySpan<double> b) =>
         UnorderedAxes.Length == 0 ? Values.SquaredDistance(a, b) : SquaredDistanceByDomain(a, b);
 
+    /// <inheritdoc cref="Values.SquaredDistanceBelow"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double SquaredDistanceBelow(double limit, ReadOnlySpan<double> a, ReadOnlySpan<double> b) =>
+        UnorderedAxes.Length == 0 ? Values.SquaredDistanceBelow(limit, a, b) : SquaredDistanceByDomain(a, b);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Decode(ReadOnlySpan<double> unit, Span<double> x)
     {
@@ -146,6 +151,16 @@ internal sealed class SearchSpace
         return [.. domains];
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Wide Decoded(ref double shares, ref double lowers, ref double uppers, nuint at)
+    {
+        Wide share = Vector256.LoadUnsafe(ref shares, at);
+        Wide lower = Vector256.LoadUnsafe(ref lowers, at);
+        Wide upper = Vector256.LoadUnsafe(ref uppers, at);
+        Wide inside = Vector256.MinNative(lower + (share * (upper - lower)), upper);
+        return Vector256.ConditionalSelect(Vector256.Equals(share, Wide.One), upper, inside);
+    }
+
     private double SquaredDistanceByDomain(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         double sum = 0;
@@ -173,14 +188,14 @@ internal sealed class SearchSpace
         int length = _lower.Length;
         ref double from = ref MemoryMarshal.GetReference(unit[..length]);
         ref double to = ref MemoryMarshal.GetReference(x[..length]);
-        for (int first = 0; first < length; first += Wide.Count)
+        ref double lower = ref _lower[0];
+        ref double upper = ref _upper[0];
+        nuint last = (nuint)(length - Wide.Count);
+        for (nuint at = 0; at < last; at += (nuint)Wide.Count)
         {
-            nuint at = (uint)Math.Min(first, length - Wide.Count);
-            Wide share = Vector256.LoadUnsafe(ref from, at);
-            Wide lower = Vector256.LoadUnsafe(ref _lower[0], at);
-            Wide upper = Vector256.LoadUnsafe(ref _upper[0], at);
-            Wide inside = Vector256.MinNative(lower + (share * (upper - lower)), upper);
-            Vector256.ConditionalSelect(Vector256.Equals(share, Wide.One), upper, inside).StoreUnsafe(ref to, at);
+            Decoded(ref from, ref lower, ref upper, at).StoreUnsafe(ref to, at);
         }
+
+        Decoded(ref from, ref lower, ref upper, last).StoreUnsafe(ref to, last);
     }
 }

@@ -80,18 +80,26 @@ internal static unsafe class Dominance
             return ShortRow.Of(a).AllAtMost(ShortRow.Of(b[..a.Length]));
         }
 
-        bool all = true;
-        for (int d = 0; d < a.Length; d++)
-        {
-            all &= a[d] <= b[d];
-        }
-
-        return all;
+        return a.Length < Vector256<double>.Count ? a.IsEmpty || a[0] <= b[0] : WeaklyInFours(a, b);
     }
 
     /// <summary>a[d] ≤ b[d] for every d, and a[d] &lt; b[d] for some d.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool Strictly(ReadOnlySpan<double> a, ReadOnlySpan<double> b) => Weakly(a, b) && !Weakly(b, a);
+    public static bool Strictly(ReadOnlySpan<double> a, ReadOnlySpan<double> b) =>
+        ShortRow.Fits(a) ? ShortRow.Of(a).Dominates(ShortRow.Of(b[..a.Length])) : Weakly(a, b) && !Weakly(b, a);
+
+    /// <summary>The last four may overlap the ones before.</summary>
+    private static bool WeaklyInFours(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        const int Four = 4;
+        Vector256<double> all = Vector256.LessThanOrEqual(Vector256.Create(a[^Four..]), Vector256.Create(b[(a.Length - Four)..]));
+        for (int d = 0; d < a.Length - Four; d += Four)
+        {
+            all &= Vector256.LessThanOrEqual(Vector256.Create(a[d..]), Vector256.Create(b[d..]));
+        }
+
+        return all.ExtractMostSignificantBits() == LaneMask.First(Four);
+    }
 
     /// <summary>
     /// Four vectors of lanes. The second and third objectives stand outside the loop, so the usual problems never enter

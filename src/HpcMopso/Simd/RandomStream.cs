@@ -10,7 +10,11 @@ namespace HpcMopso.Simd;
 internal sealed class RandomStream(ulong seed)
 {
     private const ulong Gamma = 0x9E3779B97F4A7C15;
+    private const ulong InverseOfGamma = 0xF1DE83E19937733D;
     private ulong _counter = Mix(seed + Gamma);
+
+    /// <summary>Grows by one with each draw.</summary>
+    public ulong Position => _counter * InverseOfGamma;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Mix(ulong z)
@@ -43,6 +47,22 @@ internal sealed class RandomStream(ulong seed)
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Chance(double probability) => Uniform() < probability;
+
+    /// <summary>What up to 64 calls of <see cref="Chance"/> would give, from the lowest bit. It draws nothing.</summary>
+    public ulong ForeseeChances(double probability, int count)
+    {
+        long limit = (long)Math.Ceiling(probability * (1L << 53));
+        ulong successes = 0;
+        for (ulong counter = _counter + ((ulong)count * Gamma); counter != _counter; counter -= Gamma)
+        {
+            long margin = (long)(Mix(counter) >> 11) - limit;
+            successes = (2 * successes) + (ulong)(margin >>> 63);
+        }
+
+        return successes;
+    }
+
+    public void Skip(int draws) => _counter += (ulong)draws * Gamma;
 
     /// <summary>One of a ring's items. It must have one.</summary>
     public T Any<T>(Ring<T> items)

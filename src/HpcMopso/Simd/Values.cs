@@ -37,7 +37,15 @@ internal static class Values
     /// <summary>x += factor · (a − b).</summary>
     public static void AddDifference(Span<double> x, double factor, ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
-        for (int k = 0; k < x.Length; k++)
+        Span<Vector256<double>> wideX = MemoryMarshal.Cast<double, Vector256<double>>(x);
+        ReadOnlySpan<Vector256<double>> wideA = MemoryMarshal.Cast<double, Vector256<double>>(a)[..wideX.Length];
+        ReadOnlySpan<Vector256<double>> wideB = MemoryMarshal.Cast<double, Vector256<double>>(b)[..wideX.Length];
+        for (int i = 0; i < wideX.Length; i++)
+        {
+            wideX[i] += factor * (wideA[i] - wideB[i]);
+        }
+
+        for (int k = x.Length & ~3; k < x.Length; k++)
         {
             x[k] += factor * (a[k] - b[k]);
         }
@@ -48,7 +56,7 @@ internal static class Values
     public static double SquaredDistance(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         ReadOnlySpan<Vector256<double>> wideA = MemoryMarshal.Cast<double, Vector256<double>>(a);
-        ReadOnlySpan<Vector256<double>> wideB = MemoryMarshal.Cast<double, Vector256<double>>(b);
+        ReadOnlySpan<Vector256<double>> wideB = MemoryMarshal.Cast<double, Vector256<double>>(b)[..wideA.Length];
         Vector256<double> sums = default;
         for (int i = 0; i < wideA.Length; i++)
         {
@@ -63,6 +71,25 @@ internal static class Values
         }
 
         return sum;
+    }
+
+    /// <summary>
+    /// <see cref="SquaredDistance"/> if that is below a limit, and otherwise any number that is not. It gives up on a
+    /// long row once a part of the sum has reached the limit.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double SquaredDistanceBelow(double limit, ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        const int Growth = 4;
+        for (int part = 8; part * Growth < a.Length && limit < double.PositiveInfinity; part *= Growth * Growth)
+        {
+            if (SquaredDistance(a[..part], b) >= limit)
+            {
+                return limit;
+            }
+        }
+
+        return SquaredDistance(a, b);
     }
 
     /// <summary>Clips each value to [0, 1].</summary>

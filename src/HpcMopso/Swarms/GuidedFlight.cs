@@ -55,6 +55,11 @@ internal sealed class GuidedFlight(
 
         _guides.Resize(swarm.Count);
         rules.Guides.Choose(archive, scores, _guides.All, random);
+        foreach (int guide in _guides.All)
+        {
+            archive.Prefetch(guide);
+        }
+
         for (int n = 0; n < swarm.Count; n++)
         {
             swarm.Guide.Write(n, archive.Unit(_guides[n]));

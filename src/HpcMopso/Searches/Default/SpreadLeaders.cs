@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HpcMopso.Archives;
 using HpcMopso.Memory;
 
@@ -24,7 +25,11 @@ internal class SpreadLeaders(SearchContext run) : Leaders(run.Heap, run.Objectiv
     private readonly MemberFeed _feed = new(run.Heap, run.Archive, run.Random);
     private long _choices;
 
-    private bool IsVast => Archive.Count >= VastArchive;
+    private bool IsVast
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Archive.Count >= VastArchive;
+    }
 
     public override void Observe(long id, ReadOnlySpan<double> f, Admission admission)
     {

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HpcMopso.Archives;
 
 namespace HpcMopso.Searches.Default.Moves;
@@ -48,23 +49,24 @@ internal sealed class MoveContext(SearchContext run, Leaders leaders, ParticleRo
     }
 
     /// <summary>The nearest of some random members.</summary>
-    public ReadOnlySpan<double> Nearest(ReadOnlySpan<double> x, int samples)
+    public unsafe ReadOnlySpan<double> Nearest(ReadOnlySpan<double> x, int samples)
     {
-        ReadOnlySpan<double> nearest = default;
-        double least = double.PositiveInfinity;
+        // An address and bits, so that keeping the nearer takes no branch. Distances order as their bits do, and one
+        // less than those of 0 wraps round to the greatest number.
+        nint nearest = 0;
+        ulong least = BitConverter.DoubleToUInt64Bits(double.PositiveInfinity);
         for (int i = 0; i < samples; i++)
         {
             ReadOnlySpan<double> other =
                 run.Archive.Count < EnoughMembers ? PersonalBest() : run.Archive.Unit(leaders.Draw());
-            double distance = run.Space.SquaredDistance(x, other);
-            if (distance > 0 && distance < least)
-            {
-                nearest = other;
-                least = distance;
-            }
+            double distance = run.Space.SquaredDistanceBelow(BitConverter.UInt64BitsToDouble(least), x, other);
+            ulong bits = BitConverter.DoubleToUInt64Bits(distance);
+            nint isNearer = -(bits - 1 < least - 1 ? 1 : 0);
+            nearest ^= (nearest ^ (nint)Unsafe.AsPointer(in other[0])) & isNearer;
+            least ^= (least ^ bits) & (ulong)isNearer;
         }
 
-        return nearest.IsEmpty ? PersonalBest() : nearest;
+        return nearest == 0 ? PersonalBest() : new ReadOnlySpan<double>((double*)nearest, x.Length);
     }
 
     private int InfeasibleLeader()
