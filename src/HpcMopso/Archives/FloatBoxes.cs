@@ -16,17 +16,19 @@ internal sealed unsafe class FloatBoxes(NativeHeap heap, int objectives) : Boxes
     private readonly double* _scale = new Rows<double>(heap).Filled(objectives, 1).Data;
     private readonly float* _mapped = new Rows<float>(heap).Filled(objectives).Data;
 
-    /// <summary>The children of an index block that may hold a member on that side of the point.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public uint Children<TSide>(Block* index)
+    /// <summary>
+    /// The children of an index block that may hold a member on that side of the point; on level 1, those that do.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public uint Search<TSide>(Block* index)
         where TSide : struct, ISide =>
-        Dominance.Mask<float, TSide>(TSide.IsBelow ? Block.Lows(index) : Block.Highs(index, Objectives), index->Count, _mapped, Objectives);
-
-    /// <summary>The members of a block that are on that side of the point.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public uint Members<TSide>(Block* block)
-        where TSide : struct, ISide =>
-        Dominance.Mask<double, TSide>(Block.Values(block), block->Count, Point, Objectives);
+        Objectives switch
+        {
+            // With a constant, the kernel has no loop.
+            3 => Search<TSide>(index, 3),
+            2 => Search<TSide>(index, 2),
+            _ => Search<TSide>(index, 1),
+        };
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public override void Aim(ReadOnlySpan<double> point)
@@ -180,6 +182,32 @@ internal sealed unsafe class FloatBoxes(NativeHeap heap, int objectives) : Boxes
         return sizeof(T) == sizeof(double)
             ? (low[0], high[0])
             : (T.MinNative(low[0], low[1]), T.MaxNative(high[0], high[1]));
+    }
+
+    /// <summary>No branch waits on a test of members.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private uint Search<TSide>(Block* index, int objectives)
+        where TSide : struct, ISide
+    {
+        float* corners = TSide.IsBelow ? Block.Lows(index) : Block.Highs(index, objectives);
+        uint lanes = Dominance.Mask<float, TSide>(corners, index->Count, _mapped, objectives);
+        if (index->Level > 1)
+        {
+            return lanes;
+        }
+
+        Reaching = lanes;
+        uint hits = 0;
+        for (; lanes != 0; lanes &= lanes - 1)
+        {
+            int lane = LaneMask.Lowest(lanes);
+            Block* block = Block.Children(index)[lane];
+            uint members = Dominance.Mask<double, TSide>(Block.Values(block), block->Count, Point, objectives);
+            Found[lane] = members;
+            hits |= (members != 0 ? 1u : 0) << lane;
+        }
+
+        return hits;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -16,6 +16,7 @@ internal sealed unsafe class LinkedArchive
     // The chain's boxes are one of these. Their tests are called directly, so that they can be inlined.
     private readonly FloatBoxes? _floats;
     private readonly RankBoxes? _ranks;
+    private readonly uint* _found;
 
     // A tile of members that lately turned a point away. They tend to turn away the next, and stay good for that even
     // once evicted, since whatever evicts them dominates all that they do.
@@ -35,6 +36,7 @@ internal sealed unsafe class LinkedArchive
         Chain = new BlockChain(heap, objectives);
         _floats = Chain.Boxes as FloatBoxes;
         _ranks = Chain.Boxes as RankBoxes;
+        _found = Chain.Boxes.Found;
     }
 
     private enum Verdict
@@ -47,6 +49,8 @@ internal sealed unsafe class LinkedArchive
     public BlockChain Chain { get; }
 
     public int Count => Chain.Count;
+
+    private bool HasHomeThatHoldsIt => _homeDistance < Block.Capacity;
 
     /// <summary>
     /// Lines 11 to 13 of Algorithm 1: adds a point unless a member weakly dominates it, and removes those it dominates.
@@ -62,15 +66,17 @@ internal sealed unsafe class LinkedArchive
         _homeDistance = int.MaxValue;
         _evicted = evicted;
         _home = null;
-        if (Offer(Chain.Root) == Verdict.Covered)
+        Block* root = Chain.Root;
+        Verdict verdict = root->Level > 1 ? Offer(root) : OfferToMembers(root, reachesBelow: true, reachesAbove: true);
+        if (verdict == Verdict.Covered)
         {
             return false;
         }
 
         // The pass skips blocks that the point lies beside, and the nearest may be one of them.
-        if (_homeDistance >= Block.Capacity && Count > 0)
+        if (!HasHomeThatHoldsIt && Count > 0)
         {
-            ConsiderHome(Chain.NearestIndex(), 0);
+            ConsiderHome(Chain.NearestIndex(), holding: 0);
         }
 
         Chain.Insert(tag, _home);
@@ -80,12 +86,11 @@ internal sealed unsafe class LinkedArchive
     /// <summary>
     /// One compare that catches most covered points, to try before <see cref="Add"/>. False says nothing.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool QuicklyCovers(ReadOnlySpan<double> point)
     {
         fixed (double* values = point[.._objectives])
         {
-            return Dominance.Mask<double, Below>(_guards, _guardCount, values, _objectives) != 0;
+            return Dominance.MaskOfFew<Below>(_guards, _guardCount, values, _objectives) != 0;
         }
     }
 
@@ -129,18 +134,6 @@ internal sealed unsafe class LinkedArchive
         }
     }
 
-    /// <summary>Out of line: within its callers' loops its counters spill.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static void Append(Block* block, uint lanes, Rows<int> tags)
-    {
-        int count = tags.Count;
-        tags.Resize(count + LaneMask.Count(lanes));
-        for (int* next = tags.Data + count; lanes != 0; lanes &= lanes - 1)
-        {
-            *next++ = Block.Tags(block)[LaneMask.Lowest(lanes)];
-        }
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Aim(ReadOnlySpan<double> point)
     {
@@ -155,21 +148,18 @@ internal sealed unsafe class LinkedArchive
         }
     }
 
-    /// <summary>The children of an index block that may hold a member on that side.</summary>
+    /// <inheritdoc cref="FloatBoxes.Search{TSide}(Block*)"/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private uint Children<TSide>(Block* index)
-        where TSide : struct, ISide => _floats != null ? _floats.Children<TSide>(index) : _ranks!.Children<TSide>(index);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private uint Members<TSide>(Block* block)
-        where TSide : struct, ISide => _floats != null ? _floats.Members<TSide>(block) : _ranks!.Members<TSide>(block);
+    private uint Search<TSide>(Block* index)
+        where TSide : struct, ISide => _floats != null ? _floats.Search<TSide>(index) : _ranks!.Search<TSide>(index);
 
     private bool AnyBelow(Block* index)
     {
-        uint lanes = Children<Below>(index);
-        if (index->Level == 1)
+        uint lanes = Search<Below>(index);
+        if (index->Level == 1 && lanes != 0)
         {
-            return AnyMemberBelow(index, lanes);
+            PostGuard(index, LaneMask.Lowest(lanes));
+            return true;
         }
 
         while (lanes != 0 && !AnyBelow(Block.Children(index)[LaneMask.Lowest(lanes)]))
@@ -180,58 +170,58 @@ internal sealed unsafe class LinkedArchive
         return lanes != 0;
     }
 
-    private bool AnyMemberBelow(Block* index, uint lanes)
+    /// <summary>Takes a member that was just found in this child.</summary>
+    private void PostGuard(Block* index, int lane)
     {
-        for (; lanes != 0; lanes &= lanes - 1)
-        {
-            Block* block = Block.Children(index)[LaneMask.Lowest(lanes)];
-            uint found = Members<Below>(block);
-            if (found != 0)
-            {
-                Block.CopyLane(Block.Values(block) + LaneMask.Lowest(found), _guards + _nextGuard, _objectives);
-                _guardCount = Math.Max(_guardCount, _nextGuard + 1);
-                _nextGuard = (_nextGuard + 1) & (Block.Capacity - 1);
-                return true;
-            }
-        }
-
-        return false;
+        double* member = Block.Values(Block.Children(index)[lane]) + LaneMask.Lowest(_found[lane]);
+        Block.CopyLane(member, _guards + _nextGuard, _objectives);
+        _guardCount = Math.Max(_guardCount, _nextGuard + 1);
+        _nextGuard = (_nextGuard + 1) & (Block.Capacity - 1);
     }
 
     private bool Collect<TSide>(Block* index, Rows<int> tags, int limit)
         where TSide : struct, ISide
     {
-        uint lanes = Children<TSide>(index);
-        if (index->Level > 1)
+        uint lanes = Search<TSide>(index);
+        if (index->Level == 1)
         {
-            while (lanes != 0 && Collect<TSide>(Block.Children(index)[LaneMask.Lowest(lanes)], tags, limit))
+            return lanes == 0 || TryAppend(index, lanes, tags, limit);
+        }
+
+        while (lanes != 0 && Collect<TSide>(Block.Children(index)[LaneMask.Lowest(lanes)], tags, limit))
+        {
+            lanes &= lanes - 1;
+        }
+
+        return lanes == 0;
+    }
+
+    /// <summary>Lists the members that were just found in these children, unless the list would be too long.</summary>
+    private bool TryAppend(Block* index, uint lanes, Rows<int> tags, int limit)
+    {
+        int count = tags.Count;
+        int total = count;
+        for (uint rest = lanes; rest != 0; rest &= rest - 1)
+        {
+            total += LaneMask.Count(_found[LaneMask.Lowest(rest)]);
+        }
+
+        if (total > limit)
+        {
+            return false;
+        }
+
+        tags.Resize(total);
+        for (int* next = tags.Data + count; lanes != 0; lanes &= lanes - 1)
+        {
+            int* own = Block.Tags(Block.Children(index)[LaneMask.Lowest(lanes)]);
+            for (uint members = _found[LaneMask.Lowest(lanes)]; members != 0; members &= members - 1)
             {
-                lanes &= lanes - 1;
+                *next++ = own[LaneMask.Lowest(members)];
             }
-
-            return lanes == 0;
         }
 
-        // All the blocks are tested before any is listed, so that no branch waits on a test, and a list that would be
-        // too long is never made.
-        uint* found = stackalloc uint[Block.Capacity];
-        uint hits = 0;
-        int total = tags.Count;
-        for (; lanes != 0; lanes &= lanes - 1)
-        {
-            int lane = LaneMask.Lowest(lanes);
-            uint members = Members<TSide>(Block.Children(index)[lane]);
-            found[lane] = members;
-            hits |= (members != 0 ? 1u : 0) << lane;
-            total += LaneMask.Count(members);
-        }
-
-        for (; hits != 0 && total <= limit; hits &= hits - 1)
-        {
-            Append(Block.Children(index)[LaneMask.Lowest(hits)], found[LaneMask.Lowest(hits)], tags);
-        }
-
-        return total <= limit;
+        return true;
     }
 
     /// <summary>
@@ -241,71 +231,68 @@ internal sealed unsafe class LinkedArchive
     /// </summary>
     private Verdict Offer(Block* index)
     {
-        uint below = Children<Below>(index);
-        uint above = Children<Above>(index);
+        uint below = Search<Below>(index);
+        uint above = Search<Above>(index);
         uint touched = 0;
         Chain.Prefetch(index, below | above);
-        if (index->Level == 1)
+        for (uint lanes = below | above; lanes != 0; lanes &= lanes - 1)
         {
-            if (AnyMemberBelow(index, below))
-            {
-                return Verdict.Covered;
-            }
-
-            touched = EvictMembers(index, above);
-        }
-
-        for (uint lanes = index->Level == 1 ? 0 : below | above; lanes != 0; lanes &= lanes - 1)
-        {
-            Verdict verdict = Offer(Block.Children(index)[LaneMask.Lowest(lanes)]);
+            int lane = LaneMask.Lowest(lanes);
+            Block* child = Block.Children(index)[lane];
+            Verdict verdict = index->Level > 2 ? Offer(child) : OfferToMembers(child, (below >> lane & 1) != 0, (above >> lane & 1) != 0);
             if (verdict == Verdict.Covered)
             {
                 return verdict;
             }
 
-            touched |= (uint)verdict << LaneMask.Lowest(lanes);
+            touched |= (uint)verdict << lane;
         }
 
-        bool shrunk = touched != 0 && Chain.Refit(index, touched);
-        if (index->Level == 1 && _homeDistance >= Block.Capacity && index->Count > 0)
+        return touched != 0 && Chain.Refit(index, touched) ? Verdict.Shrunk : Verdict.Untouched;
+    }
+
+    /// <summary>The same on level 1, given which sides of the point its box reaches.</summary>
+    private Verdict OfferToMembers(Block* index, bool reachesBelow, bool reachesAbove)
+    {
+        uint covering = reachesBelow ? Search<Below>(index) : 0;
+        if (covering != 0)
         {
-            ConsiderHome(index, touched == 0 ? below & above : 0);
+            PostGuard(index, LaneMask.Lowest(covering));
+            return Verdict.Covered;
+        }
+
+        uint reachingBelow = Chain.Boxes.Reaching;
+        uint dominated = reachesAbove ? Search<Above>(index) : 0;
+        bool shrunk = dominated != 0 && Evict(index, dominated);
+
+        // Looking under every box that holds the point, not down one path, keeps boxes from growing into each other.
+        if (reachesBelow && reachesAbove && !HasHomeThatHoldsIt && index->Count > 0)
+        {
+            ConsiderHome(index, holding: dominated == 0 ? reachingBelow & Chain.Boxes.Reaching : 0);
         }
 
         return shrunk ? Verdict.Shrunk : Verdict.Untouched;
     }
 
-    /// <summary>Returns the children that lost members.</summary>
-    private uint EvictMembers(Block* index, uint lanes)
+    /// <summary>Removes the members that were just found in these children. Says whether a box changed.</summary>
+    private bool Evict(Block* index, uint lanes)
     {
-        uint touched = 0;
-        for (; lanes != 0; lanes &= lanes - 1)
+        if (_evicted != null)
         {
-            Block* block = Block.Children(index)[LaneMask.Lowest(lanes)];
-            uint found = Members<Above>(block);
-            if (found != 0)
-            {
-                if (_evicted != null)
-                {
-                    Append(block, found, _evicted);
-                }
-
-                Chain.RemoveMembers(block, found);
-                touched |= 1u << LaneMask.Lowest(lanes);
-            }
+            TryAppend(index, lanes, _evicted, int.MaxValue);
         }
 
-        return touched;
+        for (uint rest = lanes; rest != 0; rest &= rest - 1)
+        {
+            Chain.RemoveMembers(Block.Children(index)[LaneMask.Lowest(rest)], _found[LaneMask.Lowest(rest)]);
+        }
+
+        return Chain.Refit(index, lanes);
     }
 
-    /// <summary>
-    /// Looking under every index block that the pass visits, not down one path, keeps boxes from growing into each
-    /// other.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void ConsiderHome(Block* index, uint containing)
+    private void ConsiderHome(Block* index, uint holding)
     {
-        int nearest = containing != 0 ? LaneMask.Lowest(containing) : Chain.Boxes.Nearest(index);
+        int nearest = holding != 0 ? LaneMask.Lowest(holding) : Chain.Boxes.Nearest(index);
         if (nearest < _homeDistance)
         {
             _homeDistance = nearest;

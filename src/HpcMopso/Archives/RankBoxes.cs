@@ -23,46 +23,31 @@ internal sealed unsafe class RankBoxes(NativeHeap heap, int objectives) : Boxes(
     // The point's rank in each objective, in every lane.
     private readonly Ranks* _ranks = new Rows<Ranks>(heap).Filled(objectives).Data;
 
-    /// <summary>
-    /// The children of an index block that may hold a member on that side of the point. Blocks of members are looked
-    /// into at once, in a loop where no branch waits on a test.
-    /// </summary>
-    public uint Children<TSide>(Block* index)
+    /// <inheritdoc cref="FloatBoxes.Search{TSide}(Block*)"/>
+    public uint Search<TSide>(Block* index)
         where TSide : struct, ISide
     {
-        uint lanes = Mask<TSide>(TSide.IsBelow ? Lows(index) : Highs(index), index->Count);
+        Ranks* point = _ranks;
+        nint objectives = Objectives;
+        uint lanes = Mask<TSide>(TSide.IsBelow ? Lows(index) : Highs(index), index->Count, point, objectives);
         if (index->Level > 1)
         {
             return lanes;
         }
 
+        Reaching = lanes;
+        uint* found = Found;
         uint likely = 0;
         for (; lanes != 0; lanes &= lanes - 1)
         {
-            Block* block = Block.Children(index)[LaneMask.Lowest(lanes)];
-            likely |= (Mask<TSide>(Lows(block), block->Count) != 0 ? 1u : 0) << LaneMask.Lowest(lanes);
+            int lane = LaneMask.Lowest(lanes);
+            Block* block = Block.Children(index)[lane];
+            uint members = Mask<TSide>((Ranks*)Block.Ranks(block, objectives), block->Count, point, objectives);
+            found[lane] = members;
+            likely |= (members != 0 ? 1u : 0) << lane;
         }
 
-        return likely;
-    }
-
-    /// <summary>The members of a block that are on that side of the point.</summary>
-    public uint Members<TSide>(Block* block)
-        where TSide : struct, ISide
-    {
-        uint lanes = Mask<TSide>(Lows(block), block->Count);
-        if (LaneMask.Count(lanes) > MostToTestSingly)
-        {
-            return Dominance.Mask<double, TSide>(Block.Values(block), block->Count, Point, Objectives);
-        }
-
-        uint found = 0;
-        for (; lanes != 0; lanes &= lanes - 1)
-        {
-            found |= (IsOnSide<TSide>(block, LaneMask.Lowest(lanes)) ? 1u : 0) << LaneMask.Lowest(lanes);
-        }
-
-        return found;
+        return likely == 0 ? 0 : Confirm<TSide>(index, likely);
     }
 
     public override void Aim(ReadOnlySpan<double> point)
@@ -240,14 +225,13 @@ internal sealed unsafe class RankBoxes(NativeHeap heap, int objectives) : Boxes(
 
     /// <summary>The lanes that no objective's rank puts on the wrong side of the point.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private uint Mask<TSide>(Ranks* tile, int count)
+    private static uint Mask<TSide>(Ranks* tile, int count, Ranks* point, nint objectives)
         where TSide : struct, ISide
     {
         // There are at least four objectives.
-        Ranks* point = _ranks;
         Ranks excess = Excess<TSide>(tile[0], point[0]) | Excess<TSide>(tile[1], point[1]);
         excess |= Excess<TSide>(tile[2], point[2]) | Excess<TSide>(tile[3], point[3]);
-        for (nint d = 4, objectives = Objectives; d < objectives; d++)
+        for (nint d = 4; d < objectives; d++)
         {
             excess |= Excess<TSide>(tile[d], point[d]);
         }
@@ -260,6 +244,40 @@ internal sealed unsafe class RankBoxes(NativeHeap heap, int objectives) : Boxes(
         where TSide : struct, ISide =>
         TSide.IsBelow ? Vector256.SubtractSaturate(lanes, point) : Vector256.SubtractSaturate(point, lanes);
 
+    /// <summary>Narrows what was found on ranks to what holds exactly.</summary>
+    private uint Confirm<TSide>(Block* index, uint likely)
+        where TSide : struct, ISide
+    {
+        uint hits = 0;
+        for (; likely != 0; likely &= likely - 1)
+        {
+            int lane = LaneMask.Lowest(likely);
+            Found[lane] = OnSide<TSide>(Block.Children(index)[lane], Found[lane]);
+            hits |= (Found[lane] != 0 ? 1u : 0) << lane;
+        }
+
+        return hits;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private uint OnSide<TSide>(Block* block, uint lanes)
+        where TSide : struct, ISide
+    {
+        if (LaneMask.Count(lanes) > MostToTestSingly)
+        {
+            return Dominance.Mask<double, TSide>(Block.Values(block), block->Count, Point, Objectives);
+        }
+
+        uint found = 0;
+        for (; lanes != 0; lanes &= lanes - 1)
+        {
+            found |= (IsOnSide<TSide>(block, LaneMask.Lowest(lanes)) ? 1u : 0) << LaneMask.Lowest(lanes);
+        }
+
+        return found;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsOnSide<TSide>(Block* block, int lane)
         where TSide : struct, ISide
     {

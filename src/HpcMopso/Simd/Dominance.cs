@@ -71,6 +71,17 @@ internal static unsafe class Dominance
         return mask & LaneMask.First(count);
     }
 
+    /// <summary>The same for doubles, with a loop-free kernel for each of the usual numbers of objectives.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static uint MaskOfFew<TSide>(double* tile, int count, double* point, int objectives)
+        where TSide : struct, ISide =>
+        objectives switch
+        {
+            3 => Mask<double, TSide>(tile, count, point, 3),
+            2 => Mask<double, TSide>(tile, count, point, 2),
+            _ => Mask<double, TSide>(tile, count, point, objectives),
+        };
+
     /// <summary>a[d] ≤ b[d] for every d.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool Weakly(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
@@ -86,7 +97,10 @@ internal static unsafe class Dominance
     /// <summary>a[d] ≤ b[d] for every d, and a[d] &lt; b[d] for some d.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool Strictly(ReadOnlySpan<double> a, ReadOnlySpan<double> b) =>
-        ShortRow.Fits(a) ? ShortRow.Of(a).Dominates(ShortRow.Of(b[..a.Length])) : Weakly(a, b) && !Weakly(b, a);
+        ShortRow.Fits(a) ? ShortRow.Of(a).Dominates(ShortRow.Of(b[..a.Length])) : StrictlyOfAnyLength(a, b);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static bool StrictlyOfAnyLength(ReadOnlySpan<double> a, ReadOnlySpan<double> b) => Weakly(a, b) && !Weakly(b, a);
 
     /// <summary>The last four may overlap the ones before.</summary>
     private static bool WeaklyInFours(ReadOnlySpan<double> a, ReadOnlySpan<double> b)

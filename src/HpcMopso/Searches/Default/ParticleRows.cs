@@ -29,7 +29,7 @@ internal sealed class ParticleRows(NativeHeap heap, int size, int axes, int obje
     /// The particle is where it flew or was placed. As in the paper, that is its personal best unless the old one
     /// dominates it.
     /// </summary>
-    public void Land(int n, ReadOnlySpan<double> point, Score score)
+    public void Land(int n, ReadOnlySpan<double> point, in Score score)
     {
         point.CopyTo(Position.Row(n));
         Scores[n] = score;
@@ -44,7 +44,7 @@ internal sealed class ParticleRows(NativeHeap heap, int size, int axes, int obje
     /// After any other move the particle stays put, unless the new point dominates its personal best: then it jumps
     /// there and stops.
     /// </summary>
-    public void Consider(int n, ReadOnlySpan<double> point, Score score)
+    public void Consider(int n, ReadOnlySpan<double> point, in Score score)
     {
         if (score.Dominates(BestScores[n]))
         {

@@ -62,6 +62,8 @@ internal sealed class ProbGuides : IGuideRule
     private static bool IsCandidate(ArchiveView archive, int slot, ReadOnlySpan<double> point) =>
         point.IsEmpty || Dominance.Weakly(archive.Objectives(slot), point);
 
+    private static double Time(double u, double cost) => Math.Max(u, -PortableMath.Log(1 - u)) * cost;
+
     private void FindDominators(ArchiveView archive, Scores particles, int count)
     {
         // Listing n dominators costs about n, and finding one by rejection about |A|/n.
@@ -83,12 +85,10 @@ internal sealed class ProbGuides : IGuideRule
             }
         }
 
-        while (_listed.Count < archive.Slots)
-        {
-            _listed.Add(0);
-        }
-
+        int known = _listed.Count;
+        _listed.Resize(Math.Max(known, archive.Slots));
         Span<int> counts = _listed.All;
+        counts[known..].Clear();
         foreach (int slot in _found.All)
         {
             counts[slot]++;
@@ -145,31 +145,32 @@ internal sealed class ProbGuides : IGuideRule
     }
 
     /// <summary>
-    /// The least of independent exponential times wins, in proportion to its rate. As −log(1 − u) ≥ u, most lose on a
-    /// bound.
+    /// The least of independent exponential times wins, in proportion to its rate. As u ≤ −log(1 − u) ≤ u/(1 − u), and
+    /// the listed particles alone give a least cost, most races are decided by bounds.
     /// </summary>
     private int Race(ArchiveView archive, ReadOnlySpan<int> slots, RandomStream random)
     {
+        const double Rounding = 1e-9;
         ulong key = random.Next();
-        int winner = 0;
-        ReadOnlySpan<double> costs = _costs.All;
-        ReadOnlySpan<int> listed = _listed.All;
-        double best = double.PositiveInfinity;
+        (int favourite, double soonestRival) = Favourite(slots, key);
+        double u = RandomStream.Keyed(key, favourite);
+        double cost = Cost(archive, favourite);
+        if ((u + Rounding) * cost < soonestRival * (1 - u))
+        {
+            return favourite;
+        }
+
+        int winner = favourite;
+        double best = Time(u, cost);
         foreach (int slot in slots)
         {
-            double u = RandomStream.Keyed(key, slot);
-            if (u * costs[listed[slot]] > best)
+            u = RandomStream.Keyed(key, slot);
+            if (u * _costs[_listed[slot]] > best || slot == favourite)
             {
                 continue;
             }
 
-            double cost = Cost(archive, slot);
-            if (u * cost > best)
-            {
-                continue;
-            }
-
-            double time = Math.Max(u, -PortableMath.Log(1 - u)) * cost;
+            double time = Time(u, Cost(archive, slot));
             if (time < best || (time == best && slot < winner))
             {
                 winner = slot;
@@ -178,5 +179,27 @@ internal sealed class ProbGuides : IGuideRule
         }
 
         return winner;
+    }
+
+    /// <summary>The slot with the least lower bound on its time, and a lower bound on the times of all others.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private (int Slot, double SoonestRival) Favourite(ReadOnlySpan<int> slots, ulong key)
+    {
+        // A bound has its slot in its lower half, so that taking minima needs no branch.
+        const long UpperHalf = -1L << 32;
+        ReadOnlySpan<double> costs = _costs.All;
+        ReadOnlySpan<int> listed = _listed.All;
+        double first = double.MaxValue;
+        double second = double.MaxValue;
+        foreach (int slot in slots)
+        {
+            long bound = BitConverter.DoubleToInt64Bits(RandomStream.Keyed(key, slot) * costs[listed[slot]]);
+            double labelled = BitConverter.Int64BitsToDouble((bound & UpperHalf) | (uint)slot);
+            second = double.MinNative(second, double.MaxNative(first, labelled));
+            first = double.MinNative(first, labelled);
+        }
+
+        long rival = BitConverter.DoubleToInt64Bits(second) & UpperHalf;
+        return ((int)BitConverter.DoubleToInt64Bits(first), BitConverter.Int64BitsToDouble(rival));
     }
 }

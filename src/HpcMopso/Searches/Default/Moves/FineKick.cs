@@ -40,7 +40,7 @@ internal sealed class FineKick(MoveContext context) : LeaderMove(context)
         Space.Change(x, Axis, double.CopySign((probe > 0 ? probe : step) * Random.Bell(), step), Random);
     }
 
-    public override void Review(int turn, in Observation result, Score leader)
+    public override void Review(int turn, in Observation result, in Score leader)
     {
         (long axis, double probe) = _attempts.Take(turn);
         ref double step = ref _steps[(int)axis];

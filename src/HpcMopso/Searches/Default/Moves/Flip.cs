@@ -84,7 +84,7 @@ internal sealed class Flip : LeaderMove
     }
 
     /// <summary>A swap is a match between two bits, rated as in Elo's system.</summary>
-    public override void Review(int turn, in Observation result, Score leader)
+    public override void Review(int turn, in Observation result, in Score leader)
     {
         Span<int> flipped = _flipped[turn];
         bool isMatch = flipped[0] != None && flipped[1] != None && result.Score.Violation <= Score.MostViolation;

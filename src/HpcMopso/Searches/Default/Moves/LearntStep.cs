@@ -38,7 +38,7 @@ internal sealed class LearntStep(MoveContext context) : LeaderMove(context)
         _descents[Context.Turn][0] = _strategy.Next(x) ? _descent : 0;
     }
 
-    public override void Review(int turn, in Observation result, Score leader)
+    public override void Review(int turn, in Observation result, in Score leader)
     {
         if (_descents.Take(turn) == _descent)
         {

@@ -35,7 +35,7 @@ internal abstract class Move(MoveContext context)
     public virtual void Learn(in Observation result, MoveNote success) { }
 
     /// <summary>Hears what came of a point that it made from a leader in one <see cref="MoveContext.Turn"/>.</summary>
-    public virtual void Review(int turn, in Observation result, Score leader) { }
+    public virtual void Review(int turn, in Observation result, in Score leader) { }
 
     /// <summary>The length of its last step, given how far that is from the leader.</summary>
     public virtual double LengthOf(double distance) => distance;

@@ -26,7 +26,7 @@ internal sealed class RankSum(SearchContext run, int members)
 
     public int Count => _scores.Count;
 
-    public void Add(Score score)
+    public void Add(in Score score)
     {
         _scores.Resize(Count + 1);
         Span<double> row = _scores.Row(Count - 1);
