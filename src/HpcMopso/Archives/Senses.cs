@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using HpcMopso.Memory;
 using HpcMopso.Problems;
 using HpcMopso.Simd;
 
@@ -71,7 +72,13 @@ internal sealed class Senses
     /// <summary>Any number of rows.</summary>
     public double[] Flipped(ReadOnlySpan<double> rows)
     {
-        double[] flipped = GC.AllocateUninitializedArray<double>(rows.Length);
+        double[] flipped = HugePages.NewArray(rows.Length);
+        if (!_signs.Contains(-1))
+        {
+            rows.CopyTo(flipped);
+            return flipped;
+        }
+
         for (int start = 0; start < rows.Length; start += Count)
         {
             Flip(rows[start..], flipped.AsSpan(start));

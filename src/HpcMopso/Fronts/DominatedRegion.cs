@@ -10,7 +10,7 @@ namespace HpcMopso.Fronts;
 /// </summary>
 internal sealed class DominatedRegion
 {
-    private readonly double[] _depths;
+    private readonly Memory<double> _depths;
     private readonly double[] _deepest;
     private readonly int _objectives;
     private readonly int _exponent;
@@ -18,49 +18,30 @@ internal sealed class DominatedRegion
 
     public DominatedRegion(ReadOnlySpan<double> points, ReadOnlySpan<double> reference)
     {
-        int m = reference.Length;
-        _objectives = m;
-        int count = 0;
-        bool[] keep = new bool[points.Length / m];
-        NonDominatedFilter.Mark(points, m, keep);
-        double[] depths = new double[keep.AsSpan().Count(true) * m];
-        _deepest = new double[m];
-        for (int row = 0; row < keep.Length; row++)
+        _objectives = reference.Length;
+        _deepest = new double[_objectives];
+        _depths = DepthsOfFront(points, reference);
+        _unbounded = _deepest.Contains(double.PositiveInfinity);
+        for (int d = 0; d < _objectives && !_depths.IsEmpty && !_unbounded; d++)
         {
-            bool inside = keep[row];
-            for (int d = 0; inside && d < m; d++)
-            {
-                // Halves, so that the difference cannot overflow.
-                double depth = (reference[d] / 2) - (points[(row * m) + d] / 2);
-                depths[(count * m) + d] = depth;
-                inside = depth > 0;
-            }
-
-            count += inside ? 1 : 0;
-        }
-
-        _depths = depths[..(count * m)];
-        _unbounded = _depths.Contains(double.PositiveInfinity);
-        for (int d = 0; d < m && count > 0 && !_unbounded; d++)
-        {
-            double deepest = Enumerable.Range(0, count).Max(row => _depths[(row * _objectives) + d]);
-            int exponent = Math.ILogB(deepest);
-            _deepest[d] = Math.ScaleB(deepest, -exponent);
-            _exponent = _exponent + exponent + 1;
-            for (int cell = d; cell < _depths.Length; cell += m)
-            {
-                _depths[cell] = Math.ScaleB(_depths[cell], -exponent);
-            }
+            int exponent = Math.ILogB(_deepest[d]);
+            _deepest[d] = Math.ScaleB(_deepest[d], -exponent);
+            _exponent += exponent + 1;
+            Scale(d, -exponent);
         }
     }
 
-    public double Exact(long workLimit) =>
-        _unbounded
-            ? double.PositiveInfinity
-            : Math.ScaleB(
-                new ExactVolume(_depths.Length / _objectives, _objectives, workLimit).Of(_depths, _objectives),
-                _exponent
-            );
+    public double Exact(long workLimit)
+    {
+        if (_unbounded)
+        {
+            return double.PositiveInfinity;
+        }
+
+        using var heap = new NativeHeap();
+        var volume = new ExactVolume(heap, _depths.Length / _objectives, _objectives, workLimit);
+        return Math.ScaleB(volume.Of(_depths.Span, _objectives), _exponent);
+    }
 
     /// <summary>Samples the bounding box uniformly.</summary>
     public VolumeEstimate Estimate(long samples, ulong seed)
@@ -72,7 +53,7 @@ internal sealed class DominatedRegion
 
         using var heap = new NativeHeap();
         var archive = new LinkedArchive(heap, _objectives);
-        double[] negated = Array.ConvertAll(_depths, depth => -depth);
+        double[] negated = Array.ConvertAll(_depths.ToArray(), depth => -depth);
         double[] sample = new double[_objectives];
         for (int start = 0; start < negated.Length; start += _objectives)
         {
@@ -99,5 +80,46 @@ internal sealed class DominatedRegion
             Math.ScaleB(box * Math.Sqrt(share * (1 - share) / samples), _exponent),
             samples
         );
+    }
+
+    /// <summary>Of the non-dominated points that are inside the reference. It notes the deepest.</summary>
+    private Memory<double> DepthsOfFront(ReadOnlySpan<double> points, ReadOnlySpan<double> reference)
+    {
+        int m = _objectives;
+        bool[] keep = new bool[points.Length / m];
+        NonDominatedFilter.Mark(points, m, keep);
+        Memory<double> table = HugePages.NewTable(keep.AsSpan().Count(true) * m);
+        Span<double> rest = table.Span;
+        for (int row = 0; row < keep.Length; row++)
+        {
+            bool inside = keep[row];
+            for (int d = 0; inside && d < m; d++)
+            {
+                // Halves, so that the difference cannot overflow.
+                rest[d] = (reference[d] / 2) - (points[(row * m) + d] / 2);
+                inside = rest[d] > 0;
+            }
+
+            for (int d = 0; inside && d < m; d++)
+            {
+                _deepest[d] = double.MaxNative(_deepest[d], rest[d]);
+            }
+
+            rest = inside ? rest[m..] : rest;
+        }
+
+        return table[..^rest.Length];
+    }
+
+    /// <summary>In two steps, since the whole factor may be beyond a double.</summary>
+    private void Scale(int d, int exponent)
+    {
+        double first = Math.ScaleB(1, exponent / 2);
+        double second = Math.ScaleB(1, exponent - (exponent / 2));
+        Span<double> depths = _depths.Span;
+        for (int cell = d; cell < depths.Length; cell += _objectives)
+        {
+            depths[cell] = depths[cell] * first * second;
+        }
     }
 }

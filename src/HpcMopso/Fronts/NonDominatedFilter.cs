@@ -14,7 +14,7 @@ internal static class NonDominatedFilter
         using var heap = new NativeHeap();
         if (objectives <= 3)
         {
-            Sweep(heap, points, objectives, keep);
+            SieveAndSweep(heap, points, objectives, keep);
             return;
         }
 
@@ -49,12 +49,55 @@ internal static class NonDominatedFilter
         return order;
     }
 
+    /// <summary>Sorting is the cost, so rows that a sample's best points dominate are dropped first.</summary>
+    private static void SieveAndSweep(NativeHeap heap, ReadOnlySpan<double> points, int objectives, Span<bool> keep)
+    {
+        if (SampleSieve.For(heap, points, objectives) is not { } sieve)
+        {
+            Sweep(heap, points, objectives, keep);
+            return;
+        }
+
+        ReadOnlySpan<int> rows = sieve.Survivors(points);
+        Span<double> left = Rows<double>.Scratch(heap, rows.Length * objectives);
+        for (int i = 0; i < rows.Length; i++)
+        {
+            ShortRow.Copy(points.Slice(rows[i] * objectives, objectives), left[(i * objectives)..]);
+        }
+
+        bool[] kept = new bool[rows.Length];
+        Sweep(heap, left, objectives, kept);
+        for (int i = 0; i < rows.Length; i++)
+        {
+            keep[rows[i]] = kept[i];
+        }
+    }
+
+    /// <summary>With two objectives the staircase is one step: the least second value so far.</summary>
+    private static void SweepPlane(NativeHeap heap, ReadOnlySpan<double> points, Span<bool> keep)
+    {
+        Span<int> order = LexicographicOrder(heap, points, 2);
+        double least = double.PositiveInfinity;
+        for (int i = 0; i < order.Length; i++)
+        {
+            double value = points[(2 * order[i]) + 1];
+            keep[order[i]] = value < least || i == 0;
+            least = double.MinNative(least, value);
+        }
+    }
+
     /// <summary>
     /// Kung, Luccio and Preparata's sweep, O(n log n). In lexicographic order a row can only be dominated by an earlier
     /// one, so it is enough to keep the staircase that the earlier rows form in the last two objectives.
     /// </summary>
     private static void Sweep(NativeHeap heap, ReadOnlySpan<double> points, int objectives, Span<bool> keep)
     {
+        if (objectives == 2)
+        {
+            SweepPlane(heap, points, keep);
+            return;
+        }
+
         int count = keep.Length;
         int middle = Math.Max(0, objectives - 2);
         Span<long> keys = Rows<long>.Scratch(heap, count);

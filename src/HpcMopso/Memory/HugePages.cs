@@ -37,6 +37,23 @@ internal static unsafe partial class HugePages
         }
     }
 
+    /// <summary>The same where it must be a whole array. Its ends then have ordinary pages.</summary>
+    public static double[] NewArray(int length)
+    {
+        double[] array = GC.AllocateUninitializedArray<double>(length);
+        fixed (double* first = array)
+        {
+            long start = RoundUp((long)first);
+            long end = (long)(first + length) & -Bytes;
+            if (end > start)
+            {
+                AskFor((void*)start, end - start);
+            }
+        }
+
+        return array;
+    }
+
     private static long RoundUp(long bytes) => (bytes + Bytes - 1) & -Bytes;
 
     [LibraryImport("libc", EntryPoint = "madvise")]

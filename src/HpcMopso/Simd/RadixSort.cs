@@ -20,6 +20,12 @@ internal sealed class RadixSort(NativeHeap heap)
 
     public void Sort(Span<long> keys, Span<int> items)
     {
+        if (keys.Length <= Small / 2)
+        {
+            Insert(keys, items, keys, items);
+            return;
+        }
+
         _spareKeys.Resize(keys.Length);
         _spareItems.Resize(keys.Length);
         Sort(keys, items, _spareKeys.All, _spareItems.All);
@@ -76,9 +82,16 @@ internal sealed class RadixSort(NativeHeap heap)
         }
 
         // Only small buckets are still out of order, so one insertion pass finishes them on the way back.
+        Insert(spareKeys, spareItems, keys, items);
+    }
+
+    /// <summary>An insertion sort from one place to another, which may be the same.</summary>
+    private static void Insert(Span<long> fromKeys, Span<int> fromItems, Span<long> keys, Span<int> items)
+    {
         for (int i = 0; i < keys.Length; i++)
         {
-            long key = spareKeys[i];
+            long key = fromKeys[i];
+            int item = fromItems[i];
             int place = i;
             for (; place > 0 && keys[place - 1] > key; place--)
             {
@@ -87,7 +100,7 @@ internal sealed class RadixSort(NativeHeap heap)
             }
 
             keys[place] = key;
-            items[place] = spareItems[i];
+            items[place] = item;
         }
     }
 }
