@@ -1,4 +1,5 @@
 using HpcMopso.Fronts;
+using HpcMopso.Memory;
 
 namespace HpcMopso.Tests;
 
@@ -43,6 +44,72 @@ public class IndicatorTests
             Oracles.NonDominated(points),
             Oracles.Set(points).NonDominated().Index().Where(row => row.Item).Select(row => row.Index)
         );
+    }
+
+    [Theory]
+    [InlineData(4, 300)]
+    [InlineData(5, 120)]
+    [InlineData(6, 50)]
+    public void The_hypervolume_of_many_points_equals_a_count_of_the_cells_that_they_cover(int m, int count)
+    {
+        const int Side = 7;
+        var random = new Random(m);
+        double[] OnGrid() => [.. Oracles.OnPlane(random, m).Select(v => Math.Floor(Math.Sqrt(v) * Side))];
+        double[][] points = [.. Enumerable.Range(0, count).Select(_ => OnGrid())];
+        double[] Cell(int index) => [.. Enumerable.Range(0, m).Select(d => Math.Floor(index / Math.Pow(Side, d)) % Side)];
+        int covered = Enumerable.Range(0, (int)Math.Pow(Side, m)).Select(Cell).Count(cell => points.Any(p => Oracles.Weakly(p, cell)));
+        Assert.Equal(covered, Oracles.Set(points).Hypervolume([.. Enumerable.Repeat((double)Side, m)]));
+    }
+
+    [Theory]
+    [InlineData(4, 400)]
+    [InlineData(5, 150)]
+    public void The_hypervolume_of_many_points_equals_the_sum_of_its_slices(int m, int count)
+    {
+        var random = new Random(m);
+        double[][] points = [.. Enumerable.Range(0, count).Select(_ => Oracles.OnPlane(random, m)).OrderBy(p => p[0])];
+        double[] ones = [.. Enumerable.Repeat(1.0, m)];
+        double Slice(int i) =>
+            ((i + 1 < count ? points[i + 1][0] : 1) - points[i][0])
+            * Oracles.Set([.. points[..(i + 1)].Select(p => p[1..])]).Hypervolume(ones.AsSpan(1));
+        Assert.Equal(Enumerable.Range(0, count).Sum(Slice), Oracles.Set(points).Hypervolume(ones), 1e-12);
+    }
+
+    [Property]
+    public void The_growth_of_the_hypervolume_is_that_of_each_first_part(int seed, byte width)
+    {
+        var random = new Random(seed);
+        int m = 1 + (width % 5);
+        double[][] points = [.. Enumerable.Range(0, 200).Select(_ => Oracles.OnPlane(random, m, 0.3))];
+        double[] reference = [.. Enumerable.Repeat(m == 1 ? 1.2 : 0.9, m)];
+        int[] counts = [0, 1, 7, 7, 90, 200];
+        double[] growth = Oracles.Set(points).HypervolumeGrowth(reference, counts);
+        double Plain(int count) => count == 0 ? 0 : Oracles.Set(points[..count]).Hypervolume(reference);
+        Assert.All(counts.Zip(growth), pair => Assert.Equal(Plain(pair.First), pair.Second, m <= 3 ? 1e-12 : 0.02));
+        Assert.Equal(growth.Order(), growth);
+        Assert.Throws<ArgumentException>(() => Oracles.Set(points).HypervolumeGrowth(reference, [5, 4]));
+        Assert.Throws<ArgumentException>(() => Oracles.Set(points).HypervolumeGrowth(reference, [201]));
+    }
+
+    [Property(MaxTest = 12)]
+    public void Filtering_behind_the_sieve_of_a_large_table_equals_a_plain_archive(int seed, byte width)
+    {
+        var random = new Random(seed);
+        int m = 2 + (width % 4);
+        double[][] near = Oracles.Awkward(random, 60, m);
+        double[] Behind() => [.. near[random.Next(near.Length)].Select(v => v + (Math.Abs(v) % 1e300 is > 0 and var size ? size * random.Next(3) : 0))];
+        double[][] points = [.. Enumerable.Range(0, 9000).Select(_ => Behind())];
+        using var heap = new NativeHeap();
+        Assert.NotNull(SampleSieve.For(heap, [.. points.SelectMany(p => p)], m));
+
+        List<int> kept = [];
+        foreach (int row in Enumerable.Range(0, points.Length).Where(row => !kept.Exists(k => Oracles.Weakly(points[k], points[row]))))
+        {
+            kept.RemoveAll(k => Oracles.Weakly(points[row], points[k]));
+            kept.Add(row);
+        }
+
+        Assert.Equal(kept, Oracles.Set(points).NonDominated().Index().Where(row => row.Item).Select(row => row.Index));
     }
 
     [Property]

@@ -31,6 +31,35 @@ public unsafe class KernelTests
         }
     }
 
+    [Property]
+    public void Trials_worked_out_ahead_equal_one_draw_at_a_time(int seed)
+    {
+        var random = new Random(seed);
+        double chance = random.GetItems([0, 0.002, 0.1, 0.7, 1], 1)[0];
+        var fast = new RandomStream((ulong)seed);
+        var plain = new RandomStream((ulong)seed);
+        var trials = new Trials(fast, chance);
+        for (int round = 0; round < 200; round++)
+        {
+            int tries = random.Next(150);
+            Assert.Equal(Enumerable.Range(0, tries).TakeWhile(_ => !plain.Chance(chance)).Count(), trials.FailuresAmong(tries));
+            Assert.All(Enumerable.Range(0, random.Next(3)), _ => Assert.Equal(plain.Uniform(), fast.Uniform()));
+        }
+    }
+
+    [Property]
+    public void A_distance_below_a_limit_is_exact_and_any_other_is_not_below_it(int seed)
+    {
+        var random = new Random(seed);
+        double[] a = [.. Enumerable.Range(0, random.Next(1, 1200)).Select(_ => random.NextDouble())];
+        double[] b = [.. a.Select(_ => random.NextDouble())];
+        double whole = Values.SquaredDistance(a, b);
+        foreach (double limit in (double[])[whole / 1000, whole / 3, whole, Math.BitIncrement(whole), 2 * whole])
+        {
+            Assert.Equal(Math.Min(whole, limit), Math.Min(Values.SquaredDistanceBelow(limit, a, b), limit));
+        }
+    }
+
     [Fact]
     public void Portable_functions_agree_with_the_library()
     {

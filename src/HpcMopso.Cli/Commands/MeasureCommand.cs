@@ -67,7 +67,7 @@ internal static class MeasureCommand
                     .RequireFeasible()
                     .RequireRows();
         double[] reference = given
-            ?? (table with { Values = [.. table.Values, .. other?.Values ?? []] }).DefaultReference();
+            ?? ReferencePoint.Beyond([.. table.Values, .. other?.Values ?? []], table.Columns.Maximize);
         VolumeEstimate volume = table.Columns.Objectives.Length == 0 ? default : volumes.Of(table.Points, reference);
         var facts = new JsonObject
         {

@@ -60,7 +60,7 @@ internal static class ReportCommand
             return new ReportWatch(request, path, interrupts.Token).Run();
         }
 
-        FrontReport.Write(table, path);
+        FrontReport.Write(PageFront.Of(table), path);
         Terminal.Say($"The report is in {path}");
         return ExitCode.Done;
     }

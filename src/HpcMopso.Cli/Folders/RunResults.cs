@@ -19,19 +19,7 @@ internal sealed class RunResults(RunFiles files, Manifest? manifest, Result resu
 
     public static string Flag(Setting setting) => $"--{FlagKey(setting).Replace('_', '-')}";
 
-    public IEnumerable<string> FrontLines()
-    {
-        Problem problem = result.Problem;
-        string Line(Evaluation row) =>
-            Csv.Line([
-                $"{row.Id}",
-                .. Csv.Point(problem, row.X),
-                .. row.F.Concat(row.G).Select(Numbers.Format),
-                .. Csv.Extras(extras, row.Extras),
-            ]);
-        string header = Csv.Line(problem.Names.Concat(extras).Prepend("id").Select(Csv.AsText));
-        return Enumerable.Range(0, result.Count).Select(result.Row).Select(Line).Prepend(header);
-    }
+    public FrontCells Front { get; } = new(result, extras);
 
     public JsonObject Summary(string stopReason, double? seconds)
     {

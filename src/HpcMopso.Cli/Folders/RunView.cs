@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.Json.Nodes;
 using HpcMopso.Cli.Platform;
 using HpcMopso.Cli.Text;
 
@@ -31,9 +32,9 @@ internal sealed class RunView
     /// <summary>Null if only the files are left.</summary>
     public StoredRun? Stored { get; }
 
-    /// <summary>Takes the files for up to date.</summary>
-    public static RunView OfFiles(RunFiles files, StoredRun? stored = null) =>
-        new(files, RunSummary.Read(files), stored);
+    /// <summary>Of a sitting that has just ended.</summary>
+    public static RunView OfResults(RunFiles files, RunResults results, JsonObject summary, StoredRun stored) =>
+        new(files, RunSummary.From(summary), stored, results);
 
     public static RunView Read(RunFiles files)
     {
@@ -76,12 +77,7 @@ internal sealed class RunView
             result.StopReason != StopReason.Running ? Names.Of(result.StopReason)
             : manifest == null ? "closed"
             : Killed;
-        return new RunView(
-            files,
-            RunSummary.From(results.Summary(isLive ? Running : ending, seconds: null)),
-            stored,
-            results
-        );
+        return OfResults(files, results, results.Summary(isLive ? Running : ending, seconds: null), stored);
     }
 
     public LineReader OpenFront(string? encoding)
@@ -92,12 +88,12 @@ internal sealed class RunView
         }
 
         var text = new MemoryStream();
-        foreach (string line in _results.FrontLines())
-        {
-            text.Write(Encoding.UTF8.GetBytes($"{line}\n"));
-        }
-
+        _results.Front.WriteCsv(text);
         text.Position = 0;
         return new LineReader($"the front of {Files.Folder}", text, [], Encoding.UTF8);
     }
+
+    /// <summary>Takes the files for up to date.</summary>
+    private static RunView OfFiles(RunFiles files, StoredRun? stored = null) =>
+        new(files, RunSummary.Read(files), stored);
 }

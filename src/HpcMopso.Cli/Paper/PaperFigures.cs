@@ -38,10 +38,7 @@ internal static class PaperFigures
             );
         JsonObject[] Rescaled(double factor) =>
             [RescaledRun(GuideRule.Prob, factor), RescaledRun(GuideRule.Sigma, factor)];
-        Page.Write(
-            path,
-            "figures.html",
-            new JsonObject
+        var data = new JsonObject
             {
                 ["summary"] = tables.Heading,
                 ["tables"] = tables.Text(),
@@ -51,9 +48,8 @@ internal static class PaperFigures
                 ["paths"] = Json.Array(
                     new[] { BoundaryRule.Shr, BoundaryRule.Res }.Select(rule => ParticlePath(experiments, rule))
                 ),
-            },
-            "figures.js"
-        );
+};
+        Page.Write(path, "figures.html", json => data.WriteTo(json), "figures.js");
     }
 
     private static JsonObject Describe(string label, Outcome outcome)

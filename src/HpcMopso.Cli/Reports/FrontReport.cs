@@ -1,6 +1,6 @@
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using HpcMopso.Cli.Folders;
-using HpcMopso.Cli.Tables;
 using HpcMopso.Cli.Text;
 
 namespace HpcMopso.Cli.Reports;
@@ -8,7 +8,6 @@ namespace HpcMopso.Cli.Reports;
 /// <summary>The data behind report.html.</summary>
 internal static class FrontReport
 {
-    private const int CurvePoints = 24;
     private static readonly string[] s_scripts =
     [
         Page.WebGlCharts,
@@ -22,38 +21,49 @@ internal static class FrontReport
         "report.js",
     ];
 
-    public static void Write(FrontTable table, string path, bool isWatched = false)
+    public static void Write(PageFront front, string path, bool isWatched = false)
     {
-        ColumnChoice columns = table.Columns;
-        StoredRun? stored = table.View?.Stored;
-        Evaluation[] evaluations = [.. stored?.Evaluations() ?? []];
-        PointSet? points = table.Rows.Length > 0 ? table.Points : null;
-        PickingScale? scale = points?.Scale();
-        var rows = new PageRows(table, stored?.History == null ? [] : evaluations, points?.PickKnee() ?? -1);
-        RunFindings? findings = stored == null ? null : new RunFindings(stored.Result.Problem, evaluations);
-        var data = new JsonObject
+        StoredRun? stored = front.View?.Stored;
+        RunFindings? findings = stored == null ? null : new RunFindings(stored);
+
+        // The costliest parts are worked out while the rows are chosen and written.
+        Task<JsonArray?> drivers = Task.Run(() => findings?.Drivers());
+        bool hasCourse = front.Run is { Feasible: true } && front.Count > 0;
+        Task<JsonObject?> convergence = Task.Run(() => hasCourse ? Convergence.Of(front) : null);
+
+        PickingScale? scale = front.Count == 0 ? null : new PointSet(front.Values, front.Objectives.Length, front.Maximize).Scale();
+        var rows = new PageRows(front, stored?.History == null ? [] : findings!.Evaluations, scale?.Pick ?? -1);
+        JsonObject Facts() => new()
         {
-            ["name"] = table.Run?.Document["problem"]?.DeepClone() ?? Path.GetFileName(table.Name),
-            ["rowsRead"] = table.RowsRead,
-            ["frontSize"] = table.Rows.Length,
+            ["name"] = front.Run?.Document["problem"]?.DeepClone() ?? Path.GetFileName(front.Name),
+            ["rowsRead"] = front.RowsRead,
+            ["frontSize"] = front.Count,
             ["totals"] = Json.Array(rows.Totals.Select(total => (double)total)),
-            ["kinds"] = string.Concat(rows.Rows.Select(row => (int)row.Kind)),
+            ["kinds"] = new string(Array.ConvertAll(rows.Rows, row => (char)('0' + row.Kind))),
             ["causes"] = ByRow(rows, row => row.Failure),
-            ["folders"] = WorkFolders(table, rows, path),
+            ["folders"] = WorkFolders(front, rows, path),
             ["picked"] = rows.Chosen,
             ["scale"] = scale == null ? null : Describe(scale),
-            ["objectives"] = Json.Array(columns.Objectives.Select(column => (double)column)),
-            ["columns"] = Json.Array(columns.Names.Select((_, column) => Column(columns, column, rows))),
-            ["run"] = table.Run?.Document.DeepClone(),
+            ["objectives"] = Json.Array(front.Objectives.Select(column => (double)column)),
+            ["run"] = front.Run?.Document.DeepClone(),
             ["hasHistory"] = stored?.History != null,
             ["failures"] = findings?.Failures(),
             ["limits"] = findings?.Limits(),
-            ["drivers"] = findings?.Drivers(),
             ["watched"] = isWatched,
             ["written"] = Math.Round(Sitting.Now),
-            ["convergence"] = table.Run is { Feasible: true } && table.Rows.Length > 0 ? Convergence(table) : null,
+            ["drivers"] = drivers.GetAwaiter().GetResult(),
+            ["convergence"] = convergence.GetAwaiter().GetResult(),
         };
-        Page.Write(path, "report.html", data, s_scripts);
+
+        void WriteData(Utf8JsonWriter json)
+        {
+            json.WriteStartObject();
+            WriteColumns(json, front, rows);
+            Json.WriteEntries(json, Facts());
+            json.WriteEndObject();
+        }
+
+        Page.Write(path, "report.html", WriteData, s_scripts);
     }
 
     private static JsonObject Describe(PickingScale scale) =>
@@ -73,61 +83,41 @@ internal static class FrontReport
         );
 
     /// <summary>Relative to the page.</summary>
-    private static JsonObject WorkFolders(FrontTable table, PageRows rows, string page)
+    private static JsonObject WorkFolders(PageFront front, PageRows rows, string page)
     {
-        if (table.View is not { Stored.History: not null } view)
+        if (front.View is not { Stored.History: not null } view)
         {
             return [];
         }
 
         string home = Path.GetDirectoryName(Path.GetFullPath(page))!;
-        return ByRow(rows, row =>
-            view.Summary.WorkFolder(view.Files, row.Cells[0]) is { } folder ? Path.GetRelativePath(home, folder) : null
-        );
+        string? Folder(PageRow row) =>
+            view.Summary.WorkFolder(view.Files, $"{rows.CellAt(row, 0)}") is { } folder ? Path.GetRelativePath(home, folder) : null;
+        return ByRow(rows, Folder);
     }
 
-    private static JsonObject Column(ColumnChoice columns, int column, PageRows rows)
+    /// <summary>Cells travel as text, so that an export gives back exactly what came in.</summary>
+    private static void WriteColumns(Utf8JsonWriter json, PageFront front, PageRows rows)
     {
-        int objective = Array.IndexOf(columns.Objectives, column);
-        string Sense() => columns.Maximize[objective] ? "max" : "min";
-        return new JsonObject
+        byte[] scratch = new byte[Json.CellRoom];
+        json.WriteStartArray("columns");
+        for (int column = 0; column < front.Columns.Length; column++)
         {
-            ["name"] = columns.Names[column],
-            ["sense"] = objective < 0 ? null : Sense(),
-            ["cells"] = Json.Array(rows.Rows.Select(row => row.Cells[column])),
-        };
-    }
+            int objective = Array.IndexOf(front.Objectives, column);
+            json.WriteStartObject();
+            json.WriteString("name", front.Columns[column]);
+            json.WriteString("sense", objective < 0 ? null : front.Maximize[objective] ? "max" : "min");
+            json.WriteStartArray("cells");
+            foreach (PageRow row in rows.Rows)
+            {
+                Json.WriteCell(json, rows.CellAt(row, column), scratch);
+            }
 
-    /// <summary>
-    /// The share of the final hypervolume that the final front's points found by each time cover. Above three
-    /// objectives it is estimated.
-    /// </summary>
-    private static JsonObject Convergence(FrontTable table)
-    {
-        int m = table.Columns.Objectives.Length;
-        double[] reference = table.DefaultReference();
-        double[] ids = [.. table.Rows.Select(row => Numbers.TryParse(row[0], out double id) ? id : 0)];
-        double end = ids.Max() + 1;
-        double[] times =
-        [
-            .. Enumerable.Range(1, CurvePoints).Select(i => Math.Ceiling(end * i / CurvePoints)).Distinct(),
-        ];
-        double[] volumes = Array.ConvertAll(times, time =>
-        {
-            PointSet found = (
-                table with
-                {
-                    Values = [.. table.Values.Where((_, cell) => ids[cell / m] < time)],
-                }
-            ).Points;
-            return m <= 3 ? found.Hypervolume(reference) : found.EstimateHypervolume(reference, samples: 5000).Value;
-        });
-        return new JsonObject
-        {
-            ["evaluations"] = Json.Array(times),
-            ["share"] = Json.Array(volumes.Select(volume => volume / volumes[^1])),
-            ["reference"] = Json.Array(reference),
-            ["estimated"] = m > 3,
-        };
+            json.WriteEndArray();
+            json.WriteEndObject();
+            json.Flush();
+        }
+
+        json.WriteEndArray();
     }
 }

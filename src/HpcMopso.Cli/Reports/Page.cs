@@ -1,5 +1,5 @@
 using System.Text;
-using System.Text.Json.Nodes;
+using System.Text.Json;
 using HpcMopso.Cli.Text;
 
 namespace HpcMopso.Cli.Reports;
@@ -11,15 +11,16 @@ internal static class Page
 {
     /// <summary>A script that the page holds as text, and only runs when it is needed: that takes seconds.</summary>
     public const string WebGlCharts = "plotly-webgl.js";
+    private const int CopyBytes = 1 << 18;
 
-    public static void Write(string path, string body, JsonObject data, params string[] scripts) =>
+    public static void Write(string path, string body, Action<Utf8JsonWriter> writeData, params string[] scripts) =>
         TextFile.Write(path, page =>
         {
             void Text(string text) => page.Write(Encoding.UTF8.GetBytes(text));
             void Asset(string name)
             {
                 using Stream asset = typeof(Page).Assembly.GetManifestResourceStream(name)!;
-                asset.CopyTo(page);
+                asset.CopyTo(page, CopyBytes);
             }
 
             Asset("head.html");
@@ -28,7 +29,12 @@ internal static class Page
             Text("</style>\n</head>\n<body>\n");
             Asset(body);
             Text("<script type=\"application/json\" id=\"data\">");
-            Json.Write(page, data, indented: false);
+            using (var json = new Utf8JsonWriter(page))
+            {
+                writeData(json);
+            }
+
+            Text("\n");
             foreach (string script in (string[])["plotly.js", "page.js", .. scripts])
             {
                 string attributes = script == WebGlCharts ? " type=\"text/plain\" id=\"webgl-charts\"" : "";

@@ -1,4 +1,3 @@
-using HpcMopso.Cli.Tables;
 using HpcMopso.Cli.Text;
 
 namespace HpcMopso.Cli.Reports;
@@ -11,8 +10,8 @@ internal enum RowKind
     Failed,
 }
 
-/// <summary>A row of the page. Cells travel as text, so that an export gives back exactly what came in.</summary>
-internal sealed record PageRow(RowKind Kind, string[] Cells, string? Failure = null);
+/// <summary>A row of the page: a member of the front, by its place there, or else some other evaluation.</summary>
+internal readonly record struct PageRow(RowKind Kind, int Member, Cell[]? Cells = null, string? Failure = null);
 
 /// <summary>
 /// The rows that a page holds: the front and a run's other evaluations, or as many as there is room for.
@@ -25,17 +24,17 @@ internal sealed class PageRows
     private const int Sampled = 50;
     private const int LeastRows = 20;
     private const int LongestFailure = 500;
-    private readonly FrontTable _table;
+    private readonly PageFront _front;
 
-    /// <param name="table">The front.</param>
+    /// <param name="front">The front.</param>
     /// <param name="history">Every evaluation of its run, if it has one.</param>
     /// <param name="chosen">A row of the front that must be among them.</param>
-    public PageRows(FrontTable table, IReadOnlyList<Evaluation> history, int chosen)
+    public PageRows(PageFront front, IReadOnlyList<Evaluation> history, int chosen)
     {
-        _table = table;
-        RowKind frontKind = table.Run is { Feasible: false } ? RowKind.Infeasible : RowKind.Front;
-        HashSet<string> members = history.Count == 0 ? [] : [.. table.Rows.Select(row => row[0])];
-        ILookup<RowKind, Evaluation> others = history.Where(past => !members.Contains($"{past.Id}")).ToLookup(KindOf);
+        _front = front;
+        RowKind frontKind = front.Run is { Feasible: false } ? RowKind.Infeasible : RowKind.Front;
+        HashSet<double> ids = history.Count == 0 ? [] : [.. Enumerable.Range(0, front.Count).Select(front.IdOf)];
+        ILookup<RowKind, Evaluation> others = history.Where(past => !ids.Contains(past.Id)).ToLookup(KindOf);
         var rest = new List<PageRow>();
         long bytes = MostBytes;
         foreach (IGrouping<RowKind, Evaluation> group in others.OrderBy(group => group.Key))
@@ -49,15 +48,19 @@ internal sealed class PageRows
             rest.AddRange(rows);
         }
 
-        PageRow Member(int row) =>
-            new(frontKind, table.Run == null ? table.Rows[row] : Array.ConvertAll(table.Rows[row], Csv.FromText));
-        int[] front =
-            table.Rows.Length == 0
-                ? []
-                : [.. Fitting(table.Rows.Length, Member, bytes).Concat(Extremes()).Append(chosen).Distinct().Order()];
-        Totals[(int)frontKind] += table.Rows.Length;
-        Chosen = Array.IndexOf(front, chosen);
-        Rows = [.. front.Select(Member), .. rest];
+        PageRow Member(int row) => new(frontKind, row);
+        List<int> members = front.Count == 0 ? [] : [.. Fitting(front.Count, Member, bytes)];
+        foreach (int row in front.Count == 0 ? [] : Extremes().Append(chosen))
+        {
+            if (members.BinarySearch(row) is < 0 and int missing)
+            {
+                members.Insert(~missing, row);
+            }
+        }
+
+        Totals[(int)frontKind] += front.Count;
+        Chosen = members.IndexOf(chosen);
+        Rows = [.. members.Select(Member), .. rest];
     }
 
     /// <summary>The front comes first.</summary>
@@ -69,36 +72,29 @@ internal sealed class PageRows
     /// <summary>Where the chosen row is, or −1.</summary>
     public int Chosen { get; }
 
-    private static long BytesOf(PageRow row)
+    public Cell CellAt(PageRow row, int column) => row.Cells?[column] ?? _front.CellAt(row.Member, column);
+
+    private long BytesOf(PageRow row)
     {
         const int Punctuation = 3;
         const int Escaped = 6;
         static bool IsPlain(char c) => char.IsAsciiLetterOrDigit(c) || c is '.' or '-' or ' ';
-        return row
-            .Cells.Append(row.Failure ?? "")
-            .Sum(cell => (long)cell.Sum(c => IsPlain(c) ? 1 : Escaped) + Punctuation);
+        IEnumerable<string> cells = _front.Columns.Select((_, column) => $"{CellAt(row, column)}");
+        return cells.Append(row.Failure ?? "").Sum(cell => (long)cell.Sum(c => IsPlain(c) ? 1 : Escaped) + Punctuation);
     }
 
-    private static int[] Evenly(int count, long wanted)
+    private int[] Fitting(int count, Func<int, PageRow> row, long bytes)
     {
-        int size = (int)Math.Min(count, wanted);
-        return [.. Enumerable.Range(0, size).Select(i => (int)((long)i * count / size))];
-    }
-
-    private static int[] Fitting(int count, Func<int, PageRow> row, long bytes)
-    {
-        double each = Evenly(count, Sampled).Average(i => BytesOf(row(i)));
-        return Evenly(count, Math.Max(LeastRows, (long)(bytes / each)));
+        double each = Sample.Evenly(count, Sampled).Average(i => BytesOf(row(i)));
+        return Sample.Evenly(count, Math.Max(LeastRows, (long)(bytes / each)));
     }
 
     private IEnumerable<int> Extremes()
     {
-        int m = _table.Columns.Objectives.Length;
-        int Best(int d) =>
-            Enumerable
-                .Range(0, _table.Rows.Length)
-                .MinBy(row => (_table.Columns.Maximize[d] ? -1 : 1) * _table.Values[(row * m) + d]);
-        return Enumerable.Range(0, m).Select(Best);
+        int m = _front.Objectives.Length;
+        int Best(bool maximize, int d) =>
+            Enumerable.Range(0, _front.Count).MinBy(row => (maximize ? -1 : 1) * _front.Values[(row * m) + d]);
+        return _front.Maximize.Select(Best);
     }
 
     private RowKind KindOf(Evaluation past)
@@ -108,23 +104,24 @@ internal sealed class PageRows
             return RowKind.Failed;
         }
 
-        Problem problem = _table.View!.Stored!.Result.Problem;
+        Problem problem = _front.View!.Stored!.Result.Problem;
         bool breaksALimit = problem.Constraints.Zip(past.G).Any(pair => pair.First.Violation(pair.Second) > 0);
         return breaksALimit ? RowKind.Infeasible : RowKind.Dominated;
     }
 
     private PageRow RowOf(Evaluation past)
     {
-        Problem problem = _table.View!.Stored!.Result.Problem;
-        string[] cells =
+        Problem problem = _front.View!.Stored!.Result.Problem;
+        Cell[] cells =
         [
-            $"{past.Id}",
-            .. problem.Variables.Zip(past.X, Numbers.Format),
-            .. past.F.Concat(past.G).Select(value => double.IsNaN(value) ? "" : Numbers.Format(value)),
-            .. Csv.Extras(_table.Columns.Names.Skip(1 + problem.Names.Count), past.Extras).Select(Csv.FromText),
+            Cell.Of(past.Id),
+            .. problem.Variables.Zip(past.X, Cell.Of),
+            .. past.F.Concat(past.G).Select(value => double.IsNaN(value) ? new Cell("") : Cell.Of(value)),
+            .. _front.Columns.Skip(1 + problem.Names.Count).Select(name => Cell.Of(name, past.Extras)),
         ];
         return new PageRow(
             KindOf(past),
+            Member: -1,
             cells,
             past.Failure is { Length: > LongestFailure } text ? $"{text[..LongestFailure]}…" : past.Failure
         );

@@ -55,7 +55,7 @@ internal sealed class ReportWatch(TableRequest request, string path, Cancellatio
     private void Write(bool isWatched)
     {
         string draft = $"{path}.{Environment.ProcessId}";
-        FrontReport.Write(FrontTable.Read(request), draft, isWatched);
+        FrontReport.Write(PageFront.Of(FrontTable.Read(request)), draft, isWatched);
         ISystem.Current.Rename(draft, path);
     }
 }

@@ -4,7 +4,7 @@ using HpcMopso.Cli.Text;
 namespace HpcMopso.Cli.Reports;
 
 /// <summary>What a page says of all of a run's evaluations, however few of them it holds.</summary>
-internal sealed class RunFindings(Problem problem, IReadOnlyList<Evaluation> evaluations)
+internal sealed class RunFindings(StoredRun stored)
 {
     private const int MostConstraints = 500;
     private const int MostCurves = 12;
@@ -13,15 +13,29 @@ internal sealed class RunFindings(Problem problem, IReadOnlyList<Evaluation> eva
     private const int CurvePoints = 200;
     private const int SpreadSample = 1000;
 
+    /// <summary>As many as <see cref="Influence"/> looks at.</summary>
+    private const int DriverSample = 2000;
+
+    private readonly Problem _problem = stored.Result.Problem;
+
+    /// <summary>
+    /// All that are known. Of a run that only keeps its front and has no constraints, only the drivers are told, and a
+    /// sample does for them.
+    /// </summary>
+    public Evaluation[] Evaluations { get; } =
+        stored is { History: null, Starts.Count: 0, Result.Problem.Constraints.Count: 0 }
+            ? Array.ConvertAll(Sample.Evenly(stored.Result.Count, DriverSample), stored.Result.Row)
+            : [.. stored.Evaluations()];
+
     public JsonArray Failures() =>
-        Json.Array(FailureCause.Among(evaluations).Take(MostCauses).Select(cause => cause.ToJson()));
+        Json.Array(FailureCause.Among(Evaluations).Take(MostCauses).Select(cause => cause.ToJson()));
 
     /// <summary>For each objective, the variables that matter most.</summary>
     public JsonArray Drivers()
     {
         JsonNode Describe(Influence influence, Objective objective)
         {
-            var strongest = problem
+            var strongest = _problem
                 .Variables.Zip(influence.Shares)
                 .OrderByDescending(pair => pair.Second)
                 .Take(MostDrivers)
@@ -37,15 +51,15 @@ internal sealed class RunFindings(Problem problem, IReadOnlyList<Evaluation> eva
             };
         }
 
-        return Json.Array(Influence.Of(problem, evaluations).Zip(problem.Objectives, Describe));
+        return Json.Array(Influence.Of(_problem, Evaluations).Zip(_problem.Objectives, Describe));
     }
 
     /// <summary>For the constraints that were broken most often, how they fared.</summary>
     public JsonArray Limits()
     {
-        int[] broken = new int[problem.Constraints.Count];
+        int[] broken = new int[_problem.Constraints.Count];
         int[] alone = new int[broken.Length];
-        foreach (Evaluation past in evaluations)
+        foreach (Evaluation past in Evaluations)
         {
             int[] own = [.. Enumerable.Range(0, broken.Length).Where(j => Violation(past, j) > 0)];
             Array.ForEach(own, j => broken[j]++);
@@ -57,7 +71,7 @@ internal sealed class RunFindings(Problem problem, IReadOnlyList<Evaluation> eva
 
         JsonNode Describe(int j, int place)
         {
-            Evaluation[] known = [.. evaluations.Where(past => !double.IsNaN(past.G[j]))];
+            Evaluation[] known = [.. Evaluations.Where(past => !double.IsNaN(past.G[j]))];
             return new JsonObject
             {
                 ["constraint"] = j,
@@ -69,7 +83,7 @@ internal sealed class RunFindings(Problem problem, IReadOnlyList<Evaluation> eva
             };
         }
 
-        IEnumerable<int> limited = Enumerable.Range(0, broken.Length).Where(j => problem.Constraints[j].HasLimit);
+        IEnumerable<int> limited = Enumerable.Range(0, broken.Length).Where(j => _problem.Constraints[j].HasLimit);
         return Json.Array(limited.OrderByDescending(j => broken[j]).Take(MostConstraints).Select(Describe));
     }
 
@@ -84,7 +98,7 @@ internal sealed class RunFindings(Problem problem, IReadOnlyList<Evaluation> eva
         return values.Length == 0 ? 0 : values[values.Length * 9 / 10] - values[values.Length / 10];
     }
 
-    private double Violation(Evaluation past, int j) => problem.Constraints[j].Violation(past.G[j]);
+    private double Violation(Evaluation past, int j) => _problem.Constraints[j].Violation(past.G[j]);
 
     private JsonObject LeastSoFar(Evaluation[] known, int j)
     {

@@ -1,8 +1,8 @@
 using System.Diagnostics;
+using System.Text.Json.Nodes;
 using HpcMopso.Cli.Folders;
 using HpcMopso.Cli.Platform;
 using HpcMopso.Cli.Reports;
-using HpcMopso.Cli.Tables;
 using HpcMopso.Cli.Text;
 
 namespace HpcMopso.Cli.Runs;
@@ -68,31 +68,41 @@ internal sealed class Session(
         }
     }
 
+    /// <summary>The page is made beside the tables, on another core if there is one.</summary>
     private void WriteResults(Result result, string ending, double seconds)
     {
         var results = new RunResults(files, manifest, result, source.Extras);
-        files.Front.Write(path => TextFile.WriteLines(path, results.FrontLines()));
-        TextFile.Write(files.Summary, stream => Json.Write(stream, results.Summary(ending, seconds)));
-        if (source.File != null)
+        JsonObject summary = results.Summary(ending, seconds);
+        JsonObject copy = summary.DeepClone().AsObject();
+        Task page = options.Report ? Task.Run(() => WritePage(result, results, copy)) : Task.CompletedTask;
+        try
         {
-            EvaluationTable.Rewrite(files, result.Problem, source.Extras);
+            files.Front.Write(path => TextFile.Write(path, results.Front.WriteCsv));
+            TextFile.Write(files.Summary, stream => Json.Write(stream, summary));
+            if (source.File != null)
+            {
+                EvaluationTable.Rewrite(files, result.Problem, source.Extras);
+            }
+        }
+        finally
+        {
+            // This waits without throwing, so a fault of the tables is the one that is told.
+            Task.WaitAny(page);
         }
 
-        if (options.Report)
-        {
-            StoredRun stored =
-                source.File == null
-                    ? new StoredRun(result, History: null, Starts: [])
-                    : Checkpoint.Read(files.Checkpoint);
-            FrontReport.Write(
-                FrontTable.Read(new TableRequest(files.Folder) { Run = RunView.OfFiles(files, stored) }),
-                files.Report
-            );
-        }
-        else
+        page.GetAwaiter().GetResult();
+        if (!options.Report)
         {
             File.Delete(files.Report);
         }
+    }
+
+    private void WritePage(Result result, RunResults results, JsonObject summary)
+    {
+        StoredRun stored =
+            source.File == null ? new StoredRun(result, History: null, Starts: []) : Checkpoint.Read(files.Checkpoint);
+        RunView view = RunView.OfResults(files, results, summary, stored);
+        FrontReport.Write(PageFront.Of(view, result, results.Front), files.Report);
     }
 
     private void Report(Result result, string ending, double seconds)

@@ -78,38 +78,6 @@ internal sealed record FrontTable(
         );
     }
 
-    /// <summary>The best and the worst finite value of an objective; both 0 if it has none.</summary>
-    public (double Best, double Worst) Range(int d)
-    {
-        double[] finite =
-        [
-            .. Values
-                .Where((value, cell) => cell % Columns.Objectives.Length == d && double.IsFinite(value))
-                .DefaultIfEmpty(),
-        ];
-        return Columns.Maximize[d] ? (finite.Max(), finite.Min()) : (finite.Min(), finite.Max());
-    }
-
-    /// <summary>
-    /// For each objective, a tenth of its range beyond its worst value. With no range, a tenth of that value or of 1.
-    /// </summary>
-    public double[] DefaultReference() =>
-        [
-            .. Enumerable
-                .Range(0, Columns.Objectives.Length)
-                .Select(d =>
-                {
-                    (double best, double worst) = Range(d);
-                    double margin =
-                        best != worst ? Math.Abs((worst / 10) - (best / 10)) : Math.Max(Math.Abs(worst), 1) / 10;
-                    return Math.Clamp(
-                        worst + (Columns.Maximize[d] ? -margin : margin),
-                        double.MinValue,
-                        double.MaxValue
-                    );
-                }),
-        ];
-
     /// <summary>Where the solver's files for a row of a run are, if they were kept.</summary>
     public string? WorkFolder(int row) => Run?.WorkFolder(View!.Files, Rows[row][0]);
 

@@ -1,14 +1,9 @@
-using HpcMopso.Cli.Folders;
-
 namespace HpcMopso.Cli.Tables;
 
 /// <summary>Which table to read, and how. Only the path is needed.</summary>
 /// <param name="Path">A file, a run folder, or "-".</param>
 internal sealed record TableRequest(string Path)
 {
-    /// <summary>The run at that path, if it has been read already.</summary>
-    public RunView? Run { get; init; }
-
     /// <summary>Whether rows are wanted as they are, with no column taken for an objective.</summary>
     public bool HasNoObjectives { get; init; }
 

@@ -12,8 +12,7 @@ internal sealed record TableSource(ILines Lines, char? Delimiter, RunView? Run =
 {
     public static TableSource Open(TableRequest request)
     {
-        RunView? run = request.Run
-            ?? (Directory.Exists(request.Path) ? RunView.Read(new RunFiles(request.Path)) : null);
+        RunView? run = Directory.Exists(request.Path) ? RunView.Read(new RunFiles(request.Path)) : null;
         RunView? home = run == null && !request.HasNoObjectives ? HomeOf(request.Path) : null;
         if (run != null || (home != null && IsFrontOf(home, request.Path)))
         {

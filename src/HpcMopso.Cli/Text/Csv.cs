@@ -20,15 +20,10 @@ internal static partial class Csv
     public static string FromText(string cell) =>
         cell.StartsWith('\'') && StartsAsFormula(cell.AsSpan().TrimStart('\'')) ? cell[1..] : cell;
 
-    public static string Line(IEnumerable<string> cells) =>
-        string.Join(
-            ',',
-            cells.Select(cell =>
-                cell.AsSpan().ContainsAny(s_needQuotes)
-                    ? $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
-                    : cell
-            )
-        );
+    public static string Line(IEnumerable<string> cells) => string.Join(',', cells.Select(Quoted));
+
+    public static string Quoted(string cell) =>
+        cell.AsSpan().ContainsAny(s_needQuotes) ? $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : cell;
 
     public static IEnumerable<string> Point(Problem problem, double[] x) =>
         problem.Variables.Select(

@@ -9,6 +9,9 @@ namespace HpcMopso.Cli.Text;
 /// </summary>
 internal static class Json
 {
+    /// <summary>The scratch bytes that <see cref="WriteCell"/> needs.</summary>
+    public const int CellRoom = Numbers.Room + 1;
+
     /// <summary>JSON has no infinity or NaN: they become "Infinity", "-Infinity" and null.</summary>
     public static JsonNode? Number(double value) =>
         value switch
@@ -26,14 +29,45 @@ internal static class Json
     public static JsonArray Array(IEnumerable<string> texts) =>
         Array(texts.Select(text => (JsonNode?)JsonValue.Create(text)));
 
-    public static void Write(Stream stream, JsonNode node, bool indented = true)
+    public static void Write(Stream stream, JsonNode node)
     {
-        using (var writer = new Utf8JsonWriter(stream, new JsonWriterOptions { Indented = indented }))
+        using (var writer = new Utf8JsonWriter(stream, new JsonWriterOptions { Indented = true }))
         {
             node.WriteTo(writer);
         }
 
         stream.WriteByte((byte)'\n');
+    }
+
+    /// <summary>Into an object that the writer has begun.</summary>
+    public static void WriteEntries(Utf8JsonWriter writer, JsonObject entries)
+    {
+        foreach ((string name, JsonNode? value) in entries)
+        {
+            writer.WritePropertyName(name);
+            if (value == null)
+            {
+                writer.WriteNullValue();
+            }
+            else
+            {
+                value.WriteTo(writer);
+            }
+        }
+    }
+
+    /// <summary>As a string. A number's needs no escapes.</summary>
+    public static void WriteCell(Utf8JsonWriter writer, Cell cell, Span<byte> scratch)
+    {
+        if (cell.Text != null)
+        {
+            writer.WriteStringValue(cell.Text);
+            return;
+        }
+
+        int end = 1 + Numbers.Write(cell.Number, scratch[1..]);
+        scratch[0] = scratch[end] = (byte)'"';
+        writer.WriteRawValue(scratch[..(end + 1)], skipInputValidation: true);
     }
 
     /// <summary>To stdout, as JSON or as one "name: value" line for each entry.</summary>

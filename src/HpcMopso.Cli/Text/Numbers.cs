@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using System.Text.RegularExpressions;
 
 namespace HpcMopso.Cli.Text;
@@ -6,15 +7,33 @@ namespace HpcMopso.Cli.Text;
 /// <summary>Numbers as text, the same in every locale.</summary>
 internal static partial class Numbers
 {
+    /// <summary>The bytes that <see cref="Write"/> needs.</summary>
+    public const int Room = ShortestDigits.Room;
+
     /// <summary>The shortest text that reads back as the same double, spelt as C and Python do.</summary>
-    public static string Format(double value) =>
-        value switch
+    public static string Format(double value)
+    {
+        Span<byte> text = stackalloc byte[Room];
+        return Encoding.ASCII.GetString(text[..Write(value, text)]);
+    }
+
+    /// <summary>The same as bytes. Returns how many.</summary>
+    public static int Write(double value, Span<byte> text)
+    {
+        if (ShortestDigits.Takes(value))
         {
-            double.NaN => "nan",
-            double.PositiveInfinity => "inf",
-            double.NegativeInfinity => "-inf",
-            _ => value.ToString("R", CultureInfo.InvariantCulture).Replace('E', 'e'),
-        };
+            return ShortestDigits.Write(value, text);
+        }
+
+        if (!double.IsFinite(value))
+        {
+            return Encoding.ASCII.GetBytes(double.IsNaN(value) ? "nan" : value > 0 ? "inf" : "-inf", text);
+        }
+
+        value.TryFormat(text, out int length, "R", CultureInfo.InvariantCulture);
+        text[..length].Replace((byte)'E', (byte)'e');
+        return length;
+    }
 
     /// <summary>A variable's value as its user writes it: a label, a whole number or a real.</summary>
     public static string Format(Variable variable, double value) =>

@@ -16,11 +16,18 @@ internal sealed class DominatedRegion
     private readonly int _exponent;
     private readonly bool _unbounded;
 
-    public DominatedRegion(ReadOnlySpan<double> points, ReadOnlySpan<double> reference)
+    // By row, whether it has depths.
+    private readonly bool[] _counted;
+
+    /// <param name="points">Minimised, row-major.</param>
+    /// <param name="reference">The far corner.</param>
+    /// <param name="wanted">The rows to count. Those that are not inside the reference are struck from it.</param>
+    public DominatedRegion(ReadOnlySpan<double> points, ReadOnlySpan<double> reference, bool[] wanted)
     {
         _objectives = reference.Length;
         _deepest = new double[_objectives];
-        _depths = DepthsOfFront(points, reference);
+        _counted = wanted;
+        _depths = Depths(points, reference);
         _unbounded = _deepest.Contains(double.PositiveInfinity);
         for (int d = 0; d < _objectives && !_depths.IsEmpty && !_unbounded; d++)
         {
@@ -30,6 +37,8 @@ internal sealed class DominatedRegion
             Scale(d, -exponent);
         }
     }
+
+    private double Box => _deepest.Aggregate((a, b) => a * b);
 
     public double Exact(long workLimit)
     {
@@ -53,46 +62,83 @@ internal sealed class DominatedRegion
 
         using var heap = new NativeHeap();
         var archive = new LinkedArchive(heap, _objectives);
-        double[] negated = Array.ConvertAll(_depths.ToArray(), depth => -depth);
+        AddNegated(archive, _depths.Span);
         double[] sample = new double[_objectives];
-        for (int start = 0; start < negated.Length; start += _objectives)
-        {
-            archive.Add(negated.AsSpan(start, _objectives), 0);
-        }
-
         var random = new RandomStream(seed);
         long hits = 0;
         for (long i = 0; i < samples; i++)
         {
-            for (int d = 0; d < sample.Length; d++)
-            {
-                sample[d] = -_deepest[d] * random.Uniform();
-            }
-
-            hits += archive.Covers(sample) ? 1 : 0;
+            hits += archive.Covers(DrawNegated(sample, random)) ? 1 : 0;
         }
 
         // One imagined hit and one miss keep the error from reading 0 when all samples agree.
-        double box = _deepest.Aggregate((a, b) => a * b);
         double share = (hits + 1.0) / (samples + 2.0);
         return new VolumeEstimate(
-            Math.ScaleB(box * hits / samples, _exponent),
-            Math.ScaleB(box * Math.Sqrt(share * (1 - share) / samples), _exponent),
+            Math.ScaleB(Box * hits / samples, _exponent),
+            Math.ScaleB(Box * Math.Sqrt(share * (1 - share) / samples), _exponent),
             samples
         );
     }
 
-    /// <summary>Of the non-dominated points that are inside the reference. It notes the deepest.</summary>
-    private Memory<double> DepthsOfFront(ReadOnlySpan<double> points, ReadOnlySpan<double> reference)
+    /// <summary>The volume of the first rows, for each of some ascending counts.</summary>
+    public double[] Growth(int[] counts, int samples)
+    {
+        int[] boxes = Array.ConvertAll(counts, count => _counted.AsSpan(0, count).Count(true));
+        using var heap = new NativeHeap();
+        double[] volumes =
+            _objectives <= 3
+                ? new StaircaseVolume(heap, _depths.Length / _objectives).Growth(_depths.Span, _objectives, boxes)
+                : EstimatedGrowth(heap, boxes, samples);
+        return Array.ConvertAll(volumes, volume => Math.ScaleB(volume, _exponent));
+    }
+
+    private double[] EstimatedGrowth(NativeHeap heap, int[] boxes, int samples)
+    {
+        var archive = new LinkedArchive(heap, _objectives);
+        var random = new RandomStream(1);
+        List<double[]> uncovered = [.. Enumerable.Range(0, samples).Select(_ => DrawNegated(new double[_objectives], random))];
+        double[] volumes = new double[boxes.Length];
+        for (int i = 0, added = 0; i < boxes.Length; added = boxes[i++])
+        {
+            AddNegated(archive, _depths.Span[(added * _objectives)..(boxes[i] * _objectives)]);
+            uncovered.RemoveAll(sample => archive.Covers(sample));
+            volumes[i] = Box * (samples - uncovered.Count) / samples;
+        }
+
+        return volumes;
+    }
+
+    /// <summary>An archive minimises, and a deeper box is a better one.</summary>
+    private void AddNegated(LinkedArchive archive, ReadOnlySpan<double> depths)
+    {
+        double[] negated = new double[_objectives];
+        for (int start = 0; start < depths.Length; start += _objectives)
+        {
+            depths.Slice(start, _objectives).CopyTo(negated);
+            Dense.Scale(negated, -1);
+            archive.Add(negated, 0);
+        }
+    }
+
+    private double[] DrawNegated(double[] sample, RandomStream random)
+    {
+        for (int d = 0; d < sample.Length; d++)
+        {
+            sample[d] = -_deepest[d] * random.Uniform();
+        }
+
+        return sample;
+    }
+
+    /// <summary>Of the wanted points that are inside the reference. It notes the deepest.</summary>
+    private Memory<double> Depths(ReadOnlySpan<double> points, ReadOnlySpan<double> reference)
     {
         int m = _objectives;
-        bool[] keep = new bool[points.Length / m];
-        NonDominatedFilter.Mark(points, m, keep);
-        Memory<double> table = HugePages.NewTable(keep.AsSpan().Count(true) * m);
+        Memory<double> table = HugePages.NewTable(_counted.AsSpan().Count(true) * m);
         Span<double> rest = table.Span;
-        for (int row = 0; row < keep.Length; row++)
+        for (int row = 0; row < _counted.Length; row++)
         {
-            bool inside = keep[row];
+            bool inside = _counted[row];
             for (int d = 0; inside && d < m; d++)
             {
                 // Halves, so that the difference cannot overflow.
@@ -105,6 +151,7 @@ internal sealed class DominatedRegion
                 _deepest[d] = double.MaxNative(_deepest[d], rest[d]);
             }
 
+            _counted[row] = inside;
             rest = inside ? rest[m..] : rest;
         }
 

@@ -47,6 +47,32 @@ public static class Indicators
         return Region(points, points.Minimized, reference).Estimate(samples, seed);
     }
 
+    /// <summary>
+    /// The hypervolume of the first rows, for each of some ascending counts. It is exact up to three objectives, and
+    /// above that an estimate from one set of samples, so it never falls. Rows that are not finite add nothing.
+    /// </summary>
+    public static double[] HypervolumeGrowth(
+        this PointSet points,
+        ReadOnlySpan<double> reference,
+        int[] counts,
+        int samples = 5000
+    )
+    {
+        Check.Range("the number of samples", samples, 1, 1e6);
+        if (!counts.SequenceEqual(counts.Order()) || counts.Any(count => count < 0 || count > points.Count))
+        {
+            throw Check.Error($"the counts must ascend, from 0 up to at most {points.Count}");
+        }
+
+        bool[] finite = new bool[points.Count];
+        for (int row = 0; row < finite.Length; row++)
+        {
+            finite[row] = Values.Within(points.Row(row), double.MinValue, double.MaxValue);
+        }
+
+        return new DominatedRegion(points.Minimized, Minimized(points, reference), finite).Growth(counts, samples);
+    }
+
     /// <summary>V(A, B): the volume that these points dominate and the other set does not.</summary>
     public static double ExclusiveVolume(
         this PointSet points,
@@ -132,13 +158,21 @@ public static class Indicators
 
     private static DominatedRegion Region(PointSet points, double[] minimized, ReadOnlySpan<double> reference)
     {
+        double[] corner = Minimized(points, reference);
+        bool[] front = new bool[minimized.Length / points.Objectives];
+        NonDominatedFilter.Mark(minimized, points.Objectives, front);
+        return new DominatedRegion(minimized, corner, front);
+    }
+
+    private static double[] Minimized(PointSet points, ReadOnlySpan<double> reference)
+    {
         if (reference.Length != points.Objectives || !Values.Within(reference, double.MinValue, double.MaxValue))
         {
             string given = string.Join(", ", reference.ToArray().Take(20));
             throw Check.Error($"the reference point must be {points.Objectives} finite numbers, but is ({given})");
         }
 
-        return new DominatedRegion(minimized, points.Senses.Flipped(reference));
+        return points.Senses.Flipped(reference);
     }
 
     private static double Baseline(PointSet other, ReadOnlySpan<double> reference, long workLimit)

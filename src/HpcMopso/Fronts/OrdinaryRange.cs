@@ -1,3 +1,5 @@
+using HpcMopso.Memory;
+
 namespace HpcMopso.Fronts;
 
 /// <summary>
@@ -73,10 +75,13 @@ internal sealed class OrdinaryRange
 
     private (double[], int[]) Sorted(int d)
     {
-        int[] rows = [.. Enumerable.Range(0, _count).Where(row => double.IsFinite(_values[(row * _m) + d]))];
+        using var heap = new NativeHeap();
+        int[] rows = new BoxOrder(heap).Descending(_values, _m, d).ToArray();
+        Array.Reverse(rows);
         double[] values = Array.ConvertAll(rows, row => _values[(row * _m) + d]);
-        Array.Sort(values, rows);
-        return (values, rows);
+        int first = values.AsSpan().Count(double.NegativeInfinity);
+        int last = values.AsSpan().LastIndexOfAnyExcept(double.PositiveInfinity);
+        return first == 0 && last == values.Length - 1 ? (values, rows) : (values[first..(last + 1)], rows[first..(last + 1)]);
     }
 
     /// <summary>Outliers are rare, so at most a tenth of the rows and one more are passed over.</summary>

@@ -9,7 +9,8 @@ namespace HpcMopso;
 /// <param name="Worst">The value that is scaled to 1.</param>
 /// <param name="Outliers">The number of rows with a finite value beyond that.</param>
 /// <param name="HasKnee">Whether <see cref="Picking.PickKnee"/> gives a knee, rather than a compromise.</param>
-public sealed record PickingScale(double[] Best, double[] Worst, int Outliers, bool HasKnee);
+/// <param name="Pick">The row that it gives.</param>
+public sealed record PickingScale(double[] Best, double[] Worst, int Outliers, bool HasKnee, int Pick);
 
 /// <summary>
 /// Chooses among the non-dominated rows that lie within optional limits. This needs distances, so each objective is
@@ -30,11 +31,13 @@ public static class Picking
     public static PickingScale Scale(this PointSet points)
     {
         var front = new ScaledFront(points, default, default);
+        int? knee = front.Knee();
         return new PickingScale(
             points.Senses.Flipped(front.Best),
             points.Senses.Flipped(front.Worst),
             front.Outliers,
-            front.Knee() != null
+            HasKnee: knee != null,
+            front.Rows[knee ?? front.Compromise()]
         );
     }
 
@@ -49,7 +52,7 @@ public static class Picking
     )
     {
         var front = new ScaledFront(points, lower, upper);
-        return front.Rows[front.Knee() ?? front.Balanced([.. Enumerable.Repeat(1.0, points.Objectives)])];
+        return front.Rows[front.Knee() ?? front.Compromise()];
     }
 
     /// <summary>

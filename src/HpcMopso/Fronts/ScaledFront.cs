@@ -90,7 +90,25 @@ internal sealed class ScaledFront
         return sum;
     }
 
-    public int Least(Func<int, double> cost) => Enumerable.Range(0, Rows.Length).MinBy(i => (cost(i), Sum(i)));
+    /// <summary>Ties go to the least sum.</summary>
+    public int Least(Func<int, double> cost)
+    {
+        int best = 0;
+        double least = cost(0);
+        for (int index = 1; index < Rows.Length; index++)
+        {
+            double own = cost(index);
+            if (own < least || (own == least && Sum(index) < Sum(best)))
+            {
+                best = index;
+                least = own;
+            }
+        }
+
+        return best;
+    }
+
+    public int Compromise() => Least(index => Greatest(index));
 
     public int Balanced(double[] weights) => Least(index => Greatest(index, weights));
 

@@ -18,6 +18,55 @@ internal sealed class StaircaseVolume(NativeHeap heap, int capacity)
 
     public double Of(ReadOnlySpan<double> boxes, int m) => m == 3 ? Volume(boxes) : Area(boxes, m);
 
+    /// <summary>The volume of the first boxes, for each of some ascending counts. One sort serves them all.</summary>
+    public double[] Growth(ReadOnlySpan<double> boxes, int m, int[] counts)
+    {
+        double[] volumes = new double[counts.Length];
+        if (m < 3)
+        {
+            for (int i = 0; i < counts.Length; i++)
+            {
+                volumes[i] = Area(boxes[..(counts[i] * m)], m);
+            }
+
+            return volumes;
+        }
+
+        Rank(boxes);
+        var steps = new (int Box, int Rank, double Depth)[_ranks.Count];
+        int left = 0;
+        foreach (int box in _order.Descending(boxes, m, 2))
+        {
+            steps[left++] = (box, _ranks[box], boxes[(box * m) + 2]);
+        }
+
+        for (int i = counts.Length - 1; i >= 0; i--)
+        {
+            left = KeepFirst(steps.AsSpan(0, left), counts[i]);
+            foreach ((_, int rank, double depth) in steps.AsSpan(0, left))
+            {
+                volumes[i] += AddStep(rank) * depth;
+            }
+
+            _staircase.Clear();
+        }
+
+        return volumes;
+    }
+
+    /// <summary>Moves the steps of the first boxes to the start, in their order, and returns how many they are.</summary>
+    private static int KeepFirst(Span<(int Box, int Rank, double Depth)> steps, int count)
+    {
+        int kept = 0;
+        foreach ((int Box, int Rank, double Depth) step in steps)
+        {
+            steps[kept] = step;
+            kept += step.Box < count ? 1 : 0;
+        }
+
+        return kept;
+    }
+
     /// <summary>From the widest, each box adds its width times what it rises above the rest.</summary>
     private double Area(ReadOnlySpan<double> boxes, int m)
     {
@@ -33,29 +82,32 @@ internal sealed class StaircaseVolume(NativeHeap heap, int capacity)
         return area;
     }
 
-    /// <summary>From the deepest, each box adds its depth times the part of its face that no deeper box covers.</summary>
+    /// <summary>From the deepest, each box adds its depth times the part of its face that none deeper covers.</summary>
     private double Volume(ReadOnlySpan<double> boxes)
     {
-        const int M = 3;
-        ReadOnlySpan<int> order = _order.Descending(boxes, M, 0);
+        Rank(boxes);
+        double volume = 0;
+        foreach (int box in _order.Descending(boxes, 3, 2))
+        {
+            volume += AddStep(_ranks[box]) * boxes[(box * 3) + 2];
+        }
+
+        _staircase.Clear();
+        return volume;
+    }
+
+    private void Rank(ReadOnlySpan<double> boxes)
+    {
+        ReadOnlySpan<int> order = _order.Descending(boxes, 3, 0);
         _ranks.Resize(order.Length);
         _widths.Resize(order.Length);
         _heights.Resize(order.Length);
         for (int rank = 0; rank < order.Length; rank++)
         {
             _ranks[order[rank]] = rank;
-            _widths[rank] = boxes[order[rank] * M];
-            _heights[rank] = boxes[(order[rank] * M) + 1];
+            _widths[rank] = boxes[order[rank] * 3];
+            _heights[rank] = boxes[(order[rank] * 3) + 1];
         }
-
-        double volume = 0;
-        foreach (int box in _order.Descending(boxes, M, 2))
-        {
-            volume += AddStep(_ranks[box]) * boxes[(box * M) + 2];
-        }
-
-        _staircase.Clear();
-        return volume;
     }
 
     /// <summary>Along the staircase widths fall and heights rise. Returns the area gained.</summary>
