@@ -13,8 +13,11 @@ public class ModelTests
     [Property]
     public void Decay_equals_the_exponential(int seed)
     {
-        double x = Math.Pow(700, new Random(seed).NextDouble()) - 1;
-        Assert.Equal(1, PortableMath.Decay(Vector256.Create(x))[2] / Math.Exp(-x), 1e-12);
+        var random = new Random(seed);
+        Vector256<double>[] x = [.. Enumerable.Range(0, random.Next(10)).Select(_ => Vector256.Create(Math.Pow(700, random.NextDouble()) - 1))];
+        var decays = new Vector256<double>[x.Length];
+        PortableMath.Decay(x, decays);
+        Assert.All(x.Zip(decays), pair => Assert.Equal(1, pair.Second[2] / Math.Exp(-pair.First[2]), 1e-12));
     }
 
     [Property]
@@ -105,6 +108,8 @@ public class ModelTests
                     );
             double plain = region.Weights.ToArray().Select((weight, sample) => weight * Chance(sample)).Sum();
             Assert.Equal(plain, region.Gain(means, deviations), 1e-4 * plain);
+            Assert.Equal(region.Gain(means, deviations), region.Gain(means, deviations, bar: 0.999 * plain));
+            Assert.Equal(0, region.Gain(means, deviations, bar: 100 * plain));
             return plain;
         }
 

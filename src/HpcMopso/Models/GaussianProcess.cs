@@ -11,18 +11,21 @@ namespace HpcMopso.Models;
 internal sealed class GaussianProcess(IReadOnlyList<bool> ordered, int capacity)
 {
     /// <summary>Points are predicted in groups of this many.</summary>
-    public const int Group = 8;
+    public const int Group = PointColumns.Pair;
 
     private readonly int _stride = PointColumns.Padded(capacity);
 
     // L with L·Lᵀ = K, the kernel's matrix with its noise.
-    private readonly double[] _factor = new double[PointColumns.Padded(capacity) * capacity];
+    private readonly double[] _factor = GC.AllocateUninitializedArray<double>(PointColumns.Padded(capacity) * capacity);
 
     // K⁻¹·1 and K⁻¹·(values − level).
     private readonly double[] _ones = new double[capacity];
     private readonly double[] _weights = new double[capacity];
     private readonly double[] _row = new double[PointColumns.Padded(capacity)];
-    private readonly double[] _lanes = new double[Group * capacity];
+
+    // The points that are being predicted, and for each point of the model two vectors of its k with them.
+    private readonly PointColumns _group = new(ordered.Count, Group);
+    private readonly Wide[] _lanes = new Wide[2 * (capacity + 1)];
     private double[] _inverse = [];
     private double _level;
     private double _amplitude;
@@ -39,14 +42,19 @@ internal sealed class GaussianProcess(IReadOnlyList<bool> ordered, int capacity)
     public bool Factor()
     {
         _known = Points.Count;
+        for (int i = 0; i < _known; i++)
+        {
+            WriteKernelRow(i);
+        }
+
+        if (!Dense.Factor(_factor, _stride, _known))
+        {
+            return false;
+        }
+
         _halfLogDeterminant = 0;
         for (int i = 0; i < _known; i++)
         {
-            if (!Extend(i))
-            {
-                return false;
-            }
-
             _halfLogDeterminant += PortableMath.Log(_factor[(i * _stride) + i]);
         }
 
@@ -136,84 +144,48 @@ internal sealed class GaussianProcess(IReadOnlyList<bool> ordered, int capacity)
     /// </summary>
     public void Predict(ReadOnlySpan<double> points, Span<double> means, Span<double> deviations)
     {
-        int n = Points.Count;
-        int axes = ordered.Count;
-        Span<double> lanes = _lanes.AsSpan(0, Group * n);
-        lanes.Clear();
+        _group.Clear();
         for (int lane = 0; lane < means.Length; lane++)
         {
-            Kernel.Row(points.Slice(lane * axes, axes), Points, _row.AsSpan(0, PointColumns.Padded(n)));
-            means[lane] = _level + Dense.Dot(_weights.AsSpan(0, _known), _row);
-            for (int i = 0; i < n; i++)
-            {
-                lanes[(i * Group) + lane] = _row[i];
-            }
+            _group.Add(points.Slice(lane * ordered.Count, ordered.Count));
         }
 
-        (Wide low, Wide high) = Explained(MemoryMarshal.Cast<double, Wide>(lanes));
+        Span<Wide> lanes = _lanes.AsSpan(0, 2 * Points.Count);
+        Kernel.Columns(Points, _group.BundlePair(0), lanes);
+        Span<Wide> sums = stackalloc Wide[4];
+        (sums[0], sums[1]) = LanePairs.Dot(_weights.AsSpan(0, _known), lanes);
+        (sums[2], sums[3]) = LanePairs.SolveAndSquare(_factor, _stride, Points.Count, _lanes);
+        ReadOnlySpan<double> shifts = MemoryMarshal.Cast<Wide, double>(sums[..2]);
+        ReadOnlySpan<double> explained = MemoryMarshal.Cast<Wide, double>(sums[2..]);
         for (int lane = 0; lane < means.Length; lane++)
         {
-            double explained = lane < Wide.Count ? low[lane] : high[lane - Wide.Count];
-            deviations[lane] = Math.Sqrt(_amplitude * Math.Max(Kernel.Variance - explained, 1e-14 * Kernel.Variance));
+            means[lane] = _level + shifts[lane];
+            deviations[lane] = Math.Sqrt(_amplitude * Math.Max(Kernel.Variance - explained[lane], 1e-14 * Kernel.Variance));
         }
     }
 
     /// <summary>Adds a row to the Cholesky factor.</summary>
     private bool Extend(int i)
     {
-        Span<double> row = _factor.AsSpan(i * _stride, PointColumns.Padded(i + 1));
-        Kernel.Row(Points[i], Points, row);
+        Span<double> row = WriteKernelRow(i);
         Dense.SolveLower(_factor, _stride, row[..i]);
-        double pivot = (Kernel.Variance * (1 + Kernel.NoiseShare)) - Dense.Dot(row[..i], row);
+        double pivot = row[i] - Dense.Dot(row[..i], row);
         row[i] = Math.Sqrt(pivot);
         return pivot > 0;
     }
 
-    /// <summary>
-    /// |L⁻¹·k|² for a k in each lane. Two sums for each half run side by side, so that neither waits.
-    /// </summary>
-    private unsafe (Wide Low, Wide High) Explained(Span<Wide> lanes)
+    /// <summary>Row i of K, in the place of the factor's.</summary>
+    private Span<double> WriteKernelRow(int i)
     {
-        Wide low = default;
-        Wide high = default;
-        fixed (Wide* v = lanes)
-        fixed (double* factor = _factor)
-        {
-            for (int i = 0; i < lanes.Length / 2; i++)
-            {
-                double* row = factor + (i * _stride);
-                Wide evenLow = v[2 * i];
-                Wide evenHigh = v[(2 * i) + 1];
-                Wide oddLow = default;
-                Wide oddHigh = default;
-                int j = 0;
-                for (Wide* pair = v; j + 1 < i; j += 2, pair += 4)
-                {
-                    evenLow -= pair[0] * row[j];
-                    evenHigh -= pair[1] * row[j];
-                    oddLow -= pair[2] * row[j + 1];
-                    oddHigh -= pair[3] * row[j + 1];
-                }
-
-                if (j < i)
-                {
-                    evenLow -= v[2 * j] * row[j];
-                    evenHigh -= v[(2 * j) + 1] * row[j];
-                }
-
-                v[2 * i] = (evenLow + oddLow) * (1 / row[i]);
-                v[(2 * i) + 1] = (evenHigh + oddHigh) * (1 / row[i]);
-                low += v[2 * i] * v[2 * i];
-                high += v[(2 * i) + 1] * v[(2 * i) + 1];
-            }
-        }
-
-        return (low, high);
+        Span<double> row = _factor.AsSpan(i * _stride, PointColumns.Padded(i + 1));
+        Kernel.Row(Points[i], Points, row);
+        row[i] = Kernel.Variance * (1 + Kernel.NoiseShare);
+        return row;
     }
 
     private void Invert()
     {
-        _inverse = _inverse.Length > 0 ? _inverse : new double[_factor.Length];
+        _inverse = _inverse.Length > 0 ? _inverse : GC.AllocateUninitializedArray<double>(_factor.Length);
         Dense.Invert(_factor, _stride, _known, _inverse);
     }
 }

@@ -7,6 +7,9 @@ namespace HpcMopso.Models;
 /// <summary>Points, both row by row and in bundles of four with a vector for each axis.</summary>
 internal sealed class PointColumns(int axes, int capacity)
 {
+    /// <summary>The points in two bundles.</summary>
+    public const int Pair = 8;
+
     private readonly double[] _rows = new double[capacity * axes];
     private readonly double[] _bundles = new double[Padded(capacity) * axes];
 
@@ -14,11 +17,16 @@ internal sealed class PointColumns(int axes, int capacity)
 
     public ReadOnlySpan<double> this[int row] => _rows.AsSpan(row * axes, axes);
 
-    /// <summary>A count, rounded up to whole bundles.</summary>
-    public static int Padded(int count) => (count + Wide.Count - 1) & -Wide.Count;
+    /// <summary>A count, rounded up to whole pairs of bundles.</summary>
+    public static int Padded(int count) => (count + Pair - 1) & -Pair;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<Wide> Bundle(int index) => MemoryMarshal.Cast<double, Wide>(_bundles).Slice(index * axes, axes);
+
+    /// <summary>The first bundle's axes, and then the second's.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<Wide> BundlePair(int index) =>
+        MemoryMarshal.Cast<double, Wide>(_bundles).Slice(2 * index * axes, 2 * axes);
 
     public void Clear() => Count = 0;
 

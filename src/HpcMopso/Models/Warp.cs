@@ -28,22 +28,13 @@ internal readonly record struct Warp(
     /// <param name="centre">Where precision matters, with the bend on both sides; or null for the least value.</param>
     public static Warp For(ReadOnlySpan<double> values, double? centre)
     {
-        double[] sorted = [.. values.ToArray().Select(value => Math.Clamp(value, -Largest, Largest)).Order()];
+        double[] sorted = Sorted(values, value => Math.Clamp(value, -Largest, Largest));
         double median = sorted[sorted.Length / 2];
-        double least =
-            median
-            - Extent([.. sorted.Select(value => median - value).Where(gap => gap > 0).Order()], sorted.Length / 4);
+        double least = median - Extent(Positive(sorted, value => median - value), sorted.Length / 4);
         double lowest = Math.Max(least, sorted[0]);
-        double most =
-            lowest + Extent([.. sorted.Select(value => value - lowest).Where(gap => gap > 0)], sorted.Length / 10);
+        double most = lowest + Extent(Positive(sorted, value => value - lowest), sorted.Length / 10);
         double origin = centre == null ? lowest : Math.Clamp(centre.Value, lowest, Math.Min(most, sorted[^1]));
-        double[] distances =
-        [
-            .. sorted
-                .Where(value => value >= least && value <= most && value != origin)
-                .Select(value => Math.Abs(value - origin))
-                .Order(),
-        ];
+        double[] distances = Positive(sorted, value => value >= least && value <= most ? Math.Abs(value - origin) : 0);
         double unit = distances.Length > 0 ? distances[distances.Length / 2] : (origin == 0 ? 1 : Math.Abs(origin));
         return new Warp(origin, unit, least, most, BendsBelow: centre != null, Knees[0]);
     }
@@ -69,6 +60,17 @@ internal readonly record struct Warp(
         double u = (Math.Clamp(y, Least, Most) - Origin) / Unit;
         return IsStraightAt(u) ? 0 : -PortableMath.Log(1 + (Math.Abs(u) / Knee));
     }
+
+    private static double[] Sorted(ReadOnlySpan<double> values, Converter<double, double> map)
+    {
+        double[] mapped = Array.ConvertAll(values.ToArray(), map);
+        Array.Sort(mapped);
+        return mapped;
+    }
+
+    /// <summary>The distances that are, in ascending order.</summary>
+    private static double[] Positive(double[] values, Converter<double, double> distance) =>
+        Array.FindAll(Sorted(values, distance), gap => gap > 0);
 
     /// <summary>
     /// A little more than the last of some ascending distances before a gap. The first few are taken on trust.

@@ -64,19 +64,27 @@ internal static class Dense
     /// Replaces the lower triangle of a symmetric n × n matrix by its Cholesky factor L, with L·Lᵀ = the matrix. False
     /// if that is not positive definite.
     /// </summary>
-    public static bool Factor(Span<double> matrix, int n)
+    public static bool Factor(Span<double> matrix, int n) => Factor(matrix, stride: n, n);
+
+    /// <summary>The same for rows that are <paramref name="stride"/> apart.</summary>
+    public static bool Factor(Span<double> matrix, int stride, int n)
     {
-        for (int i = 0; i < n; i++)
+        // Column by column, since the elements of one do not wait for each other.
+        for (int j = 0; j < n; j++)
         {
-            Span<double> row = matrix.Slice(i * n, i + 1);
-            SolveLower(matrix, n, row[..i]);
-            double pivot = row[i] - Dot(row[..i], row);
+            Span<double> row = matrix.Slice(j * stride, j + 1);
+            double pivot = row[j] - Dot(row[..j], row);
             if (!(pivot > 0))
             {
                 return false;
             }
 
-            row[i] = Math.Sqrt(pivot);
+            row[j] = Math.Sqrt(pivot);
+            for (int i = j + 1; i < n; i++)
+            {
+                Span<double> below = matrix.Slice(i * stride, j + 1);
+                below[j] = (below[j] - Dot(row[..j], below)) / row[j];
+            }
         }
 
         return true;

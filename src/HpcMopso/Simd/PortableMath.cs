@@ -69,25 +69,33 @@ internal static class PortableMath
     }
 
     /// <summary>exp(−x) for x ≥ 0, to about 1e-13. It stops falling at x = 700.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<double> Decay(Vector256<double> x)
+    public static void Decay(ReadOnlySpan<Vector256<double>> x, Span<Vector256<double>> decays)
     {
-        x = Vector256.MinNative(x, Vector256.Create(700.0));
-        Vector256<double> shifted = Vector256.Create(Rounder) - (x * 1.4426950408889634);
-        Vector256<double> n = shifted - Vector256.Create(Rounder);
-        Vector256<double> r = -x - (n * Ln2High) - (n * Ln2Low);
-        Vector256<double> sum = Vector256.Create(1.0 / 3628800);
-        sum = (sum * r) + Vector256.Create(1.0 / 362880);
-        sum = (sum * r) + Vector256.Create(1.0 / 40320);
-        sum = (sum * r) + Vector256.Create(1.0 / 5040);
-        sum = (sum * r) + Vector256.Create(1.0 / 720);
-        sum = (sum * r) + Vector256.Create(1.0 / 120);
-        sum = (sum * r) + Vector256.Create(1.0 / 24);
-        sum = (sum * r) + Vector256.Create(1.0 / 6);
-        sum = (sum * r) + Vector256.Create(0.5);
-        sum = (sum * r) + Vector256<double>.One;
-        sum = (sum * r) + Vector256<double>.One;
-        return (sum.AsInt64() + (shifted.AsInt64() << 52)).AsDouble();
+        // Four go through each step together, since a step waits for the one before. The last may be done again.
+        ReadOnlySpan<double> terms = [1.0 / 362880, 1.0 / 40320, 1.0 / 5040, 1.0 / 720, 1.0 / 120, 1.0 / 24, 1.0 / 6, 0.5, 1, 1];
+        int last = x.Length - 1;
+        for (int i = 0; i <= last; i += 4)
+        {
+            (int j, int k, int l) = (Math.Min(i + 1, last), Math.Min(i + 2, last), Math.Min(i + 3, last));
+            Vector256<double> a = Reduced(x[i], out Vector256<long> powerA);
+            Vector256<double> b = Reduced(x[j], out Vector256<long> powerB);
+            Vector256<double> c = Reduced(x[k], out Vector256<long> powerC);
+            Vector256<double> d = Reduced(x[l], out Vector256<long> powerD);
+            Vector256<double> sumA = Vector256.Create(1.0 / 3628800), sumB = sumA, sumC = sumA, sumD = sumA;
+            foreach (double term in terms)
+            {
+                var wide = Vector256.Create(term);
+                sumA = (sumA * a) + wide;
+                sumB = (sumB * b) + wide;
+                sumC = (sumC * c) + wide;
+                sumD = (sumD * d) + wide;
+            }
+
+            decays[i] = (sumA.AsInt64() + powerA).AsDouble();
+            decays[j] = (sumB.AsInt64() + powerB).AsDouble();
+            decays[k] = (sumC.AsInt64() + powerC).AsDouble();
+            decays[l] = (sumD.AsInt64() + powerD).AsDouble();
+        }
     }
 
     /// <summary>For x &gt; 0, or x = 0 and y &gt; 0.</summary>
@@ -153,6 +161,17 @@ internal static class PortableMath
     ) =>
         Vector256.Create(c0)
         + (x * (Vector256.Create(c1) + (x * (Vector256.Create(c2) + (x * (Vector256.Create(c3) + (x * c4)))))));
+
+    /// <summary>The r with exp(−x) = 2ⁿ·exp(r), and n as it is added to the bits of a double.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<double> Reduced(Vector256<double> x, out Vector256<long> power)
+    {
+        x = Vector256.MinNative(x, Vector256.Create(700.0));
+        Vector256<double> shifted = Vector256.Create(Rounder) - (x * 1.4426950408889634);
+        Vector256<double> n = shifted - Vector256.Create(Rounder);
+        power = shifted.AsInt64() << 52;
+        return -x - (n * Ln2High) - (n * Ln2Low);
+    }
 
     private static double PowerOfTwo(long exponent) => BitConverter.Int64BitsToDouble((exponent + 1023) << 52);
 }

@@ -50,8 +50,8 @@ internal sealed class Adviser(SearchContext run, Evidence evidence)
     /// <summary>Allows for a point that is pending, as if it had turned out as predicted.</summary>
     public void Assume(ReadOnlySpan<double> unit)
     {
-        Span<double> chance = stackalloc double[1];
-        _forecast.Chances(unit, chance);
+        Span<double> chance = [1];
+        _forecast.Discount(unit, bar: 0, chance);
         if (_front.Count > 0 && chance[0] > 0.5)
         {
             _forecast.Predict(unit, _means.AsSpan(0, run.Objectives), _deviations);
@@ -113,20 +113,26 @@ internal sealed class Adviser(SearchContext run, Evidence evidence)
 
     private double Between(double least, double most) => least * PortableMath.Pow(most / least, run.Random.Uniform());
 
-    private void Merits(ReadOnlySpan<double> units, Span<double> merits)
+    private void Merits(ReadOnlySpan<double> units, double bar, Span<double> merits)
     {
-        _forecast.Chances(units, merits);
-        if (_front.Count == 0)
+        merits.Fill(1);
+        for (int first = 0; first < merits.Length && _front.Count > 0; first += GaussianProcess.Group)
         {
-            return;
+            int count = Math.Min(GaussianProcess.Group, merits.Length - first);
+            Gains(units[(first * run.Space.Axes)..], bar, merits.Slice(first, count));
         }
 
+        _forecast.Discount(units, bar, merits);
+    }
+
+    private void Gains(ReadOnlySpan<double> group, double bar, Span<double> gains)
+    {
         int m = run.Objectives;
-        _forecast.Predict(units, _means.AsSpan(0, merits.Length * m), _deviations);
+        _forecast.Predict(group, _means.AsSpan(0, gains.Length * m), _deviations);
         Dense.Scale(_deviations, Narrowing);
-        for (int i = 0; i < merits.Length; i++)
+        for (int i = 0; i < gains.Length; i++)
         {
-            merits[i] *= _region.Gain(_means.AsSpan(i * m, m), _deviations.AsSpan(i * m, m));
+            gains[i] = _region.Gain(_means.AsSpan(i * m, m), _deviations.AsSpan(i * m, m), bar);
         }
     }
 }

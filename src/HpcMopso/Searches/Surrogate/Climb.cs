@@ -1,11 +1,10 @@
-using HpcMopso.Models;
 using HpcMopso.Problems;
 using HpcMopso.Simd;
 
 namespace HpcMopso.Searches.Surrogate;
 
-/// <summary>Gives the merits of up to a group of points, row-major.</summary>
-internal delegate void Merits(ReadOnlySpan<double> units, Span<double> merits);
+/// <summary>Gives the merits of some points, row-major. Any that does not pass the bar may be given as the bar or less.</summary>
+internal delegate void Merits(ReadOnlySpan<double> units, double bar, Span<double> merits);
 
 /// <summary>
 /// Looks for the point of the highest merit: first all round some starts, and then in rounds near the best so far.
@@ -13,11 +12,10 @@ internal delegate void Merits(ReadOnlySpan<double> units, Span<double> merits);
 /// </summary>
 internal sealed class Climb(SearchSpace space, RandomStream random)
 {
-    private const int Group = GaussianProcess.Group;
     private const int FirstRound = 320;
+    private const int FirstBatch = 64;
     private const int LaterRound = 96;
     private const int Rounds = 7;
-    private const int Elite = 16;
 
     /// <summary>From this round on, the best mix with each other and not with the starts.</summary>
     private const int FirstInbredRound = 3;
@@ -25,62 +23,50 @@ internal sealed class Climb(SearchSpace space, RandomStream random)
     private const double AnotherChance = 0.4;
     private const double WidestStep = 0.4;
     private const double LogOfStepRange = -4;
-    private readonly double[] _group = new double[Group * space.Axes];
-    private readonly double[] _merits = new double[Group];
+    private readonly double[] _candidate = new double[space.Axes];
+    private readonly Candidates _candidates = new(space.Axes, FirstRound + (Rounds * LaterRound));
 
     /// <summary>The best points that it found, the very best first.</summary>
     public List<double[]> Best(Merits merits, List<double[]> starts)
     {
-        List<(double Merit, double[] Unit)> found = [];
-        Try(
-            FirstRound,
-            x => Vary(x, starts[random.Below(starts.Count)], starts, WidestStep, mayBeRandom: true),
-            merits,
-            found
-        );
-        for (int round = 1; round <= Rounds && found.Count > 0; round++)
+        _candidates.Clear();
+        var elite = new Elite(space.Axes);
+        void NearAStart(double[] x) => Vary(x, starts[random.Below(starts.Count)], starts, WidestStep, mayBeRandom: true);
+        for (int left = FirstRound; left > 0; left -= FirstBatch)
         {
-            found = [.. found.OrderByDescending(entry => entry.Merit).Take(Elite)];
-            List<double[]> elite = found.ConvertAll(entry => entry.Unit);
-            double scale = WidestStep / Math.Sqrt(round);
-            List<double[]> donors = round < FirstInbredRound ? starts : elite;
-            Try(
-                LaterRound,
-                x => Vary(x, elite[random.Below(1 + random.Below(elite.Count))], donors, scale, mayBeRandom: false),
-                merits,
-                found
-            );
+            Try(FirstBatch, NearAStart, merits, elite);
         }
 
-        return [.. found.OrderByDescending(entry => entry.Merit).Take(Elite).Select(entry => entry.Unit)];
+        List<double[]> best = elite.Points;
+        for (int round = 1; round <= Rounds && best.Count > 0; round++)
+        {
+            double scale = WidestStep / Math.Sqrt(round);
+            List<double[]> donors = round < FirstInbredRound ? starts : best;
+            void NearTheBest(double[] x) => Vary(x, best[random.Below(1 + random.Below(best.Count))], donors, scale, mayBeRandom: false);
+            Try(LaterRound, NearTheBest, merits, elite);
+        }
+
+        return best;
     }
 
-    private void Try(int count, Action<double[]> make, Merits merits, List<(double Merit, double[] Unit)> found)
+    private void Try(int tries, Action<double[]> make, Merits merits, Elite elite)
     {
-        List<double[]> candidates = [];
-        for (int i = 0; i < count; i++)
+        Span<int> rows = stackalloc int[tries];
+        int count = 0;
+        for (int i = 0; i < tries; i++)
         {
-            double[] x = new double[space.Axes];
-            make(x);
-            space.Confine(x);
-            if (space.Region?.Enter(x, random) ?? true)
+            make(_candidate);
+            space.Confine(_candidate);
+            if (space.Region?.Enter(_candidate, random) ?? true)
             {
-                candidates.Add(x);
+                rows[count++] = _candidates.Add(_candidate);
             }
         }
 
-        foreach (double[][] group in candidates.Chunk(Group))
+        _candidates.Judge(merits, elite.Bar);
+        foreach (int row in rows[..count])
         {
-            for (int i = 0; i < group.Length; i++)
-            {
-                group[i].CopyTo(_group, i * space.Axes);
-            }
-
-            merits(_group, _merits.AsSpan(0, group.Length));
-            for (int i = 0; i < group.Length; i++)
-            {
-                found.Add((_merits[i], group[i]));
-            }
+            elite.Offer(_candidates[row], _candidates.MeritOf(row));
         }
     }
 

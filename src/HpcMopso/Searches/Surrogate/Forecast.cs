@@ -14,6 +14,7 @@ internal sealed class Forecast
     private readonly SearchContext _run;
     private readonly bool[] _ordered;
     private readonly int _capacity;
+    private readonly double[] _group;
     private readonly SortedDictionary<int, Regression> _constraints = [];
     private readonly Regression _failure;
 
@@ -23,6 +24,7 @@ internal sealed class Forecast
     {
         _run = run;
         _ordered = [.. Enumerable.Range(0, run.Space.Axes).Select(run.Space.IsOrdered)];
+        _group = new double[GaussianProcess.Group * _ordered.Length];
         _capacity = mostPoints + MostAssumed;
         Objectives =
         [
@@ -107,17 +109,25 @@ internal sealed class Forecast
         }
     }
 
-    /// <summary>For up to a group of points: the chance that each is evaluated, and is feasible.</summary>
-    public void Chances(ReadOnlySpan<double> units, Span<double> chances)
+    /// <summary>
+    /// Multiplies each point's gain by the chance that it is evaluated, and is feasible. Once the product is down to the
+    /// bar, the other models are not asked.
+    /// </summary>
+    public void Discount(ReadOnlySpan<double> units, double bar, Span<double> gains)
     {
-        chances.Fill(1);
+        var contest = new Contest(units, gains, bar, stackalloc double[gains.Length]);
+        contest.Chances.Fill(1);
         foreach ((int j, Regression model) in _constraints)
         {
             Constraint limits = _run.Problem.Constraints[j];
-            Narrow(model, limits.Lower - limits.Tolerance, limits.Upper + limits.Tolerance, units, chances);
+            Narrow(model, limits.Lower - limits.Tolerance, limits.Upper + limits.Tolerance, contest);
         }
 
-        Narrow(_failure, double.NegativeInfinity, 0, units, chances);
+        Narrow(_failure, double.NegativeInfinity, 0, contest);
+        for (int i = 0; i < gains.Length; i++)
+        {
+            gains[i] *= contest.Chances[i];
+        }
     }
 
     public void Persist(StateCodec state)
@@ -134,27 +144,31 @@ internal sealed class Forecast
         }
     }
 
-    private static void Narrow(
-        Regression model,
-        double lower,
-        double upper,
-        ReadOnlySpan<double> units,
-        Span<double> chances
-    )
+    private void Narrow(Regression model, double lower, double upper, Contest contest)
     {
         if (!model.IsReady)
         {
             return;
         }
 
-        Span<double> means = stackalloc double[chances.Length];
-        Span<double> deviations = stackalloc double[chances.Length];
-        model.Process.Predict(units, means, deviations);
+        Span<int> rows = stackalloc int[GaussianProcess.Group];
+        Span<double> means = stackalloc double[rows.Length];
+        Span<double> deviations = stackalloc double[rows.Length];
         double low = model.Warp.Of(lower);
         double high = model.Warp.Of(upper);
-        for (int i = 0; i < chances.Length; i++)
+        int axes = _ordered.Length;
+        for (int next = 0; contest.NextInTheRunning(ref next, rows) is > 0 and int count; )
         {
-            chances[i] *= Odds.Between((low - means[i]) / deviations[i], (high - means[i]) / deviations[i]);
+            for (int i = 0; i < count; i++)
+            {
+                contest.Units.Slice(rows[i] * axes, axes).CopyTo(_group.AsSpan(i * axes));
+            }
+
+            model.Process.Predict(_group, means[..count], deviations);
+            for (int i = 0; i < count; i++)
+            {
+                contest.Chances[rows[i]] *= Odds.Between((low - means[i]) / deviations[i], (high - means[i]) / deviations[i]);
+            }
         }
     }
 
@@ -220,6 +234,29 @@ internal sealed class Forecast
                 _capacity,
                 centre: double.IsFinite(limits.Upper) ? limits.Upper : limits.Lower
             );
+        }
+    }
+
+    /// <summary>Points that compete to pass a bar, with their gains and their chances so far.</summary>
+    private readonly ref struct Contest(ReadOnlySpan<double> units, ReadOnlySpan<double> gains, double bar, Span<double> chances)
+    {
+        private readonly ReadOnlySpan<double> _gains = gains;
+
+        public ReadOnlySpan<double> Units { get; } = units;
+
+        public Span<double> Chances { get; } = chances;
+
+        /// <summary>Fills the rows with the next points that can still pass, and returns how many.</summary>
+        public int NextInTheRunning(ref int next, scoped Span<int> rows)
+        {
+            int count = 0;
+            for (; next < Chances.Length && count < rows.Length; next++)
+            {
+                rows[count] = next;
+                count += Chances[next] * _gains[next] <= bar ? 0 : 1;
+            }
+
+            return count;
         }
     }
 }

@@ -3,6 +3,9 @@ using System.Runtime.Intrinsics;
 
 namespace HpcMopso.Searches.Surrogate;
 
+/// <summary>A prediction: its mean, and <see cref="Odds.Slope"/> over its deviation.</summary>
+internal readonly record struct Normal(float Mean, float Slope);
+
 /// <summary>
 /// A stand-in for the normal distribution: P(Z ≤ z) ≈ 1/(1 + (1 − 1.7·z/16)¹⁶), a logistic curve without its
 /// exponential. Its lower tail is heavier, which suits models that are surer than they should be and leaves a slope to
@@ -12,6 +15,9 @@ internal static class Odds
 {
     /// <summary>1.7/16.</summary>
     public const float Slope = 0.10625f;
+
+    /// <summary>Longer odds would give slow denormals.</summary>
+    public const float Longest = 1e24f;
 
     public static double Below(double z)
     {

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using HpcMopso.Simd;
 
@@ -20,9 +19,10 @@ internal sealed class OpenRegion(int objectives)
 
     // By objective and sample: the sample's place in the frame, and then on the scale of that objective's model.
     private readonly double[][] _places = [.. Enumerable.Range(0, objectives).Select(_ => new double[Samples])];
-    private readonly float[][] _levels = [.. Enumerable.Range(0, objectives).Select(_ => new float[Samples])];
+    private readonly float[] _levels = new float[objectives * Samples];
     private readonly float[] _weights = new float[Samples];
-    private readonly float[] _odds = new float[Samples];
+    private readonly Normal[] _normals = new Normal[objectives];
+    private readonly GainCeiling _ceiling = new(objectives, NeighboursTogether(objectives));
 
     public ReadOnlySpan<float> Weights => _weights;
 
@@ -34,6 +34,7 @@ internal sealed class OpenRegion(int objectives)
     public void Sample(IReadOnlyList<double[]> front, double floor, double reference, RandomStream random)
     {
         double[] direction = new double[objectives];
+        Vector256<double>[] gaps = Gaps(front, reference);
         for (int ray = 0; ray < Rays; ray++)
         {
             // The ray ends on a random place of one of the box's far faces. The cones behind equal areas have equal
@@ -43,7 +44,7 @@ internal sealed class OpenRegion(int objectives)
             direction[(face + 1) % objectives] = (stratum + random.Uniform()) / ((Rays + objectives - 1) / objectives);
             direction[face] = 1;
             Dense.Scale(direction, reference - floor);
-            double reach = Math.Min(1, Reach(front, reference, direction));
+            double reach = Math.Min(1, Reach(gaps, direction));
             for (int depth = 0; depth < Depths; depth++)
             {
                 double beyond = (1 - reach) * PortableMath.Exp(LogOfLeastDepth * (depth + random.Uniform()) / Depths);
@@ -58,6 +59,8 @@ internal sealed class OpenRegion(int objectives)
                 _weights[sample] = (float)weight;
             }
         }
+
+        _ceiling.SetWeights(_weights);
     }
 
     /// <summary>Puts the samples on the scale on which an objective is predicted.</summary>
@@ -65,33 +68,57 @@ internal sealed class OpenRegion(int objectives)
     {
         for (int sample = 0; sample < _weights.Length; sample++)
         {
-            _levels[objective][sample] = (float)Math.Clamp(map(_places[objective][sample]), -1e9, 1e9);
+            _levels[(objective * Samples) + sample] = (float)Math.Clamp(map(_places[objective][sample]), -1e9, 1e9);
         }
+
+        _ceiling.SetLevels(objective, _levels.AsSpan(objective * Samples, Samples));
     }
 
-    /// <summary>For independent, nearly normal objectives.</summary>
-    public double Gain(ReadOnlySpan<double> means, ReadOnlySpan<double> deviations)
+    /// <summary>For independent, nearly normal objectives. A gain that is below the bar may be given as 0.</summary>
+    public double Gain(ReadOnlySpan<double> means, ReadOnlySpan<double> deviations, double bar = 0)
     {
-        Span<Vector256<float>> odds = MemoryMarshal.Cast<float, Vector256<float>>(_odds.AsSpan());
-        odds.Fill(Vector256<float>.One);
         for (int d = 0; d < objectives; d++)
         {
-            ReadOnlySpan<Vector256<float>> levels = MemoryMarshal.Cast<float, Vector256<float>>(_levels[d]);
-            var mean = Vector256.Create((float)means[d]);
-            var slope = Vector256.Create(Odds.Slope / (float)Math.Max(deviations[d], 1e-9));
-            for (int i = 0; i < odds.Length; i++)
-            {
-                odds[i] *= Odds.Against((levels[i] - mean) * slope);
-            }
+            _normals[d] = new Normal((float)means[d], Odds.Slope / (float)Math.Max(deviations[d], 1e-9));
         }
 
-        // Longer odds would give slow denormals.
-        var longest = Vector256.Create(1e24f);
-        ReadOnlySpan<Vector256<float>> weights = MemoryMarshal.Cast<float, Vector256<float>>(_weights);
+        return bar > 0 && _ceiling.IsBelow(bar, _normals) ? 0 : SumOfSamples();
+    }
+
+    /// <summary>By depth, then by face, and then along the face.</summary>
+    private static int[] NeighboursTogether(int objectives) =>
+        [.. Enumerable.Range(0, Samples).OrderBy(sample => (sample % Depths * objectives) + (sample / Depths % objectives))];
+
+    private unsafe double SumOfSamples()
+    {
+        const int Vectors = Samples / 8;
+        var longest = Vector256.Create(Odds.Longest);
         Vector256<float> sums = default;
-        for (int i = 0; i < odds.Length; i++)
+        fixed (float* allLevels = _levels)
+        fixed (float* allWeights = _weights)
         {
-            sums += weights[i] / Vector256.MinNative(odds[i], longest);
+            // Four vectors at a time, so that their odds stay in registers.
+            for (int i = 0; i < Vectors; i += 4)
+            {
+                Vector256<float>* levels = (Vector256<float>*)allLevels + i;
+                Vector256<float> a = Vector256<float>.One, b = a, c = a, d = a;
+                foreach ((float ownMean, float ownSlope) in _normals)
+                {
+                    var mean = Vector256.Create(ownMean);
+                    var slope = Vector256.Create(ownSlope);
+                    a *= Odds.Against((levels[0] - mean) * slope);
+                    b *= Odds.Against((levels[1] - mean) * slope);
+                    c *= Odds.Against((levels[2] - mean) * slope);
+                    d *= Odds.Against((levels[3] - mean) * slope);
+                    levels += Vectors;
+                }
+
+                Vector256<float>* weights = (Vector256<float>*)allWeights + i;
+                sums += weights[0] / Vector256.MinNative(a, longest);
+                sums += weights[1] / Vector256.MinNative(b, longest);
+                sums += weights[2] / Vector256.MinNative(c, longest);
+                sums += weights[3] / Vector256.MinNative(d, longest);
+            }
         }
 
         Vector128<float> halves = sums.GetLower() + sums.GetUpper();
@@ -99,20 +126,36 @@ internal sealed class OpenRegion(int objectives)
     }
 
     /// <summary>How far along a ray the front dominates.</summary>
-    private static double Reach(IReadOnlyList<double[]> front, double reference, double[] direction)
+    private static double Reach(ReadOnlySpan<Vector256<double>> gaps, double[] direction)
     {
-        double reach = 0;
-        foreach (double[] member in front)
+        Vector256<double> reach = default;
+        for (; !gaps.IsEmpty; gaps = gaps[direction.Length..])
         {
-            double own = double.PositiveInfinity;
+            var own = Vector256.Create(double.PositiveInfinity);
             for (int d = 0; d < direction.Length; d++)
             {
-                own = double.MinNative(own, (reference - member[d]) / (direction[d] + 1e-300));
+                own = Vector256.MinNative(own, gaps[d] / (direction[d] + 1e-300));
             }
 
-            reach = double.MaxNative(reach, own);
+            reach = Vector256.MaxNative(reach, own);
         }
 
-        return reach;
+        return Math.Max(Math.Max(reach[0], reach[1]), Math.Max(reach[2], reach[3]));
+    }
+
+    /// <summary>From the members to the reference, four members to a vector. Spare lanes are 0, and reach nowhere.</summary>
+    private Vector256<double>[] Gaps(IReadOnlyList<double[]> front, double reference)
+    {
+        var gaps = new Vector256<double>[(front.Count + 3) / 4 * objectives];
+        for (int member = 0; member < front.Count; member++)
+        {
+            for (int d = 0; d < objectives; d++)
+            {
+                ref Vector256<double> gap = ref gaps[(member / 4 * objectives) + d];
+                gap = gap.WithElement(member % 4, reference - front[member][d]);
+            }
+        }
+
+        return gaps;
     }
 }

@@ -58,7 +58,8 @@ internal sealed class Sieve(SearchContext run, Evidence evidence)
         Span<double> deviations = stackalloc double[means.Length];
         Span<double> chances = stackalloc double[promising.Length];
         _forecast.Predict(units, means, deviations);
-        _forecast.Chances(units, chances);
+        chances.Fill(1);
+        _forecast.Discount(units, bar: 0, chances);
         for (int cell = 0; cell < means.Length; cell++)
         {
             means[cell] = _forecast.Objectives[cell % m].Warp.Back(means[cell] - (Optimism * deviations[cell]));
