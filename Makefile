@@ -30,7 +30,7 @@ LIB := $(LEVELS:%=$(AOT)/lib-%/HpcMopso.Native.so)
 SITE := artifacts/site
 QUICK := artifacts/quick
 QUICK_TESTS := adapters changes cli formulas fronts names problem_files problems runs stored
-C_SOURCES := $(shell find native-api tests perf scripts -name '*.[ch]' -o -name '*.[ch]pp')
+C_SOURCES := $(shell find src native-api tests perf scripts -name '*.[ch]' -o -name '*.[ch]pp')
 JS_SOURCES := $(shell find src -name '*.js')
 PRETTIER := npx --yes prettier@3.6.2 --log-level warn --print-width 120 --single-quote --arrow-parens avoid
 BENCHMARKS := dotnet run --project perf/HpcMopso.Benchmarks -c Release --disable-build-servers --
@@ -78,7 +78,7 @@ lint: build-tools python-tools format-tools
 	dotnet build HpcMopso.sln $(DOTNET_FLAGS)
 	$(PYTHON) -m flake8
 	$(PYTHON) -m mypy
-	$(CC) -std=c99 -Wall -Wextra -Werror -pedantic -fsyntax-only -Inative-api/include native-api/include/hpcmopso.h native-api/examples/*.c native-api/src/*.c tests/c/*.c
+	$(CC) -std=c99 -Wall -Wextra -Werror -pedantic -fsyntax-only -Inative-api/include native-api/include/hpcmopso.h native-api/examples/*.c native-api/src/*.c src/HpcMopso.Cli/Platform/Unix/*.c tests/c/*.c
 	$(CXX) -x c++ -Wall -Wextra -Werror -pedantic -fsyntax-only native-api/include/hpcmopso.h
 
 dist: build-tools python-tools native wheel nuget

@@ -86,7 +86,8 @@ std::vector<double> shell(size_t objectives, size_t count, double thickness = 0)
 
 void fronts()
 {
-    for (const auto &[objectives, count] : std::map<size_t, size_t>{{2, 1000000}, {3, 100000}, {4, 20000}, {5, 3000}, {7, 200}}) {
+    for (const auto &[objectives, count] :
+         std::map<size_t, size_t>{{2, 1000000}, {3, 100000}, {4, 20000}, {5, 3000}, {7, 200}}) {
         const std::vector<double> values = shell(objectives, count), reference(objectives, 1.1);
         compare("hypervolume, " + std::to_string(objectives) + " x " + std::to_string(count), 7, "volume",
                 [&](const Build &build, unsigned) { return build.library.hypervolume(values, reference); });

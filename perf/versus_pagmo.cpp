@@ -34,7 +34,8 @@ const std::vector<std::pair<std::string, Search>> searches = {
 // The problem, with its numbers of objectives and variables, and who searches it.
 std::string label(const Search &search, const std::string &who)
 {
-    return search.problem + " " + std::to_string(search.objectives) + "x" + std::to_string(search.variables) + " " + who;
+    return search.problem + " " + std::to_string(search.objectives) + "x" + std::to_string(search.variables) + " " +
+           who;
 }
 
 std::map<std::string, Contender> contenders(const Library &library)

@@ -9,7 +9,6 @@ if (!OperatingSystem.IsWindows() && args is [ChildLauncher.Marker, .. var launch
     return ChildLauncher.Become(launch);
 }
 
-CpuDispatch.HandOver(args);
 using WindowsConsole? console = OperatingSystem.IsWindows() ? new() : null;
 var root = new Command("hpcmopso", "A fast multi-objective particle swarm that keeps every non-dominated point.")
 {

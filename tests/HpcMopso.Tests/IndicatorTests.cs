@@ -56,8 +56,12 @@ public class IndicatorTests
         var random = new Random(m);
         double[] OnGrid() => [.. Oracles.OnPlane(random, m).Select(v => Math.Floor(Math.Sqrt(v) * Side))];
         double[][] points = [.. Enumerable.Range(0, count).Select(_ => OnGrid())];
-        double[] Cell(int index) => [.. Enumerable.Range(0, m).Select(d => Math.Floor(index / Math.Pow(Side, d)) % Side)];
-        int covered = Enumerable.Range(0, (int)Math.Pow(Side, m)).Select(Cell).Count(cell => points.Any(p => Oracles.Weakly(p, cell)));
+        double[] Cell(int index) =>
+            [.. Enumerable.Range(0, m).Select(d => Math.Floor(index / Math.Pow(Side, d)) % Side)];
+        int covered = Enumerable
+            .Range(0, (int)Math.Pow(Side, m))
+            .Select(Cell)
+            .Count(cell => points.Any(p => Oracles.Weakly(p, cell)));
         Assert.Equal(covered, Oracles.Set(points).Hypervolume([.. Enumerable.Repeat((double)Side, m)]));
     }
 
@@ -97,13 +101,21 @@ public class IndicatorTests
         var random = new Random(seed);
         int m = 2 + (width % 4);
         double[][] near = Oracles.Awkward(random, 60, m);
-        double[] Behind() => [.. near[random.Next(near.Length)].Select(v => v + (Math.Abs(v) % 1e300 is > 0 and var size ? size * random.Next(3) : 0))];
+        double[] Behind() =>
+            [
+                .. near[random.Next(near.Length)]
+                    .Select(v => v + (Math.Abs(v) % 1e300 is > 0 and var size ? size * random.Next(3) : 0)),
+            ];
         double[][] points = [.. Enumerable.Range(0, 9000).Select(_ => Behind())];
         using var heap = new NativeHeap();
         Assert.NotNull(SampleSieve.For(heap, [.. points.SelectMany(p => p)], m));
 
         List<int> kept = [];
-        foreach (int row in Enumerable.Range(0, points.Length).Where(row => !kept.Exists(k => Oracles.Weakly(points[k], points[row]))))
+        foreach (
+            int row in Enumerable
+                .Range(0, points.Length)
+                .Where(row => !kept.Exists(k => Oracles.Weakly(points[k], points[row])))
+        )
         {
             kept.RemoveAll(k => Oracles.Weakly(points[row], points[k]));
             kept.Add(row);

@@ -42,7 +42,10 @@ public unsafe class KernelTests
         for (int round = 0; round < 200; round++)
         {
             int tries = random.Next(150);
-            Assert.Equal(Enumerable.Range(0, tries).TakeWhile(_ => !plain.Chance(chance)).Count(), trials.FailuresAmong(tries));
+            Assert.Equal(
+                Enumerable.Range(0, tries).TakeWhile(_ => !plain.Chance(chance)).Count(),
+                trials.FailuresAmong(tries)
+            );
             Assert.All(Enumerable.Range(0, random.Next(3)), _ => Assert.Equal(plain.Uniform(), fast.Uniform()));
         }
     }

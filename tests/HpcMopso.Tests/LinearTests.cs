@@ -20,10 +20,10 @@ public class LinearTests
         double[] expected = Draw(random, n);
         double[] solved = [.. matrix.Select(row => Dot(row, expected))];
         double[] factor = [.. matrix.SelectMany(row => row)];
-        Assert.True(Dense.Factor(factor, n));
-        Dense.Solve(factor, n, solved);
+        Assert.True(Cholesky.Factor(factor, n));
+        Cholesky.Solve(factor, n, solved);
         Assert.All(expected.Zip(solved), pair => Assert.Equal(pair.First, pair.Second, 1e-8));
-        Assert.False(Dense.Factor([1, 2, 2, 1], 2));
+        Assert.False(Cholesky.Factor([1, 2, 2, 1], 2));
     }
 
     [Property]

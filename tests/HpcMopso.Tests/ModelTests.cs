@@ -14,7 +14,12 @@ public class ModelTests
     public void Decay_equals_the_exponential(int seed)
     {
         var random = new Random(seed);
-        Vector256<double>[] x = [.. Enumerable.Range(0, random.Next(10)).Select(_ => Vector256.Create(Math.Pow(700, random.NextDouble()) - 1))];
+        Vector256<double>[] x =
+        [
+            .. Enumerable
+                .Range(0, random.Next(10))
+                .Select(_ => Vector256.Create(Math.Pow(700, random.NextDouble()) - 1)),
+        ];
         var decays = new Vector256<double>[x.Length];
         PortableMath.Decay(x, decays);
         Assert.All(x.Zip(decays), pair => Assert.Equal(1, pair.Second[2] / Math.Exp(-pair.First[2]), 1e-12));
@@ -57,6 +62,24 @@ public class ModelTests
                 Math.Sqrt(amplitude * (Kernel(point, point, parameters) - Dot(k, Times(wider, k)))),
                 deviations[i],
                 1e-6
+            );
+        }
+    }
+
+    [Property(MaxTest = 15)]
+    public void The_inverse_of_a_larger_matrix_is_the_textbooks(int seed)
+    {
+        var random = new Random(seed);
+        int n = random.Next(17, 55);
+        double[][] matrix = Matrix(Points(random, n), [-1, -1, -1, 0, 0, 0, -1, -3]);
+        double[] factor = [.. matrix.SelectMany(row => row.Append(double.NaN))];
+        double[] inverse = [.. factor.Select(_ => double.NaN)];
+        Assert.True(Cholesky.Factor(factor, stride: n + 1, n));
+        Cholesky.Invert(factor, stride: n + 1, n, inverse);
+        foreach ((int i, double[] row) in Inverse(matrix, out _).Index())
+        {
+            Assert.All(row[..(i + 1)].Index(), cell =>
+                Assert.Equal(cell.Item, inverse[(i * (n + 1)) + cell.Index], 1e-9)
             );
         }
     }

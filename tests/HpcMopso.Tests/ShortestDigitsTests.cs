@@ -15,10 +15,14 @@ public class ShortestDigitsTests
         {
             double value = Math.Pow(10, (19 * random.NextDouble()) - 4);
             AssertSpelt(value);
-            AssertSpelt(-double.Parse(value.ToString($"E{i % 16}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture));
+            AssertSpelt(
+                -double.Parse(value.ToString($"E{i % 16}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
+            );
 
             // Few bits put the value, or an end of its interval, exactly on a decimal or halfway between two.
-            AssertSpelt(BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(value) & (-1L << random.Next(53))));
+            AssertSpelt(
+                BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(value) & (-1L << random.Next(53)))
+            );
         }
     }
 
@@ -26,7 +30,9 @@ public class ShortestDigitsTests
     public void So_are_the_powers_of_two_and_ten_and_their_neighbours()
     {
         IEnumerable<double> twos = Enumerable.Range(-14, 65).Select(n => Math.ScaleB(1, n));
-        IEnumerable<double> tens = Enumerable.Range(-4, 20).Select(n => double.Parse($"1e{n}", CultureInfo.InvariantCulture));
+        IEnumerable<double> tens = Enumerable
+            .Range(-4, 20)
+            .Select(n => double.Parse($"1e{n}", CultureInfo.InvariantCulture));
         foreach (double power in twos.Concat(tens))
         {
             Array.ForEach([Math.BitDecrement(power), power, Math.BitIncrement(power)], AssertSpelt);

@@ -2,6 +2,7 @@
 import json
 import os
 import pty
+import re
 import shlex
 import subprocess
 from pathlib import Path
@@ -137,3 +138,16 @@ def test_reproduce_sets_our_tables_beside_the_papers():
         )
         gds.append(json.loads(cli("measure", seed, "--against", "dtlz3", "--json").stdout)["gd_van_veldhuizen"])
     assert [row["ours"][name] for name in ("best", "median", "worst")] == sorted(gds) and row["paper"]["median"] == 1.54
+
+
+@pytest.mark.parametrize("objectives", [2, 3, 5])
+def test_the_page_of_a_run_holds_what_reading_its_files_gives(objectives):
+    def data(page):
+        found = json.loads(re.search(r'id="data">(.*)\n', Path(page).read_text())[1])
+        return {**found, "written": None}
+
+    cli("run", "dtlz2", "--n-obj", objectives, "--evals", 9000, "--seed", 1, "--out", "run")
+    cli("report", "run", "--out", "again.html")
+    assert data("run/report.html") == data("again.html")
+    shares = data("again.html")["convergence"]["share"]
+    assert shares == sorted(shares) and shares[0] < shares[-1] == 1

@@ -70,7 +70,9 @@ def test_a_seed_gives_the_golden_points(platform, preset):
     objectives = f'f1 = {{ minimize = "x0" }}\nf2 = {{ minimize = "{g} * (1 - sqrt(x0 / {g}))" }}\n'
     Path("zdt1.toml").write_text(f"[variables]\n{variables}[objectives]\n{objectives}")
     evals = 100 if preset == "surrogate" else 3000
-    platform.cli("run", "zdt1.toml", "--preset", preset, "--evals", evals, "--seed", 2005, "--out", "run", "--no-report")
+    platform.cli(
+        "run", "zdt1.toml", "--preset", preset, "--evals", evals, "--seed", 2005, "--out", "run", "--no-report"
+    )
     points = np.array([[float(row[name]) for name in names] for row in records("run/evaluations.csv")])
     line = f"{preset} prob shr zdt1 {hashlib.sha256(points.tobytes()).hexdigest()[:16]}"
     assert line in lines_of(ROOT / "tests/fixtures/golden-points.txt")
@@ -190,7 +192,9 @@ def test_ctrl_c_on_windows_writes_the_results():
 
 @contextlib.contextmanager
 def held_as_by_excel(path):
-    with subprocess.Popen(["wine", "solver.exe", "hold", path], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as holder:
+    with subprocess.Popen(
+        ["wine", "solver.exe", "hold", path], stdin=subprocess.PIPE, stdout=subprocess.PIPE
+    ) as holder:
         assert holder.stdout.readline().strip() == b"held"
         yield
 
@@ -222,7 +226,9 @@ def test_the_binary_runs_a_solver_on_an_older_glibc_with_avx2():
         assert f"{old_glibc()}/libc.so.6" in call(program, env={"LD_TRACE_LOADED_OBJECTS": "1"}).stdout
     problem = problem_file([LINUX.solver(), "lines"])
     for each in (LINUX, Platform("old", ("bin/hpcmopso",))):
-        each.cli("run", problem, "--preset", "surrogate", "--evals", 40, "--workers", 2, "--seed", 1, "--out", each.name)
+        each.cli(
+            "run", problem, "--preset", "surrogate", "--evals", 40, "--workers", 2, "--seed", 1, "--out", each.name
+        )
     assert front("old") == front("linux") and summary("old")["simd"] == summary("linux")["simd"]
 
 

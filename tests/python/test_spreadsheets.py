@@ -149,7 +149,8 @@ def test_a_runs_tables_keep_their_meaning_in_its_folder_and_an_id_is_never_an_ob
     [
         "# Version=5\n# NumberOfVariables=2\n# NumberOfObjectives=2\n# NumberOfConstraints=0\n"
         "# Objective.1.Definition=Maximize\n# Objective.2.Definition=Minimize\n",
-        '# NumberOfVariables=1\n# NumberOfObjectives=2\n# NumberOfConstraints=1\n# Objective.2.Definition=Maximize("b")\n',
+        "# NumberOfVariables=1\n# NumberOfObjectives=2\n# NumberOfConstraints=1\n"
+        '# Objective.2.Definition=Maximize("b")\n',
     ],
 )
 def test_a_header_of_moea_framework_is_obeyed(header):
@@ -161,7 +162,8 @@ def test_the_columns_of_dakota_and_optuna_are_understood():
         "%eval_id interface x1 obj_fn_1 obj_fn_2 nln_ineq_con_1\n1 NO_ID 0 2 2 0\n2 NO_ID 1 1 1 -1\n3 NO_ID 2 0 0 5\n"
     )
     assert [row[0] for row in filtered(dakota)[0]] == ["%eval_id", "2"]
-    optuna = ",number,values_0,values_1,params_x,state\n0,0,2,2,0,COMPLETE\n1,1,,,1,FAIL\n2,2,0,0,2,PRUNED\n3,3,1,1,3,COMPLETE\n"
+    optuna = ",number,values_0,values_1,params_x,state\n"
+    optuna += "0,0,2,2,0,COMPLETE\n1,1,,,1,FAIL\n2,2,0,0,2,PRUNED\n3,3,1,1,3,COMPLETE\n"
     kept, said = filtered(optuna)
     assert [row[1] for row in kept] == ["number", "3"] and "no directions" in said and "left out 2 failed" in said
 

@@ -17,7 +17,7 @@ _WINDOWS_AVX2_FEATURE = 40
 
 
 def _linux_has_v3() -> bool:
-    """From 2.33, glibc has asked both the CPU and the kernel. /proc/cpuinfo is wrong under emulation, so comes second."""
+    """From 2.33, glibc has asked both the CPU and the kernel. /proc/cpuinfo is wrong under emulation."""
     leaf = getattr(ctypes.CDLL(None), "__x86_get_cpuid_feature_leaf", None)
     if leaf is not None:
         leaf.restype = ctypes.POINTER(ctypes.c_uint32)

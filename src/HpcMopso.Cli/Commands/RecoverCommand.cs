@@ -41,7 +41,8 @@ internal static class RecoverCommand
     private static void RecoverFolder(RunFiles files, string? named)
     {
         // Python and C keep a checkpoint in a folder too, with none of the command line's files.
-        bool ours = named != null || new[] { files.Manifest, files.Summary, files.Evaluations.Current }.Any(File.Exists);
+        bool ours =
+            named != null || new[] { files.Manifest, files.Summary, files.Evaluations.Current }.Any(File.Exists);
         using RunFolder? folder = ours ? new RunFolder(files) : null;
         RecoveryReport report = Checkpoint.Recover(files.Checkpoint, ProblemIn(named), problem =>
             EvaluationTable.ReadIntact(files, problem)

@@ -53,7 +53,8 @@ internal sealed record Manifest(string? Builtin, int Objectives, int Variables, 
     public void Write(RunFiles files)
     {
         // Every system takes forward slashes.
-        string Relative(string path) => Path.GetRelativePath(files.Folder, path).Replace(Path.DirectorySeparatorChar, '/');
+        string Relative(string path) =>
+            Path.GetRelativePath(files.Folder, path).Replace(Path.DirectorySeparatorChar, '/');
         var json = new JsonObject
         {
             ["format"] = Format,

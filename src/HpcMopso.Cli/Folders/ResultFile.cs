@@ -67,8 +67,11 @@ internal sealed class ResultFile(string usual)
     {
         string folder = Path.GetDirectoryName(Path.GetFullPath(usual))!;
         string stem = $"{Path.GetFileNameWithoutExtension(usual)}.new";
-        int Number(string path) => int.TryParse(Path.GetFileNameWithoutExtension(path).AsSpan(stem.Length), out int number) ? number : 0;
-        string[] paths = Directory.Exists(folder) ? Directory.GetFiles(folder, $"{stem}*{Path.GetExtension(usual)}") : [];
+        int Number(string path) =>
+            int.TryParse(Path.GetFileNameWithoutExtension(path).AsSpan(stem.Length), out int number) ? number : 0;
+        string[] paths = Directory.Exists(folder)
+            ? Directory.GetFiles(folder, $"{stem}*{Path.GetExtension(usual)}")
+            : [];
         return [.. paths.Select(Number).Where(number => number > 0).Order()];
     }
 }

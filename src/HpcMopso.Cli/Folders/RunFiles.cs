@@ -38,7 +38,9 @@ internal sealed record RunFiles(string Folder)
     /// <summary>A command on this run, to paste into a shell.</summary>
     public string Command(string name) => $"hpcmopso {name} {ShellWord.Of(Folder)}";
 
-    /// <summary>A line that cannot be added while another program holds the log is left out: the journal has its cause.</summary>
+    /// <summary>
+    /// A line that cannot be added while another program holds the log is left out: the journal has its cause.
+    /// </summary>
     public void LogFailure(string line)
     {
         const int SharingViolation = unchecked((int)0x80070020);

@@ -29,7 +29,8 @@ internal sealed class RunResults(RunFiles files, Manifest? manifest, Result resu
             ["format"] = RunSummary.Format,
             ["version"] = BuildInfo.Version,
             ["simd"] = BuildInfo.Simd,
-            ["problem"] = manifest?.Name ?? Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(files.Folder))),
+            ["problem"] = manifest?.Name
+                ?? Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(files.Folder))),
             ["message"] = result.Message,
             ["stop_reason"] = stopReason,
             ["feasible"] = result.Feasible,

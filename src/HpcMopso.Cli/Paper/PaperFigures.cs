@@ -39,16 +39,16 @@ internal static class PaperFigures
         JsonObject[] Rescaled(double factor) =>
             [RescaledRun(GuideRule.Prob, factor), RescaledRun(GuideRule.Sigma, factor)];
         var data = new JsonObject
-            {
-                ["summary"] = tables.Heading,
-                ["tables"] = tables.Text(),
-                ["dtlz1"] = MedianRuns("dtlz1"),
-                ["dtlz3"] = MedianRuns("dtlz3"),
-                ["rescaling"] = Json.Array(Rescaled(1).Concat(Rescaled(20))),
-                ["paths"] = Json.Array(
-                    new[] { BoundaryRule.Shr, BoundaryRule.Res }.Select(rule => ParticlePath(experiments, rule))
-                ),
-};
+        {
+            ["summary"] = tables.Heading,
+            ["tables"] = tables.Text(),
+            ["dtlz1"] = MedianRuns("dtlz1"),
+            ["dtlz3"] = MedianRuns("dtlz3"),
+            ["rescaling"] = Json.Array(Rescaled(1).Concat(Rescaled(20))),
+            ["paths"] = Json.Array(
+                new[] { BoundaryRule.Shr, BoundaryRule.Res }.Select(rule => ParticlePath(experiments, rule))
+            ),
+        };
         Page.Write(path, "figures.html", json => data.WriteTo(json), "figures.js");
     }
 

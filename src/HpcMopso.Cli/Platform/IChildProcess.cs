@@ -27,7 +27,9 @@ internal interface IChildProcess : IDisposable
 
     Stream Output { get; }
 
-    /// <summary>Whether some of what it was sent is still waiting to be read. False where the system does not say.</summary>
+    /// <summary>
+    /// Whether some of what it was sent is still waiting to be read. False where the system does not say.
+    /// </summary>
     bool HasUnreadInput { get; }
 
     /// <summary>Only once it has ended.</summary>

@@ -16,7 +16,9 @@ internal static class Terminal
     public static bool IsInteractive => !Console.IsErrorRedirected && TakesEscapeCodes;
 
     private static bool TakesEscapeCodes =>
-        OperatingSystem.IsWindows() ? WindowsConsole.TryEnableEscapeCodes() : Environment.GetEnvironmentVariable("TERM") is not (null or "dumb");
+        OperatingSystem.IsWindows()
+            ? WindowsConsole.TryEnableEscapeCodes()
+            : Environment.GetEnvironmentVariable("TERM") is not (null or "dumb");
 
     public static StreamWriter OpenOutput() =>
         new(Console.OpenStandardOutput(), new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };

@@ -131,7 +131,8 @@ internal sealed partial class CommandLine(string folder, string program, string[
     /// <summary>Refuses now what could not be passed to the program in the middle of a run.</summary>
     private void RequireSafe(TomlEntry entry, Variable[] variables)
     {
-        bool IsPassed(Variable variable) => arguments.Any(word => word.Contains($"{{{variable.Name}}}", StringComparison.Ordinal));
+        bool IsPassed(Variable variable) =>
+            arguments.Any(word => word.Contains($"{{{variable.Name}}}", StringComparison.Ordinal));
         foreach (string word in Words().Concat(variables.Where(IsPassed).SelectMany(variable => variable.Labels)))
         {
             if (ISystem.Current.Objection(program, word) is { } objection)

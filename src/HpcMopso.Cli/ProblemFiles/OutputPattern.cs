@@ -23,7 +23,9 @@ internal sealed partial record OutputPattern(Regex Regex, string? File)
         }
 
         string? file = entry["file"]?.Text;
-        bool isOutside = file != null && (file == "" || Path.IsPathRooted(file) || file.Split('/', Path.DirectorySeparatorChar).Contains(".."));
+        bool isOutside =
+            file != null
+            && (file == "" || Path.IsPathRooted(file) || file.Split('/', Path.DirectorySeparatorChar).Contains(".."));
         return isOutside
             ? throw entry.Error(
                 $"the file of '{entry.Name}' must lie in the work folder, which evaluations do not share"

@@ -16,7 +16,10 @@ internal static class Convergence
     {
         (double[] ids, PointSet points) = InOrderOfIds(front);
         double end = ids[^1] + 1;
-        double[] times = [.. Enumerable.Range(1, CurvePoints).Select(i => Math.Ceiling(end * i / CurvePoints)).Distinct()];
+        double[] times =
+        [
+            .. Enumerable.Range(1, CurvePoints).Select(i => Math.Ceiling(end * i / CurvePoints)).Distinct(),
+        ];
 
         // No id is a half, so the search ends between those before a time and the rest.
         int[] found = Array.ConvertAll(times, time => Math.Max(0, ~Array.BinarySearch(ids, time - 0.5)));

@@ -31,29 +31,31 @@ internal static class FrontReport
         bool hasCourse = front.Run is { Feasible: true } && front.Count > 0;
         Task<JsonObject?> convergence = Task.Run(() => hasCourse ? Convergence.Of(front) : null);
 
-        PickingScale? scale = front.Count == 0 ? null : new PointSet(front.Values, front.Objectives.Length, front.Maximize).Scale();
+        PickingScale? scale =
+            front.Count == 0 ? null : new PointSet(front.Values, front.Objectives.Length, front.Maximize).Scale();
         var rows = new PageRows(front, stored?.History == null ? [] : findings!.Evaluations, scale?.Pick ?? -1);
-        JsonObject Facts() => new()
-        {
-            ["name"] = front.Run?.Document["problem"]?.DeepClone() ?? Path.GetFileName(front.Name),
-            ["rowsRead"] = front.RowsRead,
-            ["frontSize"] = front.Count,
-            ["totals"] = Json.Array(rows.Totals.Select(total => (double)total)),
-            ["kinds"] = new string(Array.ConvertAll(rows.Rows, row => (char)('0' + row.Kind))),
-            ["causes"] = ByRow(rows, row => row.Failure),
-            ["folders"] = WorkFolders(front, rows, path),
-            ["picked"] = rows.Chosen,
-            ["scale"] = scale == null ? null : Describe(scale),
-            ["objectives"] = Json.Array(front.Objectives.Select(column => (double)column)),
-            ["run"] = front.Run?.Document.DeepClone(),
-            ["hasHistory"] = stored?.History != null,
-            ["failures"] = findings?.Failures(),
-            ["limits"] = findings?.Limits(),
-            ["watched"] = isWatched,
-            ["written"] = Math.Round(Sitting.Now),
-            ["drivers"] = drivers.GetAwaiter().GetResult(),
-            ["convergence"] = convergence.GetAwaiter().GetResult(),
-        };
+        JsonObject Facts() =>
+            new()
+            {
+                ["name"] = front.Run?.Document["problem"]?.DeepClone() ?? Path.GetFileName(front.Name),
+                ["rowsRead"] = front.RowsRead,
+                ["frontSize"] = front.Count,
+                ["totals"] = Json.Array(rows.Totals.Select(total => (double)total)),
+                ["kinds"] = new string(Array.ConvertAll(rows.Rows, row => (char)('0' + row.Kind))),
+                ["causes"] = ByRow(rows, row => row.Other?.Failure),
+                ["folders"] = WorkFolders(front, rows, path),
+                ["picked"] = rows.Chosen,
+                ["scale"] = scale == null ? null : Describe(scale),
+                ["objectives"] = Json.Array(front.Objectives.Select(column => (double)column)),
+                ["run"] = front.Run?.Document.DeepClone(),
+                ["hasHistory"] = stored?.History != null,
+                ["failures"] = findings?.Failures(),
+                ["limits"] = findings?.Limits(),
+                ["watched"] = isWatched,
+                ["written"] = Math.Round(Sitting.Now),
+                ["convergence"] = convergence.GetAwaiter().GetResult(),
+                ["drivers"] = drivers.GetAwaiter().GetResult(),
+            };
 
         void WriteData(Utf8JsonWriter json)
         {
@@ -74,13 +76,19 @@ internal static class FrontReport
             ["hasKnee"] = scale.HasKnee,
         };
 
-    private static JsonObject ByRow(PageRows rows, Func<PageRow, string?> text) =>
-        new(
-            from row in rows.Rows.Index()
-            let value = text(row.Item)
-            where value != null
-            select KeyValuePair.Create($"{row.Index}", (JsonNode?)value)
-        );
+    private static JsonObject ByRow(PageRows rows, Func<PageRow, string?> text)
+    {
+        var texts = new JsonObject();
+        for (int row = 0; row < rows.Rows.Length; row++)
+        {
+            if (text(rows.Rows[row]) is { } value)
+            {
+                texts[$"{row}"] = value;
+            }
+        }
+
+        return texts;
+    }
 
     /// <summary>Relative to the page.</summary>
     private static JsonObject WorkFolders(PageFront front, PageRows rows, string page)
@@ -92,7 +100,9 @@ internal static class FrontReport
 
         string home = Path.GetDirectoryName(Path.GetFullPath(page))!;
         string? Folder(PageRow row) =>
-            view.Summary.WorkFolder(view.Files, $"{rows.CellAt(row, 0)}") is { } folder ? Path.GetRelativePath(home, folder) : null;
+            view.Summary.WorkFolder(view.Files, $"{rows.CellAt(row, 0)}") is { } folder
+                ? Path.GetRelativePath(home, folder)
+                : null;
         return ByRow(rows, Folder);
     }
 
@@ -106,7 +116,12 @@ internal static class FrontReport
             int objective = Array.IndexOf(front.Objectives, column);
             json.WriteStartObject();
             json.WriteString("name", front.Columns[column]);
-            json.WriteString("sense", objective < 0 ? null : front.Maximize[objective] ? "max" : "min");
+            json.WriteString(
+                "sense",
+                objective < 0 ? null
+                    : front.Maximize[objective] ? "max"
+                    : "min"
+            );
             json.WriteStartArray("cells");
             foreach (PageRow row in rows.Rows)
             {

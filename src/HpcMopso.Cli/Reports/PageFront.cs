@@ -33,7 +33,16 @@ internal sealed record PageFront(
         Cell At(int row, int column) =>
             new(table.Run == null ? table.Rows[row][column] : Csv.FromText(table.Rows[row][column]));
         ColumnChoice columns = table.Columns;
-        return new(table.Name, table.View, columns.Names, columns.Objectives, columns.Maximize, table.Values, table.RowsRead, At);
+        return new(
+            table.Name,
+            table.View,
+            columns.Names,
+            columns.Objectives,
+            columns.Maximize,
+            table.Values,
+            table.RowsRead,
+            At
+        );
     }
 
     /// <summary>The same as reading the run's front.csv gives, without the text.</summary>

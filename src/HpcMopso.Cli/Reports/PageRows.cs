@@ -11,7 +11,9 @@ internal enum RowKind
 }
 
 /// <summary>A row of the page: a member of the front, by its place there, or else some other evaluation.</summary>
-internal readonly record struct PageRow(RowKind Kind, int Member, Cell[]? Cells = null, string? Failure = null);
+internal readonly record struct PageRow(RowKind Kind, int Member, OtherRow? Other = null);
+
+internal sealed record OtherRow(Cell[] Cells, string? Failure);
 
 /// <summary>
 /// The rows that a page holds: the front and a run's other evaluations, or as many as there is room for.
@@ -60,7 +62,13 @@ internal sealed class PageRows
 
         Totals[(int)frontKind] += front.Count;
         Chosen = members.IndexOf(chosen);
-        Rows = [.. members.Select(Member), .. rest];
+        Rows = new PageRow[members.Count + rest.Count];
+        for (int i = 0; i < members.Count; i++)
+        {
+            Rows[i] = Member(members[i]);
+        }
+
+        rest.CopyTo(Rows, members.Count);
     }
 
     /// <summary>The front comes first.</summary>
@@ -72,7 +80,7 @@ internal sealed class PageRows
     /// <summary>Where the chosen row is, or −1.</summary>
     public int Chosen { get; }
 
-    public Cell CellAt(PageRow row, int column) => row.Cells?[column] ?? _front.CellAt(row.Member, column);
+    public Cell CellAt(PageRow row, int column) => row.Other?.Cells[column] ?? _front.CellAt(row.Member, column);
 
     private long BytesOf(PageRow row)
     {
@@ -80,7 +88,9 @@ internal sealed class PageRows
         const int Escaped = 6;
         static bool IsPlain(char c) => char.IsAsciiLetterOrDigit(c) || c is '.' or '-' or ' ';
         IEnumerable<string> cells = _front.Columns.Select((_, column) => $"{CellAt(row, column)}");
-        return cells.Append(row.Failure ?? "").Sum(cell => (long)cell.Sum(c => IsPlain(c) ? 1 : Escaped) + Punctuation);
+        return cells
+            .Append(row.Other?.Failure ?? "")
+            .Sum(cell => (long)cell.Sum(c => IsPlain(c) ? 1 : Escaped) + Punctuation);
     }
 
     private int[] Fitting(int count, Func<int, PageRow> row, long bytes)
@@ -119,11 +129,9 @@ internal sealed class PageRows
             .. past.F.Concat(past.G).Select(value => double.IsNaN(value) ? new Cell("") : Cell.Of(value)),
             .. _front.Columns.Skip(1 + problem.Names.Count).Select(name => Cell.Of(name, past.Extras)),
         ];
-        return new PageRow(
-            KindOf(past),
-            Member: -1,
-            cells,
-            past.Failure is { Length: > LongestFailure } text ? $"{text[..LongestFailure]}…" : past.Failure
-        );
+        string? failure = past.Failure is { Length: > LongestFailure } text
+            ? $"{text[..LongestFailure]}…"
+            : past.Failure;
+        return new PageRow(KindOf(past), Member: -1, new OtherRow(cells, failure));
     }
 }

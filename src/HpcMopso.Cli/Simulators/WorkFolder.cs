@@ -70,10 +70,7 @@ internal sealed partial class WorkFolder(string path)
             return [Array.FindLast(lines, Complaint().IsMatch), LastLine(name)];
         }
 
-        string[] words =
-        [
-            .. new[] { Launch.Output, Launch.Errors }.SelectMany(Said).OfType<string>().Distinct(),
-        ];
+        string[] words = [.. new[] { Launch.Output, Launch.Errors }.SelectMany(Said).OfType<string>().Distinct()];
         return words.Length == 0 ? "" : $" after writing {string.Join(" and ", words.Select(Quote.Of))}";
     }
 

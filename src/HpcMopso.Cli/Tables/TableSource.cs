@@ -57,7 +57,10 @@ internal sealed record TableSource(ILines Lines, char? Delimiter, RunView? Run =
     /// <summary>One that a spreadsheet has saved in a way of its own is read like any other table.</summary>
     private static bool IsFrontOf(RunView run, string path)
     {
-        if (Path.GetFileName(path) != RunFiles.FrontName && Path.GetFileName(path) != Path.GetFileName(run.Files.Front.Current))
+        if (
+            Path.GetFileName(path) != RunFiles.FrontName
+            && Path.GetFileName(path) != Path.GetFileName(run.Files.Front.Current)
+        )
         {
             return false;
         }

@@ -25,9 +25,20 @@ internal static partial class Numbers
             return ShortestDigits.Write(value, text);
         }
 
+        if (BitConverter.DoubleToInt64Bits(value) == 0)
+        {
+            text[0] = (byte)'0';
+            return 1;
+        }
+
         if (!double.IsFinite(value))
         {
-            return Encoding.ASCII.GetBytes(double.IsNaN(value) ? "nan" : value > 0 ? "inf" : "-inf", text);
+            return Encoding.ASCII.GetBytes(
+                double.IsNaN(value) ? "nan"
+                    : value > 0 ? "inf"
+                    : "-inf",
+                text
+            );
         }
 
         value.TryFormat(text, out int length, "R", CultureInfo.InvariantCulture);

@@ -15,7 +15,10 @@ internal static class ShortestDigits
     private const int FractionBits = 52;
     private const int MostDigits = 17;
     private const ulong EightDigits = 100_000_000;
-    private static readonly ulong[] s_powersOfFive = [.. Enumerable.Range(0, 22).Select(n => (ulong)BigInteger.Pow(5, n))];
+    private static readonly ulong[] s_powersOfFive =
+    [
+        .. Enumerable.Range(0, 22).Select(n => (ulong)BigInteger.Pow(5, n)),
+    ];
 
     public static bool Takes(double value) => Math.Abs(value) is >= 1e-4 and < 1e15;
 
@@ -93,7 +96,8 @@ internal static class ShortestDigits
         text[0] = (byte)('0' + first);
         BinaryPrimitives.WriteUInt64LittleEndian(text[1..], middle + Zeros);
         BinaryPrimitives.WriteUInt64LittleEndian(text[9..], lower + Zeros);
-        int zeroBits = BitOperations.LeadingZeroCount(lower) + (lower == 0 ? BitOperations.LeadingZeroCount(middle) : 0);
+        int zeroBits =
+            BitOperations.LeadingZeroCount(lower) + (lower == 0 ? BitOperations.LeadingZeroCount(middle) : 0);
         return MostDigits - (zeroBits / 8);
     }
 

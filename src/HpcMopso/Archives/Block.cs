@@ -26,7 +26,10 @@ internal unsafe struct Block
 
     /// <summary>The bytes of a block of members that come before its header, and from there on.</summary>
     public static (int Before, int After) MemberBlockBytes(int objectives) =>
-        (HasRanks(objectives) ? objectives * Capacity : 0, sizeof(Block) + (Capacity * (sizeof(int) + (objectives * sizeof(double)))));
+        (
+            HasRanks(objectives) ? objectives * Capacity : 0,
+            sizeof(Block) + (Capacity * (sizeof(int) + (objectives * sizeof(double))))
+        );
 
     public static (int Before, int After) IndexBlockBytes(int objectives)
     {

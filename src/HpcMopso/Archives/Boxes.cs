@@ -18,7 +18,9 @@ internal abstract unsafe class Boxes(NativeHeap heap, int objectives)
     /// <summary>The point under test.</summary>
     public double* Point { get; } = new Rows<double>(heap).Filled(objectives).Data;
 
-    /// <summary>After a search of an index block of level 1: for each child that it gave, the members that were found.</summary>
+    /// <summary>
+    /// After a search of an index block of level 1: for each child that it gave, the members that were found.
+    /// </summary>
     public uint* Found { get; } = new Rows<uint>(heap).Filled(Width).Data;
 
     /// <summary>After the same: the children whose boxes reach that side of the point.</summary>

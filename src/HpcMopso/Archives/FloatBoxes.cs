@@ -6,8 +6,8 @@ using HpcMopso.Simd;
 namespace HpcMopso.Archives;
 
 /// <summary>
-/// Boxes for few objectives, where a front is thin and its blocks are small. They are floats, eight to a compare. A value
-/// gets there by a shift, a scale and a rounding.
+/// Boxes for few objectives, where a front is thin and its blocks are small. They are floats, eight to a compare. A
+/// value gets there by a shift, a scale and a rounding.
 /// </summary>
 internal sealed unsafe class FloatBoxes(NativeHeap heap, int objectives) : Boxes(heap, objectives)
 {
@@ -215,6 +215,9 @@ internal sealed unsafe class FloatBoxes(NativeHeap heap, int objectives) : Boxes
     {
         var origin = Vector256.Create(_origin[d]);
         Vector256<float> mapped = Vector256.Narrow((first - origin) * _scale[d], (second - origin) * _scale[d]);
-        return Vector256.MaxNative(Vector256.MinNative(mapped, Vector256.Create(Farthest)), Vector256.Create(-Farthest));
+        return Vector256.MaxNative(
+            Vector256.MinNative(mapped, Vector256.Create(Farthest)),
+            Vector256.Create(-Farthest)
+        );
     }
 }

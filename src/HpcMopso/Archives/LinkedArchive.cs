@@ -239,7 +239,10 @@ internal sealed unsafe class LinkedArchive
         {
             int lane = LaneMask.Lowest(lanes);
             Block* child = Block.Children(index)[lane];
-            Verdict verdict = index->Level > 2 ? Offer(child) : OfferToMembers(child, (below >> lane & 1) != 0, (above >> lane & 1) != 0);
+            Verdict verdict =
+                index->Level > 2
+                    ? Offer(child)
+                    : OfferToMembers(child, (below >> lane & 1) != 0, (above >> lane & 1) != 0);
             if (verdict == Verdict.Covered)
             {
                 return verdict;

@@ -18,7 +18,10 @@ internal sealed unsafe class RankBoxes(NativeHeap heap, int objectives) : Boxes(
     private const int MostToTestSingly = 3;
 
     // For each objective: the last of each group of quantiles, and then the groups. Infinity fills the last place.
-    private readonly Rows<double> _quantiles = new Rows<double>(heap, Group + (Group * Group)).Filled(objectives, double.PositiveInfinity);
+    private readonly Rows<double> _quantiles = new Rows<double>(heap, Group + (Group * Group)).Filled(
+        objectives,
+        double.PositiveInfinity
+    );
 
     // The point's rank in each objective, in every lane.
     private readonly Ranks* _ranks = new Rows<Ranks>(heap).Filled(objectives).Data;

@@ -23,7 +23,7 @@ public sealed record Influence(double[] Shares, double Skill, int Points, bool I
 
     /// <summary>
     /// One for each objective, from the evaluations that have all their objectives; none if fewer than five have. A
-    /// search crowds its points round the front, so of many a well-spread few are modelled.
+    /// search crowds its points round the front, so of many a well-spread few are modelled, on the thread pool.
     /// </summary>
     public static IReadOnlyList<Influence> Of(Problem problem, IReadOnlyList<Evaluation> evaluations)
     {
@@ -85,7 +85,8 @@ public sealed record Influence(double[] Shares, double Skill, int Points, bool I
             return new Influence(shares, found.Skill, chosen.Length, IsModelled: true);
         }
 
-        return [.. problem.Objectives.Select(On)];
+        Task<Influence>[] models = [.. problem.Objectives.Select((objective, d) => Task.Run(() => On(objective, d)))];
+        return Array.ConvertAll(models, model => model.GetAwaiter().GetResult());
     }
 
     /// <summary>Each next point is the one farthest from those before.</summary>

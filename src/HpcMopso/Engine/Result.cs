@@ -116,7 +116,8 @@ public sealed class Result
     /// <summary>A copy of one row. Its duration is not known.</summary>
     public Evaluation Row(int row)
     {
-        double[] Cells(Memory<double> table) => table.Slice(row * (table.Length / Count), table.Length / Count).ToArray();
+        double[] Cells(Memory<double> table) =>
+            table.Slice(row * (table.Length / Count), table.Length / Count).ToArray();
         return new Evaluation(_ids[row], Cells(_x), Cells(_f), Cells(_g), double.NaN, null) { Extras = ExtrasOf(row) };
     }
 

@@ -96,7 +96,10 @@ internal sealed class DominatedRegion
     {
         var archive = new LinkedArchive(heap, _objectives);
         var random = new RandomStream(1);
-        List<double[]> uncovered = [.. Enumerable.Range(0, samples).Select(_ => DrawNegated(new double[_objectives], random))];
+        List<double[]> uncovered =
+        [
+            .. Enumerable.Range(0, samples).Select(_ => DrawNegated(new double[_objectives], random)),
+        ];
         double[] volumes = new double[boxes.Length];
         for (int i = 0, added = 0; i < boxes.Length; added = boxes[i++])
         {

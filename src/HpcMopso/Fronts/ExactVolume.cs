@@ -4,8 +4,8 @@ namespace HpcMopso.Fronts;
 
 /// <summary>
 /// The volume of a union of boxes that all have one corner at the origin. Above three dimensions it is WFG with slicing
-/// (While, Bradstreet and Barone, 2012): from the deepest, each box adds its depth times the part of its base that is new.
-/// That part is a volume in one dimension less, so four take O(n²) and a few short sweeps.
+/// (While, Bradstreet and Barone, 2012): from the deepest, each box adds its depth times the part of its base that is
+/// new. That part is a volume in one dimension less, so four take O(n²) and a few short sweeps.
 /// </summary>
 internal sealed class ExactVolume(NativeHeap heap, int capacity, int dimensions, long workLimit)
 {

@@ -33,7 +33,9 @@ internal sealed class OrdinaryRange
         _values = values;
         _m = objectives;
         _count = values.Length / objectives;
-        _sorted = [.. Enumerable.Range(0, objectives).Select(Sorted)];
+        using var heap = new NativeHeap();
+        var order = new BoxOrder(heap);
+        _sorted = [.. Enumerable.Range(0, objectives).Select(d => Sorted(order, d))];
         _best = Array.ConvertAll(_sorted, column => column.Values.FirstOrDefault());
     }
 
@@ -59,9 +61,17 @@ internal sealed class OrdinaryRange
     /// </summary>
     private static double Fence(double[] sorted)
     {
-        double[] distinct = [.. sorted.Where((value, i) => i == 0 || value != sorted[i - 1]).DefaultIfEmpty()];
+        var distinct = new List<double>(sorted.Length) { sorted.FirstOrDefault() };
+        foreach (double value in sorted)
+        {
+            if (value != distinct[^1])
+            {
+                distinct.Add(value);
+            }
+        }
+
         double Reach(int i) => (distinct[i] / 2) - (distinct[0] / 2);
-        for (int last = Math.Max(LeastKept - 1, (distinct.Length * 3 / 4) - 1); last + 1 < distinct.Length; last++)
+        for (int last = Math.Max(LeastKept - 1, (distinct.Count * 3 / 4) - 1); last + 1 < distinct.Count; last++)
         {
             double unevenness = Reach(last) / Reach(last / 2);
             if (Reach(last + 1) > Gap * unevenness * unevenness * Reach(last))
@@ -73,15 +83,16 @@ internal sealed class OrdinaryRange
         return distinct[^1];
     }
 
-    private (double[], int[]) Sorted(int d)
+    private (double[], int[]) Sorted(BoxOrder order, int d)
     {
-        using var heap = new NativeHeap();
-        int[] rows = new BoxOrder(heap).Descending(_values, _m, d).ToArray();
+        int[] rows = order.Descending(_values, _m, d).ToArray();
         Array.Reverse(rows);
         double[] values = Array.ConvertAll(rows, row => _values[(row * _m) + d]);
         int first = values.AsSpan().Count(double.NegativeInfinity);
         int last = values.AsSpan().LastIndexOfAnyExcept(double.PositiveInfinity);
-        return first == 0 && last == values.Length - 1 ? (values, rows) : (values[first..(last + 1)], rows[first..(last + 1)]);
+        return first == 0 && last == values.Length - 1
+            ? (values, rows)
+            : (values[first..(last + 1)], rows[first..(last + 1)]);
     }
 
     /// <summary>Outliers are rare, so at most a tenth of the rows and one more are passed over.</summary>

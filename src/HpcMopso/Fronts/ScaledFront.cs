@@ -24,7 +24,14 @@ internal sealed class ScaledFront
     public ScaledFront(PointSet points, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
     {
         _m = points.Objectives;
-        Rows = NonDominatedWithin(points, Limit(lower, double.NegativeInfinity), Limit(upper, double.PositiveInfinity));
+        Rows =
+            lower.IsEmpty && upper.IsEmpty && points.Count > 0
+                ? Marked(points.NonDominated())
+                : NonDominatedWithin(
+                    points,
+                    Limit(lower, double.NegativeInfinity),
+                    Limit(upper, double.PositiveInfinity)
+                );
         _scaled = Gather(points, Rows);
         (Best, Worst) = OrdinaryRange.Of(_scaled, _m);
         for (int index = 0; index < Rows.Length; index++)
@@ -132,7 +139,19 @@ internal sealed class ScaledFront
 
         bool[] keep = new bool[within.Length];
         NonDominatedFilter.Mark(Gather(points, within), m, keep);
-        return [.. within.Where((_, i) => keep[i])];
+        return Array.ConvertAll(Marked(keep), i => within[i]);
+    }
+
+    private static int[] Marked(bool[] marks)
+    {
+        int[] places = new int[marks.AsSpan().Count(true)];
+        for (int place = 0, found = 0; found < places.Length; place++)
+        {
+            places[found] = place;
+            found += marks[place] ? 1 : 0;
+        }
+
+        return places;
     }
 
     private static double[] Gather(PointSet points, int[] rows)

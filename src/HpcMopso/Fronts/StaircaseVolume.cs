@@ -54,7 +54,9 @@ internal sealed class StaircaseVolume(NativeHeap heap, int capacity)
         return volumes;
     }
 
-    /// <summary>Moves the steps of the first boxes to the start, in their order, and returns how many they are.</summary>
+    /// <summary>
+    /// Moves the steps of the first boxes to the start, in their order, and returns how many they are.
+    /// </summary>
     private static int KeepFirst(Span<(int Box, int Rank, double Depth)> steps, int count)
     {
         int kept = 0;

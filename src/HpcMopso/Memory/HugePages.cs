@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace HpcMopso.Memory;
 
-/// <summary>Faulting in ordinary pages can cost as much as a whole search, so large memory asks for huge ones.</summary>
+/// <summary>
+/// Faulting in ordinary pages can cost as much as a whole search, so large memory asks for huge ones.
+/// </summary>
 internal static unsafe partial class HugePages
 {
     public const int Bytes = 2 << 20;

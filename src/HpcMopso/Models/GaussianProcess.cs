@@ -34,6 +34,9 @@ internal sealed class GaussianProcess(IReadOnlyList<bool> ordered, int capacity)
     // The points that have values. Those after them are only assumed.
     private int _known;
 
+    // What the factor is of.
+    private (long Edition, double[]? Settings) _factored;
+
     public Kernel Kernel { get; } = new(ordered);
 
     public PointColumns Points { get; } = new(ordered.Count, capacity);
@@ -41,13 +44,19 @@ internal sealed class GaussianProcess(IReadOnlyList<bool> ordered, int capacity)
     /// <summary>After a change of the points or the kernel. False if rounding has made the matrix singular.</summary>
     public bool Factor()
     {
+        if (_factored.Edition == Points.Edition && Kernel.Settings.AsSpan().SequenceEqual(_factored.Settings))
+        {
+            return true;
+        }
+
+        _factored = default;
         _known = Points.Count;
         for (int i = 0; i < _known; i++)
         {
             WriteKernelRow(i);
         }
 
-        if (!Dense.Factor(_factor, _stride, _known))
+        if (!Cholesky.Factor(_factor, _stride, _known))
         {
             return false;
         }
@@ -59,7 +68,8 @@ internal sealed class GaussianProcess(IReadOnlyList<bool> ordered, int capacity)
         }
 
         _ones.AsSpan(0, _known).Fill(1);
-        Dense.Solve(_factor, _stride, _ones.AsSpan(0, _known));
+        Cholesky.Solve(_factor, _stride, _ones.AsSpan(0, _known));
+        _factored = (Points.Edition, Kernel.Settings);
         return true;
     }
 
@@ -79,7 +89,7 @@ internal sealed class GaussianProcess(IReadOnlyList<bool> ordered, int capacity)
             _row[i] = weights[i] = values[i] - _level;
         }
 
-        Dense.Solve(_factor, _stride, weights);
+        Cholesky.Solve(_factor, _stride, weights);
         _amplitude = Math.Max(Dense.Dot(weights, _row) / _known, 1e-30);
         return (0.5 * _known * PortableMath.Log(_amplitude)) + _halfLogDeterminant;
     }
@@ -160,7 +170,9 @@ internal sealed class GaussianProcess(IReadOnlyList<bool> ordered, int capacity)
         for (int lane = 0; lane < means.Length; lane++)
         {
             means[lane] = _level + shifts[lane];
-            deviations[lane] = Math.Sqrt(_amplitude * Math.Max(Kernel.Variance - explained[lane], 1e-14 * Kernel.Variance));
+            deviations[lane] = Math.Sqrt(
+                _amplitude * Math.Max(Kernel.Variance - explained[lane], 1e-14 * Kernel.Variance)
+            );
         }
     }
 
@@ -168,7 +180,7 @@ internal sealed class GaussianProcess(IReadOnlyList<bool> ordered, int capacity)
     private bool Extend(int i)
     {
         Span<double> row = WriteKernelRow(i);
-        Dense.SolveLower(_factor, _stride, row[..i]);
+        Cholesky.SolveLower(_factor, _stride, row[..i]);
         double pivot = row[i] - Dense.Dot(row[..i], row);
         row[i] = Math.Sqrt(pivot);
         return pivot > 0;
@@ -186,6 +198,6 @@ internal sealed class GaussianProcess(IReadOnlyList<bool> ordered, int capacity)
     private void Invert()
     {
         _inverse = _inverse.Length > 0 ? _inverse : GC.AllocateUninitializedArray<double>(_factor.Length);
-        Dense.Invert(_factor, _stride, _known, _inverse);
+        Cholesky.Invert(_factor, _stride, _known, _inverse);
     }
 }

@@ -42,8 +42,12 @@ internal sealed class Kernel
 
     public double NoiseShare { get; private set; }
 
+    /// <summary>The parameters as they were last set.</summary>
+    public double[] Settings { get; private set; } = [];
+
     public void Set(ReadOnlySpan<double> parameters)
     {
+        Settings = [.. parameters];
         Variance = 1;
         for (int k = 0; k < _axes; k++)
         {
@@ -236,6 +240,7 @@ internal sealed class Kernel
         public bool IsLabel;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public readonly Wide Delta(Wide a, Wide b) => IsLabel ? BetweenLabels(Vector256.Abs(a - b)) : Vector256.Abs(a - b);
+        public readonly Wide Delta(Wide a, Wide b) =>
+            IsLabel ? BetweenLabels(Vector256.Abs(a - b)) : Vector256.Abs(a - b);
     }
 }

@@ -15,6 +15,9 @@ internal sealed class PointColumns(int axes, int capacity)
 
     public int Count { get; private set; }
 
+    /// <summary>Rises with each change.</summary>
+    public long Edition { get; private set; }
+
     public ReadOnlySpan<double> this[int row] => _rows.AsSpan(row * axes, axes);
 
     /// <summary>A count, rounded up to whole pairs of bundles.</summary>
@@ -28,7 +31,11 @@ internal sealed class PointColumns(int axes, int capacity)
     public ReadOnlySpan<Wide> BundlePair(int index) =>
         MemoryMarshal.Cast<double, Wide>(_bundles).Slice(2 * index * axes, 2 * axes);
 
-    public void Clear() => Count = 0;
+    public void Clear()
+    {
+        Count = 0;
+        Edition++;
+    }
 
     public void Add(ReadOnlySpan<double> point)
     {
@@ -40,5 +47,6 @@ internal sealed class PointColumns(int axes, int capacity)
         }
 
         Count++;
+        Edition++;
     }
 }

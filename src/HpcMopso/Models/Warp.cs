@@ -68,7 +68,7 @@ internal readonly record struct Warp(
         return mapped;
     }
 
-    /// <summary>The distances that are, in ascending order.</summary>
+    /// <summary>The distances that are above 0, in ascending order.</summary>
     private static double[] Positive(double[] values, Converter<double, double> distance) =>
         Array.FindAll(Sorted(values, distance), gap => gap > 0);
 

@@ -100,13 +100,17 @@ internal static unsafe class Dominance
         ShortRow.Fits(a) ? ShortRow.Of(a).Dominates(ShortRow.Of(b[..a.Length])) : StrictlyOfAnyLength(a, b);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static bool StrictlyOfAnyLength(ReadOnlySpan<double> a, ReadOnlySpan<double> b) => Weakly(a, b) && !Weakly(b, a);
+    private static bool StrictlyOfAnyLength(ReadOnlySpan<double> a, ReadOnlySpan<double> b) =>
+        Weakly(a, b) && !Weakly(b, a);
 
     /// <summary>The last four may overlap the ones before.</summary>
     private static bool WeaklyInFours(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         const int Four = 4;
-        Vector256<double> all = Vector256.LessThanOrEqual(Vector256.Create(a[^Four..]), Vector256.Create(b[(a.Length - Four)..]));
+        Vector256<double> all = Vector256.LessThanOrEqual(
+            Vector256.Create(a[^Four..]),
+            Vector256.Create(b[(a.Length - Four)..])
+        );
         for (int d = 0; d < a.Length - Four; d += Four)
         {
             all &= Vector256.LessThanOrEqual(Vector256.Create(a[d..]), Vector256.Create(b[d..]));

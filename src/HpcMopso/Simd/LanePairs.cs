@@ -30,7 +30,12 @@ internal static class LanePairs
                 double* next = i + 1 < n ? row + stride : row;
                 Wide* own = first + (2 * i);
                 (Wide evenLow, Wide evenHigh, Wide oddLow, Wide oddHigh) = (own[0], own[1], Wide.Zero, Wide.Zero);
-                (Wide nextEvenLow, Wide nextEvenHigh, Wide nextOddLow, Wide nextOddHigh) = (own[2], own[3], Wide.Zero, Wide.Zero);
+                (Wide nextEvenLow, Wide nextEvenHigh, Wide nextOddLow, Wide nextOddHigh) = (
+                    own[2],
+                    own[3],
+                    Wide.Zero,
+                    Wide.Zero
+                );
                 for (Wide* v = first; v < own; v += 4, row += 2, next += 2)
                 {
                     (Wide a, Wide b) = (v[0], v[1]);

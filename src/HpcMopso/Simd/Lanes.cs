@@ -135,7 +135,9 @@ internal static class LaneMask
         return float.MinNative(least[0], least[1]);
     }
 
-    /// <summary>The lane in a result of <see cref="Least"/>, or any other with a lane in its lowest five bits.</summary>
+    /// <summary>
+    /// The lane in a result of <see cref="Least"/>, or any other with a lane in its lowest five bits.
+    /// </summary>
     public static int LaneOf(int least) => least & 31;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -72,7 +72,19 @@ internal static class PortableMath
     public static void Decay(ReadOnlySpan<Vector256<double>> x, Span<Vector256<double>> decays)
     {
         // Four go through each step together, since a step waits for the one before. The last may be done again.
-        ReadOnlySpan<double> terms = [1.0 / 362880, 1.0 / 40320, 1.0 / 5040, 1.0 / 720, 1.0 / 120, 1.0 / 24, 1.0 / 6, 0.5, 1, 1];
+        ReadOnlySpan<double> terms =
+        [
+            1.0 / 362880,
+            1.0 / 40320,
+            1.0 / 5040,
+            1.0 / 720,
+            1.0 / 120,
+            1.0 / 24,
+            1.0 / 6,
+            0.5,
+            1,
+            1,
+        ];
         int last = x.Length - 1;
         for (int i = 0; i <= last; i += 4)
         {
@@ -81,7 +93,10 @@ internal static class PortableMath
             Vector256<double> b = Reduced(x[j], out Vector256<long> powerB);
             Vector256<double> c = Reduced(x[k], out Vector256<long> powerC);
             Vector256<double> d = Reduced(x[l], out Vector256<long> powerD);
-            Vector256<double> sumA = Vector256.Create(1.0 / 3628800), sumB = sumA, sumC = sumA, sumD = sumA;
+            Vector256<double> sumA = Vector256.Create(1.0 / 3628800),
+                sumB = sumA,
+                sumC = sumA,
+                sumD = sumA;
             foreach (double term in terms)
             {
                 var wide = Vector256.Create(term);

@@ -48,7 +48,9 @@ internal sealed class RandomStream(ulong seed)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Chance(double probability) => Uniform() < probability;
 
-    /// <summary>What up to 64 calls of <see cref="Chance"/> would give, from the lowest bit. It draws nothing.</summary>
+    /// <summary>
+    /// What up to 64 calls of <see cref="Chance"/> would give, from the lowest bit. It draws nothing.
+    /// </summary>
     public ulong ForeseeChances(double probability, int count)
     {
         long limit = (long)Math.Ceiling(probability * (1L << 53));

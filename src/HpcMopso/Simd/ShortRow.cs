@@ -47,10 +47,11 @@ internal readonly struct ShortRow(Vector128<double> head, Vector128<double> tail
             Vector128.LessThanOrEqual(_head, other._head) & Vector128.LessThanOrEqual(_tail, other._tail)
         ).ExtractMostSignificantBits() == 3;
 
-    /// <summary>Nowhere above the other, and somewhere below. It has no branch, since the answer is a matter of chance.</summary>
+    /// <summary>
+    /// Nowhere above the other, and somewhere below. It has no branch, since the answer is a matter of chance.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Dominates(ShortRow other) =>
-        AllAtMost(other) & !other.AllAtMost(this);
+    public bool Dominates(ShortRow other) => AllAtMost(other) & !other.AllAtMost(this);
 
     /// <summary>The target has the length of the row that this came from.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

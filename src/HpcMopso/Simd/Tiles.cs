@@ -67,7 +67,9 @@ internal sealed unsafe class Tiles(NativeHeap heap, int objectives)
             double* tile = _tiles.Data;
             for (int left = Count; left > 0; left -= Dominance.Width, tile += _tiles.Width)
             {
-                total += LaneMask.Count(Dominance.MaskOfFew<Above>(tile, Math.Min(left, Dominance.Width), values, objectives));
+                total += LaneMask.Count(
+                    Dominance.MaskOfFew<Above>(tile, Math.Min(left, Dominance.Width), values, objectives)
+                );
             }
         }
 

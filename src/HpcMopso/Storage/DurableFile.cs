@@ -54,7 +54,8 @@ internal static class DurableFile
     }
 
     /// <summary>Opens a file to read, without keeping a run from writing or replacing it.</summary>
-    public static FileStream OpenShared(string path) => new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+    public static FileStream OpenShared(string path) =>
+        new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
 
     private static long WriteDraft(string draft, Action<Stream> write, bool flush)
     {

@@ -29,7 +29,19 @@ internal static class ChildLauncher
     {
         string output = launch.Piped ? "" : $">{Launch.Output}";
         string script = $"exec 2>{Launch.Errors} {output}; [ -z \"$1\" ] || exec <\"$1\"; shift; exec \"$@\"";
-        return ["setsid", "setpriv", "--pdeathsig", "KILL", "sh", "-c", script, "sh", launch.Input ?? "", .. launch.Words];
+        return
+        [
+            "setsid",
+            "setpriv",
+            "--pdeathsig",
+            "KILL",
+            "sh",
+            "-c",
+            script,
+            "sh",
+            launch.Input ?? "",
+            .. launch.Words,
+        ];
     }
 
     public static int Become(string[] arguments)

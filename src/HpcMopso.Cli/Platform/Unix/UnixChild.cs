@@ -19,7 +19,8 @@ internal sealed class UnixChild : IChildProcess
         {
             _process = Start(ChildLauncher.Command(launch), launch);
         }
-        catch (Win32Exception error) when (error.NativeErrorCode is NoSuchFile or ForeignFormat && Directory.Exists(launch.Folder))
+        catch (Win32Exception error)
+            when (error.NativeErrorCode is NoSuchFile or ForeignFormat && Directory.Exists(launch.Folder))
         {
             _process = Start(ChildLauncher.CommandOfTools(launch), launch);
         }

@@ -24,7 +24,8 @@ internal sealed class UnixSystem : PosixHost, ISystem
 
     public string? Runnable(string path)
     {
-        const UnixFileMode Executable = UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute;
+        const UnixFileMode Executable =
+            UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute;
         return File.Exists(path) && (File.GetUnixFileMode(path) & Executable) != 0 ? path : null;
     }
 

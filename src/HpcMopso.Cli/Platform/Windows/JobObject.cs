@@ -33,7 +33,10 @@ internal sealed unsafe class JobObject : IDisposable
     public SafeProcessHandle Start(Launch launch, nint input, nint output, nint errors)
     {
         const int Attributes = 2;
-        (string program, string line) = WindowsCommand.Of(Path.GetFullPath(launch.Words[0], launch.Folder), launch.Words[1..]);
+        (string program, string line) = WindowsCommand.Of(
+            Path.GetFullPath(launch.Words[0], launch.Folder),
+            launch.Words[1..]
+        );
         nint* handles = stackalloc nint[] { input, output, errors };
         nint job = _job.DangerousGetHandle();
         nint size = 0;
@@ -55,7 +58,20 @@ internal sealed unsafe class JobObject : IDisposable
             };
             const int Flags = UnicodeEnvironment | ExtendedStartup | HiddenConsole;
             string environment = EnvironmentBlock(launch.Environment);
-            Require(CreateProcessW(program, [.. line, '\0'], 0, 0, inherit: 1, Flags, environment, launch.Folder, startup, out Started started));
+            Require(
+                CreateProcessW(
+                    program,
+                    [.. line, '\0'],
+                    0,
+                    0,
+                    inherit: 1,
+                    Flags,
+                    environment,
+                    launch.Folder,
+                    startup,
+                    out Started started
+                )
+            );
             _ = CloseHandle(started.Thread);
             return new SafeProcessHandle(started.Process, ownsHandle: true);
         }

@@ -24,7 +24,13 @@ internal static unsafe partial class Kernel32
     public static partial int SetInformationJobObject(SafeHandle job, int kind, in JobLimits limits, int size);
 
     [LibraryImport(Library)]
-    public static partial int QueryInformationJobObject(SafeHandle job, int kind, out JobAccounts accounts, int size, nint written);
+    public static partial int QueryInformationJobObject(
+        SafeHandle job,
+        int kind,
+        out JobAccounts accounts,
+        int size,
+        nint written
+    );
 
     [LibraryImport(Library)]
     public static partial int TerminateJobObject(SafeHandle job, int code);
@@ -33,13 +39,32 @@ internal static unsafe partial class Kernel32
     public static partial int InitializeProcThreadAttributeList(byte* list, int count, int flags, ref nint size);
 
     [LibraryImport(Library, SetLastError = true)]
-    public static partial int UpdateProcThreadAttribute(byte* list, int flags, nint attribute, nint* value, nint size, nint previous, nint written);
+    public static partial int UpdateProcThreadAttribute(
+        byte* list,
+        int flags,
+        nint attribute,
+        nint* value,
+        nint size,
+        nint previous,
+        nint written
+    );
 
     [LibraryImport(Library)]
     public static partial void DeleteProcThreadAttributeList(byte* list);
 
     [LibraryImport(Library, SetLastError = true, StringMarshalling = StringMarshalling.Utf16)]
-    public static partial int CreateProcessW(string program, [In, Out] char[] line, nint processAttributes, nint threadAttributes, int inherit, int flags, string environment, string folder, in StartupInfo startup, out Started started);
+    public static partial int CreateProcessW(
+        string program,
+        [In, Out] char[] line,
+        nint processAttributes,
+        nint threadAttributes,
+        int inherit,
+        int flags,
+        string environment,
+        string folder,
+        in StartupInfo startup,
+        out Started started
+    );
 
     [LibraryImport(Library)]
     public static partial int WaitForSingleObject(SafeHandle handle, int milliseconds);

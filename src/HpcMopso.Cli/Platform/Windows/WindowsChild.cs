@@ -18,16 +18,27 @@ internal sealed class WindowsChild : IChildProcess
     public WindowsChild(Launch launch)
     {
         SafeHandle Open(string name, FileMode mode, FileAccess access) =>
-            File.OpenHandle(Path.Join(launch.Folder, name), mode, access, FileShare.ReadWrite | FileShare.Delete | FileShare.Inheritable);
+            File.OpenHandle(
+                Path.Join(launch.Folder, name),
+                mode,
+                access,
+                FileShare.ReadWrite | FileShare.Delete | FileShare.Inheritable
+            );
 
         try
         {
             _output = launch.Piped ? new(PipeDirection.In, HandleInheritability.Inheritable) : null;
             using SafeHandle pipe = _input.ClientSafePipeHandle;
             using SafeHandle input = launch.Input == null ? pipe : Open(launch.Input, FileMode.Open, FileAccess.Read);
-            using SafeHandle output = _output?.ClientSafePipeHandle ?? Open(Launch.Output, FileMode.Create, FileAccess.Write);
+            using SafeHandle output = _output?.ClientSafePipeHandle
+                ?? Open(Launch.Output, FileMode.Create, FileAccess.Write);
             using SafeHandle errors = Open(Launch.Errors, FileMode.Create, FileAccess.Write);
-            _process = _job.Start(launch, input.DangerousGetHandle(), output.DangerousGetHandle(), errors.DangerousGetHandle());
+            _process = _job.Start(
+                launch,
+                input.DangerousGetHandle(),
+                output.DangerousGetHandle(),
+                errors.DangerousGetHandle()
+            );
         }
         catch
         {

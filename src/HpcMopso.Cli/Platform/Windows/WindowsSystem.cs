@@ -15,7 +15,8 @@ internal sealed class WindowsSystem : WindowsHost, ISystem
             context.Cancel = true;
             stop();
 
-            // Windows ends the process when this returns, or after some seconds. The run needs them to write its results.
+            // Windows ends the process when this returns, or after some seconds. The run needs them to write its
+            // results.
             if (context.Signal is PosixSignal.SIGHUP or PosixSignal.SIGTERM)
             {
                 Thread.Sleep(Timeout.Infinite);

@@ -145,13 +145,13 @@ internal sealed class Polytope(double[][] rows, int n)
             diagonal += _slack[j] > Lower[j] && _slack[j] < Upper[j] ? SlackEase : 0;
         }
 
-        if (!Dense.Factor(_hessian, m))
+        if (!Cholesky.Factor(_hessian, m))
         {
             return false;
         }
 
         _residual.AsSpan(0, m).CopyTo(_step);
-        Dense.Solve(_hessian, m, _step.AsSpan(0, m));
+        Cholesky.Solve(_hessian, m, _step.AsSpan(0, m));
         Array.Clear(_pull);
         for (int w = 0; w < m; w++)
         {

@@ -3,7 +3,9 @@ using HpcMopso.Simd;
 
 namespace HpcMopso.Searches.Surrogate;
 
-/// <summary>Gives the merits of some points, row-major. Any that does not pass the bar may be given as the bar or less.</summary>
+/// <summary>
+/// Gives the merits of some points, row-major. Any that does not pass the bar may be given as the bar or less.
+/// </summary>
 internal delegate void Merits(ReadOnlySpan<double> units, double bar, Span<double> merits);
 
 /// <summary>
@@ -31,7 +33,8 @@ internal sealed class Climb(SearchSpace space, RandomStream random)
     {
         _candidates.Clear();
         var elite = new Elite(space.Axes);
-        void NearAStart(double[] x) => Vary(x, starts[random.Below(starts.Count)], starts, WidestStep, mayBeRandom: true);
+        void NearAStart(double[] x) =>
+            Vary(x, starts[random.Below(starts.Count)], starts, WidestStep, mayBeRandom: true);
         for (int left = FirstRound; left > 0; left -= FirstBatch)
         {
             Try(FirstBatch, NearAStart, merits, elite);
@@ -42,7 +45,8 @@ internal sealed class Climb(SearchSpace space, RandomStream random)
         {
             double scale = WidestStep / Math.Sqrt(round);
             List<double[]> donors = round < FirstInbredRound ? starts : best;
-            void NearTheBest(double[] x) => Vary(x, best[random.Below(1 + random.Below(best.Count))], donors, scale, mayBeRandom: false);
+            void NearTheBest(double[] x) =>
+                Vary(x, best[random.Below(1 + random.Below(best.Count))], donors, scale, mayBeRandom: false);
             Try(LaterRound, NearTheBest, merits, elite);
         }
 

@@ -110,8 +110,8 @@ internal sealed class Forecast
     }
 
     /// <summary>
-    /// Multiplies each point's gain by the chance that it is evaluated, and is feasible. Once the product is down to the
-    /// bar, the other models are not asked.
+    /// Multiplies each point's gain by the chance that it is evaluated, and is feasible. Once the product is down to
+    /// the bar, the other models are not asked.
     /// </summary>
     public void Discount(ReadOnlySpan<double> units, double bar, Span<double> gains)
     {
@@ -167,7 +167,10 @@ internal sealed class Forecast
             model.Process.Predict(_group, means[..count], deviations);
             for (int i = 0; i < count; i++)
             {
-                contest.Chances[rows[i]] *= Odds.Between((low - means[i]) / deviations[i], (high - means[i]) / deviations[i]);
+                contest.Chances[rows[i]] *= Odds.Between(
+                    (low - means[i]) / deviations[i],
+                    (high - means[i]) / deviations[i]
+                );
             }
         }
     }
@@ -238,7 +241,12 @@ internal sealed class Forecast
     }
 
     /// <summary>Points that compete to pass a bar, with their gains and their chances so far.</summary>
-    private readonly ref struct Contest(ReadOnlySpan<double> units, ReadOnlySpan<double> gains, double bar, Span<double> chances)
+    private readonly ref struct Contest(
+        ReadOnlySpan<double> units,
+        ReadOnlySpan<double> gains,
+        double bar,
+        Span<double> chances
+    )
     {
         private readonly ReadOnlySpan<double> _gains = gains;
 

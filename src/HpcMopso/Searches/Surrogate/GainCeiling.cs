@@ -28,7 +28,8 @@ internal sealed class GainCeiling(int objectives, int[] order)
 
     public void SetWeights(ReadOnlySpan<float> weights) => Set(0, weights, Vector256.Sum);
 
-    public void SetLevels(int objective, ReadOnlySpan<float> levels) => Set(1 + objective, levels, group => -LaneMask.Min(-group));
+    public void SetLevels(int objective, ReadOnlySpan<float> levels) =>
+        Set(1 + objective, levels, group => -LaneMask.Min(-group));
 
     public bool IsBelow(double bar, ReadOnlySpan<Normal> normals)
     {

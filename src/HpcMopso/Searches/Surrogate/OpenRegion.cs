@@ -87,7 +87,11 @@ internal sealed class OpenRegion(int objectives)
 
     /// <summary>By depth, then by face, and then along the face.</summary>
     private static int[] NeighboursTogether(int objectives) =>
-        [.. Enumerable.Range(0, Samples).OrderBy(sample => (sample % Depths * objectives) + (sample / Depths % objectives))];
+        [
+            .. Enumerable
+                .Range(0, Samples)
+                .OrderBy(sample => (sample % Depths * objectives) + (sample / Depths % objectives)),
+        ];
 
     private unsafe double SumOfSamples()
     {
@@ -101,7 +105,10 @@ internal sealed class OpenRegion(int objectives)
             for (int i = 0; i < Vectors; i += 4)
             {
                 Vector256<float>* levels = (Vector256<float>*)allLevels + i;
-                Vector256<float> a = Vector256<float>.One, b = a, c = a, d = a;
+                Vector256<float> a = Vector256<float>.One,
+                    b = a,
+                    c = a,
+                    d = a;
                 foreach ((float ownMean, float ownSlope) in _normals)
                 {
                     var mean = Vector256.Create(ownMean);
@@ -143,7 +150,9 @@ internal sealed class OpenRegion(int objectives)
         return Math.Max(Math.Max(reach[0], reach[1]), Math.Max(reach[2], reach[3]));
     }
 
-    /// <summary>From the members to the reference, four members to a vector. Spare lanes are 0, and reach nowhere.</summary>
+    /// <summary>
+    /// From the members to the reference, four members to a vector. Spare lanes are 0, and reach nowhere.
+    /// </summary>
     private Vector256<double>[] Gaps(IReadOnlyList<double[]> front, double reference)
     {
         var gaps = new Vector256<double>[(front.Count + 3) / 4 * objectives];

@@ -19,4 +19,5 @@ internal interface IHost
     void FlushFolder(string folder);
 }
 
-internal sealed class FileHeldException(string path) : IOException($"another program holds '{path}' open; close it there");
+internal sealed class FileHeldException(string path)
+    : IOException($"another program holds '{path}' open; close it there");

@@ -74,7 +74,8 @@ internal class WindowsHost : IHost
             return true;
         }
         catch (Exception error)
-            when (error is UnauthorizedAccessException or IOException { HResult: SharingViolation } && File.Exists(path))
+            when (error is UnauthorizedAccessException or IOException { HResult: SharingViolation } && File.Exists(path)
+            )
         {
             return false;
         }

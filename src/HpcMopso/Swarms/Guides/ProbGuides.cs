@@ -181,7 +181,9 @@ internal sealed class ProbGuides : IGuideRule
         return winner;
     }
 
-    /// <summary>The slot with the least lower bound on its time, and a lower bound on the times of all others.</summary>
+    /// <summary>
+    /// The slot with the least lower bound on its time, and a lower bound on the times of all others.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private (int Slot, double SoonestRival) Favourite(ReadOnlySpan<int> slots, ulong key)
     {

@@ -21,7 +21,7 @@ internal sealed class FullShape(int n) : Shape
         }
     }
 
-    public override void Whiten(Span<double> y) => Dense.SolveLower(_factor, n, y);
+    public override void Whiten(Span<double> y) => Cholesky.SolveLower(_factor, n, y);
 
     public override void Add(double weight, ReadOnlySpan<double> y)
     {
@@ -46,7 +46,7 @@ internal sealed class FullShape(int n) : Shape
         }
 
         Entries.CopyTo(_factor, 0);
-        if (variance > 0 && Dense.Factor(_factor, n))
+        if (variance > 0 && Cholesky.Factor(_factor, n))
         {
             return variance;
         }
@@ -60,7 +60,7 @@ internal sealed class FullShape(int n) : Shape
     {
         state.Items(Entries.AsSpan());
         Entries.CopyTo(_factor, 0);
-        StateCodec.Require(Values.Within(Entries, -2 * n, 2 * n) && Dense.Factor(_factor, n), "a covariance");
+        StateCodec.Require(Values.Within(Entries, -2 * n, 2 * n) && Cholesky.Factor(_factor, n), "a covariance");
     }
 
     private static double[] Identity(int n) =>
