@@ -1,7 +1,7 @@
 # Each target installs the Debian packages that it lacks; only the .NET SDK is assumed.
 .PHONY: run check test lint format format-tools bench-against dist install bench bench-kernels bench-ablation bench-quality bench-costly bench-hosts profile native wheel nuget clean
 .PHONY: dist-all dist-linux-arm64 dist-win-x64 tool test-platforms
-.PHONY: build-tools python-tools test-tools peer-tools cross-tools emulators
+.PHONY: build-tools python-tools lint-tools test-tools peer-tools cross-tools emulators
 .DELETE_ON_ERROR:
 .NOTPARALLEL:
 
@@ -58,9 +58,9 @@ test: test-tools emulators dist dist-win-x64 $(SITE)
 	$(PYTHON) -m pytest tests/python -n 2 --dist loadfile -m 'not platforms' --junitxml=artifacts/test-results/pytest.xml || status=1; \
 	exit $$status
 
-# The slow tests of other platforms: under qemu and wine, on an older glibc, and as a dotnet tool.
+# The slow tests of other platforms: under qemu and wine, on the oldest glibc, as a dotnet tool, and built by pip from git.
 test-platforms: test-tools emulators dist-all $(SITE)
-	$(PYTHON) -m pytest tests/python -n 2 --dist loadfile -m platforms
+	$(PYTHON) -m pytest tests/python -n 2 --dist loadfile -rs -m platforms
 
 format: format-tools
 	dotnet csharpier format .
@@ -68,13 +68,12 @@ format: format-tools
 	clang-format -i $(C_SOURCES)
 	$(PRETTIER) --write $(JS_SOURCES)
 
-lint: build-tools python-tools format-tools
-	$(NEED) g++ flake8 mypy
+lint: lint-tools
 	dotnet csharpier check .
 	$(PYTHON) -m black --quiet --check --diff .
 	clang-format --dry-run --Werror $(C_SOURCES)
 	$(PRETTIER) --check $(JS_SOURCES)
-	! LC_ALL=C.UTF-8 grep -nE '.{121}' $(C_SOURCES) $(JS_SOURCES) $(shell find src native-api tests perf -name '*.cs')
+	@! LC_ALL=C.UTF-8 grep -nE '.{121}' $(C_SOURCES) $(JS_SOURCES) $(shell find src native-api tests perf -name '*.cs')
 	dotnet build HpcMopso.sln $(DOTNET_FLAGS)
 	$(PYTHON) -m flake8
 	$(PYTHON) -m mypy
@@ -166,6 +165,9 @@ format-tools:
 	@$(NEED) black clang-format
 	@command -v npx >/dev/null || $(NEED) npm
 	@dotnet tool restore >/dev/null
+
+lint-tools: build-tools python-tools format-tools
+	@$(NEED) g++ flake8 mypy
 
 cross-tools: build-tools
 	@[ $(MACHINE) = aarch64 ] || $(NEED) gcc-aarch64-linux-gnu libc6-dev-arm64-cross

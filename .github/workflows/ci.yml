@@ -22,6 +22,7 @@ jobs:
         with:
           global-json-file: global.json
       - run: .ci/run
+      - uses: mamba-org/setup-micromamba@v2
       - run: make test-platforms
 
   native:

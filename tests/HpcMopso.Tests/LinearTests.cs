@@ -1,3 +1,4 @@
+using HpcMopso.Problems;
 using HpcMopso.Problems.Linear;
 using HpcMopso.Simd;
 using static HpcMopso.Tests.Runs;
@@ -45,6 +46,17 @@ public class LinearTests
         double[] expected = Dykstra(point, rows, polytope.Lower, polytope.Upper);
         Assert.True(polytope.Project(point));
         Assert.All(expected.Zip(point), pair => Assert.Equal(pair.First, pair.Second, 1e-3));
+    }
+
+    [Theory]
+    [InlineData(new[] { 0.5, 0.3, 0, 0 }, new[] { 0.6, 0.4, 0, 0 })]
+    [InlineData(new[] { 0.0, 0, 0, 0 }, new[] { 0.25, 0.25, 0.25, 0.25 })]
+    public void Variables_stay_on_their_bounds_if_an_equality_lets_them(double[] point, double[] expected)
+    {
+        IEnumerable<Variable> weights = Enumerable.Range(0, 4).Select(k => Variable.Real($"w{k}", 0, 1));
+        var problem = new Problem(weights, s_two) { Linear = [new LinearConstraint([1, 1, 1, 1], 1, 1)] };
+        Assert.True(new SearchSpace(problem).Region!.Enter(point, new RandomStream(1)));
+        Assert.All(expected.Zip(point), pair => Assert.Equal(pair.First, pair.Second, 1e-12));
     }
 
     [Theory]

@@ -1,19 +1,16 @@
 """The published binaries of each platform, and how to run them on this machine."""
 import os
+import shutil
 import subprocess
 from dataclasses import dataclass
-from pathlib import Path
 
+import pytest
 from support import BINARY, ROOT, call
 
 ARM_DIST = ROOT / "artifacts" / "dist-linux-arm64"
 # With glib's own allocator, qemu can deadlock in the child when a program with threads forks.
 QEMU = ("env", "G_SLICE=always-malloc", "qemu-aarch64", "-L", "/usr/aarch64-linux-gnu")
-WINE_SETTINGS = {
-    "WINEPREFIX": str(ROOT / "artifacts" / "wine"),
-    "WINEDEBUG": "-all",
-    "WINEDLLOVERRIDES": "winemenubuilder.exe=;mshtml=",
-}
+WINE_SETTINGS = {"WINEDEBUG": "-all", "WINEDLLOVERRIDES": "winemenubuilder.exe=;mshtml="}
 
 
 @dataclass(frozen=True)
@@ -40,34 +37,26 @@ ARM = Platform("arm", (*QEMU, ARM_DIST / "bin" / "hpcmopso"))
 WINDOWS = Platform("windows", ("wine", ROOT / "artifacts/dist-win-x64/bin/hpcmopso.exe"), "x86_64-w64-mingw32-gcc")
 
 
-def start_wine():
-    """Its services start here, so that they do not inherit, and hold open, the pipes of a test's program."""
-    os.environ.update(WINE_SETTINGS)
-    Path(WINE_SETTINGS["WINEPREFIX"]).mkdir(exist_ok=True)
+def start_wine(prefix):
+    """Its services start here, so that they do not inherit, and hold open, the pipes of a test's program.
+
+    The prefix gets a link to the root folder, so it must lie outside the checkout, which the linters walk.
+    """
+    os.environ.update(WINE_SETTINGS, WINEPREFIX=str(prefix))
     quiet = {"stdin": subprocess.DEVNULL, "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     subprocess.run(["wineserver", "--persistent=60"], **quiet)
     subprocess.run(["wine", "wineboot"], check=True, **quiet)
 
 
-def old_glibc():
-    """Debian 11's glibc 2.31, unpacked from the mirror that apt already uses."""
-    folder = ROOT / "artifacts" / "glibc-2.31"
-    libraries = folder / "lib" / "x86_64-linux-gnu"
-    if libraries.exists():
-        return libraries
-    (folder / "lists" / "partial").mkdir(parents=True, exist_ok=True)
-    mirrors = call("apt-get", "indextargets", "--format", "$(REPO_URI)").stdout.split()
-    mirror = next(uri for uri in mirrors if "security" not in uri and "debian" in uri)
-    (folder / "sources.list").write_text(f"deb {mirror} bullseye main\n")
-    private = {
-        "Etc::SourceList": folder / "sources.list",
-        "Etc::SourceParts": "-",
-        "State::Lists": folder / "lists",
-        "State::Status": os.devnull,
-        "Cache": folder,
-    }
-    apt = ["apt-get", *(f"-oDir::{key}={value}" for key, value in private.items())]
-    call(*apt, "update")
-    call(*apt, "download", "libc6", cwd=folder)
-    call("dpkg-deb", "--extract", *folder.glob("libc6_*.deb"), folder)
-    return libraries
+def old_glibc(machine="x86_64"):
+    """The root of RHEL 8's glibc 2.28, which conda-forge packs for its compilers."""
+    folder = ROOT / "artifacts" / f"glibc-2.28-{machine}"
+    root = folder / f"{machine}-conda-linux-gnu" / "sysroot"
+    if root.exists():
+        return root
+    if not shutil.which("micromamba"):
+        pytest.skip("glibc 2.28 is fetched by micromamba, which is not on PATH")
+    platform = {"x86_64": "linux-64", "aarch64": "linux-aarch64"}[machine]
+    source = ("--override-channels", "--channel", "conda-forge", "--platform", platform, "--no-deps")
+    call("micromamba", "create", "--yes", "--prefix", folder, *source, f"sysroot_{platform}=2.28")
+    return root

@@ -38,7 +38,8 @@ def test_header_exports_and_python_agree(library):
     }
     dynamic = call("readelf", "-d", library).stdout
     assert "[libhpcmopso.so.0]" in dynamic and "NODELETE" in dynamic
-    assert set(re.findall(r"NEEDED.*\[(.*)\]", dynamic)) <= {"libc.so.6", "libm.so.6", "ld-linux-x86-64.so.2"}
+    glibc = {"libc.so.6", "libm.so.6", "libdl.so.2", "libpthread.so.0", "ld-linux-x86-64.so.2"}
+    assert set(re.findall(r"NEEDED.*\[(.*)\]", dynamic)) <= glibc
 
 
 def test_the_exports_take_the_types_that_the_header_declares():

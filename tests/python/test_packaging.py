@@ -42,7 +42,9 @@ def snapshot_of_the_sources():
 
 
 @pytest.mark.parametrize(
-    "source", [lambda: WHEEL, lambda: ROOT, snapshot_of_the_sources], ids=["wheel", "folder", "git"]
+    "source",
+    [lambda: WHEEL, lambda: ROOT, pytest.param(snapshot_of_the_sources, marks=pytest.mark.platforms)],
+    ids=["wheel", "folder", "git"],
 )
 def test_an_installed_package_runs_outside_the_checkout_without_dotnet(source):
     clean = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}

@@ -13,6 +13,7 @@ from pathlib import Path
 import hpcmopso as mo
 import numpy as np
 import pytest
+from hpcmopso._cpu import native_folder
 from platforms import ARM, ARM_DIST, LINUX, QEMU, WINDOWS, Platform, old_glibc, start_wine
 from support import (
     DIST,
@@ -34,8 +35,8 @@ RUN = ("--seed", 42, "--no-report", "--quiet")
 
 
 @pytest.fixture(scope="module", autouse=True)
-def wine():
-    start_wine()
+def wine(tmp_path_factory):
+    start_wine(tmp_path_factory.mktemp("wine"))
     yield
     subprocess.run(["wineserver", "--kill"])
 
@@ -212,32 +213,56 @@ def test_tables_that_excel_holds_open_end_no_run():
     assert not list(Path("run").glob("*.new*"))
 
 
-def move_to_old_glibc(program, libraries):
+def move_to_old_glibc(program):
+    libraries = old_glibc() / "lib64"
     call("patchelf", "--set-interpreter", libraries / "ld-linux-x86-64.so.2", program)
     call("patchelf", "--force-rpath", "--set-rpath", libraries, program)
+    assert f"{libraries}/libc.so.6" in call(program, env={"LD_TRACE_LOADED_OBJECTS": "1"}).stdout
 
 
-@slow
-def test_the_binary_runs_a_solver_on_an_older_glibc_with_avx2():
-    for part in ("bin", "libexec"):
-        shutil.copytree(DIST / part, part)
-    for program in ("bin/hpcmopso", "libexec/hpcmopso/hpcmopso-x86-64-v3"):
-        move_to_old_glibc(program, old_glibc())
-        assert f"{old_glibc()}/libc.so.6" in call(program, env={"LD_TRACE_LOADED_OBJECTS": "1"}).stdout
+def assert_solver_run_agrees(platform):
     problem = problem_file([LINUX.solver(), "lines"])
-    for each in (LINUX, Platform("old", ("bin/hpcmopso",))):
+    for each in (LINUX, platform):
         each.cli(
             "run", problem, "--preset", "surrogate", "--evals", 40, "--workers", 2, "--seed", 1, "--out", each.name
         )
-    assert front("old") == front("linux") and summary("old")["simd"] == summary("linux")["simd"]
+    assert front(platform.name) == front("linux")
 
 
 @slow
-def test_a_c_program_runs_on_an_older_glibc():
+def test_the_binary_runs_a_solver_on_the_oldest_glibc_with_avx2():
+    for part in ("bin", "libexec"):
+        shutil.copytree(DIST / part, part)
+    for program in ("bin/hpcmopso", "libexec/hpcmopso/hpcmopso-x86-64-v3"):
+        move_to_old_glibc(program)
+    assert_solver_run_agrees(Platform("old", ("bin/hpcmopso",)))
+    assert summary("old")["simd"] == summary("linux")["simd"]
+
+
+@slow
+def test_the_arm_binary_runs_a_solver_on_the_oldest_glibc():
+    assert_solver_run_agrees(Platform("old", (*QEMU[:-1], old_glibc("aarch64"), ARM.command[-1])))
+
+
+@slow
+def test_a_c_program_runs_on_the_oldest_glibc():
     link = (f"-I{DIST}/include", f"-L{DIST}/lib", "-lhpcmopso")
     call(ROOT / "scripts/link/link.sh", ROOT / "tests/c/print_front.c", "-o", "program", *link)
-    loader = (old_glibc() / "ld-linux-x86-64.so.2", "--library-path")
-    assert assert_c_program_agrees(*loader, f"{old_glibc()}:{DIST}/lib", "./program") == "sse2"
+    move_to_old_glibc("./program")
+    assert assert_c_program_agrees("env", f"LD_LIBRARY_PATH={DIST}/lib", "./program") == "sse2"
+
+
+@slow
+def test_the_wheel_library_can_be_opened_late_on_the_oldest_glibc():
+    """As Python opens it: by dlopen, in a process that has not loaded libpthread."""
+    link = (f"-I{DIST}/include", f"-L{DIST}/lib", "-lhpcmopso")
+    call("cc", "-shared", "-fPIC", ROOT / "tests/c/print_front.c", "-o", "program.so", *link)
+    call(ROOT / "scripts/link/link.sh", ROOT / "tests/c/open_late.c", "-o", "host")
+    move_to_old_glibc("./host")
+    assert (
+        assert_c_program_agrees("env", f"LD_LIBRARY_PATH={native_folder()}", "./host", "./program.so")
+        == mo.info()["simd"]
+    )
 
 
 @slow

@@ -22,6 +22,7 @@ internal sealed class LinearRegion
     // The variables that some row uses. Coordinate i of the polytope is the share of the range of term i.
     private readonly Term[] _terms;
     private readonly bool _anyContinuous;
+    private readonly bool _anyEquality;
 
     // By row: its sum at the lower bounds, the length by which it is scaled, and whether it gets a margin.
     private readonly double[] _offsets;
@@ -44,6 +45,7 @@ internal sealed class LinearRegion
         );
         _terms = [.. used.Select(domain => new Term(domain, problem.Variables[domain.Column]))];
         _anyContinuous = _terms.Any(term => term.Levels == null);
+        _anyEquality = problem.Linear.Any(row => row.Lower == row.Upper);
 
         double[] lowest = [.. problem.Variables.Select(variable => variable.Lower)];
         double[][] scaled =
@@ -83,7 +85,17 @@ internal sealed class LinearRegion
     public bool Enter(Span<double> unit, RandomStream random)
     {
         _space.Decode(unit, _x);
-        return IsWellInside() || Search(unit, random, mostNodes: 100 + (2 * _terms.Length)) == Outcome.Found;
+        if (IsWellInside())
+        {
+            return true;
+        }
+
+        if (_anyEquality && _anyContinuous && EnterAlongBounds(unit))
+        {
+            return true;
+        }
+
+        return Search(unit, random, mostNodes: 100 + (2 * _terms.Length)) == Outcome.Found;
     }
 
     public void RequireAPoint()
@@ -128,6 +140,22 @@ internal sealed class LinearRegion
         }
 
         return true;
+    }
+
+    /// <summary>
+    /// Projects with each variable that lies on a bound held there. Nearly every step breaks an equality, and a free
+    /// projection would then lift them all off their bounds, so that a sparse point could not stay sparse.
+    /// </summary>
+    private bool EnterAlongBounds(Span<double> unit)
+    {
+        for (int i = 0; i < _terms.Length; i++)
+        {
+            _relaxed[i] = _terms[i].ShareOf(_x[_terms[i].Column]);
+            _polytope.Least[i] = _relaxed[i] >= 1 ? 1 : 0;
+            _polytope.Most[i] = _relaxed[i] <= 0 ? 0 : 1;
+        }
+
+        return Project(_relaxed) && Settle(unit);
     }
 
     /// <summary>
