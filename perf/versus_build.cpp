@@ -32,13 +32,17 @@ Build open_build(const std::string &folder)
     return {folder + "/bin/hpcmopso", Library((is_wide ? wide : folder + "/lib/libhpcmopso.so.0").c_str())};
 }
 
-void compare(const std::string &label, unsigned rounds, const char *figure, const Work &work)
+// `tidy` runs after each piece of work, and is not timed.
+void compare(
+    const std::string &label, unsigned rounds, const char *figure, const Work &work,
+    const std::function<void()> &tidy = [] {})
 {
     std::vector<double> ms[2], figures[2], ratios;
     for (unsigned seed = 1; seed <= rounds; seed++) {
         // The builds take turns at going first.
         for (unsigned side : {seed % 2, 1 - seed % 2}) {
             ms[side].push_back(milliseconds([&] { figures[side].push_back(work(builds[side], seed)); }));
+            tidy();
         }
         ratios.push_back(ms[1].back() / ms[0].back());
     }
@@ -124,13 +128,19 @@ double whole_command(const Build &build, const std::string &folder, const std::s
 void commands()
 {
     const auto scratch = std::filesystem::temp_directory_path() / ("hpcmopso-bench-" + std::to_string(getpid()));
-    int runs = 0;
-    for (const auto &entry : std::vector<std::pair<std::string, unsigned>>{{"60000", 11}, {"1000000", 3}}) {
-        compare("run dtlz2 --evals " + entry.first, entry.second, "MB", [&](const Build &build, unsigned seed) {
-            return whole_command(build, scratch / std::to_string(runs++), entry.first, seed);
-        });
+
+    // Otherwise a run that flushes its checkpoint would wait for the files of the run before.
+    const auto tidy = [&] {
+        std::filesystem::remove_all(scratch);
+        sync();
+    };
+    tidy();
+    for (const auto &entry : std::vector<std::pair<std::string, unsigned>>{{"60000", 21}, {"1000000", 5}}) {
+        const Work run = [&](const Build &build, unsigned seed) {
+            return whole_command(build, scratch, entry.first, seed);
+        };
+        compare("run dtlz2 --evals " + entry.first, entry.second, "MB", run, tidy);
     }
-    std::filesystem::remove_all(scratch);
 }
 
 } // namespace

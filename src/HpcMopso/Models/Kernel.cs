@@ -64,25 +64,25 @@ internal sealed class Kernel
     public void Row(ReadOnlySpan<double> point, PointColumns others, Span<double> row)
     {
         Span<Wide> values = MemoryMarshal.Cast<double, Wide>(row);
-        Span<Wide> squares = Squares(values.Length);
+        Reserve(values.Length);
         for (int pair = 0; pair < values.Length / 2; pair++)
         {
-            SumAxes(point, others.BundlePair(pair), ref squares[2 * pair], ref values[2 * pair]);
+            SumAxes(point, others.BundlePair(pair), 2 * pair, values);
         }
 
-        AddMatern(squares, values);
+        AddMatern(values);
     }
 
     /// <summary>For each of some points, its k with one pair of bundles.</summary>
     public void Columns(PointColumns points, ReadOnlySpan<Wide> pair, Span<Wide> values)
     {
-        Span<Wide> squares = Squares(values.Length);
+        Reserve(values.Length);
         for (int i = 0; i < points.Count; i++)
         {
-            SumAxes(points[i], pair, ref squares[2 * i], ref values[2 * i]);
+            SumAxes(points[i], pair, 2 * i, values);
         }
 
-        AddMatern(squares, values);
+        AddMatern(values);
     }
 
     /// <summary>Begins a sum of weight · ∂k/∂parameter over pairs of points.</summary>
@@ -91,15 +91,17 @@ internal sealed class Kernel
     public void AddSlopes(ReadOnlySpan<double> point, PointColumns others, ReadOnlySpan<double> weights)
     {
         ReadOnlySpan<Wide> wide = MemoryMarshal.Cast<double, Wide>(weights);
-        Span<Wide> together = Squares(wide.Length);
-        Span<Wide> unused = stackalloc Wide[2];
-        for (int pair = 0; pair < wide.Length / 2; pair++)
+        Reserve(wide.Length);
+        Span<Wide> roots = _roots.AsSpan(0, wide.Length);
+        for (int bundle = 0; bundle < roots.Length; bundle++)
         {
-            SumAxes(point, others.BundlePair(pair), ref together[2 * pair], ref unused[0]);
+            roots[bundle] = Vector256.Sqrt(SquareOf(point, others.Bundle(bundle)));
         }
 
         // ∂M/∂log ℓₖ = (1 + r)·exp(−r)/3 · 5(Δₖ/ℓₖ)², and ∂W/∂log λ = 12·t²(1 − t)².
-        Span<Wide> roots = Roots(together, out Span<Wide> decays);
+        Span<Wide> decays = _decays.AsSpan(0, wide.Length);
+        Span<Wide> together = _squares.AsSpan(0, wide.Length);
+        PortableMath.Decay(roots, decays);
         for (int bundle = 0; bundle < wide.Length; bundle++)
         {
             together[bundle] = wide[bundle] * (Wide.One + roots[bundle]) * decays[bundle] * (1.0 / 3);
@@ -121,7 +123,7 @@ internal sealed class Kernel
                 Wide rest = Wide.One - t;
                 Wide shared = rest * rest * axes[k].Effect;
                 ofLengths[k] += joint * (delta * delta * axes[k].Sharpness);
-                ofEffects[k] += weight * shared * rest * (Wide.One + (t + t + t));
+                ofEffects[k] += weight * shared * rest * (Wide.One + (t * 3));
                 reach += shared * t * t;
             }
 
@@ -147,27 +149,31 @@ internal sealed class Kernel
         gradient[^1] = ownWeight * NoiseShare * Variance;
     }
 
-    private void AddMatern(ReadOnlySpan<Wide> squares, Span<Wide> values)
+    private void AddMatern(Span<Wide> values)
     {
-        Span<Wide> roots = Roots(squares, out Span<Wide> decays);
+        ReadOnlySpan<Wide> squares = _squares.AsSpan(0, values.Length);
+        ReadOnlySpan<Wide> roots = _roots.AsSpan(0, values.Length);
+        Span<Wide> decays = _decays.AsSpan(0, values.Length);
+        PortableMath.Decay(roots, decays);
         for (int i = 0; i < values.Length; i++)
         {
             values[i] += (Wide.One + roots[i] + (squares[i] * (1.0 / 3))) * decays[i];
         }
     }
 
-    /// <summary>Each r, and each exp(−r). Short loops keep the CPU busier than one long chain would.</summary>
-    private Span<Wide> Roots(ReadOnlySpan<Wide> squares, out Span<Wide> decays)
+    /// <summary>r² of a point with a bundle.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Wide SquareOf(ReadOnlySpan<double> point, ReadOnlySpan<Wide> columns)
     {
-        Span<Wide> roots = _roots.AsSpan(0, squares.Length);
-        for (int i = 0; i < roots.Length; i++)
+        ReadOnlySpan<Axis> axes = _byAxis;
+        Wide square = default;
+        for (int k = 0; k < axes.Length; k++)
         {
-            roots[i] = Vector256.Sqrt(squares[i]);
+            Wide delta = axes[k].Delta(columns[k], Vector256.Create(point[k]));
+            square += delta * delta * axes[k].Sharpness;
         }
 
-        decays = _decays.AsSpan(0, squares.Length);
-        PortableMath.Decay(roots, decays);
-        return roots;
+        return square;
     }
 
     /// <summary>b·W(t), for t = Δ/λ.</summary>
@@ -176,12 +182,15 @@ internal sealed class Kernel
     {
         t = Vector256.MinNative(t, one);
         Wide rest = one - t;
-        return rest * rest * (rest * effect) * (one + (t + t + t));
+        return rest * rest * (rest * effect) * (one + (t * 3));
     }
 
-    /// <summary>Writes two r² and two Σ bₖ·W, of a point with a pair of bundles.</summary>
+    /// <summary>
+    /// Writes r², r and Σ bₖ·W of a point with a pair of bundles, to two places from <paramref name="at"/>. The slow
+    /// square roots cost nothing here, since they overlap with the next call's sums.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void SumAxes(ReadOnlySpan<double> point, ReadOnlySpan<Wide> pair, ref Wide squares, ref Wide alone)
+    private void SumAxes(ReadOnlySpan<double> point, ReadOnlySpan<Wide> pair, int at, Span<Wide> alone)
     {
         (Wide lowSquare, Wide highSquare, Wide lowAlone, Wide highAlone) = (Wide.Zero, Wide.Zero, Wide.Zero, Wide.Zero);
         var inverseReach = Vector256.Create(_inverseReach);
@@ -209,16 +218,18 @@ internal sealed class Kernel
             column = ref Unsafe.Add(ref column, 1);
         }
 
-        squares = lowSquare;
-        Unsafe.Add(ref squares, 1) = highSquare;
-        alone = lowAlone;
-        Unsafe.Add(ref alone, 1) = highAlone;
+        _squares[at] = lowSquare;
+        _squares[at + 1] = highSquare;
+        _roots[at] = Vector256.Sqrt(lowSquare);
+        _roots[at + 1] = Vector256.Sqrt(highSquare);
+        alone[at] = lowAlone;
+        alone[at + 1] = highAlone;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Wide BetweenLabels(Wide gap) => Vector256.MinNative(gap * 1e9, Vector256.Create(LabelsApart));
 
-    private Span<Wide> Squares(int count)
+    private void Reserve(int count)
     {
         if (_squares.Length < count)
         {
@@ -226,8 +237,6 @@ internal sealed class Kernel
             _roots = new Wide[2 * count];
             _decays = new Wide[2 * count];
         }
-
-        return _squares.AsSpan(0, count);
     }
 
     private struct Axis

@@ -3,6 +3,7 @@ using HpcMopso.Archives;
 using HpcMopso.Memory;
 using HpcMopso.Problems;
 using HpcMopso.Searches.Default.Moves;
+using HpcMopso.Simd;
 
 namespace HpcMopso.Searches.Default;
 
@@ -196,18 +197,31 @@ internal sealed class Population
     /// <summary>Brings a new point into the space, and kicks it if it has not left its origin.</summary>
     private MoveNote Settle(Span<double> x, int move, ReadOnlySpan<double> origin)
     {
-        SearchSpace space = _run.Space;
-        space.Confine(x);
-        double squaredLength = space.SquaredDistance(x, origin);
         int axis = _moves[move].Axis;
+        double squaredLength = Confine(x, axis, origin);
         if (squaredLength == 0)
         {
             _kick.Apply(x);
-            space.Confine(x);
-            squaredLength = space.SquaredDistance(x, origin);
             axis = _kick.Axis;
+            squaredLength = Confine(x, axis, origin);
         }
 
         return new MoveNote(move, axis, _moves[move].LengthOf(Math.Sqrt(squaredLength)));
+    }
+
+    /// <summary>Returns the squared length of the step. One along a continuous axis needs no look at the rest.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Confine(Span<double> x, int axis, ReadOnlySpan<double> origin)
+    {
+        SearchSpace space = _run.Space;
+        if (axis == MoveNote.NoAxis || space.Discrete.Length > 0)
+        {
+            space.Confine(x);
+            return space.SquaredDistance(x, origin);
+        }
+
+        x[axis] = Values.Clip(x[axis]);
+        double step = x[axis] - origin[axis];
+        return step * step;
     }
 }

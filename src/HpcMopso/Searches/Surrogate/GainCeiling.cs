@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -12,7 +13,7 @@ namespace HpcMopso.Searches.Surrogate;
 /// summed sample by sample.
 /// </summary>
 /// <param name="objectives">Their number.</param>
-/// <param name="order">The samples, with neighbours together. Their number is a multiple of 64.</param>
+/// <param name="order">The samples, with neighbours together. Their number is a multiple of 512.</param>
 internal sealed class GainCeiling(int objectives, int[] order)
 {
     /// <summary>A group that may add this share of the bar is looked into.</summary>
@@ -24,45 +25,62 @@ internal sealed class GainCeiling(int objectives, int[] order)
     // For each group of samples, and for each eight groups' corners: a vector of weights, and one of each objective.
     private readonly Eight[] _samples = new Eight[order.Length / 8 * (objectives + 1)];
     private readonly Eight[] _corners = new Eight[order.Length / 64 * (objectives + 1)];
-    private readonly int[] _large = new int[order.Length / 8];
 
     public void SetWeights(ReadOnlySpan<float> weights) => Set(0, weights, Vector256.Sum);
 
     public void SetLevels(int objective, ReadOnlySpan<float> levels) =>
         Set(1 + objective, levels, group => -LaneMask.Min(-group));
 
-    public bool IsBelow(double bar, ReadOnlySpan<Normal> normals)
+    public unsafe bool IsBelow(double bar, ReadOnlySpan<Normal> normals)
     {
-        int width = objectives + 1;
-        var much = Vector256.Create((float)bar * Much);
-        Eight ceiling = default;
-        int count = 0;
-        for (int bundle = 0; bundle * width < _corners.Length; bundle++)
+        fixed (Eight* corners = _corners)
+        fixed (Eight* samples = _samples)
         {
-            Eight most = Terms(_corners.AsSpan(bundle * width, width), normals);
-            Eight isLarge = Vector256.GreaterThan(most, much);
-            ceiling += Vector256.AndNot(most, isLarge);
-            for (uint lanes = isLarge.ExtractMostSignificantBits(); lanes != 0; lanes &= lanes - 1)
+            int width = objectives + 1;
+            var much = Vector256.Create((float)bar * Much);
+            Span<ulong> large = stackalloc ulong[order.Length / 512];
+            Span<byte> largeByBundle = MemoryMarshal.AsBytes(large);
+            Eight ceiling = default;
+            for (int bundle = 0; bundle < largeByBundle.Length; bundle++)
             {
-                _large[count++] = (8 * bundle) + LaneMask.Lowest(lanes);
+                Eight most = Terms(corners + (bundle * width), normals);
+                Eight isLarge = Vector256.GreaterThan(most, much);
+                ceiling += Vector256.AndNot(most, isLarge);
+                largeByBundle[bundle] = (byte)isLarge.ExtractMostSignificantBits();
             }
-        }
 
-        if (count > _large.Length / 2)
-        {
-            return false;
-        }
+            if (CountOf(large) > order.Length / 16)
+            {
+                return false;
+            }
 
-        foreach (int group in _large.AsSpan(0, count))
-        {
-            ceiling += Terms(_samples.AsSpan(group * width, width), normals);
-        }
+            for (int word = 0; word < large.Length; word++)
+            {
+                for (ulong groups = large[word]; groups != 0; groups &= groups - 1)
+                {
+                    int group = (64 * word) + BitOperations.TrailingZeroCount(groups);
+                    ceiling += Terms(samples + (group * width), normals);
+                }
+            }
 
-        return Margin * Vector256.Sum(ceiling) < bar;
+            return Margin * Vector256.Sum(ceiling) < bar;
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Eight Terms(ReadOnlySpan<Eight> group, ReadOnlySpan<Normal> normals)
+    private static int CountOf(ReadOnlySpan<ulong> bits)
+    {
+        int count = 0;
+        foreach (ulong word in bits)
+        {
+            count += BitOperations.PopCount(word);
+        }
+
+        return count;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static unsafe Eight Terms(Eight* group, ReadOnlySpan<Normal> normals)
     {
         Eight odds = Eight.One;
         for (int d = 0; d < normals.Length; d++)
@@ -83,7 +101,7 @@ internal sealed class GainCeiling(int objectives, int[] order)
             samples[(((i >> 3) * width) + column) * 8 + (i & 7)] = values[order[i]];
         }
 
-        for (int group = 0; group < _large.Length; group++)
+        for (int group = 0; group < order.Length / 8; group++)
         {
             corners[((((group >> 3) * width) + column) * 8) + (group & 7)] = corner(_samples[(group * width) + column]);
         }

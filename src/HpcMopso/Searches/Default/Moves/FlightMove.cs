@@ -12,7 +12,10 @@ internal sealed class FlightMove(MoveContext context) : Move(context)
     public const int Index = 0;
 
     private readonly GuidedFlight _flight = context.Run.NewFlight();
-    private readonly ParticleStore _lanes = new(context.Run.Heap, context.Run.SwarmSize, context.Run.Space.Axes);
+    private readonly ParticleStore _allLanes = new(context.Run.Heap, context.Run.SwarmSize, context.Run.Space.Axes);
+
+    // The flyers mostly fit in one bundle, and its columns then lie together in the cache.
+    private readonly ParticleStore _oneBundle = new(context.Run.Heap, Columns.Bundle, context.Run.Space.Axes);
     private readonly Scores _scores = new(context.Run.Heap, context.Run.SwarmSize, context.Run.Objectives);
 
     public override string Name => "flight";
@@ -29,22 +32,23 @@ internal sealed class FlightMove(MoveContext context) : Move(context)
         }
 
         ParticleRows particles = Context.Particles;
-        _lanes.Count = Flyers.Count;
+        ParticleStore lanes = Flyers.Count <= Columns.Bundle ? _oneBundle : _allLanes;
+        lanes.Count = Flyers.Count;
         for (int lane = 0; lane < Flyers.Count; lane++)
         {
             int n = Flyers[lane];
             Rows<double> bests = particles.HasBest(n) ? particles.PersonalBest : particles.Position;
-            _lanes.Position.Write(lane, particles.Position.Row(n));
-            _lanes.Velocity.Write(lane, particles.Velocity.Row(n));
-            _lanes.PersonalBest.Write(lane, bests.Row(n));
+            lanes.Position.Write(lane, particles.Position.Row(n));
+            lanes.Velocity.Write(lane, particles.Velocity.Row(n));
+            lanes.PersonalBest.Write(lane, bests.Row(n));
             _scores[lane] = particles.Scores[n];
         }
 
-        _flight.Fly(_lanes, _scores, Random);
+        _flight.Fly(lanes, _scores, Random);
         for (int lane = 0; lane < Flyers.Count; lane++)
         {
-            _lanes.Position.Read(lane, proposal[Flyers[lane]]);
-            _lanes.Velocity.Read(lane, particles.Velocity.Row(Flyers[lane]));
+            lanes.Position.Read(lane, proposal[Flyers[lane]]);
+            lanes.Velocity.Read(lane, particles.Velocity.Row(Flyers[lane]));
         }
     }
 }
