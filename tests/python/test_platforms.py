@@ -246,10 +246,11 @@ def test_the_arm_binary_runs_a_solver_on_the_oldest_glibc():
 
 @slow
 def test_a_c_program_runs_on_the_oldest_glibc():
+    """Red Hat has given its loader the choice among CPU levels, which otherwise came with 2.33."""
     link = (f"-I{DIST}/include", f"-L{DIST}/lib", "-lhpcmopso")
     call(ROOT / "scripts/link/link.sh", ROOT / "tests/c/print_front.c", "-o", "program", *link)
     move_to_old_glibc("./program")
-    assert assert_c_program_agrees("env", f"LD_LIBRARY_PATH={DIST}/lib", "./program") == "sse2"
+    assert assert_c_program_agrees("env", f"LD_LIBRARY_PATH={DIST}/lib", "./program") == mo.info()["simd"]
 
 
 @slow

@@ -32,6 +32,11 @@ def workbook(**sheets):
     return "t.xlsx"
 
 
+def test_a_sheet_of_notes_is_passed_over():
+    done = cli("filter", workbook(Notes=[["See the next sheet"]], Runs=[["a", "b"], [1, 2], [2, 3]], More=[[0, 0]]))
+    assert rows(done.stdout) == [["a", "b"], ["1", "2"]] and "reading the sheet 'Runs'" in done.stderr
+
+
 def test_a_workbook_follows_the_rules_for_text():
     table = [["Trials of May"], [], *DESIGNS, ["Total", 10.484, 75.3]]
     done = cli("filter", workbook(Empty=[], Trials=table, Other=[["a", "b"], [1, 2]]))

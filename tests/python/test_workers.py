@@ -48,6 +48,18 @@ def test_every_worker_draws_its_own_numbers():
     assert len(np.unique(mo.minimize(fun, UNIT, n_obj=6, evals=200, workers=4).history.F)) == 6 * 200
 
 
+def test_workers_are_fresh_where_numpy_has_not_imported_its_random_module():
+    """As NumPy 2 leaves it."""
+    python(
+        """
+        import sys, warnings, hpcmopso as mo
+        warnings.simplefilter("error", mo.RunWarning)
+        sys.modules.pop("numpy.random", None)
+        assert mo.minimize(lambda x: (x[0], -x[0]), [(0, 1)], n_obj=2, evals=20, workers=2).evaluations == 20
+        """
+    )
+
+
 def test_workers_are_safe_after_openmp_and_need_no_guard_in_the_script():
     done = python(
         """

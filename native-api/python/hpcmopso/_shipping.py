@@ -16,8 +16,8 @@ from cloudpickle.cloudpickle import list_registry_pickle_by_value
 
 
 def _shared_generator(module: str) -> Any:
-    """The one behind the functions of `random` or `numpy.random`."""
-    return getattr(sys.modules[module].random, "__self__")
+    """The one behind the functions of `random`, or of `numpy.random`, which NumPy 2 does not import by itself."""
+    return getattr(importlib.import_module(module).random, "__self__")
 
 
 class _Pickler(cloudpickle.CloudPickler):  # type: ignore[misc]

@@ -106,8 +106,9 @@ internal sealed record EarlierSource(List<EarlierRow> Rows, bool HasResults, Tal
         bool hasResults = needed.Length == 0 || needed.Any(columns.ContainsKey);
         if (variables.Concat(hasResults ? needed : []).Except(columns.Keys).ToArray() is [_, ..] lacking)
         {
+            string present = table.Columns.Names.Length == 0 ? "none at all" : Quote.List(table.Columns.Names);
             throw new InvalidDataException(
-                $"{table.Name} has no column {Quote.List(lacking)}; it has {Quote.List(table.Columns.Names)}. It needs "
+                $"{table.Name} has no column {Quote.List(lacking)}; it has {present}. It needs "
                     + "every variable by name, and every output, or none if its points are to be evaluated"
             );
         }

@@ -89,15 +89,18 @@ internal sealed class SheetLines : ILines
     /// <summary>Moves to the sheet, and returns what messages call it.</summary>
     private string Choose(string? wanted)
     {
-        var sheets = new List<(string Name, bool IsUsual)>();
+        var sheets = new List<(string Name, bool HasData, bool HasNumbers)>();
         do
         {
-            sheets.Add((_book.Name, _book.VisibleState == "visible" && (wanted != null || _book.FieldCount > 0)));
+            bool hasData = wanted == null && _book.VisibleState == "visible" && _book.FieldCount > 0;
+            sheets.Add((_book.Name, hasData, hasData && BeginsWithNumbers()));
         } while (_book.NextResult());
 
+        // A sheet of notes often comes before the table.
         string[] names = [.. sheets.Select(sheet => sheet.Name)];
-        int index = wanted == null ? Math.Max(0, sheets.FindIndex(sheet => sheet.IsUsual)) : Find(wanted, names);
-        if (wanted == null && sheets.Count(sheet => sheet.IsUsual) > 1)
+        int usual = sheets.Index().MaxBy(sheet => (sheet.Item.HasNumbers, sheet.Item.HasData)).Index;
+        int index = wanted == null ? usual : Find(wanted, names);
+        if (sheets.Count(sheet => sheet.HasData) > 1)
         {
             Terminal.Say(
                 $"{Name}: reading the sheet {Quote.Of(names[index])}; --sheet chooses among {Quote.List(names)}"
@@ -111,6 +114,20 @@ internal sealed class SheetLines : ILines
         }
 
         return $"{Name}, sheet {Quote.Of(names[index])}";
+    }
+
+    private bool BeginsWithNumbers()
+    {
+        const int RowsToLookAt = 200;
+        for (int row = 0; row < RowsToLookAt && _book.Read(); row++)
+        {
+            if (Enumerable.Range(0, _book.FieldCount).Any(column => _book.GetValue(column) is double))
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     private int Find(string wanted, string[] names)
