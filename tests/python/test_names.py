@@ -242,3 +242,17 @@ def test_ranks_are_those_of_peeling(n_obj):
         left &= dominates[left].any(axis=0)
         expected += left
     assert np.array_equal(mo.ranks(F), expected) and mo.ranks([]).shape == (0,)
+
+
+@pytest.mark.parametrize("n_con", [0, 1, 2])
+def test_plain_floats_are_read_as_any_other_numbers_are(n_con):
+    def solve(kind):
+        def fun(x):
+            f, g = kind([x[0], np.nan if x[1] > 0.8 else 1 - x[0]]), kind([x[1] - 0.9, x[0] - 0.7][:n_con])
+            return (f, g) if n_con else f
+
+        return mo.minimize(fun, [(0, 1)] * 2, n_obj=2, n_con=n_con, evals=100, seed=1)
+
+    plain, general = solve(tuple), solve(lambda values: [np.array([value]) for value in values])
+    assert plain.failures == general.failures > 0
+    assert np.array_equal(plain.F, general.F) and np.array_equal(plain.G, general.G)

@@ -33,6 +33,16 @@ def _has_none(value: Any) -> bool:
     return value is None
 
 
+def _is_plain(values: Any, count: int) -> bool:
+    """Whether it is an unnamed sequence of that many floats."""
+    if type(values) not in (tuple, list) or len(values) != count:
+        return False
+    for value in values:
+        if not isinstance(value, float):
+            return False
+    return True
+
+
 def _loosened(value: Any) -> Any:
     """Arrays of one number become that number, and None becomes NaN."""
     if isinstance(value, np.ndarray) and value.size == 1:
@@ -74,6 +84,10 @@ class Reader:
         problem = self._problem
         if type(answer) is np.ndarray and not problem.n_con and answer.dtype == float:
             return Answer(_table("the function's objectives", answer, rows, problem.n_obj), np.empty((*rows, 0)))
+        is_pair = problem.n_con and type(answer) is tuple and len(answer) == 2
+        f, g = answer if is_pair else (answer, ())
+        if not rows and _is_plain(f, problem.n_obj) and _is_plain(g, problem.n_con):
+            return Answer(np.array(f), np.array(g))
         if not rows and isinstance(answer, float) and math.isnan(answer):
             return Answer(*problem.failed(rows))
         named = self._labelled(answer, rows, "fg")
