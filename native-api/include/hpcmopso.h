@@ -335,8 +335,9 @@ hpcmopso_status hpcmopso_builtin_gd(const hpcmopso_points *points, const hpcmops
 hpcmopso_status hpcmopso_builtin_volume_share(const hpcmopso_points *points, const hpcmopso_problem *problem,
                                               double box_scale, int64_t max_work, double *share);
 
-/* Both choose among the non-dominated rows within the limits, with each objective scaled to [0, 1] over those rows.
- * `lower` and `upper` have limits_len entries each: 0 or n_obj. With weights_len 0, hpcmopso_pick finds the knee. */
+/* Both choose among the non-dominated rows within the limits, with each objective scaled to [0, 1] over those rows,
+ * less the outliers. `lower` and `upper` have limits_len entries each: 0 or n_obj. With weights_len 0, hpcmopso_pick
+ * finds the knee, or an even compromise if there is none. */
 hpcmopso_status hpcmopso_pick(const hpcmopso_points *points, const double *weights, size_t weights_len,
                               const double *lower, const double *upper, size_t limits_len, size_t *row);
 /* Up to `capacity` well-spread rows, with the best in each objective among them. */

@@ -217,7 +217,10 @@ def additive_epsilon(F: ArrayLike, front: ArrayLike, *, maximize: Any = None) ->
 
 
 def pick(F: ArrayLike, weights: ArrayLike | None = None, *, maximize: Any = None) -> int:
-    """The row of the knee, or of the best by `weights`, with objectives scaled to [0, 1] over the front."""
+    """The row of the knee, of an even compromise if there is none, or of the best by `weights`.
+
+    Objectives are scaled to [0, 1] over the front, less its outliers.
+    """
     points = _Points(F, maximize)
     return int(
         points.compute(

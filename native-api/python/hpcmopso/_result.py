@@ -105,7 +105,8 @@ class Result:
     ) -> Design:
         """One design: the knee, or the best by `weights`. `limits` maps any numeric column's name to `(lower, upper)`.
 
-        Objectives are scaled to [0, 1] over the rows within the limits. Weights may be given by name.
+        Objectives are scaled to [0, 1] over the rows within the limits, less the outliers. With no knee, it is an even
+        compromise. Weights may be given by name.
         """
         rows = self._within(limits)
         names = self._problem.objectives

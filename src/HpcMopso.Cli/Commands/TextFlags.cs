@@ -31,7 +31,7 @@ internal sealed class TextFlags(Command command)
 
     private readonly Option<string?> _sheet = command.Flag<string?>(
         "--sheet",
-        "A workbook's sheet, by name or position from 1. By default the first.",
+        "A workbook's sheet, by name or position from 1. By default the first with numbers.",
         "NAME"
     );
 
