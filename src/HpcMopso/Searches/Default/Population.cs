@@ -209,7 +209,7 @@ internal sealed class Population
         return new MoveNote(move, axis, _moves[move].LengthOf(Math.Sqrt(squaredLength)));
     }
 
-    /// <summary>Returns the squared length of the step. One along a continuous axis needs no look at the rest.</summary>
+    /// <summary>Returns the step's squared length. A step on one continuous axis needs no look at the rest.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Confine(Span<double> x, int axis, ReadOnlySpan<double> origin)
     {
