@@ -26,7 +26,7 @@ from support import (
 
 START = ("--seed", 42, "--out", "run", "--no-report")
 SOLVER = """
-import os, sys
+import os, sys, time
 home = os.environ["HPCMOPSO_PROBLEM_DIR"]
 for word in sys.argv[1:] or sys.stdin:
     x = float(word)
@@ -60,6 +60,25 @@ def test_an_outage_stops_the_run_and_leaves_no_trace_in_it(protocol, flags):
     cli("resume", "run")
     run(problem, *flags, evals=70, out="whole")
     assert Path("run/front.csv").read_text() == Path("whole/front.csv").read_text() and status("run")["outage"] is None
+
+
+def test_an_outage_that_only_another_worker_saw_costs_nothing():
+    problem = solver()
+    first_repeat_outlasts_the_outage = """
+    if word in open(home + "/good").read().split():
+        print(os.getpid(), file=open(home + "/repeaters", "a"), flush=True)
+        while int(open(home + "/repeaters").readline()) == os.getpid() and os.path.exists(home + "/down"):
+            time.sleep(0.01)
+    x = float(word)"""
+    slow = SOLVER.replace("\n    x = float(word)", first_repeat_outlasts_the_outage)
+    script(slow + '    print(word, file=open(home + "/good", "a"), flush=True)\n')
+    for name in ("down", "good"):
+        Path(name).touch()
+    with running("run", problem, "--evals", 80, *START, "--async", "--workers", 2) as process:
+        wait_for(lambda: "Waiting up to" in Path("said").read_text())
+        Path("down").unlink()
+        assert process.wait(60) == 0
+    assert {row["status"] for row in assert_answers_are_right(80)} == {"ok"}
 
 
 @pytest.mark.parametrize("flags", [[], ["--async", "--workers", 3]])

@@ -20,6 +20,10 @@ internal sealed class SolverHealth(IWorkLog log)
     private int _outages;
     private int _waiting;
 
+    // Of the latest outage.
+    private string? _outageCause;
+    private long _outageEnd;
+
     /// <summary>Until a point has worked, nothing can show whether the solver or a point is to blame.</summary>
     public bool HasWorked => _good.Count > 0;
 
@@ -76,12 +80,24 @@ internal sealed class SolverHealth(IWorkLog log)
         }
     }
 
+    /// <summary>The number of the latest outage, if a failure came before its end and has its cause.</summary>
+    public int? OutageBehind(Outcome failed)
+    {
+        lock (_gate)
+        {
+            TimeSpan sinceStart = failed.Age + TimeSpan.FromSeconds(failed.Result.Seconds);
+            bool overlaps = _waiting > 0 || Stopwatch.GetElapsedTime(_outageEnd) <= sinceStart;
+            return overlaps && FailureCause.Of(failed.Result.Failure!) == _outageCause ? _outages : null;
+        }
+    }
+
     /// <summary>A worker has found that the solver does not work. Returns the outage's number.</summary>
     public int BeginWait(string cause)
     {
         lock (_gate)
         {
             Outage = cause;
+            _outageCause = FailureCause.Of(cause);
             _waiting++;
             if (_waiting == 1)
             {
@@ -102,6 +118,7 @@ internal sealed class SolverHealth(IWorkLog log)
             if (_waiting == 0)
             {
                 Outage = null;
+                _outageEnd = Stopwatch.GetTimestamp();
                 log.Outage(null);
             }
         }

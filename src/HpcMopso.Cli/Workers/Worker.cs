@@ -110,11 +110,7 @@ internal sealed class Worker(
         }
 
         int outage = health.BeginWait(probe.Result.Failure!);
-        foreach (Job job in _held.Select(held => held.Job))
-        {
-            dispatcher.GiveBack(job with { Outages = [.. job.Outages.Union([outage])] });
-        }
-
+        _held.ForEach(held => GiveBack(held.Job, outage));
         _held.Clear();
         _streak = 0;
         AwaitSolver();
@@ -150,9 +146,26 @@ internal sealed class Worker(
         }
     }
 
+    private void GiveBack(Job job, int outage) =>
+        dispatcher.GiveBack(job with { Outages = [.. job.Outages.Union([outage])] });
+
+    /// <summary>An outage that another worker found may end before this one has seen it. Its points go again.</summary>
+    private void SpareVictimsOfOutage()
+    {
+        foreach (Outcome failed in _held.ToArray())
+        {
+            if (health.OutageBehind(failed) is int outage && !failed.Job.Outages.Contains(outage))
+            {
+                _held.Remove(failed);
+                GiveBack(failed.Job, outage);
+            }
+        }
+    }
+
     /// <summary>The solver has just worked.</summary>
     private void Acquit()
     {
+        SpareVictimsOfOutage();
         Outcome[] held = [.. _held];
         BlameHeld();
         Array.ForEach(held, health.BlamePoint);
