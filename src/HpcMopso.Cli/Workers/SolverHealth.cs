@@ -12,8 +12,8 @@ internal sealed class SolverHealth(IWorkLog log)
     private readonly Lock _gate = new();
     private readonly List<Job> _good = [];
 
-    // The causes of failures that turned out to be the points' own.
-    private readonly HashSet<string> _familiar = [];
+    // The causes of failures that turned out to be the points' own, and when each first did.
+    private readonly Dictionary<string, long> _familiar = [];
     private long _lastSuccess = Stopwatch.GetTimestamp();
     private int _breaches;
     private bool _answered;
@@ -68,7 +68,17 @@ internal sealed class SolverHealth(IWorkLog log)
     {
         lock (_gate)
         {
-            return failed.Fault == Fault.Verdict || _familiar.Contains(FailureCause.Of(failed.Result.Failure!));
+            return failed.Fault == Fault.Verdict || _familiar.ContainsKey(FailureCause.Of(failed.Result.Failure!));
+        }
+    }
+
+    /// <summary>Whether its cause was familiar at least that long before it came.</summary>
+    public bool WasFamiliar(Outcome failed, TimeSpan before)
+    {
+        lock (_gate)
+        {
+            return _familiar.TryGetValue(FailureCause.Of(failed.Result.Failure!), out long since)
+                && Stopwatch.GetElapsedTime(since) >= failed.Age + before;
         }
     }
 
@@ -76,7 +86,7 @@ internal sealed class SolverHealth(IWorkLog log)
     {
         lock (_gate)
         {
-            _familiar.Add(FailureCause.Of(failed.Result.Failure!));
+            _familiar.TryAdd(FailureCause.Of(failed.Result.Failure!), Stopwatch.GetTimestamp());
         }
     }
 

@@ -25,6 +25,10 @@ internal sealed class Worker(
     private const double FirstPause = 0.25;
     private const double LongestPause = 60;
 
+    private static readonly TimeSpan s_signalGrace = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan s_newCauseGrace = TimeSpan.FromSeconds(0.4);
+    private static readonly TimeSpan s_oldCauseGrace = TimeSpan.FromSeconds(0.01);
+
     private readonly List<Outcome> _held = [];
 
     // Failures that are the points' own, and how old each must be before it is told.
@@ -180,17 +184,16 @@ internal sealed class Worker(
 
     /// <summary>
     /// A scheduler that ends a job may signal the solvers a moment before this process, and that is no failure of their
-    /// points. A solver may also catch the signal, and fail in some new way.
+    /// points. A solver may also catch the signal, and fail in some new way. That way stays new for a while, since the
+    /// other solvers will fail in it too.
     /// </summary>
     private TimeSpan GraceFor(Outcome failed) =>
-        TimeSpan.FromSeconds(
-            failed.Fault switch
-            {
-                Fault.Signal => 1,
-                Fault.Verdict => 0,
-                _ => health.IsFamiliar(failed) ? 0.01 : 0.25,
-            }
-        );
+        failed.Fault switch
+        {
+            Fault.Signal => s_signalGrace,
+            Fault.Verdict => TimeSpan.Zero,
+            _ => health.WasFamiliar(failed, before: s_newCauseGrace) ? s_oldCauseGrace : s_newCauseGrace,
+        };
 
     /// <summary>Tells the blamed failures, as far as that takes no longer than the patience for any.</summary>
     private void Charge(TimeSpan patience)
