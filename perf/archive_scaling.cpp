@@ -153,5 +153,6 @@ int main()
     for (const bool sorted : {false, true}) {
         scaling<2>(sorted);
         scaling<3>(sorted);
+        scaling<5>(sorted);
     }
 }

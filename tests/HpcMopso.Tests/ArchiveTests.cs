@@ -1,4 +1,6 @@
 using HpcMopso.Archives;
+using HpcMopso.Archives.Blocks;
+using HpcMopso.Archives.Pages;
 using HpcMopso.Memory;
 using HpcMopso.Simd;
 
@@ -59,7 +61,7 @@ public unsafe class ArchiveTests
     [InlineData(4, true)]
     [InlineData(5, false)]
     [InlineData(10, false)]
-    public void Splits_and_empties_blocks_on_every_level(int m, bool sorted)
+    public void Splits_empties_and_reuses_its_links(int m, bool sorted)
     {
         var random = new Random(m);
         List<double[]> points = [.. Enumerable.Range(0, 40_000).Select(_ => Oracles.OnPlane(random, m))];
@@ -67,7 +69,7 @@ public unsafe class ArchiveTests
         using var heap = new NativeHeap();
         LinkedArchive archive = Filled(heap, [.. points]);
         var alive = Enumerable.Range(0, points.Count).ToHashSet();
-        Assert.True(archive.Chain.Root->Level >= 3);
+        Assert.True(archive is BlockArchive blocks ? blocks.Chain.Root->Level >= 3 : Pages(archive).Count() >= 10);
         Assert.Equal(points.Count, archive.Count);
         AssertConsistent(archive, m);
 
@@ -99,6 +101,74 @@ public unsafe class ArchiveTests
         Assert.Equal(allocated, heap.Allocated);
     }
 
+    /// <summary>Whole numbers tie in every objective, and the front moves in, so pages fill, split and thin out.</summary>
+    [Theory]
+    [InlineData(4, 60)]
+    [InlineData(6, 16)]
+    [InlineData(9, 8)]
+    public void Pages_equal_a_plain_list_on_a_moving_front_full_of_ties(int m, int total)
+    {
+        var random = new Random(m);
+        using var heap = new NativeHeap();
+        var archive = LinkedArchive.Create(heap, m);
+        var evicted = new Rows<int>(heap);
+        List<(double[] Point, int Tag)> plain = [];
+        int mostPages = 0;
+        for (int tag = 0; tag < 14_000; tag++)
+        {
+            int sum = tag < 11_000 ? total : total - ((tag - 10_000) / 1000);
+            double[] point = WholeNumbers(random, m, sum);
+            bool covered = plain.Exists(member => Oracles.Weakly(member.Point, point));
+            Assert.Equal(!covered, archive.Add(point, tag, evicted));
+            if (covered)
+            {
+                continue;
+            }
+
+            var beaten = plain.FindAll(member => Oracles.Weakly(point, member.Point));
+            Assert.Equal(beaten.Select(member => member.Tag), evicted.All.ToArray().Order());
+            beaten.ForEach(member => plain.Remove(member));
+            plain.Add((point, tag));
+            mostPages = Math.Max(mostPages, Pages(archive).Count());
+        }
+
+        Assert.True(mostPages > 1);
+        AssertConsistent(archive, m);
+        Assert.Equal(plain.Select(member => member.Tag), Tags(archive));
+        var found = new Rows<int>(heap);
+        double[] worst = [.. Enumerable.Repeat(double.PositiveInfinity, m)];
+        Assert.True(archive.Find<Below>(worst, found, limit: plain.Count));
+        Assert.Equal(Tags(archive), found.All.ToArray().Order());
+        Assert.False(archive.Find<Below>(worst, new Rows<int>(heap), limit: plain.Count - 1));
+    }
+
+    [Theory]
+    [InlineData(3)]
+    [InlineData(5)]
+    public void A_small_archive_takes_little_memory(int m)
+    {
+        var random = new Random(m);
+        using var heap = new NativeHeap();
+        Filled(heap, [.. Enumerable.Range(0, 40).Select(_ => Oracles.OnPlane(random, m))]);
+        Assert.InRange(heap.Allocated, 1, 16_000);
+    }
+
+    [Property]
+    public void A_rival_never_turns_away_a_point_that_no_member_covers(int seed, byte width)
+    {
+        var random = new Random(seed);
+        int m = 1 + (width % 6);
+        double[][] points = Oracles.Awkward(random, 200, m);
+        using var heap = new NativeHeap();
+        var archive = new EliteArchive(heap, axes: 1, m, constraints: 0);
+        for (int id = 0; id < points.Length; id++)
+        {
+            bool covered = points[..id].Any(earlier => Oracles.Weakly(earlier, points[id]));
+            Assert.True(covered || !archive.QuicklyCovers(points[id], rival: random.Next(archive.Slots + 2)));
+            Assert.Equal(!covered, archive.Offer(id, [0.5], points[id], []).Admitted);
+        }
+    }
+
     [Fact]
     public void The_public_archive_keeps_signs_and_refuses_a_batch_with_nan_whole()
     {
@@ -113,7 +183,7 @@ public unsafe class ArchiveTests
 
     private static LinkedArchive Filled(NativeHeap heap, double[][] points)
     {
-        var archive = new LinkedArchive(heap, points[0].Length);
+        var archive = LinkedArchive.Create(heap, points[0].Length);
         for (int i = 0; i < points.Length; i++)
         {
             archive.Add(points[i], i);
@@ -129,10 +199,44 @@ public unsafe class ArchiveTests
         return [.. tags.Order()];
     }
 
+    private static double[] WholeNumbers(Random random, int m, int sum)
+    {
+        double[] point = [.. Oracles.OnPlane(random, m).Select(share => Math.Floor(share * sum))];
+        point[random.Next(m)] += sum - point.Sum();
+        return point;
+    }
+
+    private static IEnumerable<Page> Pages(LinkedArchive archive)
+    {
+        for (Page? page = ((PageArchive)archive).First; page != null; page = page.Next)
+        {
+            yield return page;
+        }
+    }
+
+    private static void AssertConsistent(LinkedArchive archive, int m)
+    {
+        if (archive is BlockArchive blocks)
+        {
+            AssertConsistent(blocks, m);
+            return;
+        }
+
+        Assert.Equal(archive.Count, Pages(archive).Sum(page => page.Count));
+        Assert.DoesNotContain(Pages(archive).Skip(1), page => page.Count == 0);
+        foreach (Page page in Pages(archive))
+        {
+            int[] taken = [.. Enumerable.Range(0, page.Places).Where(page.IsTaken)];
+            Assert.Equal(page.Count, taken.Length);
+            Assert.All(taken, place => Assert.True(page.Box.Reaches<Below>(page.Point(place))));
+            Assert.All(taken, place => Assert.True(page.Box.Reaches<Above>(page.Point(place))));
+        }
+    }
+
     /// <summary>
     /// Each level's list holds exactly the children of the level above, and each box is exactly its block's extent.
     /// </summary>
-    private static void AssertConsistent(LinkedArchive archive, int m)
+    private static void AssertConsistent(BlockArchive archive, int m)
     {
         BlockChain chain = archive.Chain;
         var expected = new HashSet<nint> { (nint)chain.Root };

@@ -19,6 +19,26 @@ public unsafe class KernelTests
     }
 
     [Fact]
+    public void Two_rows_compare_as_a_loop_does_wherever_they_differ()
+    {
+        for (int length = 1; length <= 17; length++)
+        {
+            double[] zeros = new double[length];
+            for (int d = 0; d < length; d++)
+            {
+                foreach (double value in new[] { -1, -0.0, 1, double.NaN })
+                {
+                    double[] row = new double[length];
+                    row[d] = value;
+                    Assert.Equal(Oracles.Weakly(row, zeros), Dominance.Weakly(row, zeros));
+                    Assert.Equal(Oracles.Strictly(row, zeros), Dominance.Strictly(row, zeros));
+                    Assert.Equal(Oracles.Strictly(zeros, row), Dominance.Strictly(zeros, row));
+                }
+            }
+        }
+    }
+
+    [Fact]
     public void Tiles_count_as_a_loop_does_at_every_length()
     {
         double[][] points = Oracles.Awkward(new Random(3), 100, 3);

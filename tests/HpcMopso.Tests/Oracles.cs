@@ -18,7 +18,16 @@ internal static class Oracles
         1,
     ];
 
-    public static bool Weakly(double[] a, double[] b) => a.Zip(b).All(pair => pair.First <= pair.Second);
+    public static bool Weakly(double[] a, double[] b)
+    {
+        int d = 0;
+        while (d < a.Length && a[d] <= b[d])
+        {
+            d++;
+        }
+
+        return d == a.Length;
+    }
 
     public static bool Strictly(double[] a, double[] b) => Weakly(a, b) && !Weakly(b, a);
 

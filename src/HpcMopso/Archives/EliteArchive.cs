@@ -21,9 +21,10 @@ internal sealed class EliteArchive(NativeHeap heap, int axes, int objectives, in
 {
     private readonly Rows<int> _evicted = new(heap);
 
-    /// <inheritdoc cref="LinkedArchive.QuicklyCovers"/>
+    /// <summary>Catches most covered points, by way of any one slot and the guards. False says nothing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool QuicklyCovers(ReadOnlySpan<double> f) => _front.QuicklyCovers(f);
+    public bool QuicklyCovers(ReadOnlySpan<double> f, int rival) =>
+        (rival < Slots && Dominance.Weakly(Objectives(rival), f) && IsMember(rival)) || _front.QuicklyCovers(f);
 
     public Admission Offer(long id, ReadOnlySpan<double> unit, ReadOnlySpan<double> f, ReadOnlySpan<double> g)
     {

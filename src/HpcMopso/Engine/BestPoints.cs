@@ -51,8 +51,10 @@ internal sealed class BestPoints(NativeHeap heap, int axes, int objectives, int 
         }
     }
 
+    /// <param name="result">The result.</param>
+    /// <param name="rival">Any slot. It saves time if its member dominates the result.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Admission Apply(in Observation result)
+    public Admission Apply(in Observation result, int rival = 0)
     {
         Applied += result.Id >= 0 ? 1 : 0;
         if (!result.Score.Feasible)
@@ -61,7 +63,7 @@ internal sealed class BestPoints(NativeHeap heap, int axes, int objectives, int 
             return Admission.Refused;
         }
 
-        if (Archive.QuicklyCovers(result.Score.Objectives))
+        if (Archive.QuicklyCovers(result.Score.Objectives, rival))
         {
             return Admission.Refused;
         }

@@ -445,7 +445,8 @@ internal sealed class RunState
             }
 
             Observation result = generation[row];
-            Admission admission = Best.Apply(result);
+            int origin = generation.OriginOf(row);
+            Admission admission = Best.Apply(result, generation.Proposal.Rivals[origin]);
             generation.States[row] = PointState.Applied;
             if (proposer == null)
             {
@@ -454,7 +455,7 @@ internal sealed class RunState
             }
 
             Remember(result);
-            proposer.Learn(generation.Proposal, generation.OriginOf(row), result, admission);
+            proposer.Learn(generation.Proposal, origin, result, admission);
         }
 
         if (generation.Untold == 0)

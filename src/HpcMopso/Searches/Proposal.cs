@@ -13,6 +13,12 @@ internal sealed class Proposal(NativeHeap heap, int axes, int slot, int mostRows
 
     public int Count => Units.Count;
 
+    /// <summary>
+    /// For each row, the slot of a member that is likely to dominate it, such as the one that it was made from. Only a
+    /// hint that saves a query, so it is checked, and not saved.
+    /// </summary>
+    public Rows<int> Rivals { get; } = new Rows<int>(heap).Filled(mostRows);
+
     public Span<double> this[int row]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

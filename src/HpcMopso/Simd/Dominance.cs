@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace HpcMopso.Simd;
@@ -84,39 +85,61 @@ internal static unsafe class Dominance
 
     /// <summary>a[d] ≤ b[d] for every d.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool Weakly(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
-    {
-        if (ShortRow.Fits(a))
-        {
-            return ShortRow.Of(a).AllAtMost(ShortRow.Of(b[..a.Length]));
-        }
-
-        return a.Length < Vector256<double>.Count ? a.IsEmpty || a[0] <= b[0] : WeaklyInFours(a, b);
-    }
+    public static bool Weakly(ReadOnlySpan<double> a, ReadOnlySpan<double> b) =>
+        ShortRow.Fits(a) ? ShortRow.Of(a).AllAtMost(ShortRow.Of(b[..a.Length])) : WeaklyOfOtherLengths(a, b);
 
     /// <summary>a[d] ≤ b[d] for every d, and a[d] &lt; b[d] for some d.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool Strictly(ReadOnlySpan<double> a, ReadOnlySpan<double> b) =>
-        ShortRow.Fits(a) ? ShortRow.Of(a).Dominates(ShortRow.Of(b[..a.Length])) : StrictlyOfAnyLength(a, b);
+        ShortRow.Fits(a) ? ShortRow.Of(a).Dominates(ShortRow.Of(b[..a.Length])) : StrictlyOfOtherLengths(a, b);
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static bool StrictlyOfAnyLength(ReadOnlySpan<double> a, ReadOnlySpan<double> b) =>
-        Weakly(a, b) && !Weakly(b, a);
-
-    /// <summary>The last four may overlap the ones before.</summary>
-    private static bool WeaklyInFours(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    /// <summary>
+    /// <see cref="Weakly"/> for rows of the same length, which is at least four. The last four may overlap the ones
+    /// before.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool WeaklyInFours(ref readonly double a, ref readonly double b, nuint length)
     {
         const int Four = 4;
-        Vector256<double> all = Vector256.LessThanOrEqual(
-            Vector256.Create(a[^Four..]),
-            Vector256.Create(b[(a.Length - Four)..])
-        );
-        for (int d = 0; d < a.Length - Four; d += Four)
+        nuint last = length - Four;
+        Vector256<double> all = AtMost(in a, in b, 0) & AtMost(in a, in b, last);
+        for (nuint d = Four; d < last; d += Four)
         {
-            all &= Vector256.LessThanOrEqual(Vector256.Create(a[d..]), Vector256.Create(b[d..]));
+            all &= AtMost(in a, in b, d);
         }
 
         return all.ExtractMostSignificantBits() == LaneMask.First(Four);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<double> AtMost(ref readonly double a, ref readonly double b, nuint first) =>
+        Vector256.LessThanOrEqual(Vector256.LoadUnsafe(in a, first), Vector256.LoadUnsafe(in b, first));
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static bool WeaklyOfOtherLengths(ReadOnlySpan<double> a, ReadOnlySpan<double> b) =>
+        a.Length < 2 ? a.IsEmpty || a[0] <= b[0] : WeaklyInFours(in a[0], in b[..a.Length][0], (uint)a.Length);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static bool StrictlyOfOtherLengths(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        b = b[..a.Length];
+        if (a.Length < 2)
+        {
+            return !a.IsEmpty && a[0] < b[0];
+        }
+
+        return WeaklyInFours(in a[0], in b[0], (uint)a.Length) & !WeaklyInFours(in b[0], in a[0], (uint)a.Length);
+    }
+
+    /// <summary>Whether a row of at least four values lies on that side of a point.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool IsOn<TSide>(double* row, ReadOnlySpan<double> point)
+        where TSide : struct, ISide
+    {
+        ref double values = ref MemoryMarshal.GetReference(point);
+        return TSide.IsBelow
+            ? WeaklyInFours(in *row, in values, (uint)point.Length)
+            : WeaklyInFours(in values, in *row, (uint)point.Length);
     }
 
     /// <summary>

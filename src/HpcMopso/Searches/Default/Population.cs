@@ -85,6 +85,7 @@ internal sealed class Population
             var move = (LeaderMove)_moves[index];
             ReadOnlySpan<double> leader = _context.Leader(move.MayFollowWinner, out Score score);
             notes.Leaders[n] = score;
+            proposal.Rivals[n] = _context.LastLeader;
             leader.CopyTo(proposal[n]);
             _context.Turn = proposal.TurnOf(n);
             move.Apply(proposal[n]);

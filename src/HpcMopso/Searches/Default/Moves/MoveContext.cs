@@ -11,8 +11,8 @@ internal sealed class MoveContext(SearchContext run, Leaders leaders, ParticleRo
     /// <summary>With fewer members than this, personal bests stand in for them as neighbours.</summary>
     private const int EnoughMembers = 3;
 
-    // The last leader: its slot, or while the archive is empty its row among the infeasible points.
-    private int _leader;
+    /// <summary>Its slot, or while the archive is empty its row among the infeasible points.</summary>
+    public int LastLeader { get; private set; }
 
     public SearchContext Run => run;
 
@@ -23,7 +23,7 @@ internal sealed class MoveContext(SearchContext run, Leaders leaders, ParticleRo
 
     /// <summary>The constraint values of the last leader.</summary>
     public ReadOnlySpan<double> LeaderConstraints =>
-        run.Archive.Count == 0 ? run.LeastViolating[_leader].Constraints : run.Archive.Constraints(_leader);
+        run.Archive.Count == 0 ? run.LeastViolating[LastLeader].Constraints : run.Archive.Constraints(LastLeader);
 
     /// <summary>While nothing is feasible, infeasible points lead, and the least-violating ones most often.</summary>
     public ReadOnlySpan<double> Leader(bool mayBeWinner, out Score score)
@@ -31,14 +31,14 @@ internal sealed class MoveContext(SearchContext run, Leaders leaders, ParticleRo
         ArchiveView archive = run.Archive;
         if (archive.Count == 0)
         {
-            _leader = InfeasibleLeader();
-            score = run.LeastViolating[_leader].Score;
-            return run.LeastViolating[_leader].Unit;
+            LastLeader = InfeasibleLeader();
+            score = run.LeastViolating[LastLeader].Score;
+            return run.LeastViolating[LastLeader].Unit;
         }
 
-        _leader = leaders.Choose(mayBeWinner);
-        score = new Score(archive.Objectives(_leader), 0);
-        return archive.Unit(_leader);
+        LastLeader = leaders.Choose(mayBeWinner);
+        score = new Score(archive.Objectives(LastLeader), 0);
+        return archive.Unit(LastLeader);
     }
 
     /// <summary>A random particle's personal best, or a leader if it has none.</summary>

@@ -3,18 +3,33 @@ using System.Runtime.Intrinsics;
 using HpcMopso.Memory;
 using HpcMopso.Simd;
 
-namespace HpcMopso.Archives;
+namespace HpcMopso.Archives.Blocks;
 
 /// <summary>
-/// Boxes for few objectives, where a front is thin and its blocks are small. They are floats, eight to a compare. A
-/// value gets there by a shift, a scale and a rounding.
+/// Keeps the bounding boxes of the archive's blocks, and the point that is being tested against them. Boxes are floats,
+/// eight to a compare. A value gets there by a shift, a scale and a rounding. That never reverses the order of two
+/// values, so a box may be entered in vain but is never skipped wrongly.
 /// </summary>
-internal sealed unsafe class FloatBoxes(NativeHeap heap, int objectives) : Boxes(heap, objectives)
+internal sealed unsafe class Boxes(NativeHeap heap, int objectives)
 {
+    private const int Width = Block.Capacity;
     private const float Farthest = 1e30f;
     private readonly double* _origin = new Rows<double>(heap).Filled(objectives, 0).Data;
     private readonly double* _scale = new Rows<double>(heap).Filled(objectives, 1).Data;
     private readonly float* _mapped = new Rows<float>(heap).Filled(objectives).Data;
+
+    public int Objectives { get; } = objectives;
+
+    /// <summary>The point under test.</summary>
+    public double* Point { get; } = new Rows<double>(heap).Filled(objectives).Data;
+
+    /// <summary>
+    /// After a search of an index block of level 1: for each child that it gave, the members that were found.
+    /// </summary>
+    public uint* Found { get; } = new Rows<uint>(heap).Filled(Width).Data;
+
+    /// <summary>After the same: the children whose boxes reach that side of the point.</summary>
+    public uint Reaching { get; private set; }
 
     /// <summary>
     /// The children of an index block that may hold a member on that side of the point; on level 1, those that do.
@@ -30,8 +45,9 @@ internal sealed unsafe class FloatBoxes(NativeHeap heap, int objectives) : Boxes
             _ => Search<TSide>(index, 1),
         };
 
+    /// <summary>Makes this the point under test.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public override void Aim(ReadOnlySpan<double> point)
+    public void Aim(ReadOnlySpan<double> point)
     {
         for (int d = 0; d < point.Length; d++)
         {
@@ -40,17 +56,20 @@ internal sealed unsafe class FloatBoxes(NativeHeap heap, int objectives) : Boxes
         }
     }
 
+    /// <summary>A value of objective d, on the scale of the boxes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public override float Map(double value, int d) =>
+    public float Map(double value, int d) =>
         float.MaxNative(float.MinNative((float)((value - _origin[d]) * _scale[d]), Farthest), -Farthest);
 
-    public override (float Low, float High) Box(Block* index, int lane, int d) =>
+    /// <summary>The box of one child of an index block, in objective d.</summary>
+    public (float Low, float High) Box(Block* index, int lane, int d) =>
         (Block.Lows(index)[(d * Width) + lane], Block.Highs(index, Objectives)[(d * Width) + lane]);
 
-    public override int SampleSize(int members) => 32;
-
-    /// <summary>Centres on the median, and scales by the quartiles.</summary>
-    public override void Calibrate(int d, ReadOnlySpan<double> sample)
+    /// <summary>
+    /// Centres objective d on the median of a sorted sample, and scales it by the quartiles. Every box must be fitted
+    /// afterwards.
+    /// </summary>
+    public void Calibrate(int d, ReadOnlySpan<double> sample)
     {
         double median = sample[sample.Length / 2];
         double spread = sample[sample.Length * 3 / 4] - sample[sample.Length / 4];
@@ -59,7 +78,10 @@ internal sealed unsafe class FloatBoxes(NativeHeap heap, int objectives) : Boxes
         _scale[d] = spread > 1e-300 && spread < 1e300 ? 1 / spread : 1;
     }
 
-    public override bool Fit(Block* block)
+    /// <summary>
+    /// Sets the box of a non-empty block, in its parent, to just hold its entries. Says whether that changed it.
+    /// </summary>
+    public bool Fit(Block* block)
     {
         float* low = Block.Lows(block->Parent) + block->Lane;
         float* high = Block.Highs(block->Parent, Objectives) + block->Lane;
@@ -75,7 +97,8 @@ internal sealed unsafe class FloatBoxes(NativeHeap heap, int objectives) : Boxes
         return changed;
     }
 
-    public override void Welcome(Block* block)
+    /// <summary>Grows the boxes from a block up to the root, now that the point is the block's last member.</summary>
+    public void Welcome(Block* block)
     {
         float* point = _mapped;
         for (; block->Parent != null; block = block->Parent)
@@ -90,7 +113,11 @@ internal sealed unsafe class FloatBoxes(NativeHeap heap, int objectives) : Boxes
         }
     }
 
-    public override int Nearest(Block* index, uint except = 0)
+    /// <summary>
+    /// The box of an index block that is nearest to the point, in the sum of the coordinates' distances. The lane is in
+    /// the lowest five bits, and the rest grow with the distance from 0.
+    /// </summary>
+    public int Nearest(Block* index, uint except = 0)
     {
         // Lanes that do not take part start infinitely far away.
         except |= ~LaneMask.First(index->Count);
@@ -113,7 +140,8 @@ internal sealed unsafe class FloatBoxes(NativeHeap heap, int objectives) : Boxes
         return LaneMask.Least(a, b, c, e);
     }
 
-    public override uint NearestTo(Block* block, Block* sibling, int count)
+    /// <summary>The lanes of the members of a full block that lie nearest to a sibling's box.</summary>
+    public uint NearestTo(Block* block, Block* sibling, int count)
     {
         float* distances = stackalloc float[Width];
         new Span<float>(distances, Width).Clear();
@@ -128,11 +156,12 @@ internal sealed unsafe class FloatBoxes(NativeHeap heap, int objectives) : Boxes
             }
         }
 
-        return ~FromRank(distances, count);
+        return ~Splitting.FromRank(distances, count);
     }
 
+    /// <summary>How far a block's entries reach in objective d, on the scale of the boxes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected override (float Least, float Most) Extent(Block* block, int d)
+    public (float Least, float Most) Extent(Block* block, int d)
     {
         if (block->Level > 0)
         {

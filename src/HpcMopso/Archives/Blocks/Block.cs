@@ -1,13 +1,12 @@
 using System.Runtime.CompilerServices;
 using HpcMopso.Simd;
 
-namespace HpcMopso.Archives;
+namespace HpcMopso.Archives.Blocks;
 
 /// <summary>
 /// The header of one link of the archive. On level 0 it is followed by the members' tags and a tile of their
 /// objectives. On higher levels it is followed by links to the blocks one level down and two tiles with the corners of
-/// their boxes. The blocks of each level form a doubly linked list. With many objectives, tiles of ranks
-/// come before the header: one for the members, or two in place of those corners.
+/// their boxes. The blocks of each level form a doubly linked list.
 /// </summary>
 internal unsafe struct Block
 {
@@ -22,25 +21,11 @@ internal unsafe struct Block
     public short Lane;
     public short Level;
 
-    public static bool HasRanks(int objectives) => objectives >= 4;
+    public static int MemberBlockBytes(int objectives) =>
+        sizeof(Block) + (Capacity * (sizeof(int) + (objectives * sizeof(double))));
 
-    /// <summary>The bytes of a block of members that come before its header, and from there on.</summary>
-    public static (int Before, int After) MemberBlockBytes(int objectives) =>
-        (
-            HasRanks(objectives) ? objectives * Capacity : 0,
-            sizeof(Block) + (Capacity * (sizeof(int) + (objectives * sizeof(double))))
-        );
-
-    public static (int Before, int After) IndexBlockBytes(int objectives)
-    {
-        int links = sizeof(Block) + (Capacity * sizeof(Block*));
-        int corners = 2 * objectives * Capacity;
-        return HasRanks(objectives) ? (corners, links) : (0, links + (corners * sizeof(float)));
-    }
-
-    /// <summary>The last columns of ranks before the header.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static byte* Ranks(Block* block, nint columns) => (byte*)block - (columns * Capacity);
+    public static int IndexBlockBytes(int objectives) =>
+        sizeof(Block) + (Capacity * (sizeof(Block*) + (2 * objectives * sizeof(float))));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int* Tags(Block* block) => (int*)(block + 1);
@@ -68,16 +53,7 @@ internal unsafe struct Block
         else
         {
             Attach(Children(from)[lane], to, target);
-        }
-
-        int columns = from->Level == 0 ? objectives : 2 * objectives;
-        if (HasRanks(objectives))
-        {
-            CopyLane(Ranks(from, columns) + lane, Ranks(to, columns) + target, columns);
-        }
-        else if (from->Level > 0)
-        {
-            CopyLane(Lows(from) + lane, Lows(to) + target, columns);
+            CopyLane(Lows(from) + lane, Lows(to) + target, 2 * objectives);
         }
     }
 
@@ -103,7 +79,7 @@ internal unsafe struct Block
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void CopyLane<T>(T* from, T* to, int columns)
+    private static void CopyLane<T>(T* from, T* to, int columns)
         where T : unmanaged
     {
         for (nint cell = 0; cell < columns * Capacity; cell += Capacity)

@@ -3,7 +3,7 @@ using System.Runtime.Intrinsics.X86;
 using HpcMopso.Memory;
 using HpcMopso.Simd;
 
-namespace HpcMopso.Archives;
+namespace HpcMopso.Archives.Blocks;
 
 /// <summary>
 /// The archive's storage: linked blocks of points, under linked levels of index blocks. It knows nothing of dominance.
@@ -11,6 +11,7 @@ namespace HpcMopso.Archives;
 internal sealed unsafe class BlockChain
 {
     private const int MostToShareWith = 24;
+    private const int SampleSize = 32;
     private readonly int _objectives;
     private readonly int _cachedMembers;
     private readonly BlockPool _memberBlocks;
@@ -20,8 +21,8 @@ internal sealed unsafe class BlockChain
     public BlockChain(NativeHeap heap, int objectives)
     {
         _objectives = objectives;
-        _cachedMembers = Block.HasRanks(objectives) ? int.MaxValue : 300_000 / objectives;
-        Boxes = Block.HasRanks(objectives) ? new RankBoxes(heap, objectives) : new FloatBoxes(heap, objectives);
+        _cachedMembers = 300_000 / objectives;
+        Boxes = new Boxes(heap, objectives);
         _memberBlocks = new BlockPool(heap, Block.MemberBlockBytes(objectives));
         _indexBlocks = new BlockPool(heap, Block.IndexBlockBytes(objectives));
         _indexBlocks.Reserve(1);
@@ -208,7 +209,7 @@ internal sealed unsafe class BlockChain
         }
 
         Block* sibling = PoolOf(block->Level).Take(block->Level, block);
-        uint upper = Boxes.UpperPart(block);
+        uint upper = Splitting.UpperPart(Boxes, block);
         Block.Attach(sibling, block->Parent, block->Parent->Count++);
         Hand(block, upper, sibling);
         return sibling;
@@ -233,7 +234,7 @@ internal sealed unsafe class BlockChain
     private void Calibrate()
     {
         _addsUntilCalibration = Math.Max(Count, 8 * Block.Capacity);
-        int size = Math.Min(Boxes.SampleSize(Count), Count);
+        int size = Math.Min(SampleSize, Count);
         double** members = stackalloc double*[size];
         Block* block = First(0);
         for (int i = 0, passed = 0; i < size; i++)
@@ -263,7 +264,7 @@ internal sealed unsafe class BlockChain
         {
             for (block = First(level); block != null; block = block->Next)
             {
-                Boxes.Remap(block);
+                Boxes.Fit(block);
             }
         }
     }

@@ -1,10 +1,10 @@
 using System.Runtime.InteropServices;
 using HpcMopso.Memory;
 
-namespace HpcMopso.Archives;
+namespace HpcMopso.Archives.Blocks;
 
 /// <summary>Hands out blocks of one size, and takes emptied ones back for reuse.</summary>
-internal sealed unsafe class BlockPool(NativeHeap heap, (int Before, int After) bytes)
+internal sealed unsafe class BlockPool(NativeHeap heap, int blockBytes)
 {
     private Block* _free;
     private int _spare;
@@ -57,7 +57,6 @@ internal sealed unsafe class BlockPool(NativeHeap heap, (int Before, int After) 
 
     private void Grow(int count)
     {
-        int blockBytes = bytes.Before + bytes.After;
         int more = Math.Clamp(_made / 4, count, count + 64);
         var memory = (byte*)heap.Allocate((long)more * blockBytes);
 
@@ -65,7 +64,7 @@ internal sealed unsafe class BlockPool(NativeHeap heap, (int Before, int After) 
         NativeMemory.Clear(memory, (nuint)more * (nuint)blockBytes);
         for (int i = more - 1; i >= 0; i--)
         {
-            Push((Block*)(memory + ((long)i * blockBytes) + bytes.Before));
+            Push((Block*)(memory + ((long)i * blockBytes)));
         }
 
         _made += more;

@@ -1,0 +1,235 @@
+using System.Runtime.CompilerServices;
+using HpcMopso.Memory;
+using HpcMopso.Simd;
+
+namespace HpcMopso.Archives.Pages;
+
+/// <summary>
+/// The archive for many objectives: a linked list of large pages. A page that is crowded splits at a median, so its box
+/// rules it out for many points. One that is emptied is unlinked and reused.
+/// </summary>
+internal sealed unsafe class PageArchive : LinkedArchive
+{
+    private readonly NativeHeap _heap;
+    private readonly RadixSort _sorter;
+    private readonly Rows<int> _found;
+    private Page? _spare;
+
+    // The page that took the last point. No other can be full.
+    private Page _latest;
+
+    public PageArchive(NativeHeap heap, int objectives)
+        : base(heap, objectives)
+    {
+        _heap = heap;
+        _sorter = new RadixSort(heap);
+        _found = new Rows<int>(heap);
+        First = _latest = new Page(heap, objectives, _sorter);
+    }
+
+    /// <summary>It stays linked even when it is empty.</summary>
+    public Page First { get; }
+
+    /// <summary>
+    /// One pass asks whether the point is covered, evicts what it dominates, and finds it a home. That is safe in any
+    /// order, since members do not dominate each other.
+    /// </summary>
+    public override bool Add(ReadOnlySpan<double> point, int tag, Rows<int>? evicted = null)
+    {
+        // Memory is claimed before any member goes.
+        point = point[..Objectives];
+        evicted?.Clear();
+        evicted?.Reserve(Count);
+        _found.Resize(Math.Min(Count + 1, Page.MostPlaces));
+        if (_latest.IsFull)
+        {
+            MakeRoom(_latest);
+        }
+
+        int before = Count;
+        Page? home = null;
+        for (Page? page = First; page != null; page = page.Next)
+        {
+            bool reachesBelow = page.Box.Reaches<Below>(point);
+            bool reachesAbove = page.Box.Reaches<Above>(point);
+            if (!(reachesBelow | reachesAbove))
+            {
+                continue;
+            }
+
+            page.Aim(point);
+            if (reachesBelow && Covers(page, point))
+            {
+                return false;
+            }
+
+            if (reachesAbove)
+            {
+                Evict(page, point, evicted);
+                home = reachesBelow ? page : home;
+            }
+        }
+
+        _latest = home ?? Nearest(point);
+        _latest.Append(point, tag);
+        if (Count < before)
+        {
+            Sweep();
+        }
+
+        Count++;
+        return true;
+    }
+
+    public override void CopyTo(Span<int> tags, Span<double> values)
+    {
+        int row = 0;
+        for (Page? page = First; page != null; page = page.Next)
+        {
+            for (int place = 0; place < page.Places; place++)
+            {
+                if (!page.IsTaken(place))
+                {
+                    continue;
+                }
+
+                if (!values.IsEmpty)
+                {
+                    page.Point(place).CopyTo(values[(row * Objectives)..]);
+                }
+
+                tags[row++] = page.Tag(place);
+            }
+        }
+    }
+
+    protected override bool AnyBelow(ReadOnlySpan<double> point)
+    {
+        for (Page? page = First; page != null; page = page.Next)
+        {
+            if (!page.Box.Reaches<Below>(point))
+            {
+                continue;
+            }
+
+            page.Aim(point);
+            if (Covers(page, point))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    protected override bool FindBelow(ReadOnlySpan<double> point, Rows<int> tags, int limit) =>
+        Collect<Below>(point, tags, limit);
+
+    protected override bool FindAbove(ReadOnlySpan<double> point, Rows<int> tags, int limit) =>
+        Collect<Above>(point, tags, limit);
+
+    private bool Collect<TSide>(ReadOnlySpan<double> point, Rows<int> tags, int limit)
+        where TSide : struct, ISide
+    {
+        for (Page? page = First; page != null; page = page.Next)
+        {
+            if (!page.Box.Reaches<TSide>(point))
+            {
+                continue;
+            }
+
+            int room = Math.Clamp(limit - tags.Count, 0, Page.MostPlaces);
+            page.Aim(point);
+            int count = page.Find<TSide>(point, _found.Data, wanted: room + 1);
+            if (count > room)
+            {
+                return false;
+            }
+
+            for (int i = 0; i < count; i++)
+            {
+                tags.Add(page.Tag(_found[i]));
+            }
+        }
+
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool Covers(Page page, ReadOnlySpan<double> point)
+    {
+        if (page.Find<Below>(point, _found.Data, wanted: 1) == 0)
+        {
+            return false;
+        }
+
+        PostGuard((double*)Unsafe.AsPointer(ref page.Point(_found[0])[0]), stride: 1);
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Evict(Page page, ReadOnlySpan<double> point, Rows<int>? evicted)
+    {
+        int count = page.Find<Above>(point, _found.Data, wanted: Page.MostPlaces);
+        for (int i = 0; i < count; i++)
+        {
+            evicted?.Add(page.Tag(_found[i]));
+            page.Remove(_found[i]);
+        }
+
+        Count -= count;
+    }
+
+    /// <summary>Tidies the pages that evictions have thinned out, and unlinks the empty ones. It claims no memory.</summary>
+    private void Sweep()
+    {
+        for (Page? page = First; page != null; page = page.Next)
+        {
+            while (page.Next is { Count: 0 } empty)
+            {
+                page.Next = empty.Next;
+                empty.Next = _spare;
+                _spare = empty;
+            }
+
+            if (page.IsMostlyGaps)
+            {
+                page.Tidy();
+            }
+        }
+    }
+
+    private void MakeRoom(Page full)
+    {
+        if (!full.IsCrowded)
+        {
+            full.Tidy();
+            return;
+        }
+
+        Page sibling = _spare ?? new Page(_heap, Objectives, _sorter);
+        full.SplitInto(sibling);
+        _spare = sibling.Next;
+        sibling.Next = full.Next;
+        full.Next = sibling;
+    }
+
+    /// <summary>The page whose box has least to grow, aimed at the point.</summary>
+    private Page Nearest(ReadOnlySpan<double> point)
+    {
+        Page nearest = First;
+        double least = double.PositiveInfinity;
+        for (Page? page = First; page != null; page = page.Next)
+        {
+            double distance = page.Box.Distance(point);
+            if (distance < least)
+            {
+                nearest = page;
+                least = distance;
+            }
+        }
+
+        nearest.Aim(point);
+        return nearest;
+    }
+}
