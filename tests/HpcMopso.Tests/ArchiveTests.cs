@@ -60,6 +60,7 @@ public unsafe class ArchiveTests
     [InlineData(3, true)]
     [InlineData(4, true)]
     [InlineData(5, false)]
+    [InlineData(5, true)]
     [InlineData(10, false)]
     public void Splits_empties_and_reuses_its_links(int m, bool sorted)
     {
@@ -69,7 +70,8 @@ public unsafe class ArchiveTests
         using var heap = new NativeHeap();
         LinkedArchive archive = Filled(heap, [.. points]);
         var alive = Enumerable.Range(0, points.Count).ToHashSet();
-        Assert.True(archive is BlockArchive blocks ? blocks.Chain.Root->Level >= 3 : Pages(archive).Count() >= 10);
+        Assert.True(archive.Links is BlockLinks blocks ? blocks.Chain.Root->Level >= 3 : Pages(archive).Count() >= 10);
+        Assert.Equal(points.Count > LinkedArchive.MostInPages(m), archive.Links is BlockLinks);
         Assert.Equal(points.Count, archive.Count);
         AssertConsistent(archive, m);
 
@@ -110,7 +112,7 @@ public unsafe class ArchiveTests
     {
         var random = new Random(m);
         using var heap = new NativeHeap();
-        var archive = LinkedArchive.Create(heap, m);
+        var archive = new LinkedArchive(heap, m);
         var evicted = new Rows<int>(heap);
         List<(double[] Point, int Tag)> plain = [];
         int mostPages = 0;
@@ -183,7 +185,7 @@ public unsafe class ArchiveTests
 
     private static LinkedArchive Filled(NativeHeap heap, double[][] points)
     {
-        var archive = LinkedArchive.Create(heap, points[0].Length);
+        var archive = new LinkedArchive(heap, points[0].Length);
         for (int i = 0; i < points.Length; i++)
         {
             archive.Add(points[i], i);
@@ -208,7 +210,7 @@ public unsafe class ArchiveTests
 
     private static IEnumerable<Page> Pages(LinkedArchive archive)
     {
-        for (Page? page = ((PageArchive)archive).First; page != null; page = page.Next)
+        for (Page? page = ((PageLinks)archive.Links).First; page != null; page = page.Next)
         {
             yield return page;
         }
@@ -216,7 +218,7 @@ public unsafe class ArchiveTests
 
     private static void AssertConsistent(LinkedArchive archive, int m)
     {
-        if (archive is BlockArchive blocks)
+        if (archive.Links is BlockLinks blocks)
         {
             AssertConsistent(blocks, m);
             return;
@@ -236,7 +238,7 @@ public unsafe class ArchiveTests
     /// <summary>
     /// Each level's list holds exactly the children of the level above, and each box is exactly its block's extent.
     /// </summary>
-    private static void AssertConsistent(BlockArchive archive, int m)
+    private static void AssertConsistent(BlockLinks archive, int m)
     {
         BlockChain chain = archive.Chain;
         var expected = new HashSet<nint> { (nint)chain.Root };

@@ -12,7 +12,7 @@ namespace HpcMopso.Archives;
 /// </summary>
 internal abstract class ArchiveView(NativeHeap heap, int axes, int objectives, int constraints)
 {
-    private protected readonly LinkedArchive _front = LinkedArchive.Create(heap, objectives);
+    private protected readonly LinkedArchive _front = new(heap, objectives);
     private protected readonly Rows<long> _ids = new(heap);
     private protected readonly Rows<double> _units = new(heap, axes);
     private protected readonly Rows<double> _objectives = new(heap, objectives);

@@ -23,8 +23,11 @@ internal sealed class EliteArchive(NativeHeap heap, int axes, int objectives, in
 
     /// <summary>Catches most covered points, by way of any one slot and the guards. False says nothing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool QuicklyCovers(ReadOnlySpan<double> f, int rival) =>
-        (rival < Slots && Dominance.Weakly(Objectives(rival), f) && IsMember(rival)) || _front.QuicklyCovers(f);
+    public bool QuicklyCovers(ReadOnlySpan<double> f, int rival)
+    {
+        bool losesToRival = (uint)rival < (uint)Slots && Dominance.Weakly(Objectives(rival), f) && IsMember(rival);
+        return losesToRival || _front.QuicklyCovers(f);
+    }
 
     public Admission Offer(long id, ReadOnlySpan<double> unit, ReadOnlySpan<double> f, ReadOnlySpan<double> g)
     {

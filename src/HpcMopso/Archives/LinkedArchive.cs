@@ -11,46 +11,61 @@ namespace HpcMopso.Archives;
 /// depends on how they are linked, but the order in which tags are listed does: callers must not choose by it.
 /// Points hold no NaN.
 /// </summary>
-internal abstract unsafe class LinkedArchive(NativeHeap heap, int objectives)
+internal sealed class LinkedArchive
 {
-    // A tile of members that lately turned a point away. They tend to turn away the next, and stay good for that even
-    // once evicted, since whatever evicts them dominates all that they do.
-    private readonly double* _guards = new Rows<double>(heap, Dominance.Width).Filled(objectives).Data;
-    private int _guardCount;
-    private int _nextGuard;
+    private readonly NativeHeap _heap;
+    private readonly int _objectives;
+    private readonly Guards _guards;
+    private readonly int _mostInPages;
 
-    public int Count { get; protected set; }
+    public LinkedArchive(NativeHeap heap, int objectives)
+    {
+        _heap = heap;
+        _objectives = objectives;
+        _guards = new Guards(heap, objectives);
+        _mostInPages = MostInPages(objectives);
+        Links = _mostInPages > 0 ? new PageLinks(heap, objectives, _guards) : new BlockLinks(heap, objectives, _guards);
+    }
 
-    protected int Objectives => objectives;
+    public Links Links { get; private set; }
+
+    public int Count => Links.Count;
 
     /// <summary>
-    /// With few objectives a front is thin, and boxes rule out nearly all of its small blocks. With more the boxes
-    /// overlap, and bitmaps over large pages do better.
+    /// The boxes of small blocks rule out most of a front that is dense for its number of objectives. On a sparser one
+    /// they overlap, and bitmaps over large pages do better. These are the sizes at which the two are about level.
     /// </summary>
-    public static LinkedArchive Create(NativeHeap heap, int objectives) =>
-        objectives <= BlockArchive.MostObjectives
-            ? new BlockArchive(heap, objectives)
-            : new PageArchive(heap, objectives);
+    public static int MostInPages(int objectives) =>
+        objectives switch
+        {
+            <= 3 => 0,
+            4 => 30_000,
+            5 => 120_000,
+            _ => 50_000 * objectives,
+        };
 
     /// <summary>
     /// Lines 11 to 13 of Algorithm 1: adds a point unless a member weakly dominates it, and removes those it dominates.
     /// If it is added, <paramref name="evicted"/> holds their tags. Running out of memory loses no member.
     /// </summary>
-    public abstract bool Add(ReadOnlySpan<double> point, int tag, Rows<int>? evicted = null);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Add(ReadOnlySpan<double> point, int tag, Rows<int>? evicted = null)
+    {
+        if (Links is PageLinks && Count >= _mostInPages)
+        {
+            MoveToBlocks();
+        }
+
+        return Links.Add(point[.._objectives], tag, evicted);
+    }
 
     /// <summary>
     /// One compare that catches most covered points, to try before <see cref="Add"/>. False says nothing.
     /// </summary>
-    public bool QuicklyCovers(ReadOnlySpan<double> point)
-    {
-        fixed (double* values = point[..objectives])
-        {
-            return Dominance.MaskOfFew<Below>(_guards, _guardCount, values, objectives) != 0;
-        }
-    }
+    public bool QuicklyCovers(ReadOnlySpan<double> point) => _guards.Cover(point);
 
     /// <summary>Whether a member weakly dominates the point.</summary>
-    public bool Covers(ReadOnlySpan<double> point) => QuicklyCovers(point) || AnyBelow(point[..objectives]);
+    public bool Covers(ReadOnlySpan<double> point) => QuicklyCovers(point) || Links.Covers(point[.._objectives]);
 
     /// <summary>
     /// Appends the tags of the members on one side of the point, an equal one included. Returns false, with the list
@@ -58,27 +73,29 @@ internal abstract unsafe class LinkedArchive(NativeHeap heap, int objectives)
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Find<TSide>(ReadOnlySpan<double> point, Rows<int> tags, int limit = int.MaxValue)
-        where TSide : struct, ISide =>
-        TSide.IsBelow ? FindBelow(point[..objectives], tags, limit) : FindAbove(point[..objectives], tags, limit);
+        where TSide : struct, ISide
+    {
+        point = point[.._objectives];
+        return Links is BlockLinks blocks
+            ? blocks.Find<TSide>(point, tags, limit)
+            : ((PageLinks)Links).Find<TSide>(point, tags, limit);
+    }
 
     /// <summary>Every member's tag and, row by row, its objectives, unless there is no room for those.</summary>
-    public abstract void CopyTo(Span<int> tags, Span<double> values);
+    public void CopyTo(Span<int> tags, Span<double> values) => Links.CopyTo(tags, values);
 
-    protected abstract bool AnyBelow(ReadOnlySpan<double> point);
-
-    protected abstract bool FindBelow(ReadOnlySpan<double> point, Rows<int> tags, int limit);
-
-    protected abstract bool FindAbove(ReadOnlySpan<double> point, Rows<int> tags, int limit);
-
-    /// <summary>Takes a member that has turned a point away. Its values lie a stride apart.</summary>
-    protected void PostGuard(double* member, int stride)
+    private void MoveToBlocks()
     {
-        for (nint d = 0; d < objectives; d++)
+        using var scratch = new NativeHeap();
+        Span<int> tags = Rows<int>.Scratch(scratch, Count);
+        Span<double> values = Rows<double>.Scratch(scratch, Count * _objectives);
+        CopyTo(tags, values);
+        var blocks = new BlockLinks(_heap, _objectives, _guards);
+        for (int row = 0; row < tags.Length; row++)
         {
-            _guards[(d * Dominance.Width) + _nextGuard] = member[d * stride];
+            blocks.Add(values.Slice(row * _objectives, _objectives), tags[row], evicted: null);
         }
 
-        _guardCount = Math.Max(_guardCount, _nextGuard + 1);
-        _nextGuard = (_nextGuard + 1) & (Dominance.Width - 1);
+        Links = blocks;
     }
 }

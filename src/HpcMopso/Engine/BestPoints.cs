@@ -54,7 +54,7 @@ internal sealed class BestPoints(NativeHeap heap, int axes, int objectives, int 
     /// <param name="result">The result.</param>
     /// <param name="rival">Any slot. It saves time if its member dominates the result.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Admission Apply(in Observation result, int rival = 0)
+    public Admission Apply(in Observation result, int rival = Proposal.NoRival)
     {
         Applied += result.Id >= 0 ? 1 : 0;
         if (!result.Score.Feasible)

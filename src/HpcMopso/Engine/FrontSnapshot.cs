@@ -71,7 +71,7 @@ internal sealed class FrontSnapshot
     private int[] FeasibleSources(NativeHeap heap)
     {
         EliteArchive archive = _run.Best.Archive;
-        var newcomers = LinkedArchive.Create(heap, _run.Scorer.Senses.Count);
+        var newcomers = new LinkedArchive(heap, _run.Scorer.Senses.Count);
         var sources = new Rows<int>(heap);
         bool[] evicted = new bool[archive.Slots];
         for (int index = 0; index < _waiting.Length; index++)

@@ -20,7 +20,7 @@ public sealed class Archive : IDisposable
     public Archive(int objectives, ReadOnlySpan<bool> maximize = default)
     {
         _senses = new Senses(objectives, maximize);
-        _members = LinkedArchive.Create(_heap, objectives);
+        _members = new LinkedArchive(_heap, objectives);
     }
 
     /// <summary>The number of members.</summary>

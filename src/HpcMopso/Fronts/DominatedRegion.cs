@@ -61,7 +61,7 @@ internal sealed class DominatedRegion
         }
 
         using var heap = new NativeHeap();
-        var archive = LinkedArchive.Create(heap, _objectives);
+        var archive = new LinkedArchive(heap, _objectives);
         AddNegated(archive, _depths.Span);
         double[] sample = new double[_objectives];
         var random = new RandomStream(seed);
@@ -94,7 +94,7 @@ internal sealed class DominatedRegion
 
     private double[] EstimatedGrowth(NativeHeap heap, int[] boxes, int samples)
     {
-        var archive = LinkedArchive.Create(heap, _objectives);
+        var archive = new LinkedArchive(heap, _objectives);
         var random = new RandomStream(1);
         List<double[]> uncovered =
         [

@@ -18,7 +18,7 @@ internal static class NonDominatedFilter
             return;
         }
 
-        var archive = LinkedArchive.Create(heap, objectives);
+        var archive = new LinkedArchive(heap, objectives);
         for (int row = 0; row < keep.Length; row++)
         {
             ReadOnlySpan<double> point = points.Slice(row * objectives, objectives);

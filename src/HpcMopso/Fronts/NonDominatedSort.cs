@@ -94,7 +94,7 @@ internal sealed class NonDominatedSort(NativeHeap heap, double[] points, int obj
             return new Front(row, front.Listed + 1, null);
         }
 
-        var archive = LinkedArchive.Create(heap, objectives - 1);
+        var archive = new LinkedArchive(heap, objectives - 1);
         for (int listed = row; listed != None; listed = _previous[listed])
         {
             archive.Add(Row(listed)[1..], listed);

@@ -6,6 +6,8 @@ namespace HpcMopso.Searches;
 /// <summary>A generation's points in the unit cube, for a search to fill.</summary>
 internal sealed class Proposal(NativeHeap heap, int axes, int slot, int mostRows)
 {
+    public const int NoRival = -1;
+
     /// <summary>A small number that no other pending proposal has, under which a search can keep notes.</summary>
     public int Slot => slot;
 
@@ -17,7 +19,7 @@ internal sealed class Proposal(NativeHeap heap, int axes, int slot, int mostRows
     /// For each row, the slot of a member that is likely to dominate it, such as the one that it was made from. Only a
     /// hint that saves a query, so it is checked, and not saved.
     /// </summary>
-    public Rows<int> Rivals { get; } = new Rows<int>(heap).Filled(mostRows);
+    public Rows<int> Rivals { get; } = new Rows<int>(heap).Filled(mostRows, NoRival);
 
     public Span<double> this[int row]
     {

@@ -49,19 +49,30 @@ internal sealed class RandomStream(ulong seed)
     public bool Chance(double probability) => Uniform() < probability;
 
     /// <summary>
-    /// What up to 64 calls of <see cref="Chance"/> would give, from the lowest bit. It draws nothing.
+    /// What up to 64 calls of <see cref="Chance"/> would give, from the lowest bit, and maybe a few more. It draws
+    /// nothing.
     /// </summary>
     public ulong ForeseeChances(double probability, int count)
     {
-        long limit = (long)Math.Ceiling(probability * (1L << 53));
+        var limit = Vector256.Create((long)Math.Ceiling(probability * (1L << 53)));
+        Vector256<ulong> counters = Vector256.Create(_counter) + (Vector256.Create(1UL, 2, 3, 4) * Gamma);
         ulong successes = 0;
-        for (ulong counter = _counter + ((ulong)count * Gamma); counter != _counter; counter -= Gamma)
+        for (int first = 0; first < count; first += Vector256<ulong>.Count)
         {
-            long margin = (long)(Mix(counter) >> 11) - limit;
-            successes = (2 * successes) + (ulong)(margin >>> 63);
+            Vector256<long> margins = (Mix(counters) >> 11).AsInt64() - limit;
+            successes |= (ulong)margins.ExtractMostSignificantBits() << first;
+            counters += Vector256.Create(unchecked(4 * Gamma));
         }
 
         return successes;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<ulong> Mix(Vector256<ulong> z)
+    {
+        z = (z ^ (z >> 30)) * Vector256.Create(0xBF58476D1CE4E5B9);
+        z = (z ^ (z >> 27)) * Vector256.Create(0x94D049BB133111EB);
+        return z ^ (z >> 31);
     }
 
     public void Skip(int draws) => _counter += (ulong)draws * Gamma;

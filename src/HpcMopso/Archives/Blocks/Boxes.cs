@@ -42,7 +42,7 @@ internal sealed unsafe class Boxes(NativeHeap heap, int objectives)
             // With a constant, the kernel has no loop.
             3 => Search<TSide>(index, 3),
             2 => Search<TSide>(index, 2),
-            _ => Search<TSide>(index, 1),
+            _ => Search<TSide>(index, Objectives),
         };
 
     /// <summary>Makes this the point under test.</summary>

@@ -6,7 +6,7 @@ using HpcMopso.Simd;
 namespace HpcMopso.Archives.Pages;
 
 /// <summary>
-/// One link of a <see cref="PageArchive"/>. Members take places in the order of their arrival, and leave gaps when they
+/// One of the <see cref="PageLinks"/>. Members take places in the order of their arrival, and leave gaps when they
 /// go. When the places run out, the page closes its gaps and fits its levels to those who are left.
 /// </summary>
 internal sealed unsafe class Page(NativeHeap heap, int objectives, RadixSort sorter)

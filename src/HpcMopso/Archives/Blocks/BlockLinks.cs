@@ -1,14 +1,14 @@
+using System.Runtime.CompilerServices;
 using HpcMopso.Memory;
 using HpcMopso.Simd;
 
 namespace HpcMopso.Archives.Blocks;
 
-/// <summary>
-/// The archive for few objectives: small linked blocks, under linked levels of their bounding boxes.
-/// </summary>
-internal sealed unsafe class BlockArchive : LinkedArchive
+/// <summary>Small linked blocks, under linked levels of their bounding boxes.</summary>
+internal sealed unsafe class BlockLinks : Links
 {
-    public const int MostObjectives = 3;
+    private readonly int _objectives;
+    private readonly Guards _guards;
     private readonly Boxes _boxes;
     private readonly uint* _found;
 
@@ -17,9 +17,10 @@ internal sealed unsafe class BlockArchive : LinkedArchive
     private int _homeDistance;
     private Rows<int>? _evicted;
 
-    public BlockArchive(NativeHeap heap, int objectives)
-        : base(heap, objectives)
+    public BlockLinks(NativeHeap heap, int objectives, Guards guards)
     {
+        _objectives = objectives;
+        _guards = guards;
         Chain = new BlockChain(heap, objectives);
         _boxes = Chain.Boxes;
         _found = _boxes.Found;
@@ -36,13 +37,13 @@ internal sealed unsafe class BlockArchive : LinkedArchive
 
     private bool HasHomeThatHoldsIt => _homeDistance < Block.Capacity;
 
-    public override bool Add(ReadOnlySpan<double> point, int tag, Rows<int>? evicted = null)
+    public override bool Add(ReadOnlySpan<double> point, int tag, Rows<int>? evicted)
     {
         // Memory is claimed before anything changes.
         Chain.Reserve();
         evicted?.Clear();
         evicted?.Reserve(Count);
-        _boxes.Aim(point[..Objectives]);
+        _boxes.Aim(point);
         _homeDistance = int.MaxValue;
         _evicted = evicted;
         _home = null;
@@ -72,30 +73,27 @@ internal sealed unsafe class BlockArchive : LinkedArchive
             for (int lane = 0; lane < block->Count; lane++, row++)
             {
                 tags[row] = Block.Tags(block)[lane];
-                for (int d = 0; d < Objectives && !values.IsEmpty; d++)
+                for (int d = 0; d < _objectives && !values.IsEmpty; d++)
                 {
-                    values[(row * Objectives) + d] = Block.Values(block)[(d * Block.Capacity) + lane];
+                    values[(row * _objectives) + d] = Block.Values(block)[(d * Block.Capacity) + lane];
                 }
             }
         }
     }
 
-    protected override bool AnyBelow(ReadOnlySpan<double> point)
+    public override bool Covers(ReadOnlySpan<double> point)
     {
         _boxes.Aim(point);
         return AnyBelow(Chain.Root);
     }
 
-    protected override bool FindBelow(ReadOnlySpan<double> point, Rows<int> tags, int limit)
+    /// <inheritdoc cref="LinkedArchive.Find"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Find<TSide>(ReadOnlySpan<double> point, Rows<int> tags, int limit)
+        where TSide : struct, ISide
     {
         _boxes.Aim(point);
-        return Collect<Below>(Chain.Root, tags, limit);
-    }
-
-    protected override bool FindAbove(ReadOnlySpan<double> point, Rows<int> tags, int limit)
-    {
-        _boxes.Aim(point);
-        return Collect<Above>(Chain.Root, tags, limit);
+        return Collect<TSide>(Chain.Root, tags, limit);
     }
 
     private bool AnyBelow(Block* index)
@@ -117,7 +115,7 @@ internal sealed unsafe class BlockArchive : LinkedArchive
 
     /// <summary>Takes a member that was just found in this child.</summary>
     private void PostGuard(Block* index, int lane) =>
-        PostGuard(Block.Values(Block.Children(index)[lane]) + LaneMask.Lowest(_found[lane]), stride: Block.Capacity);
+        _guards.Post(Block.Values(Block.Children(index)[lane]) + LaneMask.Lowest(_found[lane]), stride: Block.Capacity);
 
     private bool Collect<TSide>(Block* index, Rows<int> tags, int limit)
         where TSide : struct, ISide

@@ -5,12 +5,14 @@ using HpcMopso.Simd;
 namespace HpcMopso.Archives.Pages;
 
 /// <summary>
-/// The archive for many objectives: a linked list of large pages. A page that is crowded splits at a median, so its box
+/// A linked list of large pages, for four objectives or more. A page that is crowded splits at a median, so its box
 /// rules it out for many points. One that is emptied is unlinked and reused.
 /// </summary>
-internal sealed unsafe class PageArchive : LinkedArchive
+internal sealed unsafe class PageLinks : Links
 {
     private readonly NativeHeap _heap;
+    private readonly int _objectives;
+    private readonly Guards _guards;
     private readonly RadixSort _sorter;
     private readonly Rows<int> _found;
     private Page? _spare;
@@ -18,9 +20,10 @@ internal sealed unsafe class PageArchive : LinkedArchive
     // The page that took the last point. No other can be full.
     private Page _latest;
 
-    public PageArchive(NativeHeap heap, int objectives)
-        : base(heap, objectives)
+    public PageLinks(NativeHeap heap, int objectives, Guards guards)
     {
+        _objectives = objectives;
+        _guards = guards;
         _heap = heap;
         _sorter = new RadixSort(heap);
         _found = new Rows<int>(heap);
@@ -34,10 +37,9 @@ internal sealed unsafe class PageArchive : LinkedArchive
     /// One pass asks whether the point is covered, evicts what it dominates, and finds it a home. That is safe in any
     /// order, since members do not dominate each other.
     /// </summary>
-    public override bool Add(ReadOnlySpan<double> point, int tag, Rows<int>? evicted = null)
+    public override bool Add(ReadOnlySpan<double> point, int tag, Rows<int>? evicted)
     {
         // Memory is claimed before any member goes.
-        point = point[..Objectives];
         evicted?.Clear();
         evicted?.Reserve(Count);
         _found.Resize(Math.Min(Count + 1, Page.MostPlaces));
@@ -95,7 +97,7 @@ internal sealed unsafe class PageArchive : LinkedArchive
 
                 if (!values.IsEmpty)
                 {
-                    page.Point(place).CopyTo(values[(row * Objectives)..]);
+                    page.Point(place).CopyTo(values[(row * _objectives)..]);
                 }
 
                 tags[row++] = page.Tag(place);
@@ -103,7 +105,7 @@ internal sealed unsafe class PageArchive : LinkedArchive
         }
     }
 
-    protected override bool AnyBelow(ReadOnlySpan<double> point)
+    public override bool Covers(ReadOnlySpan<double> point)
     {
         for (Page? page = First; page != null; page = page.Next)
         {
@@ -122,13 +124,8 @@ internal sealed unsafe class PageArchive : LinkedArchive
         return false;
     }
 
-    protected override bool FindBelow(ReadOnlySpan<double> point, Rows<int> tags, int limit) =>
-        Collect<Below>(point, tags, limit);
-
-    protected override bool FindAbove(ReadOnlySpan<double> point, Rows<int> tags, int limit) =>
-        Collect<Above>(point, tags, limit);
-
-    private bool Collect<TSide>(ReadOnlySpan<double> point, Rows<int> tags, int limit)
+    /// <inheritdoc cref="LinkedArchive.Find"/>
+    public bool Find<TSide>(ReadOnlySpan<double> point, Rows<int> tags, int limit)
         where TSide : struct, ISide
     {
         for (Page? page = First; page != null; page = page.Next)
@@ -163,7 +160,7 @@ internal sealed unsafe class PageArchive : LinkedArchive
             return false;
         }
 
-        PostGuard((double*)Unsafe.AsPointer(ref page.Point(_found[0])[0]), stride: 1);
+        _guards.Post((double*)Unsafe.AsPointer(ref page.Point(_found[0])[0]), stride: 1);
         return true;
     }
 
@@ -207,7 +204,7 @@ internal sealed unsafe class PageArchive : LinkedArchive
             return;
         }
 
-        Page sibling = _spare ?? new Page(_heap, Objectives, _sorter);
+        Page sibling = _spare ?? new Page(_heap, _objectives, _sorter);
         full.SplitInto(sibling);
         _spare = sibling.Next;
         sibling.Next = full.Next;

@@ -1,0 +1,18 @@
+using HpcMopso.Memory;
+
+namespace HpcMopso.Archives;
+
+/// <summary>
+/// A way to link the members of a <see cref="LinkedArchive"/>, which says what each method does. A member that turns a
+/// point away is posted among the <see cref="Guards"/>.
+/// </summary>
+internal abstract class Links
+{
+    public int Count { get; protected set; }
+
+    public abstract bool Add(ReadOnlySpan<double> point, int tag, Rows<int>? evicted);
+
+    public abstract bool Covers(ReadOnlySpan<double> point);
+
+    public abstract void CopyTo(Span<int> tags, Span<double> values);
+}
