@@ -25,6 +25,9 @@ internal sealed class GuidedFlight(
     private readonly Rows<int> _guides = new(heap);
     private readonly LabelFlight _labels = new(heap, space);
 
+    /// <summary>The slots of the members that last guided the particles, if any has.</summary>
+    public ReadOnlySpan<int> Guides => _guides.All;
+
     /// <summary>Some evaluation must have succeeded.</summary>
     public void Fly(ParticleStore swarm, Scores scores, RandomStream random)
     {

@@ -44,6 +44,7 @@ internal sealed class PaperSearch(SearchContext run) : ISearch
         }
 
         _flight.Fly(_swarm, _scores, run.Random);
+        _flight.Guides.CopyTo(proposal.Rivals.All);
         for (int n = 0; n < _swarm.Count; n++)
         {
             _swarm.Position.Read(n, proposal[n]);
