@@ -20,17 +20,21 @@ public sealed class MoveTests : IDisposable
 
     public void Dispose() => _heap.Dispose();
 
-    [Fact]
-    public void A_flight_from_rest_heads_for_its_guide()
+    [Theory]
+    [InlineData(1)]
+    [InlineData(Columns.Bundle)]
+    [InlineData(Columns.Bundle + 1)]
+    public void Flights_from_rest_head_for_their_guide(int flyers)
     {
         AddMember([0.9, 0.9, 0.1, 0.1]);
         var flight = new FlightMove(_context);
         Proposal proposal = _run.Plan().Proposal;
-        s_middle.CopyTo(_context.Particles.Position.Row(3));
-        flight.Flyers.Add(3);
+        int[] rows = [.. Enumerable.Range(3, flyers)];
+        Array.ForEach(rows, row => s_middle.CopyTo(_context.Particles.Position.Row(row)));
+        Array.ForEach(rows, flight.Flyers.Add);
         flight.Fly(proposal);
-        Assert.All(proposal[3][..2].ToArray(), value => Assert.InRange(value, 0.5001, 0.9));
-        Assert.All(proposal[3][2..].ToArray(), value => Assert.InRange(value, 0.1, 0.4999));
+        Assert.All(rows.SelectMany(row => proposal[row][..2].ToArray()), x => Assert.InRange(x, 0.5001, 0.9));
+        Assert.All(rows.SelectMany(row => proposal[row][2..].ToArray()), x => Assert.InRange(x, 0.1, 0.4999));
     }
 
     [Fact]

@@ -33,6 +33,22 @@ public class VariableTests
         Assert.Equal(StopReason.Exhausted, result.StopReason);
     }
 
+    [Property]
+    public void A_step_on_one_axis_is_confined_as_any_other(int seed, bool withInteger)
+    {
+        var random = new Random(seed);
+        Variable[] reals = [.. Enumerable.Range(0, random.Next(1, 12)).Select(k => Variable.Real($"x{k}", -1, 3))];
+        var space = new SearchSpace(new Problem(withInteger ? [.. reals, Variable.Integer("n", 0, 9)] : reals, s_two));
+        double[] origin = [.. Enumerable.Range(0, space.Axes).Select(_ => random.NextDouble())];
+        space.Confine(origin);
+        int axis = random.Next(space.Axes);
+        double[] plain = [.. origin];
+        plain[axis] += (2 * random.NextDouble()) - 1;
+        double[] fast = [.. plain];
+        Assert.Equal(space.ConfineStep(plain, origin), space.ConfineStep(fast, origin, axis));
+        Assert.Equal(plain, fast);
+    }
+
     [Theory]
     [MemberData(nameof(Presets))]
     public void A_finite_space_of_every_kind_is_used_up_without_a_repeat(Preset preset)

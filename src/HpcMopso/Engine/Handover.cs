@@ -30,7 +30,7 @@ internal sealed class Handover(RunState run)
     /// <param name="issued">How many ids were handed out. One whose point is in neither list is passed over.</param>
     public void Import(IEnumerable<Evaluation> results, IReadOnlyDictionary<long, double[]> outstanding, long issued)
     {
-        run.AbandonRound();
+        PrecheckRound.Abandon(run);
         run.Pending.ReleaseFresh(issued);
         long firstUnplanned = run.Planner.NextId;
 

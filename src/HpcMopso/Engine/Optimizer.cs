@@ -130,7 +130,7 @@ public sealed class Optimizer : IDisposable
         lock (_heap)
         {
             RequireSound();
-            RequireAwaited(id);
+            AwaitedIds.Require(_run, _inbox, id);
             _run.KeepExtras(id, _run.Extras.Checked(extras));
         }
     }
@@ -240,7 +240,7 @@ public sealed class Optimizer : IDisposable
         lock (_heap)
         {
             RequireSound();
-            RequireAwaited(reports.Ids);
+            AwaitedIds.Require(_run, _inbox, reports.Ids);
             Recorder?.Append(reports);
             try
             {
@@ -316,7 +316,7 @@ public sealed class Optimizer : IDisposable
     /// </summary>
     private void Screen(ReadOnlySpan<long> handedOut)
     {
-        double[] x = _run.UncheckedPoints(out int count);
+        double[] x = PrecheckRound.UncheckedPoints(_run, out int count);
         double[] violations = Values.NaNs(count);
         try
         {
@@ -339,7 +339,7 @@ public sealed class Optimizer : IDisposable
             try
             {
                 Recorder?.Checked(violations);
-                _run.Screen(violations);
+                PrecheckRound.Screen(_run, violations);
                 _run.Screening.RejectedInARow = violations.Any(Screening.Passes)
                     ? 0
                     : _run.Screening.RejectedInARow + count;
@@ -416,49 +416,6 @@ public sealed class Optimizer : IDisposable
                 $"{cause}, so this optimiser cannot go on; its result can still be read",
                 _fault
             );
-        }
-    }
-
-    private void RequireAwaited(ReadOnlySpan<long> ids)
-    {
-        if (_inbox.IsEmpty && _run.Pending.AwaitsInOrder(ids))
-        {
-            return;
-        }
-
-        bool ascending = true;
-        for (int i = 0; i < ids.Length; i++)
-        {
-            RequireAwaited(ids[i]);
-            ascending &= i == 0 || ids[i - 1] < ids[i];
-        }
-
-        if (ascending)
-        {
-            return;
-        }
-
-        var distinct = new HashSet<long>();
-        foreach (long id in ids)
-        {
-            if (!distinct.Add(id))
-            {
-                throw Check.Error($"id {id} is listed twice");
-            }
-        }
-    }
-
-    private void RequireAwaited(long id)
-    {
-        if (id < 0 || id >= _run.Pending.Issued)
-        {
-            throw Check.Error($"id {id} was never handed out");
-        }
-
-        if (_run.Pending.Awaiting(id) == null || _inbox.Holds(id))
-        {
-            string orLost = _run.LostIds > 0 ? ", or its point was lost with a part of the journal" : "";
-            throw Check.Error($"the result of id {id} was already told{orLost}");
         }
     }
 }

@@ -71,6 +71,28 @@ internal sealed class SearchSpace
         Snap(unit);
     }
 
+    /// <summary>Confines a point that has moved from an origin, and returns the step's squared length.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double ConfineStep(Span<double> unit, ReadOnlySpan<double> origin)
+    {
+        Confine(unit);
+        return SquaredDistance(unit, origin);
+    }
+
+    /// <summary>The same for a step on one axis. In a continuous space that needs no look at the rest.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double ConfineStep(Span<double> unit, ReadOnlySpan<double> origin, int axis)
+    {
+        if (Discrete.Length > 0)
+        {
+            return ConfineStep(unit, origin);
+        }
+
+        unit[axis] = Values.Clip(unit[axis]);
+        double step = unit[axis] - origin[axis];
+        return step * step;
+    }
+
     /// <summary>Gives the variable on an axis another value, about <paramref name="step"/> of its range away.</summary>
     public void Change(Span<double> unit, int axis, double step, RandomStream random) =>
         _byAxis[axis].Change(unit, axis, step, random);

@@ -67,9 +67,9 @@ internal sealed class Replay(RunState run, SearchStamp stamp)
         }
 
         StateCodec.Require(run.Screening.Waiting != null, "a record of the precheck");
-        run.UncheckedPoints(out int count);
+        PrecheckRound.UncheckedPoints(run, out int count);
         StateCodec.Require(count == check.Violations.Length, "a record of the precheck");
-        run.Screen(check.Violations);
+        PrecheckRound.Screen(run, check.Violations);
     }
 
     private void TakePoint(PointEntry point)

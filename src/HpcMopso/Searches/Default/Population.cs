@@ -1,9 +1,7 @@
 using System.Runtime.CompilerServices;
 using HpcMopso.Archives;
 using HpcMopso.Memory;
-using HpcMopso.Problems;
 using HpcMopso.Searches.Default.Moves;
-using HpcMopso.Simd;
 
 namespace HpcMopso.Searches.Default;
 
@@ -210,19 +208,8 @@ internal sealed class Population
         return new MoveNote(move, axis, _moves[move].LengthOf(Math.Sqrt(squaredLength)));
     }
 
-    /// <summary>Returns the step's squared length. A step on one continuous axis needs no look at the rest.</summary>
+    /// <summary>Returns the step's squared length.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Confine(Span<double> x, int axis, ReadOnlySpan<double> origin)
-    {
-        SearchSpace space = _run.Space;
-        if (axis == MoveNote.NoAxis || space.Discrete.Length > 0)
-        {
-            space.Confine(x);
-            return space.SquaredDistance(x, origin);
-        }
-
-        x[axis] = Values.Clip(x[axis]);
-        double step = x[axis] - origin[axis];
-        return step * step;
-    }
+    private double Confine(Span<double> x, int axis, ReadOnlySpan<double> origin) =>
+        axis == MoveNote.NoAxis ? _run.Space.ConfineStep(x, origin) : _run.Space.ConfineStep(x, origin, axis);
 }

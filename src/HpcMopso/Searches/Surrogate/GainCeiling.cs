@@ -22,49 +22,61 @@ internal sealed class GainCeiling(int objectives, int[] order)
     /// <summary>Far more than rounding can make two sums of the samples differ.</summary>
     private const double Margin = 1.001;
 
-    // For each group of samples, and for each eight groups' corners: a vector of weights, and one of each objective.
-    private readonly Eight[] _samples = new Eight[order.Length / 8 * (objectives + 1)];
-    private readonly Eight[] _corners = new Eight[order.Length / 64 * (objectives + 1)];
+    /// <summary>Samples in a group, and groups in a bundle of corners.</summary>
+    private const int Lanes = 8;
+
+    private const int GroupsInAWord = 64;
+
+    // For each group of samples, and for each bundle of corners: a vector of weights, and one of each objective.
+    private readonly Eight[] _samples = new Eight[order.Length / Lanes * (objectives + 1)];
+    private readonly Eight[] _corners = new Eight[order.Length / (Lanes * Lanes) * (objectives + 1)];
+
+    private int Groups => order.Length / Lanes;
+
+    private int Width => objectives + 1;
 
     public void SetWeights(ReadOnlySpan<float> weights) => Set(0, weights, Vector256.Sum);
 
     public void SetLevels(int objective, ReadOnlySpan<float> levels) =>
         Set(1 + objective, levels, group => -LaneMask.Min(-group));
 
-    public unsafe bool IsBelow(double bar, ReadOnlySpan<Normal> normals)
+    public bool IsBelow(double bar, ReadOnlySpan<Normal> normals)
     {
-        fixed (Eight* corners = _corners)
-        fixed (Eight* samples = _samples)
+        Span<ulong> large = stackalloc ulong[Groups / GroupsInAWord];
+        Eight ceiling = SumOfSmallGroups((float)bar * Much, normals, MemoryMarshal.AsBytes(large));
+
+        // Looking into most of the groups would cost about as much as the gain itself.
+        if (CountOf(large) > Groups / 2)
         {
-            int width = objectives + 1;
-            var much = Vector256.Create((float)bar * Much);
-            Span<ulong> large = stackalloc ulong[order.Length / 512];
-            Span<byte> largeByBundle = MemoryMarshal.AsBytes(large);
-            Eight ceiling = default;
-            for (int bundle = 0; bundle < largeByBundle.Length; bundle++)
-            {
-                Eight most = Terms(corners + (bundle * width), normals);
-                Eight isLarge = Vector256.GreaterThan(most, much);
-                ceiling += Vector256.AndNot(most, isLarge);
-                largeByBundle[bundle] = (byte)isLarge.ExtractMostSignificantBits();
-            }
-
-            if (CountOf(large) > order.Length / 16)
-            {
-                return false;
-            }
-
-            for (int word = 0; word < large.Length; word++)
-            {
-                for (ulong groups = large[word]; groups != 0; groups &= groups - 1)
-                {
-                    int group = (64 * word) + BitOperations.TrailingZeroCount(groups);
-                    ceiling += Terms(samples + (group * width), normals);
-                }
-            }
-
-            return Margin * Vector256.Sum(ceiling) < bar;
+            return false;
         }
+
+        for (int word = 0; word < large.Length; word++)
+        {
+            for (ulong groups = large[word]; groups != 0; groups &= groups - 1)
+            {
+                int group = (GroupsInAWord * word) + BitOperations.TrailingZeroCount(groups);
+                ceiling += Terms(_samples.AsSpan(group * Width, Width), normals);
+            }
+        }
+
+        return Margin * Vector256.Sum(ceiling) < bar;
+    }
+
+    /// <summary>The most that the groups can add which cannot add much. Each of the others gets its bit set.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Eight SumOfSmallGroups(float much, ReadOnlySpan<Normal> normals, Span<byte> largeByBundle)
+    {
+        Eight sum = default;
+        for (int bundle = 0; bundle < largeByBundle.Length; bundle++)
+        {
+            Eight most = Terms(_corners.AsSpan(bundle * Width, Width), normals);
+            Eight isLarge = Vector256.GreaterThan(most, Vector256.Create(much));
+            sum += Vector256.AndNot(most, isLarge);
+            largeByBundle[bundle] = (byte)isLarge.ExtractMostSignificantBits();
+        }
+
+        return sum;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -80,7 +92,7 @@ internal sealed class GainCeiling(int objectives, int[] order)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static unsafe Eight Terms(Eight* group, ReadOnlySpan<Normal> normals)
+    private static Eight Terms(ReadOnlySpan<Eight> group, ReadOnlySpan<Normal> normals)
     {
         Eight odds = Eight.One;
         for (int d = 0; d < normals.Length; d++)
@@ -93,17 +105,24 @@ internal sealed class GainCeiling(int objectives, int[] order)
 
     private void Set(int column, ReadOnlySpan<float> values, Func<Eight, float> corner)
     {
-        int width = objectives + 1;
         Span<float> samples = MemoryMarshal.Cast<Eight, float>(_samples.AsSpan());
         Span<float> corners = MemoryMarshal.Cast<Eight, float>(_corners.AsSpan());
         for (int i = 0; i < order.Length; i++)
         {
-            samples[(((i >> 3) * width) + column) * 8 + (i & 7)] = values[order[i]];
+            samples[PlaceOf(i, column)] = values[order[i]];
         }
 
-        for (int group = 0; group < order.Length / 8; group++)
+        for (int group = 0; group < Groups; group++)
         {
-            corners[((((group >> 3) * width) + column) * 8) + (group & 7)] = corner(_samples[(group * width) + column]);
+            corners[PlaceOf(group, column)] = corner(_samples[(group * Width) + column]);
         }
+    }
+
+    /// <summary>Where a sample or a corner has its float in a column.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int PlaceOf(int item, int column)
+    {
+        (uint vector, uint lane) = Math.DivRem((uint)item, Lanes);
+        return ((((int)vector * Width) + column) * Lanes) + (int)lane;
     }
 }
