@@ -7,27 +7,20 @@ namespace HpcMopso.Models;
 /// <param name="Skill">The share of the output's variance that the method can account for.</param>
 internal sealed record Sensitivity(double[] Shares, double Skill)
 {
-    private const int Tunings = 2;
+    // The first tuning takes many costly steps, so it only gets the first points: this many, or more for many axes.
+    private const int RoughPoints = 80;
+    private const int RoughPointsForAnAxis = 6;
+
     private const int Swaps = 200;
     private const int MostBins = 10;
 
     /// <summary>
     /// Total effects (Jansen, 1999) on a Gaussian process: the mean square change when one axis takes another point's
-    /// value. The skill is by leaving each point out.
+    /// value. The skill is by leaving each point out. The first points should be well spread.
     /// </summary>
     public static Sensitivity OfModel(double[][] points, double[] values, bool[] ordered)
     {
-        var model = new Regression(ordered, points.Length, centre: null);
-        foreach ((double[] point, double value) in points.Zip(values))
-        {
-            model.Add(point, value);
-        }
-
-        for (int round = 0; round < Tunings; round++)
-        {
-            model.Fit(tune: true);
-        }
-
+        Regression model = Tuned(points, values, ordered);
         double[] effects = new double[ordered.Length];
         var random = new RandomStream(1);
         for (int swap = 0; model.IsReady && swap < Swaps; swap++)
@@ -71,6 +64,24 @@ internal sealed record Sensitivity(double[] Shares, double Skill)
 
         double[] explained = [.. Enumerable.Range(0, points[0].Length).Select(Explained)];
         return new Sensitivity(Normalized(explained), explained.Max());
+    }
+
+    private static Regression Tuned(double[][] points, double[] values, bool[] ordered)
+    {
+        var model = new Regression(ordered, points.Length, centre: null);
+        int rough = Math.Max(RoughPoints, RoughPointsForAnAxis * ordered.Length);
+        foreach (int count in new[] { Math.Min(rough, points.Length), points.Length })
+        {
+            model.Clear();
+            for (int row = 0; row < count; row++)
+            {
+                model.Add(points[row], values[row]);
+            }
+
+            model.Fit(tune: true);
+        }
+
+        return model;
     }
 
     /// <summary>From −½ to ½. Equal values share one.</summary>
