@@ -103,7 +103,7 @@ public unsafe class ArchiveTests
         Assert.Equal(allocated, heap.Allocated);
     }
 
-    /// <summary>Whole numbers tie in every objective, and the front moves in, so pages fill, split and thin out.</summary>
+    /// <summary>Whole numbers often tie, and the front moves in, so pages fill, split and thin out.</summary>
     [Theory]
     [InlineData(4, 60)]
     [InlineData(6, 16)]
@@ -142,6 +142,21 @@ public unsafe class ArchiveTests
         Assert.True(archive.Find<Below>(worst, found, limit: plain.Count));
         Assert.Equal(Tags(archive), found.All.ToArray().Order());
         Assert.False(archive.Find<Below>(worst, new Rows<int>(heap), limit: plain.Count - 1));
+    }
+
+    [Theory]
+    [InlineData(3, double.PositiveInfinity)]
+    [InlineData(5, double.PositiveInfinity)]
+    [InlineData(5, double.NegativeInfinity)]
+    public void An_empty_archive_has_nothing_on_either_side_of_an_infinite_point(int m, double value)
+    {
+        using var heap = new NativeHeap();
+        var archive = new LinkedArchive(heap, m);
+        double[] point = [.. Enumerable.Repeat(value, m)];
+        var found = new Rows<int>(heap);
+        Assert.False(archive.Covers(point));
+        Assert.True(archive.Find<Below>(point, found) && archive.Find<Above>(point, found));
+        Assert.Equal(0, found.Count);
     }
 
     [Theory]

@@ -102,7 +102,7 @@ internal sealed unsafe class LevelBitmaps(NativeHeap heap, int objectives)
         return words | ((newestPassed != 0 ? 1UL : 0) << newestWord);
     }
 
-    /// <summary>Long bitmaps take an odd number of cache lines, so that they do not compete for the same sets.</summary>
+    /// <summary>Long bitmaps take an odd number of cache lines, so as not to compete for the same sets.</summary>
     private static int StrideFor(int capacity)
     {
         int words = capacity / Width;

@@ -7,7 +7,8 @@ namespace HpcMopso.Archives.Pages;
 
 /// <summary>
 /// One of the <see cref="PageLinks"/>. Members take places in the order of their arrival, and leave gaps when they
-/// go. When the places run out, the page closes its gaps and fits its levels to those who are left.
+/// go. When the places run out, the page closes its gaps and fits its levels to those who are left. A new page has no
+/// bitmaps until it is tidied or split into.
 /// </summary>
 internal sealed unsafe class Page(NativeHeap heap, int objectives, RadixSort sorter)
 {
@@ -97,7 +98,7 @@ internal sealed unsafe class Page(NativeHeap heap, int objectives, RadixSort sor
         Count--;
     }
 
-    /// <summary>Closes the gaps, and leaves as many free places as there are members, if it can have that many.</summary>
+    /// <summary>Closes the gaps, and leaves as many free places as there are members, where it can.</summary>
     public void Tidy()
     {
         Reserve(CapacityFor(Count));

@@ -28,6 +28,7 @@ internal sealed unsafe class PageLinks : Links
         _sorter = new RadixSort(heap);
         _found = new Rows<int>(heap);
         First = _latest = new Page(heap, objectives, _sorter);
+        First.Tidy();
     }
 
     /// <summary>It stays linked even when it is empty.</summary>
@@ -177,7 +178,7 @@ internal sealed unsafe class PageLinks : Links
         Count -= count;
     }
 
-    /// <summary>Tidies the pages that evictions have thinned out, and unlinks the empty ones. It claims no memory.</summary>
+    /// <summary>Tidies the pages that have thinned out, and unlinks the empty ones. It claims no memory.</summary>
     private void Sweep()
     {
         for (Page? page = First; page != null; page = page.Next)
