@@ -79,6 +79,14 @@ def test_the_filter_and_the_archive_equal_brute_force(n_obj):
     )
 
 
+@pytest.mark.parametrize("n_obj, rows", [(4, 60_000), (7, 20_000)])
+def test_a_large_front_with_many_objectives_loses_its_shadows_and_nothing_else(n_obj, rows):
+    front = sphere(rows, n_obj, lift=0)
+    order = np.random.default_rng(n_obj).permutation(2 * rows)
+    F = np.vstack([front, front + 1e-6 * np.eye(n_obj)[np.arange(rows) % n_obj]])[order]
+    assert np.array_equal(mo.nondominated(F), order < rows)
+
+
 def test_signed_zeros_are_equal_and_nan_is_refused():
     assert mo.nondominated([(0.0, 1), (-0.0, 1)]).tolist() == [True, False] and mo.nondominated([]).tolist() == []
     for work in (mo.nondominated, mo.Archive(2).add, mo.pick, lambda F: mo.hypervolume(F, (4, 4))):
