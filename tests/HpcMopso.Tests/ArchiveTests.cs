@@ -103,6 +103,26 @@ public unsafe class ArchiveTests
         Assert.Equal(allocated, heap.Allocated);
     }
 
+    /// <summary>With more than four objectives, only a vast archive is in blocks.</summary>
+    [Theory]
+    [InlineData(5)]
+    [InlineData(10)]
+    public void Blocks_equal_a_brute_force_filter_with_many_objectives(int m)
+    {
+        double[][] points = Oracles.Awkward(new Random(m), 4000, m);
+        using var heap = new NativeHeap();
+        var blocks = new BlockLinks(heap, m, new Guards(heap, m));
+        for (int tag = 0; tag < points.Length; tag++)
+        {
+            blocks.Add(points[tag], tag, evicted: null);
+        }
+
+        int[] tags = new int[blocks.Count];
+        blocks.CopyTo(tags, default);
+        AssertConsistent(blocks, m);
+        Assert.Equal(Oracles.NonDominated(points), tags.Order());
+    }
+
     /// <summary>Whole numbers often tie, and the front moves in, so pages fill, split and thin out.</summary>
     [Theory]
     [InlineData(4, 60)]

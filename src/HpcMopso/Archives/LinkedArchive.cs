@@ -56,6 +56,8 @@ internal sealed class LinkedArchive
             MoveToBlocks();
         }
 
+        evicted?.Clear();
+        evicted?.Reserve(Count);
         return Links.Add(point[.._objectives], tag, evicted);
     }
 

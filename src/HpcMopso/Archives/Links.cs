@@ -10,6 +10,7 @@ internal abstract class Links
 {
     public int Count { get; protected set; }
 
+    /// <summary>A list for the evicted is empty, and has room for all members.</summary>
     public abstract bool Add(ReadOnlySpan<double> point, int tag, Rows<int>? evicted);
 
     public abstract bool Covers(ReadOnlySpan<double> point);

@@ -27,6 +27,8 @@ internal static class PrecheckRound
     {
         Generation generation = run.Screening.Waiting!;
         int first = generation.Count - violations.Length;
+        double[] noObjectives = Values.NaNs(run.Problem.Objectives.Count);
+        double[] noConstraints = Values.NaNs(run.Problem.Constraints.Count);
         List<int> passed = [.. Enumerable.Range(0, first)];
         for (int row = first; row < generation.Count; row++)
         {
@@ -37,7 +39,9 @@ internal static class PrecheckRound
             }
             else
             {
-                Reject(run, generation, row, violation);
+                var score = new Score(noObjectives, Score.OfRejection(violation));
+                var rejection = new Observation(Observation.NoId, generation.Proposal[row], score, noConstraints);
+                Reject(run, generation, row, rejection);
             }
         }
 
@@ -63,11 +67,8 @@ internal static class PrecheckRound
     }
 
     /// <summary>The search hears of it at once.</summary>
-    private static void Reject(RunState run, Generation generation, int row, double violation)
+    private static void Reject(RunState run, Generation generation, int row, in Observation rejection)
     {
-        var score = new Score(Values.NaNs(run.Problem.Objectives.Count), Score.OfRejection(violation));
-        double[] noConstraints = Values.NaNs(run.Problem.Constraints.Count);
-        var rejection = new Observation(Observation.NoId, generation.Proposal[row], score, noConstraints);
         run.Best.Apply(rejection);
         run.Screening.Rejected++;
         if (!generation.IsAdopted)

@@ -120,16 +120,8 @@ internal static unsafe class Dominance
         a.Length < 2 ? a.IsEmpty || a[0] <= b[0] : WeaklyInFours(in a[0], in b[..a.Length][0], (uint)a.Length);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static bool StrictlyOfOtherLengths(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
-    {
-        b = b[..a.Length];
-        if (a.Length < 2)
-        {
-            return !a.IsEmpty && a[0] < b[0];
-        }
-
-        return WeaklyInFours(in a[0], in b[0], (uint)a.Length) & !WeaklyInFours(in b[0], in a[0], (uint)a.Length);
-    }
+    private static bool StrictlyOfOtherLengths(ReadOnlySpan<double> a, ReadOnlySpan<double> b) =>
+        WeaklyOfOtherLengths(a, b) & !WeaklyOfOtherLengths(b[..a.Length], a);
 
     /// <summary>Whether a row of at least four values lies on that side of a point.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

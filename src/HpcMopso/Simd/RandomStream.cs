@@ -11,6 +11,8 @@ internal sealed class RandomStream(ulong seed)
 {
     private const ulong Gamma = 0x9E3779B97F4A7C15;
     private const ulong InverseOfGamma = 0xF1DE83E19937733D;
+    private const ulong FirstMultiplier = 0xBF58476D1CE4E5B9;
+    private const ulong SecondMultiplier = 0x94D049BB133111EB;
     private ulong _counter = Mix(seed + Gamma);
 
     /// <summary>Grows by one with each draw.</summary>
@@ -19,8 +21,8 @@ internal sealed class RandomStream(ulong seed)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Mix(ulong z)
     {
-        z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;
-        z = (z ^ (z >> 27)) * 0x94D049BB133111EB;
+        z = (z ^ (z >> 30)) * FirstMultiplier;
+        z = (z ^ (z >> 27)) * SecondMultiplier;
         return z ^ (z >> 31);
     }
 
@@ -70,8 +72,8 @@ internal sealed class RandomStream(ulong seed)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<ulong> Mix(Vector256<ulong> z)
     {
-        z = (z ^ (z >> 30)) * Vector256.Create(0xBF58476D1CE4E5B9);
-        z = (z ^ (z >> 27)) * Vector256.Create(0x94D049BB133111EB);
+        z = (z ^ (z >> 30)) * Vector256.Create(FirstMultiplier);
+        z = (z ^ (z >> 27)) * Vector256.Create(SecondMultiplier);
         return z ^ (z >> 31);
     }
 

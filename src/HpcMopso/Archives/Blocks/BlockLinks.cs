@@ -41,8 +41,6 @@ internal sealed unsafe class BlockLinks : Links
     {
         // Memory is claimed before anything changes.
         Chain.Reserve();
-        evicted?.Clear();
-        evicted?.Reserve(Count);
         _boxes.Aim(point);
         _homeDistance = int.MaxValue;
         _evicted = evicted;

@@ -41,8 +41,6 @@ internal sealed unsafe class PageLinks : Links
     public override bool Add(ReadOnlySpan<double> point, int tag, Rows<int>? evicted)
     {
         // Memory is claimed before any member goes.
-        evicted?.Clear();
-        evicted?.Reserve(Count);
         _found.Resize(Math.Min(Count + 1, Page.MostPlaces));
         if (_latest.IsFull)
         {
