@@ -22,11 +22,18 @@ PERF := artifacts/perf
 # One build for each CPU level. The wide ones only exist on x86-64.
 WIDE := $(if $(filter x86_64,$(MACHINE)),x86-64-v3)
 LEVELS := baseline $(WIDE)
+V3_FLAGS := pni ssse3 sse4_1 sse4_2 fma movbe popcnt avx f16c bmi1 avx2 bmi2 abm
+LACKING_FLAGS := $(filter-out $(shell grep -s -m 1 '^flags' /proc/cpuinfo),$(V3_FLAGS))
+# The widest level that this CPU runs.
+OWN_LEVEL := $(if $(LACKING_FLAGS),baseline,$(lastword $(LEVELS)))
 NEED := scripts/install-packages.sh
 DOTNET_FLAGS := -c Release --nologo -v quiet --disable-build-servers
-CORE := $(shell find src/HpcMopso -type f) $(wildcard *.props scripts/link/*) VERSION
+LIBRARIES := $(shell find src/HpcMopso src/HpcMopso.Studies -type f) $(wildcard *.props scripts/link/*) VERSION
+COMMAND_LINE := $(shell find src/HpcMopso.Solvers src/HpcMopso.Cli -type f)
 CLI := $(LEVELS:%=$(AOT)/cli-%/HpcMopso.Cli)
 LIB := $(LEVELS:%=$(AOT)/lib-%/HpcMopso.Native.so)
+OWN_CLI := $(AOT)/cli-$(OWN_LEVEL)/HpcMopso.Cli
+OWN_LIB := $(AOT)/lib-$(OWN_LEVEL)/HpcMopso.Native.so
 SITE := artifacts/site
 QUICK := artifacts/quick
 QUICK_TESTS := adapters changes cli formulas fronts names problem_files problems runs stored
@@ -36,17 +43,18 @@ PRETTIER := npx --yes prettier@3.6.2 --log-level warn --print-width 120 --single
 BENCHMARKS := dotnet run --project perf/HpcMopso.Benchmarks -c Release --disable-build-servers --
 LINK := -I$(DIST)/include -L$(DIST)/lib -Wl,-rpath,$(abspath $(DIST)/lib) -lhpcmopso
 
-run: build-tools $(DIST)/bin/hpcmopso
-	$(DIST)/bin/hpcmopso run dtlz2 --evals 60000 --seed 1 --out artifacts/example --force
+run: build-tools $(OWN_CLI)
+	install -D $(OWN_CLI) artifacts/bin/hpcmopso
+	artifacts/bin/hpcmopso run dtlz2 --evals 60000 --seed 1 --out artifacts/example --force
 
 # The core's tests, and the quick Python ones on the native builds for this CPU alone.
-check: build-tools python-tools $(lastword $(CLI)) $(lastword $(LIB))
+check: build-tools python-tools $(OWN_CLI) $(OWN_LIB)
 	@$(NEED) python3-pytest python3-pytest-xdist python3-deap python3-pandas
 	rm -rf $(QUICK)
 	mkdir -p $(QUICK)/site
 	cp -R native-api/python/hpcmopso $(QUICK)/site/
-	install -D $(lastword $(CLI)) $(QUICK)/bin/hpcmopso
-	install -D $(lastword $(LIB)) $(QUICK)/site/hpcmopso/_native/baseline/libhpcmopso.so.0
+	install -D $(OWN_CLI) $(QUICK)/bin/hpcmopso
+	install -D $(OWN_LIB) $(QUICK)/site/hpcmopso/_native/baseline/libhpcmopso.so.0
 	dotnet test tests/HpcMopso.Tests $(DOTNET_FLAGS) --logger 'console;verbosity=minimal'
 	HPCMOPSO_QUICK=$(abspath $(QUICK)) $(PYTHON) -m pytest -n 2 -m 'not slow' $(QUICK_TESTS:%=tests/python/test_%.py)
 
@@ -77,7 +85,7 @@ lint: lint-tools
 	dotnet build HpcMopso.sln $(DOTNET_FLAGS)
 	$(PYTHON) -m flake8
 	$(PYTHON) -m mypy
-	$(CC) -std=c99 -Wall -Wextra -Werror -pedantic -fsyntax-only -Inative-api/include native-api/include/hpcmopso.h native-api/examples/*.c native-api/src/*.c src/HpcMopso.Cli/Platform/Unix/*.c tests/c/*.c
+	$(CC) -std=c99 -Wall -Wextra -Werror -pedantic -fsyntax-only -Inative-api/include native-api/include/hpcmopso.h native-api/examples/*.c native-api/src/*.c src/HpcMopso.Cli/*.c tests/c/*.c
 	$(CXX) -x c++ -Wall -Wextra -Werror -pedantic -fsyntax-only native-api/include/hpcmopso.h
 
 dist: build-tools python-tools native wheel nuget
@@ -91,7 +99,7 @@ dist-win-x64: artifacts/dist-win-x64/bin/hpcmopso.exe
 
 # Only Windows can link NativeAOT for Windows, so this one carries the runtime and its JIT.
 # Compressed, it is half the size, and wine can load it.
-artifacts/dist-win-x64/bin/hpcmopso.exe: $(CORE) $(shell find src/HpcMopso.Cli -type f)
+artifacts/dist-win-x64/bin/hpcmopso.exe: $(LIBRARIES) $(COMMAND_LINE)
 	dotnet publish src/HpcMopso.Cli $(DOTNET_FLAGS) -r win-x64 --self-contained -p:PublishAot=false -p:PublishSingleFile=true -p:EnableCompressionInSingleFile=true -o artifacts/win-x64
 	install -D artifacts/win-x64/HpcMopso.Cli.exe $@
 
@@ -104,13 +112,14 @@ install: build-tools native
 	mkdir -p '$(DESTDIR)$(PREFIX)'
 	cp -RP --remove-destination $(addprefix $(DIST)/,bin include lib $(if $(WIDE),libexec)) '$(DESTDIR)$(PREFIX)'
 
-# The first release, and the commit that added the preset surrogate.
-RELEASE := bc7ad1f
-FIRST_SURROGATE = $(shell git log --format=%h --diff-filter=A -- src/HpcMopso/Searches/Surrogate/Adviser.cs)
+# The latest release and the first, and the commit that added the preset surrogate.
+RELEASE := 778993c
+FIRST_RELEASE := bc7ad1f
+FIRST_SURROGATE = $(shell git log --format=%h --diff-filter=A -- src/HpcMopso/Searches/Surrogate/SurrogateSearch.cs)
 bench: peer-tools $(PERF)/versus_pagmo $(PERF)/time_to_target $(PERF)/archive_scaling
 	$(PERF)/versus_pagmo
 	$(PERF)/time_to_target
-	$(MAKE) bench-against AGAINST=$(RELEASE) WORK='commands fronts'
+	$(MAKE) bench-against AGAINST=$(FIRST_RELEASE) WORK='commands fronts'
 	$(MAKE) bench-against AGAINST=$(FIRST_SURROGATE) WORK=surrogate
 	$(PERF)/archive_scaling
 
@@ -149,7 +158,7 @@ bench-hosts: peer-tools $(SITE) $(PERF)/threads
 SEARCH ?= dtlz2 1
 profile: peer-tools $(PERF)/profile_target
 	@$(NEED) linux-perf
-	perf record -q -e cpu-clock -F 10000 -o $(PERF)/perf.data $(PERF)/profile_target $(abspath $(lastword $(LIB))) $(SEARCH)
+	perf record -q -e cpu-clock -F 10000 -o $(PERF)/perf.data $(PERF)/profile_target $(abspath $(OWN_LIB)) $(SEARCH)
 	perf report -i $(PERF)/perf.data --stdio --sort symbol --percent-limit 0.7 | grep -v '^#' | grep .
 
 clean:
@@ -184,11 +193,11 @@ test-tools: build-tools python-tools
 
 native: $(DIST)/bin/hpcmopso $(DIST)/lib/libhpcmopso.so
 
-$(AOT)/cli-%/HpcMopso.Cli: $(CORE) $(shell find src/HpcMopso.Cli -type f)
+$(AOT)/cli-%/HpcMopso.Cli: $(LIBRARIES) $(COMMAND_LINE)
 	dotnet publish src/HpcMopso.Cli $(DOTNET_FLAGS) $(TARGET_FLAGS) -p:CpuLevel=$* -o $(@D)
 	@touch $@
 
-$(AOT)/lib-%/HpcMopso.Native.so: $(CORE) $(wildcard native-api/src/* native-api/*.csproj)
+$(AOT)/lib-%/HpcMopso.Native.so: $(LIBRARIES) $(wildcard native-api/src/* native-api/*.csproj)
 	dotnet publish native-api $(DOTNET_FLAGS) $(TARGET_FLAGS) -p:CpuLevel=$* -o $(@D)
 	@touch $@
 
@@ -213,7 +222,7 @@ wheel: native
 
 nuget:
 	rm -rf $(DIST)/nuget
-	dotnet pack src/HpcMopso $(DOTNET_FLAGS) -o $(DIST)/nuget
+	dotnet pack src/HpcMopso.Studies $(DOTNET_FLAGS) -o $(DIST)/nuget
 
 $(PERF)/%: perf/%.cpp $(wildcard perf/*.hpp) $(DIST)/lib/libhpcmopso.so
 	@mkdir -p $(@D)

@@ -1,12 +1,11 @@
 using System.CommandLine;
 using HpcMopso.Cli.Commands;
-using HpcMopso.Cli.Platform;
-using HpcMopso.Cli.Platform.Unix;
-using HpcMopso.Cli.Platform.Windows;
+using HpcMopso.Cli.Terminals;
+using HpcMopso.Solvers.Platform.Unix;
 
 if (!OperatingSystem.IsWindows() && args is [ChildLauncher.Marker, .. var launch])
 {
-    return ChildLauncher.Become(launch);
+    return ChildLauncher.Become(launch, Terminal.Listener);
 }
 
 using WindowsConsole? console = OperatingSystem.IsWindows() ? new() : null;

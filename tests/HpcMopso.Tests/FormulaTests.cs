@@ -1,4 +1,4 @@
-using HpcMopso.Cli.Formulas;
+using HpcMopso.Studies.Formulas;
 
 namespace HpcMopso.Tests;
 

@@ -4,38 +4,25 @@ using ArchUnitNET.Loader;
 
 namespace HpcMopso.Tests;
 
-/// <summary>Each folder of the source may use only itself and those listed before it.</summary>
+/// <summary>Each project, and each folder of one, may use only itself and those listed before it.</summary>
 public partial class RoomTests
 {
     [Theory]
-    [InlineData(
-        "HpcMopso",
-        "HpcMopso/release",
-        "Memory Simd Problems Archives Fronts Swarms Models Searches Engine Storage"
-    )]
-    [InlineData(
-        "HpcMopso.Cli",
-        "HpcMopso.Cli/release_baseline",
-        "Platform Text Formulas Folders Tables Reports ProblemFiles Simulators Workers Runs Paper Commands"
-    )]
-    public void Rooms_use_only_those_above_them(string project, string build, string order)
+    [InlineData("HpcMopso", "Memory Simd Problems Archives Fronts Swarms Models Searches Engine Storage")]
+    [InlineData("HpcMopso.Studies", "Text Formulas Folders Tables Reports ProblemFiles Runs Paper")]
+    [InlineData("HpcMopso.Solvers", "Platform Simulators Workers Runs")]
+    [InlineData("HpcMopso.Cli", "Terminals Commands")]
+    public void Rooms_use_only_those_above_them(string project, string order)
     {
         string[] rooms = order.Split(' ');
         Dictionary<string, int> roomOf = DeclaredTypes(project)
             .ToDictionary(type => type.Name, type => Array.IndexOf(rooms, type.Room));
         Assert.DoesNotContain(-1, roomOf.Values);
 
-        string folder = Path.Join(Repo.Root, "artifacts/dotnet/bin", build);
-        Architecture code = new ArchLoader().LoadFilteredDirectory(folder, $"{project}.dll").Build();
         int? RoomOf(IType type) =>
             roomOf.TryGetValue(type.FullName.Split('+', '/', '`')[0], out int room) ? room : null;
-        var uses = code
-            .Types.SelectMany(type =>
-                type.Dependencies.Where(use => use.Target is not GenericParameter)
-                    .Select(use => (From: type, To: use.Target))
-            )
-            .ToList();
-        Assert.True(uses.Count(use => RoomOf(use.To) < RoomOf(use.From)) > 100);
+        var uses = Uses(project);
+        Assert.True(uses.Count(use => RoomOf(use.To) < RoomOf(use.From)) > 10);
         Assert.Empty(
             uses.Where(use => RoomOf(use.To) > RoomOf(use.From))
                 .Select(use => $"{use.From.Name} uses {use.To.Name} ")
@@ -44,10 +31,40 @@ public partial class RoomTests
     }
 
     [Theory]
+    [InlineData("HpcMopso", "", "System.Console System.Diagnostics.ProcessStartInfo")]
+    [InlineData("HpcMopso.Studies", "HpcMopso", "System.Console System.Diagnostics.Process")]
+    [InlineData("HpcMopso.Solvers", "HpcMopso HpcMopso.Studies", "System.Console")]
+    [InlineData("HpcMopso.Cli", "HpcMopso HpcMopso.Solvers HpcMopso.Studies", "System.Diagnostics.Process")]
+    public void Projects_use_only_those_above_them(string project, string above, string barred)
+    {
+        IType[] used = [.. Uses(project).Select(use => use.To)];
+        IEnumerable<string> ours = used.Select(type => type.Assembly.FullName.Split(',')[0])
+            .Where(name => name.StartsWith("HpcMopso", StringComparison.Ordinal) && name != project);
+        Assert.Equal(above, string.Join(' ', ours.Distinct().Order()));
+        Assert.Empty(used.Select(type => type.FullName).Intersect(barred.Split(' ')));
+    }
+
+    [Theory]
     [InlineData("HpcMopso")]
+    [InlineData("HpcMopso.Studies")]
+    [InlineData("HpcMopso.Solvers")]
     [InlineData("HpcMopso.Cli")]
     public void Internal_types_take_their_folders_namespace(string project) =>
         Assert.All(DeclaredTypes(project), type => Assert.Equal(type.Expected, type.Name));
+
+    private static List<(IType From, IType To)> Uses(string project)
+    {
+        string build = project == "HpcMopso.Cli" ? "release_baseline" : "release";
+        string folder = Path.Join(Repo.Root, "artifacts/dotnet/bin", project, build);
+        Architecture code = new ArchLoader().LoadFilteredDirectory(folder, $"{project}.dll").Build();
+        return
+        [
+            .. from type in code.Types
+            from use in type.Dependencies
+            where use.Target is not GenericParameter
+            select (type, use.Target),
+        ];
+    }
 
     private static IEnumerable<(string Name, string Expected, string Room)> DeclaredTypes(string project)
     {

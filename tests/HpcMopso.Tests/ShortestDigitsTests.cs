@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text;
-using HpcMopso.Cli.Text;
+using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Tests;
 

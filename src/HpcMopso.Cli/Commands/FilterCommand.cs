@@ -1,7 +1,7 @@
 using System.CommandLine;
-using HpcMopso.Cli.Platform;
-using HpcMopso.Cli.Tables;
-using HpcMopso.Cli.Text;
+using HpcMopso.Cli.Terminals;
+using HpcMopso.Studies.Tables;
+using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Cli.Commands;
 

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
 using System.Numerics;
-using HpcMopso.Cli.Text;
+using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Cli.Commands;
 

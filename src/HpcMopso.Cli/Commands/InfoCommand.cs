@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
-using HpcMopso.Cli.Text;
+using HpcMopso.Cli.Terminals;
+using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Cli.Commands;
 
@@ -11,7 +12,7 @@ internal static class InfoCommand
         var command = new Command("info", "Show the version, and the vector path that is really in use.");
         Option<bool> json = command.Flag<bool>("--json", "Print JSON.");
         command.SetAction(parsed =>
-            Json.Print(
+            Terminal.Print(
                 new()
                 {
                     ["version"] = BuildInfo.Version,

@@ -1,9 +1,9 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
-using HpcMopso.Cli.Platform;
-using HpcMopso.Cli.Runs;
-using HpcMopso.Cli.Tables;
-using HpcMopso.Cli.Text;
+using HpcMopso.Cli.Terminals;
+using HpcMopso.Studies.Runs;
+using HpcMopso.Studies.Tables;
+using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Cli.Commands;
 
@@ -43,7 +43,10 @@ internal static class MeasureCommand
 
             var volumes = new Volumes(parsed.GetValue(exact), parsed.GetValue(samples), parsed.GetValue(seed) ?? 1);
             double[]? point = parsed.GetValue(reference) is { } text ? Numbers.ParseList("--ref", text) : null;
-            Json.Print(Measure(flags.Read(parsed), parsed.GetValue(against), point, volumes), parsed.GetValue(json));
+            Terminal.Print(
+                Measure(flags.Read(parsed), parsed.GetValue(against), point, volumes),
+                parsed.GetValue(json)
+            );
         });
         return command;
     }
@@ -57,7 +60,7 @@ internal static class MeasureCommand
                 ? null
                 : FrontTable
                     .Read(
-                        new TableRequest(against)
+                        TextFlags.Table(against) with
                         {
                             Like = table,
                             Encoding = request.Encoding,

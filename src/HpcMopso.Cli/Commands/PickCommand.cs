@@ -1,8 +1,8 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
-using HpcMopso.Cli.Platform;
-using HpcMopso.Cli.Tables;
-using HpcMopso.Cli.Text;
+using HpcMopso.Cli.Terminals;
+using HpcMopso.Studies.Tables;
+using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Cli.Commands;
 

@@ -1,8 +1,8 @@
 using System.CommandLine;
-using HpcMopso.Cli.Folders;
-using HpcMopso.Cli.Platform;
-using HpcMopso.Cli.ProblemFiles;
-using HpcMopso.Cli.Runs;
+using HpcMopso.Cli.Terminals;
+using HpcMopso.Studies.Folders;
+using HpcMopso.Studies.ProblemFiles;
+using HpcMopso.Studies.Runs;
 
 namespace HpcMopso.Cli.Commands;
 
@@ -26,7 +26,7 @@ internal static class RecoverCommand
             string? named = parsed.GetValue(problem);
             if (Directory.Exists(given))
             {
-                RecoverFolder(new RunFiles(given), named);
+                RecoverFolder(new RunFiles(given, Terminal.Listener), named);
             }
             else
             {
@@ -36,7 +36,8 @@ internal static class RecoverCommand
         return command;
     }
 
-    private static Problem? ProblemIn(string? file) => File.Exists(file) ? ProblemFile.Read(file).Problem : null;
+    private static Problem? ProblemIn(string? file) =>
+        File.Exists(file) ? ProblemFile.Read(file, Terminal.Listener).Problem : null;
 
     private static void RecoverFolder(RunFiles files, string? named)
     {
@@ -70,8 +71,8 @@ internal static class RecoverCommand
                 $"the run no longer says where its problem file is; name it: {files.Command("recover")} --problem FILE"
             );
         ProblemSource source = ProblemSource.IsBuiltin(named)
-            ? ProblemSource.Find(named, stored.Objectives.Count, stored.Variables.Count)
-            : ProblemSource.Find(named, null, null);
+            ? ProblemSource.Find(named, stored.Objectives.Count, stored.Variables.Count, files.Listener)
+            : ProblemSource.Find(named, null, null, files.Listener);
         return stored.DifferenceFrom(source.Problem) is { } difference
             ? throw new InvalidDataException(
                 $"the run is not of the problem '{named}': {difference}; name its own with --problem"

@@ -1,8 +1,9 @@
 using System.CommandLine;
-using HpcMopso.Cli.Folders;
-using HpcMopso.Cli.Platform;
-using HpcMopso.Cli.Reports;
-using HpcMopso.Cli.Tables;
+using HpcMopso.Cli.Terminals;
+using HpcMopso.Solvers.Platform;
+using HpcMopso.Studies.Folders;
+using HpcMopso.Studies.Reports;
+using HpcMopso.Studies.Tables;
 
 namespace HpcMopso.Cli.Commands;
 
@@ -23,7 +24,7 @@ internal static class ReportCommand
             TableRequest request = flags.Read(parsed);
             if (parsed.GetValue(watch))
             {
-                AwaitRun(new RunFiles(request.Path));
+                AwaitRun(new RunFiles(request.Path, Terminal.Listener));
             }
 
             string path = parsed.GetValue(target) ?? (Directory.Exists(request.Path) ? request.Path : ".");
@@ -57,7 +58,8 @@ internal static class ReportCommand
         if (watch)
         {
             using var interrupts = new Interrupts();
-            return new ReportWatch(request, path, interrupts.Token).Run();
+            new ReportWatch(request, path, interrupts.Token).Run();
+            return interrupts.Token.IsCancellationRequested ? ExitCode.Interrupted : ExitCode.Done;
         }
 
         FrontReport.Write(PageFront.Of(table), path);

@@ -1,7 +1,7 @@
 using System.CommandLine;
-using HpcMopso.Cli.Paper;
-using HpcMopso.Cli.Platform;
-using HpcMopso.Cli.Text;
+using HpcMopso.Cli.Terminals;
+using HpcMopso.Studies.Paper;
+using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Cli.Commands;
 
@@ -35,7 +35,11 @@ internal static class ReproduceCommand
             var experiments = new Experiments(preset(parsed) ?? Preset.Paper, count, parsed.GetValue(seed) ?? 1);
             string path = parsed.GetValue(folder) ?? "reproduction";
             Directory.CreateDirectory(path);
-            experiments.Run(parsed.GetValue(quiet));
+            using (var display = new ProgressDisplay(0, experiments.Trials.Length, parsed.GetValue(quiet)))
+            {
+                experiments.Run(done => display.Update(done, 0, _ => "runs"));
+            }
+
             var tables = new PaperTables(experiments);
             using (StreamWriter output = Terminal.OpenOutput())
             {

@@ -1,7 +1,9 @@
 using System.CommandLine;
-using HpcMopso.Cli.Folders;
-using HpcMopso.Cli.Platform;
-using HpcMopso.Cli.Runs;
+using HpcMopso.Cli.Terminals;
+using HpcMopso.Solvers.Platform;
+using HpcMopso.Solvers.Runs;
+using HpcMopso.Studies.Folders;
+using HpcMopso.Studies.Runs;
 
 namespace HpcMopso.Cli.Commands;
 
@@ -23,9 +25,9 @@ internal static class ResumeCommand
             SessionOptions options = session.Read(parsed);
             Settings asked = limits.Apply(parsed, new Settings());
             using var interrupts = new Interrupts();
-            using var folder = RunFolder.Open(parsed.GetRequiredValue(path));
+            using var folder = RunFolder.Open(new RunFiles(parsed.GetRequiredValue(path), Terminal.Listener));
             var before = Manifest.Read(folder.Files);
-            var source = ProblemSource.Of(before, parsed.GetValue(problem));
+            var source = ProblemSource.Of(before, parsed.GetValue(problem), Terminal.Listener);
             options = options with { Workers = options.Workers ?? before.Workers };
             using ISearchLoop loop = Open(folder.Files, source, options);
             loop.Optimizer.Notices.ToList().ForEach(Terminal.Say);
@@ -38,7 +40,7 @@ internal static class ResumeCommand
 
             Manifest manifest = source.Manifest(options.Workers.Value, before.From);
             manifest.Write(folder.Files);
-            return new Session(folder.Files, manifest, source, loop, options).Run(interrupts.Token);
+            return new ShownSession(folder.Files, manifest, source, loop, options).Run(interrupts.Token);
         });
         return command;
     }

@@ -1,6 +1,6 @@
 using System.CommandLine;
-using HpcMopso.Cli.Platform;
-using HpcMopso.Cli.Text;
+using HpcMopso.Cli.Terminals;
+using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Cli.Commands;
 

@@ -1,10 +1,14 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
-using HpcMopso.Cli.Folders;
-using HpcMopso.Cli.Platform;
-using HpcMopso.Cli.Runs;
-using HpcMopso.Cli.Simulators;
-using HpcMopso.Cli.Tables;
+using HpcMopso.Cli.Terminals;
+using HpcMopso.Solvers.Platform;
+using HpcMopso.Solvers.Runs;
+using HpcMopso.Solvers.Simulators;
+using HpcMopso.Storage.Hosts;
+using HpcMopso.Studies.Folders;
+using HpcMopso.Studies.ProblemFiles;
+using HpcMopso.Studies.Runs;
+using HpcMopso.Studies.Tables;
 
 namespace HpcMopso.Cli.Commands;
 
@@ -50,7 +54,8 @@ internal static class RunCommand
             var source = ProblemSource.Find(
                 parsed.GetRequiredValue(problem),
                 parsed.GetValue(objectives),
-                parsed.GetValue(variables)
+                parsed.GetValue(variables),
+                Terminal.Listener
             );
             SessionOptions options = session.Read(parsed);
             Settings settings = settingFlags.Apply(parsed, new Settings { Workers = options.Workers }).Resolve();
@@ -60,7 +65,7 @@ internal static class RunCommand
             };
             if (parsed.GetValue(check))
             {
-                return SimulatorCheck.Run(source.File ?? throw new ArgumentException("--check needs a problem file"));
+                return Check(source.File ?? throw new ArgumentException("--check needs a problem file"));
             }
 
             if (settings is { Evaluations: null, StallEvaluations: null } && options.MaxSeconds == null)
@@ -73,6 +78,15 @@ internal static class RunCommand
             return Run(new Order(source, settings, options, earlier), path, parsed.GetValue(force));
         });
         return command;
+    }
+
+    private static int Check(ProblemFile file)
+    {
+        using var interrupts = new Interrupts();
+        using StreamWriter output = Terminal.OpenOutput();
+        output.AutoFlush = true;
+        void Show(string line) => output.WriteLine(Terminal.Printable(line));
+        return SimulatorCheck.Run(file, Show, Terminal.Listener, interrupts.Token) ? ExitCode.Done : ExitCode.Failed;
     }
 
     private static int Run(Order order, string path, bool force)
@@ -88,15 +102,15 @@ internal static class RunCommand
         }
 
         using var interrupts = new Interrupts();
-        using var folder = RunFolder.Create(path, force);
+        using var folder = RunFolder.Create(new RunFiles(path, Terminal.Listener), force);
         Manifest manifest = source.Manifest(
             options.Workers ?? 1,
-            [.. from.Select(old => old.Path == "-" ? "-" : Path.GetFullPath(old.Path))]
+            [.. from.Select(old => old.Open != null ? "-" : Path.GetFullPath(old.Path))]
         );
         manifest.Write(folder.Files);
         using ISearchLoop loop = Begin(order, folder.Files, earlier.Starts, interrupts.Token);
         loop.Optimizer.Notices.ToList().ForEach(Terminal.Say);
-        return new Session(folder.Files, manifest, source, loop, options).Run(interrupts.Token);
+        return new ShownSession(folder.Files, manifest, source, loop, options).Run(interrupts.Token);
     }
 
     private static ISearchLoop Begin(
@@ -118,9 +132,12 @@ internal static class RunCommand
 
     private static void RequireApart(string earlier, string folder)
     {
-        string real = ISystem.Current.RealPath(earlier);
+        string real = IHost.Current.RealPath(earlier);
         string? home = Directory.Exists(real) ? real : Path.GetDirectoryName(real);
-        if (home == ISystem.Current.RealPath(folder) && Checkpoint.Exists(new RunFiles(folder).Checkpoint))
+        if (
+            home == IHost.Current.RealPath(folder)
+            && Checkpoint.Exists(new RunFiles(folder, Terminal.Listener).Checkpoint)
+        )
         {
             throw new ArgumentException($"--from never changes the run in '{folder}', so choose another --out");
         }

@@ -1,6 +1,6 @@
 using System.CommandLine;
-using HpcMopso.Cli.Runs;
-using HpcMopso.Cli.Text;
+using HpcMopso.Studies.Runs;
+using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Cli.Commands;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
-using HpcMopso.Cli.Folders;
-using HpcMopso.Cli.Text;
+using HpcMopso.Studies.Folders;
+using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Cli.Commands;
 

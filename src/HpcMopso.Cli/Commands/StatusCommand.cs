@@ -1,8 +1,7 @@
 using System.CommandLine;
-using HpcMopso.Cli.Folders;
-using HpcMopso.Cli.Platform;
-using HpcMopso.Cli.Runs;
-using HpcMopso.Cli.Text;
+using HpcMopso.Cli.Terminals;
+using HpcMopso.Studies.Folders;
+using HpcMopso.Studies.Runs;
 
 namespace HpcMopso.Cli.Commands;
 
@@ -15,10 +14,10 @@ internal static class StatusCommand
         Option<bool> json = command.Flag<bool>("--json", "Print JSON.");
         command.SetAction(parsed =>
         {
-            var status = new RunStatus(new RunFiles(parsed.GetRequiredValue(path)));
+            var status = new RunStatus(new RunFiles(parsed.GetRequiredValue(path), Terminal.Listener));
             if (parsed.GetValue(json))
             {
-                Json.Print(status.ToJson(), asJson: true);
+                Terminal.Print(status.ToJson(), asJson: true);
                 return;
             }
 

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using HpcMopso.Cli.Tables;
+using HpcMopso.Studies.Tables;
 
 namespace HpcMopso.Cli.Commands;
 

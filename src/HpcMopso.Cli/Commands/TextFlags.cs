@@ -1,5 +1,6 @@
 using System.CommandLine;
-using HpcMopso.Cli.Tables;
+using HpcMopso.Cli.Terminals;
+using HpcMopso.Studies.Tables;
 
 namespace HpcMopso.Cli.Commands;
 
@@ -50,8 +51,14 @@ internal sealed class TextFlags(Command command)
         Comma = ',',
     }
 
+    /// <summary>"-" is stdin.</summary>
+    public static TableRequest Table(string path) =>
+        path == "-"
+            ? new TableRequest("stdin", Terminal.Listener) { Open = Console.OpenStandardInput }
+            : new TableRequest(path, Terminal.Listener);
+
     public TableRequest Read(ParseResult parsed, string path) =>
-        new(path)
+        Table(path) with
         {
             SkipInvalid = parsed.GetValue(_skipInvalid),
             SkipLines = parsed.GetValue(_skipLines) ?? 0,

@@ -15,6 +15,9 @@ internal interface IHost
     /// <exception cref="FileHeldException">Another program does not let go of the file.</exception>
     void Rename(string draft, string path);
 
+    /// <summary>The absolute path, with links resolved as far as the system can.</summary>
+    string RealPath(string path);
+
     /// <summary>Makes the names in a folder safe from a power cut.</summary>
     void FlushFolder(string folder);
 }

@@ -4,7 +4,7 @@ using Microsoft.Win32.SafeHandles;
 namespace HpcMopso.Storage.Hosts;
 
 /// <summary>Linux and macOS. Only Linux says when a process began.</summary>
-internal partial class PosixHost : IHost
+internal sealed partial class PosixHost : IHost
 {
     public string Machine
     {
@@ -14,6 +14,14 @@ internal partial class PosixHost : IHost
             string? processIds = OperatingSystem.IsLinux() ? new FileInfo("/proc/self/ns/pid").LinkTarget : null;
             return $"{Environment.MachineName} {boot} {processIds}";
         }
+    }
+
+    public unsafe string RealPath(string path)
+    {
+        nint resolved = realpath(path, 0);
+        string real = Marshal.PtrToStringUTF8(resolved) ?? Path.GetFullPath(path);
+        NativeMemory.Free((void*)resolved);
+        return real;
     }
 
     public string? StartOf(int process)
@@ -74,4 +82,7 @@ internal partial class PosixHost : IHost
 
     [LibraryImport("libc")]
     private static partial int closedir(nint folder);
+
+    [LibraryImport("libc", StringMarshalling = StringMarshalling.Utf8)]
+    private static partial nint realpath(string path, nint buffer);
 }

@@ -3,13 +3,20 @@ using System.Diagnostics;
 
 namespace HpcMopso.Storage.Hosts;
 
-internal class WindowsHost : IHost
+internal sealed class WindowsHost : IHost
 {
     /// <summary>Readers and virus scanners let go within this time. A spreadsheet does not.</summary>
     private static readonly TimeSpan s_patience = TimeSpan.FromSeconds(3);
     private static readonly TimeSpan s_poll = TimeSpan.FromMilliseconds(20);
 
     public string Machine => $"{Environment.MachineName} Windows";
+
+    public string RealPath(string path)
+    {
+        string full = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
+        FileSystemInfo entry = Directory.Exists(full) ? new DirectoryInfo(full) : new FileInfo(full);
+        return entry.LinkTarget == null ? full : entry.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+    }
 
     public string? StartOf(int process)
     {

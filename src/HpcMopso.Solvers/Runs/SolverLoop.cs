@@ -1,0 +1,131 @@
+using System.Diagnostics;
+using HpcMopso.Solvers.Simulators;
+using HpcMopso.Solvers.Workers;
+using HpcMopso.Studies.Folders;
+using HpcMopso.Studies.ProblemFiles;
+using HpcMopso.Studies.Runs;
+using HpcMopso.Studies.Text;
+
+namespace HpcMopso.Solvers.Runs;
+
+/// <summary>Evaluates a problem file, and takes back the results that turn out to be wrong.</summary>
+internal sealed class SolverLoop(RunFiles files, ProblemFile file, Optimizer optimizer, SessionOptions options)
+    : ISearchLoop
+{
+    private const double CostlySeconds = 1;
+    private const int CostlyToSuggest = 3;
+    private readonly StrayAnswers _strays = new();
+    private bool _maySuggest = options.MaySuggestPreset;
+    private int _costlyInARow;
+
+    public Optimizer Optimizer { get; private set; } = optimizer;
+
+    public string? Outage { get; private set; }
+
+    public StopReason Run(Sitting sitting, Action<Progress> show, CancellationToken cancellation)
+    {
+        using var precheck = PrecheckProgram.Open(file, files.Work, cancellation);
+        var clock = Stopwatch.StartNew();
+        while (true)
+        {
+            StopReason reason;
+            bool tookBack;
+            try
+            {
+                reason = RunWorkers(sitting, show, options.TimeLimit - clock.Elapsed, cancellation);
+            }
+            finally
+            {
+                tookBack = TakeBackWrongResults();
+            }
+
+            if (!tookBack || Outage != null)
+            {
+                return reason;
+            }
+        }
+    }
+
+    /// <summary>Makes their points outstanding again, and returns how many there were.</summary>
+    public int Retract(Func<Evaluation, bool> which)
+    {
+        Optimizer.Dispose();
+        try
+        {
+            return Checkpoint.Retract(files.Checkpoint, which);
+        }
+        finally
+        {
+            Optimizer = Checkpoint.Resume(files.Checkpoint, file.Problem);
+        }
+    }
+
+    public void Dispose() => Optimizer.Dispose();
+
+    private StopReason RunWorkers(
+        Sitting sitting,
+        Action<Progress> show,
+        TimeSpan timeLimit,
+        CancellationToken cancellation
+    )
+    {
+        var cleaner = new WorkCleaner(files, file.Solver?.KeepWork ?? KeepWork.All);
+        void OnResult(Evaluation result)
+        {
+            cleaner.Note(result);
+            cleaner.SweepIfDue(Optimizer);
+            SuggestPreset(result.Seconds);
+            show(Optimizer.Progress);
+        }
+
+        using var log = new EvaluationLog(files, file, sitting, OnResult);
+        var pool = new WorkerPool(file, Path.GetFullPath(files.Work), options.Workers ?? 1, log, cancellation)
+        {
+            Strays = _strays,
+        };
+        foreach (Evaluation past in Checkpoint.Read(files.Checkpoint).Evaluations())
+        {
+            cleaner.Note(past);
+            if (past.Failure == null)
+            {
+                pool.Health.NoteSuccess(new Job(Math.Max(0, past.Id), past.X));
+            }
+        }
+
+        StopReason reason = pool.Run(Optimizer, timeLimit);
+        cleaner.Finish(Optimizer);
+        Outage = reason is StopReason.Error or StopReason.Time ? pool.Health.Outage : null;
+        return reason;
+    }
+
+    private bool TakeBackWrongResults()
+    {
+        HashSet<long> wrong = _strays.TakeWrong();
+        if (wrong.Count == 0)
+        {
+            return false;
+        }
+
+        string ids = Quote.List(wrong.Order().Select(id => $"{id}"));
+        string line =
+            $"The program wrote more answers than it was asked for, so evaluations {ids} "
+            + "may have got the wrong ones. They are taken back and repeated, and until this command ends each point "
+            + "gets a process of its own. Anything but answers belongs on stderr.";
+        files.Listener.Say(line);
+        Retract(result => wrong.Contains(result.Id));
+        files.LogFailure(line);
+        return true;
+    }
+
+    private void SuggestPreset(double seconds)
+    {
+        _costlyInARow = seconds >= CostlySeconds ? _costlyInARow + 1 : 0;
+        if (_maySuggest && _costlyInARow >= CostlyToSuggest)
+        {
+            _maySuggest = false;
+            files.Listener.Say(
+                "Evaluations take a second or more each. --preset surrogate finds a good front with far fewer of them."
+            );
+        }
+    }
+}

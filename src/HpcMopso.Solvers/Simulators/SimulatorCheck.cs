@@ -1,0 +1,120 @@
+using HpcMopso.Studies;
+using HpcMopso.Studies.ProblemFiles;
+using HpcMopso.Studies.Tables;
+using HpcMopso.Studies.Text;
+
+namespace HpcMopso.Solvers.Simulators;
+
+/// <summary>run --check: evaluates the middle of the space once, and shows the whole exchange.</summary>
+internal static class SimulatorCheck
+{
+    /// <summary>Returns whether the evaluation worked.</summary>
+    /// <param name="file">The problem.</param>
+    /// <param name="show">Takes each line of the exchange and of the result.</param>
+    /// <param name="listener">Hears why the check failed.</param>
+    /// <param name="cancellation">Ends it.</param>
+    public static bool Run(ProblemFile file, Action<string> show, IListener listener, CancellationToken cancellation)
+    {
+        string work = Directory.CreateTempSubdirectory("hpcmopso-check-").FullName;
+        var strays = new StrayAnswers();
+        var simulator = ISimulator.Create(file.Solver, work, 0, strays, show);
+        Evaluation answer;
+        try
+        {
+            double[] x = PointToCheck(file, work, cancellation);
+            IEnumerable<string> values = file.Problem.Variables.Zip(x, (v, value) =>
+                $"{v.Name} = {Numbers.Format(v, value)}"
+            );
+            show($"point:    {Quote.List(values)}");
+            answer = file.Quantities.Judge(0, x, simulator.Evaluate(new Job(0, x), cancellation));
+            simulator.Close(TimeSpan.FromSeconds(2), cancellation);
+            if (strays.HaveShown)
+            {
+                throw new SimulatorException(
+                    "the program wrote more than one answer; anything else belongs on stderr",
+                    Fault.Breach
+                );
+            }
+        }
+        catch (SimulatorException fault)
+        {
+            listener.Say($"The check failed: {fault.Message}\nThe program's files and messages are in {work}");
+            return false;
+        }
+
+        Directory.Delete(work, recursive: true);
+        bool failed = file.Problem.FailureOf(answer.F, answer.G) != null;
+        foreach ((int result, double value) in answer.F.Concat(answer.G).Index())
+        {
+            string name = file.Quantities.Results[result];
+            show($"{name} = {Numbers.Format(value)} ({Role(file.Problem, result, value, failed)})");
+        }
+
+        foreach (Extra extra in answer.Extras)
+        {
+            show($"{extra.Name} = {extra.Text ?? Numbers.Format(extra.Number)} (only recorded)");
+        }
+
+        return !failed;
+    }
+
+    /// <summary>
+    /// The middle; or a run's first point, if the linear constraints or the precheck rule the middle out.
+    /// </summary>
+    private static double[] PointToCheck(ProblemFile file, string work, CancellationToken cancellation)
+    {
+        using PrecheckProgram? precheck = PrecheckProgram.Open(file, work, cancellation);
+        double[] x = [.. file.Problem.Variables.Select(Middle)];
+        foreach (
+            var places in file
+                .Problem.Variables.Index()
+                .Where(v => v.Item.PermutationName != null)
+                .GroupBy(v => v.Item.PermutationName)
+        )
+        {
+            Enumerable.Range(0, places.Count()).Select(item => (double)item).ToArray().CopyTo(x, places.First().Index);
+        }
+
+        using var optimizer = new Optimizer(
+            file.Problem,
+            new Settings { Seed = 1 },
+            [new StartPoint(x) { IsOptional = true }]
+        );
+        return optimizer.Ask(new long[1], x) == 1
+            ? x
+            : throw new NoFeasiblePointException(optimizer.GetResult().Message);
+    }
+
+    private static string Role(Problem problem, int output, double value, bool failed)
+    {
+        Constraint? constraint = problem.Constraints.ElementAtOrDefault(output - problem.Objectives.Count);
+        if (constraint is { HasLimit: false })
+        {
+            return "only recorded";
+        }
+
+        if (double.IsNaN(value))
+        {
+            return failed ? "this makes the evaluation a failure" : "not needed, since a constraint is violated";
+        }
+
+        if (constraint == null)
+        {
+            return problem.Objectives[output].Maximize ? "maximize" : "minimize";
+        }
+
+        return constraint.Violation(value) == 0 ? "holds" : "violated";
+    }
+
+    private static double Middle(Variable v)
+    {
+        if (v.Step is { } step)
+        {
+            return v.Lower + (step * Math.Floor((v.Upper - v.Lower) / step / 2));
+        }
+
+        double mean = v.IsLog ? Math.Sqrt(v.Lower) * Math.Sqrt(v.Upper) : v.Lower + ((v.Upper - v.Lower) / 2);
+        double middle = Math.Clamp(mean, v.Lower, v.Upper);
+        return v.IsDiscrete ? Math.Floor(middle) : middle;
+    }
+}

@@ -1,0 +1,98 @@
+using System.Text;
+using System.Text.Json.Nodes;
+using HpcMopso.Studies.Text;
+
+namespace HpcMopso.Studies.Folders;
+
+/// <summary>
+/// The latest results of a run, live or not. front.csv and summary.json are written as a sitting ends, so they are only
+/// used if the checkpoint and the journal hold nothing newer.
+/// </summary>
+internal sealed class RunView
+{
+    public const string Running = "running";
+    public const string Killed = "killed";
+
+    // Null if the files are up to date.
+    private readonly RunResults? _results;
+
+    private RunView(RunFiles files, RunSummary summary, StoredRun? stored, RunResults? results = null)
+    {
+        Stored = stored;
+        Files = files;
+        Summary = summary;
+        _results = results;
+    }
+
+    public RunFiles Files { get; }
+
+    public RunSummary Summary { get; }
+
+    /// <summary>Null if only the files are left.</summary>
+    public StoredRun? Stored { get; }
+
+    /// <summary>Of a sitting that has just ended.</summary>
+    public static RunView OfResults(RunFiles files, RunResults results, JsonObject summary, StoredRun stored) =>
+        new(files, RunSummary.From(summary), stored, results);
+
+    public static RunView Read(RunFiles files)
+    {
+        try
+        {
+            bool isLive = files.IsLive;
+            return Checkpoint.Exists(files.Checkpoint)
+                ? Of(files, isLive, Checkpoint.Read(files.Checkpoint))
+                : OfFiles(files);
+        }
+        catch (InvalidDataException error) when (File.Exists(files.Summary) && File.Exists(files.Front.Current))
+        {
+            RunView written = OfFiles(files);
+            files.Listener.Say($"Using {files.Front.Current}, which may lack the latest results: {error.Message}");
+            return written;
+        }
+    }
+
+    /// <param name="files">The run.</param>
+    /// <param name="isLive">Whether it was live before it was read.</param>
+    /// <param name="stored">What was read.</param>
+    public static RunView Of(RunFiles files, bool isLive, StoredRun stored)
+    {
+        Result result = stored.Result;
+        bool wasBrokenOff = Sitting.TryRead(files) is { Ended: null };
+        if (!isLive && !wasBrokenOff && File.Exists(files.Summary) && File.Exists(files.Front.Current))
+        {
+            RunView written = OfFiles(files, stored);
+            if ($"{written.Summary.Document["evaluations"]}" == $"{result.Evaluations}")
+            {
+                return written;
+            }
+        }
+
+        Manifest? manifest = Manifest.TryRead(files);
+        IEnumerable<Extra> extras = Enumerable.Range(0, result.Count).Reverse().SelectMany(result.ExtrasOf);
+        string[] names = [.. extras.Select(extra => extra.Name).Except([RunResults.EarlierFolder, "id"])];
+        var results = new RunResults(files, manifest, result, names);
+        string ending =
+            result.StopReason != StopReason.Running ? Names.Of(result.StopReason)
+            : manifest == null ? "closed"
+            : Killed;
+        return OfResults(files, results, results.Summary(isLive ? Running : ending, seconds: null), stored);
+    }
+
+    public LineReader OpenFront(string? encoding)
+    {
+        if (_results == null)
+        {
+            return TextInput.Open(Files.Front.Current, Files.Listener, encoding);
+        }
+
+        var text = new MemoryStream();
+        _results.Front.WriteCsv(text);
+        text.Position = 0;
+        return new LineReader($"the front of {Files.Folder}", text, [], Encoding.UTF8);
+    }
+
+    /// <summary>Takes the files for up to date.</summary>
+    private static RunView OfFiles(RunFiles files, StoredRun? stored = null) =>
+        new(files, RunSummary.Read(files), stored);
+}

@@ -1,0 +1,77 @@
+namespace HpcMopso.Studies.ProblemFiles;
+
+/// <summary>A problem, and how it is evaluated.</summary>
+/// <param name="Path">The file, as an absolute path.</param>
+/// <param name="Problem">What the optimiser sees.</param>
+/// <param name="Quantities">Its objectives and constraints, from the variables and the solver's outputs.</param>
+/// <param name="Checks">What is checked before the solver runs.</param>
+/// <param name="Solver">Null if it is all formulas.</param>
+/// <param name="Precheck">The program that screens points, if there is one.</param>
+internal sealed record ProblemFile(
+    string Path,
+    Problem Problem,
+    Quantities Quantities,
+    CheapChecks Checks,
+    Solver? Solver,
+    Solver? Precheck
+)
+{
+    private const int NewestFormat = 2;
+
+    /// <summary>The keys that stand above the first table.</summary>
+    public static string[] Settings { get; } =
+    [
+        "command",
+        "protocol",
+        "timeout",
+        "retries",
+        "outage_wait",
+        "files",
+        "templates",
+        "stdin",
+        "keep_work",
+        "precheck",
+        "extras",
+        "format",
+    ];
+
+    /// <summary>The outputs that are only recorded.</summary>
+    public string[] Extras => Quantities.Extras;
+
+    public static ProblemFile Read(string path, IListener listener)
+    {
+        var root = TomlEntry.Read(path, listener);
+        int format = ReadFormat(root["format"]);
+        root.Allow([.. Settings, "variables", "outputs", "objectives", "constraints", "linear"]);
+        string fullPath = System.IO.Path.GetFullPath(path);
+        var solvers = new SolverEntries(root, System.IO.Path.GetDirectoryName(fullPath)!, format, listener);
+        var tables = new ProblemTables(root, solvers.Protocol);
+        Quantities quantities = tables.Quantities;
+        var checks = new CheapChecks(quantities, tables.Constraints);
+        Problem problem = root.Checked(() =>
+            new Problem(quantities.Variables, tables.Objectives, checks.Constraints)
+            {
+                Linear = [.. tables.Linear, .. checks.Linear],
+                Precheck = checks.HasFormulas || root["precheck"] != null ? checks.Check : null,
+            }
+        );
+        return new ProblemFile(
+            fullPath,
+            problem,
+            quantities,
+            checks,
+            solvers.Read(quantities),
+            solvers.ReadPrecheck(quantities)
+        );
+    }
+
+    private static int ReadFormat(TomlEntry? entry) =>
+        entry switch
+        {
+            null => 1,
+            { Number: 1 or NewestFormat } => (int)entry.Number,
+            _ => throw entry.Error(
+                $"this file has format version {entry.Number}, but this release reads versions 1 to {NewestFormat}"
+            ),
+        };
+}

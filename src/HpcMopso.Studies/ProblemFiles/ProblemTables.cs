@@ -1,0 +1,209 @@
+using HpcMopso.Studies.Text;
+
+namespace HpcMopso.Studies.ProblemFiles;
+
+/// <summary>Reads the tables of a problem file that say what the problem is.</summary>
+internal sealed class ProblemTables
+{
+    private static readonly string[] s_senses = ["minimize", "maximize", "minimise", "maximise"];
+    private readonly TomlEntry _root;
+    private readonly Protocol _protocol;
+    private readonly HashSet<string> _names = [];
+    private readonly List<Definition> _results = [];
+
+    public ProblemTables(TomlEntry root, Protocol protocol)
+    {
+        _root = root;
+        _protocol = protocol;
+        Protocol sentBy = root["command"] == null ? Protocol.Files : protocol;
+        var reader = new VariableEntries(root["precheck"] == null ? sentBy : Protocol.Lines);
+        List<Variable> variables =
+        [
+            .. Table("variables", "width = { min = 0.1, max = 5.0 }", reader.Read).SelectMany(columns => columns),
+        ];
+        _names.UnionWith(variables.Select(variable => variable.Name));
+        Objectives = Table("objectives", "cost = \"minimize\"", ReadObjective);
+        Constraints = Table("constraints", example: null, ReadConstraint);
+        Linear = Table("linear", example: null, entry => ReadLinear(entry, variables));
+        Quantities = new Quantities(
+            [.. variables],
+            [.. ReadOutputs(), .. ReadExtras()],
+            [.. _results],
+            Objectives.Count
+        );
+    }
+
+    public List<Objective> Objectives { get; }
+
+    public List<(Constraint Limits, bool HasTolerance)> Constraints { get; }
+
+    public List<LinearConstraint> Linear { get; }
+
+    public Quantities Quantities { get; }
+
+    private static LinearConstraint ReadLinear(TomlEntry entry, List<Variable> variables)
+    {
+        entry.Allow("terms", "min", "max", "equals");
+        TomlEntry terms = entry["terms"]
+            ?? throw entry.Error($"'{entry.Name}' needs terms, such as terms = {{ width = 2, height = 1 }}");
+        terms.Allow([
+            .. variables
+                .Where(v => v.Kind is not (VariableKind.Choice or VariableKind.Permutation))
+                .Select(v => v.Name),
+        ]);
+        (double lower, double upper) = ReadLimits(entry);
+        if (double.IsNegativeInfinity(lower) && double.IsPositiveInfinity(upper))
+        {
+            throw entry.Error($"'{entry.Name}' needs a limit: min, max or equals");
+        }
+
+        return new LinearConstraint(variables.Select(variable => terms[variable.Name]?.Number ?? 0), lower, upper);
+    }
+
+    private static (double Lower, double Upper) ReadLimits(TomlEntry entry)
+    {
+        double? equal = entry["equals"]?.Number;
+        if (equal != null && (entry["min"] ?? entry["max"]) != null)
+        {
+            throw entry.Error($"'{entry.Name}' has 'equals', so it takes no 'min' or 'max'");
+        }
+
+        double lower = equal ?? entry["min"]?.Number ?? double.NegativeInfinity;
+        double upper = equal ?? entry["max"]?.Number ?? double.PositiveInfinity;
+        return (lower, upper);
+    }
+
+    private Objective ReadObjective(TomlEntry entry)
+    {
+        TomlEntry? formula = null;
+        if (entry.IsTable)
+        {
+            entry.Allow(s_senses);
+            formula = entry.Entries.ToArray() is [var only]
+                ? only
+                : throw entry.Error($"write a formula as {entry.Name} = {{ minimize = \"2 * width\" }}");
+        }
+
+        string sense = formula?.Name ?? entry.Text.ToLowerInvariant();
+        if (!s_senses.Contains(sense))
+        {
+            string advice = Quote.Suggest(sense, s_senses[..2]);
+            throw entry.Error(
+                $"'{entry.Name}' must be \"minimize\" or \"maximize\", but is {Quote.Of(sense)}; {advice}"
+            );
+        }
+
+        _results.Add(new Definition(entry, formula));
+        return new Objective(entry.Name, Maximize: sense.StartsWith("max", StringComparison.Ordinal));
+    }
+
+    private (Constraint, bool) ReadConstraint(TomlEntry entry)
+    {
+        entry.Allow("formula", "min", "max", "equals", "tolerance");
+        (double lower, double upper) = ReadLimits(entry);
+        _results.Add(new Definition(entry, entry["formula"]));
+        return (new Constraint(entry.Name, lower, upper, entry["tolerance"]?.Number), entry["tolerance"] != null);
+    }
+
+    /// <summary>Without [outputs], they are the objectives and constraints that have no formula.</summary>
+    private List<Output> ReadOutputs()
+    {
+        if (_root["outputs"] == null && _protocol != Protocol.Files)
+        {
+            return
+            [
+                .. _results
+                    .Where(result => result.Formula == null)
+                    .Select(result => new Output(result.Entry.Name, true)),
+            ];
+        }
+
+        // An objective or a constraint may share its name with an output.
+        string[] results = [.. _results.Select(result => result.Entry.Name)];
+        _names.ExceptWith(results);
+        List<Output> outputs = Table("outputs", @"sag = { pattern = 'sag = (\S+)' }", ReadOutput);
+        _names.UnionWith(results);
+        return outputs;
+    }
+
+    private Output ReadOutput(TomlEntry entry)
+    {
+        entry.Allow("pattern", "file");
+        if (_protocol == Protocol.Files)
+        {
+            return new Output(entry.Name, IsNumber: false, OutputPattern.Read(entry));
+        }
+
+        return entry.Entries.Any()
+            ? throw entry.Error("outputs are only found by patterns under protocol = \"files\"")
+            : new Output(entry.Name, IsNumber: true);
+    }
+
+    private IEnumerable<Output> ReadExtras()
+    {
+        if (_root["extras"] is not { } extras)
+        {
+            return [];
+        }
+
+        if (_protocol is Protocol.Dakota or Protocol.Files)
+        {
+            throw extras.Error(
+                _protocol == Protocol.Files
+                    ? "every entry of [outputs] is recorded, so list these there"
+                    : "Dakota's results hold only numbers; record one as a constraint with no limits, such as mass = {}"
+            );
+        }
+
+        if (extras.Texts.Length > Limits.Extras || extras.Texts.Any(string.IsNullOrWhiteSpace))
+        {
+            throw extras.Error($"'extras' must list at most {Limits.Extras} names, none of them empty");
+        }
+
+        Array.ForEach(extras.Texts, name => ClaimName(name, extras));
+        return extras.Texts.Select(name => new Output(name, IsNumber: false));
+    }
+
+    /// <summary>A table that has an example must not be empty.</summary>
+    private List<T> Table<T>(string name, string? example, Func<TomlEntry, T> read)
+    {
+        var items = new List<T>();
+        foreach (TomlEntry entry in _root[name]?.Entries ?? [])
+        {
+            // A key below a table's heading belongs to that table, which is easy to overlook.
+            bool isSetting = ProblemFile.Settings.Contains(entry.Name);
+            if (name != "objectives" && !entry.IsTable && isSetting)
+            {
+                throw entry.Error($"move '{entry.Name}' above the first [table]");
+            }
+
+            ClaimName(entry.Name, entry);
+            items.Add(entry.Checked(() => read(entry)));
+        }
+
+        if (items.Count == 0 && example != null)
+        {
+            throw (_root[name] ?? _root).Error($"[{name}] needs at least one entry, such as {example}");
+        }
+
+        return items;
+    }
+
+    private void ClaimName(string name, TomlEntry entry)
+    {
+        if (name == "id")
+        {
+            throw entry.Error("the name 'id' is kept for the evaluation's number; choose another");
+        }
+
+        if (!_names.Add(name))
+        {
+            throw entry.Error($"the name {Quote.Of(name)} is used twice; choose another");
+        }
+
+        if (_protocol == Protocol.Dakota && name.Any(char.IsWhiteSpace))
+        {
+            throw entry.Error($"Dakota's files cannot hold the blank in {Quote.Of(name)}; use an underscore");
+        }
+    }
+}

@@ -1,0 +1,138 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using HpcMopso.Studies.Folders;
+using HpcMopso.Studies.Text;
+
+namespace HpcMopso.Studies.Reports;
+
+/// <summary>The data behind report.html.</summary>
+internal static class FrontReport
+{
+    private static readonly string[] s_scripts =
+    [
+        Page.WebGlCharts,
+        "table.js",
+        "scatter.js",
+        "parallel.js",
+        "designs.js",
+        "problem.js",
+        "course.js",
+        "live.js",
+        "report.js",
+    ];
+
+    public static void Write(PageFront front, string path, bool isWatched = false)
+    {
+        StoredRun? stored = front.View?.Stored;
+        RunFindings? findings = stored == null ? null : new RunFindings(stored);
+
+        // The costliest parts are worked out while the rows are chosen and written.
+        Task<JsonArray?> drivers = Task.Run(() => findings?.Drivers());
+        bool hasCourse = front.Run is { Feasible: true } && front.Count > 0;
+        Task<JsonObject?> convergence = Task.Run(() => hasCourse ? Convergence.Of(front) : null);
+
+        PickingScale? scale =
+            front.Count == 0 ? null : new PointSet(front.Values, front.Objectives.Length, front.Maximize).Scale();
+        var rows = new PageRows(front, stored?.History == null ? [] : findings!.Evaluations, scale?.Pick ?? -1);
+        JsonObject Facts() =>
+            new()
+            {
+                ["name"] = front.Run?.Document["problem"]?.DeepClone() ?? Path.GetFileName(front.Name),
+                ["rowsRead"] = front.RowsRead,
+                ["frontSize"] = front.Count,
+                ["totals"] = Json.Array(rows.Totals.Select(total => (double)total)),
+                ["kinds"] = new string(Array.ConvertAll(rows.Rows, row => (char)('0' + row.Kind))),
+                ["causes"] = ByRow(rows, row => row.Other?.Failure),
+                ["folders"] = WorkFolders(front, rows, path),
+                ["picked"] = rows.Chosen,
+                ["scale"] = scale == null ? null : Describe(scale),
+                ["objectives"] = Json.Array(front.Objectives.Select(column => (double)column)),
+                ["run"] = front.Run?.Document.DeepClone(),
+                ["hasHistory"] = stored?.History != null,
+                ["failures"] = findings?.Failures(),
+                ["limits"] = findings?.Limits(),
+                ["watched"] = isWatched,
+                ["written"] = Math.Round(Sitting.Now),
+                ["convergence"] = convergence.GetAwaiter().GetResult(),
+                ["drivers"] = drivers.GetAwaiter().GetResult(),
+            };
+
+        void WriteData(Utf8JsonWriter json)
+        {
+            json.WriteStartObject();
+            WriteColumns(json, front, rows);
+            Json.WriteEntries(json, Facts());
+            json.WriteEndObject();
+        }
+
+        Page.Write(path, "report.html", WriteData, s_scripts);
+    }
+
+    private static JsonObject Describe(PickingScale scale) =>
+        new()
+        {
+            ["best"] = Json.Array(scale.Best),
+            ["worst"] = Json.Array(scale.Worst),
+            ["hasKnee"] = scale.HasKnee,
+        };
+
+    private static JsonObject ByRow(PageRows rows, Func<PageRow, string?> text)
+    {
+        var texts = new JsonObject();
+        for (int row = 0; row < rows.Rows.Length; row++)
+        {
+            if (text(rows.Rows[row]) is { } value)
+            {
+                texts[$"{row}"] = value;
+            }
+        }
+
+        return texts;
+    }
+
+    /// <summary>Relative to the page.</summary>
+    private static JsonObject WorkFolders(PageFront front, PageRows rows, string page)
+    {
+        if (front.View is not { Stored.History: not null } view)
+        {
+            return [];
+        }
+
+        string home = Path.GetDirectoryName(Path.GetFullPath(page))!;
+        string? Folder(PageRow row) =>
+            view.Summary.WorkFolder(view.Files, $"{rows.CellAt(row, 0)}") is { } folder
+                ? Path.GetRelativePath(home, folder)
+                : null;
+        return ByRow(rows, Folder);
+    }
+
+    /// <summary>Cells travel as text, so that an export gives back exactly what came in.</summary>
+    private static void WriteColumns(Utf8JsonWriter json, PageFront front, PageRows rows)
+    {
+        byte[] scratch = new byte[Json.CellRoom];
+        json.WriteStartArray("columns");
+        for (int column = 0; column < front.Columns.Length; column++)
+        {
+            int objective = Array.IndexOf(front.Objectives, column);
+            json.WriteStartObject();
+            json.WriteString("name", front.Columns[column]);
+            json.WriteString(
+                "sense",
+                objective < 0 ? null
+                    : front.Maximize[objective] ? "max"
+                    : "min"
+            );
+            json.WriteStartArray("cells");
+            foreach (PageRow row in rows.Rows)
+            {
+                Json.WriteCell(json, rows.CellAt(row, column), scratch);
+            }
+
+            json.WriteEndArray();
+            json.WriteEndObject();
+            json.Flush();
+        }
+
+        json.WriteEndArray();
+    }
+}

@@ -1,0 +1,61 @@
+using System.Text;
+using System.Text.Json;
+using HpcMopso.Studies.Text;
+
+namespace HpcMopso.Studies.Reports;
+
+/// <summary>
+/// Builds one self-contained HTML file. Users' text only enters it as JSON, which the scripts put into text nodes.
+/// </summary>
+internal static class Page
+{
+    /// <summary>A script that the page holds as text, and only runs when it is needed: that takes seconds.</summary>
+    public const string WebGlCharts = "plotly-webgl.js";
+
+    public static void Write(string path, string body, Action<Utf8JsonWriter> writeData, params string[] scripts) =>
+        TextFile.Write(path, page =>
+        {
+            void Text(string text) => page.Write(Encoding.UTF8.GetBytes(text));
+            void Asset(string name) => WriteAsset(page, name);
+
+            void Script(string name)
+            {
+                Text(name == WebGlCharts ? "<script type=\"text/plain\" id=\"webgl-charts\">\n" : "<script>\n");
+                Asset(name);
+                Text("</script>\n");
+            }
+
+            Asset("head.html");
+            Text("<style>\n");
+            Asset("page.css");
+            Text("</style>\n</head>\n<body>\n");
+            Asset(body);
+
+            // The large scripts need no data, so they are written while some of it is still being worked out.
+            Script("plotly.js");
+            Array.ForEach(Array.FindAll(scripts, name => name == WebGlCharts), Script);
+            Text("<script type=\"application/json\" id=\"data\">");
+            using (var json = new Utf8JsonWriter(page))
+            {
+                writeData(json);
+            }
+
+            Text("\n</script>\n");
+            Array.ForEach(["page.js", .. scripts.Where(name => name != WebGlCharts)], Script);
+            Text("</body>\n</html>\n");
+        });
+
+    /// <summary>Straight from the program's image, where the runtime allows.</summary>
+    private static unsafe void WriteAsset(Stream page, string name)
+    {
+        using Stream asset = typeof(Page).Assembly.GetManifestResourceStream(name)!;
+        if (asset is UnmanagedMemoryStream mapped)
+        {
+            page.Write(new ReadOnlySpan<byte>(mapped.PositionPointer, (int)mapped.Length));
+        }
+        else
+        {
+            asset.CopyTo(page);
+        }
+    }
+}

@@ -1,0 +1,68 @@
+using HpcMopso.Studies.Folders;
+using HpcMopso.Studies.ProblemFiles;
+using HpcMopso.Studies.Text;
+
+namespace HpcMopso.Studies.Runs;
+
+/// <summary>A built-in problem or a problem file: exactly one of the two.</summary>
+internal sealed record ProblemSource(TestProblem? Builtin, ProblemFile? File)
+{
+    public Problem Problem => Builtin?.Problem ?? File!.Problem;
+
+    public string[] Extras => File?.Extras ?? [];
+
+    public string Name => Builtin?.Name ?? Path.GetFileNameWithoutExtension(File!.Path);
+
+    /// <param name="manifest">A run's.</param>
+    /// <param name="problemFile">Takes the place of the one that the run names.</param>
+    /// <param name="listener">Hears notes on the problem file.</param>
+    public static ProblemSource Of(Manifest manifest, string? problemFile, IListener listener)
+    {
+        if (manifest.Builtin != null && problemFile == null)
+        {
+            return Find(manifest.Builtin, manifest.Objectives, manifest.Variables, listener);
+        }
+
+        return problemFile != null || System.IO.File.Exists(manifest.ProblemFile)
+            ? new ProblemSource(null, ProblemFile.Read(problemFile ?? manifest.ProblemFile!, listener))
+            : throw new FileNotFoundException("the run's problem file has moved: name it with --problem");
+    }
+
+    public Manifest Manifest(int workers, string[] from) =>
+        new(Builtin?.Name, Problem.Objectives.Count, Problem.Variables.Count, File?.Path, workers) { From = from };
+
+    public static bool IsBuiltin(string name) => TestProblem.Names.Contains(name.ToLowerInvariant());
+
+    public static ProblemSource Find(string name, int? objectives, int? variables, IListener listener)
+    {
+        if (IsBuiltin(name))
+        {
+            return new ProblemSource(TestProblem.Create(name, objectives, variables), null);
+        }
+
+        if (name == "-")
+        {
+            throw new ArgumentException(
+                "a problem file cannot come from stdin: its folder is needed to find the program, and to resume"
+            );
+        }
+
+        if (!System.IO.File.Exists(name))
+        {
+            bool looksLikePath = name.AsSpan().ContainsAny('.', '/', Path.DirectorySeparatorChar);
+            throw new FileNotFoundException(
+                looksLikePath
+                    ? $"there is no problem file '{name}'"
+                    : $"{Quote.Of(name)} is neither a file nor a built-in problem; "
+                        + $"{Quote.Suggest(name, TestProblem.Names)}"
+            );
+        }
+
+        if (objectives != null || variables != null)
+        {
+            throw new ArgumentException("--n-obj and --n-var only size a built-in problem");
+        }
+
+        return new ProblemSource(null, ProblemFile.Read(name, listener));
+    }
+}

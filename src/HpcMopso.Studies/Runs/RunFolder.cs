@@ -1,0 +1,83 @@
+using HpcMopso.Memory;
+using HpcMopso.Storage;
+using HpcMopso.Studies.Folders;
+
+namespace HpcMopso.Studies.Runs;
+
+/// <summary>The folder of one run, locked against other processes while this object lives.</summary>
+internal sealed class RunFolder(RunFiles files) : IDisposable
+{
+    private readonly RunLock _lock = RunLock.Acquire(files.Lock, $"the run in '{files.Folder}'");
+
+    public RunFiles Files => files;
+
+    public static string FreshName(string problem) =>
+        Enumerable
+            .Range(1, int.MaxValue)
+            .Select(n => n == 1 ? $"{problem}-run" : $"{problem}-run-{n}")
+            .First(name => !Path.Exists(name));
+
+    /// <summary>
+    /// With <paramref name="force"/>, an earlier run's files are removed. Nothing else in the folder ever is.
+    /// </summary>
+    public static RunFolder Create(RunFiles files, bool force)
+    {
+        string path = files.Folder;
+        if (File.Exists(path))
+        {
+            throw new ArgumentException($"--out must be a folder, but '{path}' is a file");
+        }
+
+        Directory.CreateDirectory(path);
+        return new RunFolder(files).Build(folder => folder.Emptied(force));
+    }
+
+    public static RunFolder Open(RunFiles files)
+    {
+        return Checkpoint.Exists(files.Checkpoint)
+            ? new RunFolder(files)
+            : throw new FileNotFoundException(
+                $"there is no run to resume in '{files.Folder}'; start one with 'hpcmopso run'"
+            );
+    }
+
+    public void Dispose() => _lock.Dispose();
+
+    private RunFolder Emptied(bool force)
+    {
+        string[] results =
+        [
+            files.Front.Current,
+            files.Summary,
+            files.Report,
+            files.Evaluations.Current,
+            files.Failures,
+            files.Checkpoint,
+        ];
+        if (!force && (results.Any(File.Exists) || Checkpoint.Exists(files.Checkpoint)))
+        {
+            throw new ArgumentException(
+                $"'{files.Folder}' already holds a run: continue it with 'hpcmopso resume', choose another --out, "
+                    + "or give --force, which deletes all of its evaluations, results and work folders"
+            );
+        }
+
+        if (Directory.Exists(files.Work) && !File.Exists(files.Manifest))
+        {
+            throw new ArgumentException(
+                $"'{files.Work}' is not from a run, but a run needs that name: choose another --out"
+            );
+        }
+
+        // These come first, so that a table which a spreadsheet holds stops this while the run is whole.
+        files.Front.Delete();
+        files.Evaluations.Delete();
+        if (Directory.Exists(files.Work))
+        {
+            Directory.Delete(files.Work, recursive: true);
+        }
+
+        Array.ForEach([.. results, files.Journal, files.Sitting], File.Delete);
+        return this;
+    }
+}

@@ -1,0 +1,134 @@
+using System.Text.Json.Nodes;
+using HpcMopso.Studies.Folders;
+using HpcMopso.Studies.Text;
+
+namespace HpcMopso.Studies.Runs;
+
+/// <summary>How a run stands, live or not.</summary>
+internal sealed class RunStatus
+{
+    private const int CausesShown = 10;
+    private const double Hour = 3600;
+    private readonly RunFiles _files;
+    private readonly Result _result;
+    private readonly Sitting? _sitting;
+    private readonly string _ending;
+    private readonly FailureCause[] _causes;
+    private readonly double? _perSecond;
+
+    public RunStatus(RunFiles files)
+    {
+        if (!Checkpoint.Exists(files.Checkpoint))
+        {
+            throw new FileNotFoundException($"there is no run in '{files.Folder}'; name the folder that 'run' wrote");
+        }
+
+        bool isLive = files.IsLive;
+        StoredRun stored = Checkpoint.Read(files.Checkpoint);
+        _files = files;
+        _result = stored.Result;
+        _sitting = Sitting.TryRead(files);
+        _ending = RunView.Of(files, isLive, stored).Summary.StopReason;
+        _causes = FailureCause.Among(stored.History ?? []);
+        _perSecond = PaceOfSitting(isLive) ?? PaceOfDurations(stored.History ?? []);
+    }
+
+    private string State =>
+        _ending switch
+        {
+            RunView.Running or RunView.Killed => _ending,
+            "evaluations" or "stalled" or "exhausted" => "finished",
+            _ => "stopped",
+        };
+
+    private string? Outage => State is RunView.Running or "stopped" ? _sitting?.Outage : null;
+
+    /// <summary>Until the budget or the time limit, whichever comes first.</summary>
+    private double? SecondsLeft
+    {
+        get
+        {
+            double? forBudget =
+                Outage == null ? (_result.Settings.Evaluations - _result.Evaluations) / _perSecond : null;
+            double? forLimit = State == RunView.Running ? _sitting?.Began + _sitting?.MaxSeconds - Sitting.Now : null;
+            double? least = new[] { forBudget, forLimit }.Min();
+            return State == "finished" || least < 0 ? 0 : least;
+        }
+    }
+
+    private IEnumerable<(Objective Objective, double Value)> Best =>
+        _result.Feasible ? _result.Problem.Objectives.Zip(_result.Milestones[^1].Best) : [];
+
+    public JsonObject ToJson() =>
+        new()
+        {
+            ["state"] = State,
+            ["stop_reason"] = _ending == State ? null : _ending,
+            ["evaluations"] = _result.Evaluations,
+            ["budget"] = _result.Settings.Evaluations,
+            ["failures"] = _result.Failures,
+            ["rejected"] = _result.Rejected,
+            ["feasible"] = _result.Feasible,
+            ["front"] = _result.Feasible ? _result.Count : 0,
+            ["evaluations_per_hour"] = _perSecond * Hour,
+            ["seconds_left"] = SecondsLeft,
+            ["best"] = new JsonObject(
+                Best.Select(best => KeyValuePair.Create(best.Objective.Name, Json.Number(best.Value)))
+            ),
+            ["outage"] = Outage,
+            ["failure_causes"] = Json.Array(_causes.Select(cause => cause.ToJson())),
+        };
+
+    public IEnumerable<string> Lines()
+    {
+        string reason = _ending == State ? "" : $" ({_ending})";
+        string resume =
+            State is RunView.Killed or "stopped" && File.Exists(_files.Manifest)
+                ? $"; to continue: {_files.Command("resume")}"
+                : "";
+        yield return $"State:        {State}{reason}{resume}";
+        if (Outage != null)
+        {
+            yield return $"Outage:       {Outage}";
+        }
+
+        string budget = _result.Settings.Evaluations is { } total ? $" of {total}" : "";
+        string rejected = _result.Rejected > 0 ? $"; {_result.Rejected} more points were rejected at no cost" : "";
+        yield return $"Evaluations:  {_result.Evaluations}{budget}, {_result.Failures} failed{rejected}";
+        yield return $"Front:        {(_result.Feasible ? $"{_result.Count} points" : "no feasible point")}";
+        if (_perSecond is { } pace)
+        {
+            string left = SecondsLeft is { } seconds and > 0 ? $", {Durations.Format(seconds)} left" : "";
+            yield return $"Pace:         {(pace >= 1 ? $"{pace:0.#} a second" : $"{pace * Hour:0.#} an hour")}{left}";
+        }
+
+        foreach ((Objective objective, double value) in Best)
+        {
+            yield return $"{(objective.Maximize ? "Most: " : "Least:")}        {objective.Name} = {value:g6}";
+        }
+
+        foreach ((Evaluation last, int count) in _causes.Take(CausesShown))
+        {
+            yield return $"Failed:       {count}, last evaluation {last.Id}: {last.Failure}";
+        }
+
+        if (_causes.Length > CausesShown)
+        {
+            int others = _causes.Skip(CausesShown).Sum(cause => cause.Count);
+            yield return $"Failed:       {others} for other causes; --json lists all";
+        }
+    }
+
+    private double? PaceOfSitting(bool isLive)
+    {
+        double? seconds = (_sitting?.Ended ?? (isLive ? Sitting.Now : null)) - _sitting?.Began;
+        long? done = _result.Evaluations - _sitting?.EvaluationsBefore;
+        return done > 0 && seconds > 0 ? done / seconds : null;
+    }
+
+    private double? PaceOfDurations(IEnumerable<Evaluation> history)
+    {
+        double[] durations = [.. history.Select(past => past.Seconds).Where(seconds => seconds > 0)];
+        return durations.Length > 0 ? Manifest.TryRead(_files)?.Workers / durations.Average() : null;
+    }
+}

@@ -1,0 +1,3 @@
+namespace HpcMopso.Studies.Tables;
+
+internal sealed class NoFeasiblePointException(string message) : Exception(message);
