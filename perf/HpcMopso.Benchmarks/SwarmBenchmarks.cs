@@ -49,7 +49,7 @@ public class SwarmBenchmarks
             {
                 Span<double> f = batch.F.Slice(n * Objectives, Objectives);
                 _scores[n] = new Score(f, 0);
-                _leaders.Observe(batch.Ids[n], f, _archive.Offer(batch.Ids[n], [], f, []));
+                _leaders.Learn(batch.Ids[n], f, _archive.Offer(batch.Ids[n], [], f, []));
             }
         });
         _random.Fill(_swarm.Guide.All);

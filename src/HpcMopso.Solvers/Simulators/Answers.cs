@@ -17,7 +17,7 @@ internal static class Answers
         return new(
             $"the answer {Quote.Of(answer.Trim())} {fault}; expected {numbers} numbers separated by blanks "
                 + $"({Quote.List(names[..numbers])}){extras}",
-            Fault.Breach
+            Fault.Protocol
         );
     }
 

@@ -76,7 +76,7 @@ internal static class DakotaFiles
         {
             throw new SimulatorException(
                 $"{Results} is larger than the limit of {LineReader.LongestLine} bytes",
-                Fault.Breach
+                Fault.Protocol
             );
         }
 
@@ -90,7 +90,7 @@ internal static class DakotaFiles
     {
         if (results.StartsWith("fail", StringComparison.OrdinalIgnoreCase))
         {
-            throw new SimulatorException($"the program reported {Quote.Of(results)}", Fault.Verdict);
+            throw new SimulatorException($"the program reported {Quote.Of(results)}", Fault.Reported);
         }
 
         string[] outputs = [.. solver.Outputs.Select(output => output.Name)];

@@ -138,7 +138,7 @@ internal sealed class LinesChild : IDisposable
     {
         if (_lines.Fault != null)
         {
-            return new SimulatorException(_lines.Fault, Fault.Breach);
+            return new SimulatorException(_lines.Fault, Fault.Protocol);
         }
 
         return _child.Wait(s_grace, cancellation)

@@ -60,7 +60,7 @@ internal sealed class LinesSimulator(Solver solver, string path, StrayAnswers st
             ? only
             : throw new SimulatorException(
                 $"the program wrote {answers.Count} answers for one point; {Advice}",
-                Fault.Breach
+                Fault.Protocol
             );
 
     private Extra[] Ask(Job job, CancellationToken cancellation)
@@ -120,7 +120,7 @@ internal sealed class LinesSimulator(Solver solver, string path, StrayAnswers st
         Audit([stray, .. _child.Drain(s_leastDrain + (2 * _child.Slowest), cancellation)], cancellation);
         throw new SimulatorException(
             $"the program wrote {Quote.Of(stray)} when no answer was due; {Advice}",
-            Fault.Breach
+            Fault.Protocol
         );
     }
 

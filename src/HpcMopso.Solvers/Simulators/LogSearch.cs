@@ -13,14 +13,14 @@ internal sealed record Found(string Value, string Context)
 }
 
 /// <summary>
-/// Finds the last matches in a file of any size. It reads stretches from the end backwards, each with a margin on both
-/// sides, and a match counts for the stretch in which it starts. So no number is cut in two.
+/// Finds the last matches in a file of any size. It reads chunkes from the end backwards, each with a margin on both
+/// sides, and a match counts for the chunk in which it starts. So no number is cut in two.
 /// </summary>
 internal static class LogSearch
 {
-    private const int StretchBytes = 1 << 23;
+    private const int ChunkBytes = 1 << 23;
 
-    /// <summary>A match that crosses from one stretch to the next may be this long.</summary>
+    /// <summary>A match that crosses from one chunk to the next may be this long.</summary>
     private const int MarginBytes = 1 << 20;
     private const int ContextShown = 120;
 
@@ -36,9 +36,9 @@ internal static class LogSearch
         using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 0);
         long length = file.Length;
         Encoding encoding = TextInput.MarkedUtf16(Read(file, 0, Math.Min(2, length))) ?? Encoding.UTF8;
-        for (long end = length & ~1L; wanted.Count > 0; end -= StretchBytes)
+        for (long end = length & ~1L; wanted.Count > 0; end -= ChunkBytes)
         {
-            long start = Math.Max(0, end - StretchBytes);
+            long start = Math.Max(0, end - ChunkBytes);
             long first = Math.Max(0, start - MarginBytes);
             byte[] bytes = Read(file, first, Math.Min(length, end + MarginBytes));
             string text = Decode(encoding, bytes);
@@ -103,7 +103,7 @@ internal static class LogSearch
             throw new SimulatorException(
                 $"the pattern of '{output.Name}' was given up after {OutputPattern.Patience.TotalSeconds} s; "
                     + "start it with plain text, and avoid look-arounds and nested repeats",
-                Fault.Breach
+                Fault.Protocol
             );
         }
     }

@@ -75,7 +75,7 @@ internal sealed class ProcessSimulator(Solver solver, string work, int worker, A
         }
         catch (ArgumentException error)
         {
-            throw new SimulatorException($"in {template.Name}, {error.Message}", Fault.Verdict);
+            throw new SimulatorException($"in {template.Name}, {error.Message}", Fault.Reported);
         }
 
         trace?.Invoke($"wrote {template.Name}:\n{Shown(template, folder)}");
@@ -126,7 +126,7 @@ internal sealed class ProcessSimulator(Solver solver, string work, int worker, A
 
         return lacks.Count == 0
             ? Array.ConvertAll(solver.Outputs, output => values[output])
-            : throw new SimulatorException($"{Quote.List(lacks)}; {child.Failure().Message}", Fault.Breach);
+            : throw new SimulatorException($"{Quote.List(lacks)}; {child.Failure().Message}", Fault.Protocol);
     }
 
     private Dictionary<string, string> ValuesByName(Job job)
@@ -134,7 +134,7 @@ internal sealed class ProcessSimulator(Solver solver, string work, int worker, A
         var values = solver
             .Variables.Zip(job.X)
             .ToDictionary(pair => pair.First.Name, pair => Numbers.Format(pair.First, pair.Second));
-        foreach (var places in solver.Variables.Where(v => v.PermutationName != null).GroupBy(v => v.PermutationName!))
+        foreach (var places in solver.Variables.GroupBy(variable => variable.Group.Name))
         {
             values[places.Key] = string.Join(' ', places.Select(place => values[place.Name]));
         }

@@ -1,3 +1,4 @@
+using HpcMopso.Problems;
 using HpcMopso.Studies;
 using HpcMopso.Studies.ProblemFiles;
 using HpcMopso.Studies.Tables;
@@ -32,7 +33,7 @@ internal static class SimulatorCheck
             {
                 throw new SimulatorException(
                     "the program wrote more than one answer; anything else belongs on stderr",
-                    Fault.Breach
+                    Fault.Protocol
                 );
             }
         }
@@ -64,15 +65,10 @@ internal static class SimulatorCheck
     private static double[] PointToCheck(ProblemFile file, string work, CancellationToken cancellation)
     {
         using PrecheckProgram? precheck = PrecheckProgram.Open(file, work, cancellation);
-        double[] x = [.. file.Problem.Variables.Select(Middle)];
-        foreach (
-            var places in file
-                .Problem.Variables.Index()
-                .Where(v => v.Item.PermutationName != null)
-                .GroupBy(v => v.Item.PermutationName)
-        )
+        double[] x = new double[file.Problem.Variables.Count];
+        foreach ((VariableGroup group, int column) in file.Problem.Groups)
         {
-            Enumerable.Range(0, places.Count()).Select(item => (double)item).ToArray().CopyTo(x, places.First().Index);
+            group.WriteMiddle(x.AsSpan(column, group.Width));
         }
 
         using var optimizer = new Optimizer(
@@ -104,17 +100,5 @@ internal static class SimulatorCheck
         }
 
         return constraint.Violation(value) == 0 ? "holds" : "violated";
-    }
-
-    private static double Middle(Variable v)
-    {
-        if (v.Step is { } step)
-        {
-            return v.Lower + (step * Math.Floor((v.Upper - v.Lower) / step / 2));
-        }
-
-        double mean = v.IsLog ? Math.Sqrt(v.Lower) * Math.Sqrt(v.Upper) : v.Lower + ((v.Upper - v.Lower) / 2);
-        double middle = Math.Clamp(mean, v.Lower, v.Upper);
-        return v.IsDiscrete ? Math.Floor(middle) : middle;
     }
 }

@@ -11,10 +11,10 @@ internal enum Fault
     Signal,
 
     /// <summary>It hung or gave an unreadable answer, which at the start of a run suggests a wrong set-up.</summary>
-    Breach,
+    Protocol,
 
     /// <summary>It said that this point has no result, so trying again is no use.</summary>
-    Verdict,
+    Reported,
 }
 
 /// <summary>An attempt at an evaluation went wrong.</summary>
@@ -23,5 +23,5 @@ internal sealed class SimulatorException(string message, Fault kind) : Exception
     public Fault Kind => kind;
 
     public static SimulatorException TimedOut(Solver solver, string hint = "") =>
-        new($"timeout: no answer within {solver.Timeout.TotalSeconds} s{hint}", Fault.Breach);
+        new($"timeout: no answer within {solver.Timeout.TotalSeconds} s{hint}", Fault.Protocol);
 }

@@ -38,7 +38,7 @@ internal sealed class Evaluator(ProblemFile file, ISimulator simulator, IWorkLog
             catch (SimulatorException fault)
             {
                 cancellation.ThrowIfCancellationRequested();
-                bool isLast = retriesLeft == 0 || fault.Kind == Fault.Verdict;
+                bool isLast = retriesLeft == 0 || fault.Kind == Fault.Reported;
                 if (!job.IsProbe)
                 {
                     log.Faulted($"evaluation {job.Id} failed{(isLast ? "" : " and is retried")}: {fault.Message}");
@@ -71,7 +71,7 @@ internal sealed class Evaluator(ProblemFile file, ISimulator simulator, IWorkLog
                 F = NaNs(result.F.Length),
                 Failure = failure,
             },
-            solverGaveNaN ? Fault.Verdict : null
+            solverGaveNaN ? Fault.Reported : null
         );
     }
 }

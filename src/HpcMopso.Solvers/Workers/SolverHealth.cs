@@ -50,17 +50,17 @@ internal sealed class SolverHealth(IWorkLog log)
     {
         lock (_gate)
         {
-            _answered |= fault == Fault.Verdict;
-            _breaches += fault == Fault.Breach ? 1 : 0;
+            _answered |= fault == Fault.Reported;
+            _breaches += fault == Fault.Protocol ? 1 : 0;
         }
     }
 
     /// <summary>The latest points that worked, in turn.</summary>
-    public Job Probe(int turn)
+    public Job Probe(int attempt)
     {
         lock (_gate)
         {
-            return _good[turn % _good.Count];
+            return _good[attempt % _good.Count];
         }
     }
 
@@ -68,7 +68,7 @@ internal sealed class SolverHealth(IWorkLog log)
     {
         lock (_gate)
         {
-            return failed.Fault == Fault.Verdict || _familiar.ContainsKey(FailureCause.Of(failed.Result.Failure!));
+            return failed.Fault == Fault.Reported || _familiar.ContainsKey(FailureCause.Of(failed.Result.Failure!));
         }
     }
 

@@ -58,7 +58,7 @@ internal sealed class Worker(
             Charge(patience: TimeSpan.FromSeconds(outcome.Result.Seconds));
             if (health.IsHopeless)
             {
-                dispatcher.Stop(StopReason.AllFailed);
+                dispatcher.Loop.Stop(StopReason.AllFailed);
             }
         }
     }
@@ -73,12 +73,12 @@ internal sealed class Worker(
             return job;
         }
 
-        bool isStreak = _streak >= _lastStreak && _held.Exists(held => held.Fault != Fault.Verdict);
+        bool isStreak = _streak >= _lastStreak && _held.Exists(held => held.Fault != Fault.Reported);
         if (!isStreak && _held.TrueForAll(health.IsFamiliar))
         {
             BlameHeld();
         }
-        else if (!dispatcher.IsOver)
+        else if (!dispatcher.Loop.IsOver)
         {
             Investigate();
         }
@@ -96,7 +96,7 @@ internal sealed class Worker(
             _held.Remove(failed);
             _blamed.Enqueue((failed, GraceFor(failed)));
         }
-        else if (_streak >= (_held.TrueForAll(health.IsFamiliar) ? LongStreak : ShortStreak) && !dispatcher.IsOver)
+        else if (_streak >= (_held.TrueForAll(health.IsFamiliar) ? LongStreak : ShortStreak) && !dispatcher.Loop.IsOver)
         {
             Investigate();
         }
@@ -105,7 +105,7 @@ internal sealed class Worker(
     private void Investigate()
     {
         Charge(patience: TimeSpan.MaxValue);
-        Outcome probe = evaluator.Evaluate(health.Probe(turn: 0));
+        Outcome probe = evaluator.Evaluate(health.Probe(attempt: 0));
         if (probe.Fault == null)
         {
             _lastStreak = _streak >= _lastStreak ? Math.Min(2 * _lastStreak, LongStreak) : _lastStreak;
@@ -125,22 +125,22 @@ internal sealed class Worker(
     {
         var clock = Stopwatch.StartNew();
         double pause = FirstPause;
-        for (int turn = 1; ; turn++)
+        for (int attempt = 1; ; attempt++)
         {
             double left =
                 outageWait.TotalSeconds - Math.Min(clock.Elapsed.TotalSeconds, health.SinceSuccess.TotalSeconds);
             if (left <= 0)
             {
-                dispatcher.Stop(StopReason.Error);
+                dispatcher.Loop.Stop(StopReason.Error);
                 return;
             }
 
-            if (!dispatcher.Pause(TimeSpan.FromSeconds(Math.Min(pause, left))))
+            if (!dispatcher.Loop.Pause(TimeSpan.FromSeconds(Math.Min(pause, left))))
             {
                 return;
             }
 
-            if (evaluator.Evaluate(health.Probe(turn)).Fault == null)
+            if (evaluator.Evaluate(health.Probe(attempt)).Fault == null)
             {
                 health.EndWait();
                 return;
@@ -191,7 +191,7 @@ internal sealed class Worker(
         failed.Fault switch
         {
             Fault.Signal => s_signalGrace,
-            Fault.Verdict => TimeSpan.Zero,
+            Fault.Reported => TimeSpan.Zero,
             _ => health.WasFamiliar(failed, before: s_newCauseGrace) ? s_oldCauseGrace : s_newCauseGrace,
         };
 

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using System.Runtime.ExceptionServices;
+using HpcMopso.Engine;
 using HpcMopso.Solvers.Simulators;
 using HpcMopso.Studies.ProblemFiles;
 
@@ -19,8 +19,6 @@ internal sealed class WorkerPool(
     CancellationToken cancellation
 )
 {
-    private ExceptionDispatchInfo? _error;
-
     public SolverHealth Health { get; } = new(log);
 
     public required StrayAnswers Strays { get; init; }
@@ -31,38 +29,27 @@ internal sealed class WorkerPool(
     /// </summary>
     public StopReason Run(Optimizer optimizer, TimeSpan timeLimit)
     {
-        using var dispatcher = new Dispatcher(optimizer, log, timeLimit, cancellation);
+        using var loop = new RunLoop(optimizer, timeLimit, cancellation);
+        var dispatcher = new Dispatcher(optimizer, loop, log);
         ISimulator[] simulators =
         [
             .. Enumerable.Range(0, workers).Select(worker => ISimulator.Create(file.Solver, work, worker, Strays)),
         ];
-        void Work(ISimulator simulator)
+        TimeSpan outageWait = file.Solver?.OutageWait ?? TimeSpan.Zero;
+        Strays.OnWrongResult = () => loop.Stop(StopReason.Callback);
+        loop.Run(workers, worker =>
         {
-            var evaluator = new Evaluator(file, simulator, log, cancellation);
-            TimeSpan outageWait = file.Solver?.OutageWait ?? TimeSpan.Zero;
-            Guard(dispatcher, new Worker(dispatcher, evaluator, Health, outageWait, cancellation).Run);
-        }
-
-        Strays.OnWrongResult = () => dispatcher.Stop(StopReason.Callback);
-        var threads = new List<Thread>();
-        Guard(dispatcher, () =>
-        {
-            foreach (ISimulator simulator in simulators)
-            {
-                var thread = new Thread(() => Work(simulator)) { IsBackground = true };
-                thread.Start();
-                threads.Add(thread);
-            }
+            var evaluator = new Evaluator(file, simulators[worker], log, cancellation);
+            new Worker(dispatcher, evaluator, Health, outageWait, cancellation).Run();
         });
-        threads.ForEach(thread => thread.Join());
-        Close(simulators, dispatcher);
-        _error?.Throw();
-        return cancellation.IsCancellationRequested && dispatcher.Reason != StopReason.Running
+        Close(simulators, loop);
+        loop.ThrowIfFailed();
+        return cancellation.IsCancellationRequested && loop.Reason != StopReason.Running
             ? StopReason.Interrupted
-            : dispatcher.Reason;
+            : loop.Reason;
     }
 
-    private void Close(ISimulator[] simulators, Dispatcher dispatcher)
+    private void Close(ISimulator[] simulators, RunLoop loop)
     {
         Array.ForEach(simulators, simulator => simulator.Finish());
         var clock = Stopwatch.StartNew();
@@ -70,24 +57,7 @@ internal sealed class WorkerPool(
         foreach (ISimulator simulator in simulators)
         {
             TimeSpan left = grace > clock.Elapsed ? grace - clock.Elapsed : TimeSpan.Zero;
-            Guard(dispatcher, () => simulator.Close(left, cancellation));
-        }
-    }
-
-    private void Guard(Dispatcher dispatcher, Action action)
-    {
-        try
-        {
-            action();
-        }
-        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
-        {
-            dispatcher.Stop(StopReason.Interrupted);
-        }
-        catch (Exception error)
-        {
-            Interlocked.CompareExchange(ref _error, ExceptionDispatchInfo.Capture(error), null);
-            dispatcher.Stop(StopReason.Error);
+            loop.Guard(() => simulator.Close(left, cancellation));
         }
     }
 }

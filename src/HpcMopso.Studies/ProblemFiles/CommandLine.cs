@@ -63,11 +63,8 @@ internal sealed partial class CommandLine(string folder, string program, string[
             .. arguments.SelectMany(word => Placeholder().Matches(word)).Select(match => match.Groups[1].Value),
         ];
         HashSet<string> lacking = [.. unseen.Except(used)];
-        string[] unused =
-        [
-            .. variables.Where(v => lacking.Contains(v.Name)).Select(v => v.PermutationName ?? v.Name).Except(used),
-        ];
-        IEnumerable<string> known = names.Concat(variables.Select(v => v.PermutationName ?? "id")).Append("id");
+        string[] unused = [.. variables.Where(v => lacking.Contains(v.Name)).Select(v => v.Group.Name).Except(used)];
+        IEnumerable<string> known = names.Concat(variables.Select(v => v.Group.Name)).Append("id");
         foreach (string word in used.Except(known))
         {
             if (Quote.Nearest(word, unused) is { } meant)

@@ -46,11 +46,7 @@ internal sealed class ProblemTables
         entry.Allow("terms", "min", "max", "equals");
         TomlEntry terms = entry["terms"]
             ?? throw entry.Error($"'{entry.Name}' needs terms, such as terms = {{ width = 2, height = 1 }}");
-        terms.Allow([
-            .. variables
-                .Where(v => v.Kind is not (VariableKind.Choice or VariableKind.Permutation))
-                .Select(v => v.Name),
-        ]);
+        terms.Allow([.. variables.Where(v => v.Group.IsNumeric).Select(v => v.Name)]);
         (double lower, double upper) = ReadLimits(entry);
         if (double.IsNegativeInfinity(lower) && double.IsPositiveInfinity(upper))
         {

@@ -134,7 +134,7 @@ internal sealed class Quantities : IScope
         var forms = new LinearForm?[FirstResult + Results.Length];
         foreach ((int slot, Variable variable) in Variables.Index())
         {
-            bool isNumber = variable.Kind is not (VariableKind.Choice or VariableKind.Permutation);
+            bool isNumber = variable.Group.IsNumeric;
             forms[slot] = isNumber ? LinearForm.OfSlot(slot) : null;
         }
 

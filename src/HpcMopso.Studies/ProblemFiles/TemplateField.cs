@@ -86,7 +86,7 @@ internal sealed class TemplateField
         [
             .. Enumerable
                 .Range(0, _variables.Length)
-                .Where(k => _variables[k].Name == name || _variables[k].PermutationName == name),
+                .Where(k => _variables[k].Name == name || _variables[k].Group.Name == name),
         ];
 
     private string? NoteOn(Variable variable)

@@ -51,7 +51,9 @@ internal static partial class Numbers
         variable.Kind switch
         {
             VariableKind.Choice => variable.Labels[(int)value],
-            VariableKind.Integer or VariableKind.Permutation => ((long)value).ToString(CultureInfo.InvariantCulture),
+            _ when variable.IsDiscrete && long.CreateSaturating(value) == value => ((long)value).ToString(
+                CultureInfo.InvariantCulture
+            ),
             _ => Format(value),
         };
 

@@ -64,6 +64,17 @@ internal sealed class EliteArchive(NativeHeap heap, int axes, int objectives, in
         return new Admission(slot, _evicted.Count, extends);
     }
 
+    /// <summary>Takes a member out. What it hid is the caller's to offer again.</summary>
+    public void Remove(int slot)
+    {
+        _front.Remove(Objectives(slot));
+        Release([slot], last: Count);
+        for (int d = 0; d < _best.Count; d++)
+        {
+            _best[d] = _best[d] == slot ? FindBest(d) : _best[d];
+        }
+    }
+
     public void Persist(StateCodec state)
     {
         int count = state.Value(Count);
@@ -77,6 +88,17 @@ internal sealed class EliteArchive(NativeHeap heap, int axes, int objectives, in
         {
             Rebuild(count);
         }
+    }
+
+    private int FindBest(int objective)
+    {
+        int best = Count == 0 ? 0 : Members[0];
+        foreach (int slot in Members)
+        {
+            best = Objectives(slot)[objective] < Objectives(best)[objective] ? slot : best;
+        }
+
+        return best;
     }
 
     private void AddSlot()

@@ -23,6 +23,9 @@ internal sealed unsafe class Guards(NativeHeap heap, int objectives)
         }
     }
 
+    /// <summary>For when a member goes with nothing in its place.</summary>
+    public void Clear() => _count = _next = 0;
+
     /// <summary>Takes a member whose values lie a stride apart.</summary>
     public void Post(double* member, int stride)
     {

@@ -61,6 +61,13 @@ internal sealed class LinkedArchive
         return Links.Add(point[.._objectives], tag, evicted);
     }
 
+    /// <summary>Takes out the member with these values. What it hid is the caller's to add again.</summary>
+    public void Remove(ReadOnlySpan<double> member)
+    {
+        _guards.Clear();
+        Links.Remove(member[.._objectives]);
+    }
+
     /// <summary>
     /// One compare that catches most covered points, to try before <see cref="Add"/>. False says nothing.
     /// </summary>

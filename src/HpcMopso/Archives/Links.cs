@@ -13,6 +13,9 @@ internal abstract class Links
     /// <summary>A list for the evicted is empty, and has room for all members.</summary>
     public abstract bool Add(ReadOnlySpan<double> point, int tag, Rows<int>? evicted);
 
+    /// <summary>Removes the members that the point weakly dominates. It claims no memory.</summary>
+    public abstract void Remove(ReadOnlySpan<double> point);
+
     public abstract bool Covers(ReadOnlySpan<double> point);
 
     public abstract void CopyTo(Span<int> tags, Span<double> values);

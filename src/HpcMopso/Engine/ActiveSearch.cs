@@ -13,6 +13,6 @@ internal sealed record ActiveSearch(SearchKind Kind, ISearch Search, RandomStrea
     {
         Random.Persist(state);
         Repeats?.Persist(state);
-        Search.Persist(state, [.. run.Generations.Where(g => !g.IsAdopted).Select(g => g.Proposal)]);
+        Search.Persist(state, [.. run.Generations.Select(generation => generation.Proposal)]);
     }
 }

@@ -36,15 +36,27 @@ internal static class AwaitedIds
 
     public static void Require(RunState run, Inbox inbox, long id)
     {
-        if (id < 0 || id >= run.Pending.Issued)
+        RequireKnown(run, id);
+        if (run.Ledger.Given[id] is { State: EvaluationState.Pending })
         {
-            throw Check.Error($"id {id} was never handed out");
+            throw Mixed(id);
         }
 
         if (run.Pending.Awaiting(id) == null || inbox.Holds(id))
         {
             string orLost = run.LostIds > 0 ? ", or its point was lost with a part of the journal" : "";
             throw Check.Error($"the result of id {id} was already told{orLost}");
+        }
+    }
+
+    public static ArgumentException Mixed(long id) =>
+        Check.Error($"id {id}: tell the results of added rows in a call of their own, with any extra outputs");
+
+    public static void RequireKnown(RunState run, long id)
+    {
+        if (id < 0 ? run.Ledger.Given[id] == null : id >= run.Pending.Issued)
+        {
+            throw Check.Error($"id {id} was never handed out");
         }
     }
 }

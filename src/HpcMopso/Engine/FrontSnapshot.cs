@@ -42,19 +42,20 @@ internal sealed class FrontSnapshot
     public void CopyTo(Span<double> x, Span<double> f, Span<double> g)
     {
         const int Ahead = 8;
-        int k = _run.Decoder.Width;
-        int m = _run.Scorer.Senses.Count;
+        EliteArchive archive = _run.Ledger.Best.Archive;
+        int k = _run.Ledger.Decoder.Width;
+        int m = _run.Ledger.Scorer.Senses.Count;
         int j = _run.Problem.Constraints.Count;
         for (int row = 0; row < _sources.Length; row++)
         {
             if (row + Ahead < _sources.Length && _sources[row + Ahead] >= 0)
             {
-                _run.Best.Archive.Prefetch(_sources[row + Ahead]);
+                archive.Prefetch(_sources[row + Ahead]);
             }
 
             Observation point = Observe(_sources[row]);
-            _run.Decoder.Decode(Ids[row], point.Unit, x.Slice(row * k, k));
-            _run.Scorer.Senses.Flip(point.Score.Objectives, f.Slice(row * m, m));
+            _run.Ledger.Decoder.Decode(Ids[row], point.Unit, x.Slice(row * k, k));
+            _run.Ledger.Scorer.Senses.Flip(point.Score.Objectives, f.Slice(row * m, m));
             ShortRow.Copy(point.Constraints, g.Slice(row * j, j));
         }
     }
@@ -63,15 +64,15 @@ internal sealed class FrontSnapshot
     private Observation Observe(int source) =>
         source switch
         {
-            >= 0 => _run.Best.Archive[source],
-            LeastViolating => _run.Best.LeastViolating[0],
+            >= 0 => _run.Ledger.Best.Archive[source],
+            LeastViolating => _run.Ledger.Best.LeastViolating[0],
             _ => _waiting[~source].Generation[_waiting[~source].Row],
         };
 
     private int[] FeasibleSources(NativeHeap heap)
     {
-        EliteArchive archive = _run.Best.Archive;
-        var newcomers = new LinkedArchive(heap, _run.Scorer.Senses.Count);
+        EliteArchive archive = _run.Ledger.Best.Archive;
+        var newcomers = new LinkedArchive(heap, _run.Ledger.Scorer.Senses.Count);
         var sources = new Rows<int>(heap);
         bool[] evicted = new bool[archive.Slots];
         for (int index = 0; index < _waiting.Length; index++)
@@ -105,7 +106,7 @@ internal sealed class FrontSnapshot
 
     private int[] LeastViolatingSource()
     {
-        IEnumerable<int> applied = _run.Best.HasInfeasible ? [LeastViolating] : [];
+        IEnumerable<int> applied = _run.Ledger.Best.HasInfeasible ? [LeastViolating] : [];
         IEnumerable<int> waiting = Enumerable.Range(0, _waiting.Length).Select(index => ~index);
         IEnumerable<int> usable = applied.Concat(waiting).Where(source => !Observe(source).Score.Failed);
         return [.. usable.OrderBy(source => Observe(source).Score.Violation).Take(1)];

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using HpcMopso.Archives;
+using HpcMopso.Engine.Ledger;
 using HpcMopso.Memory;
 using HpcMopso.Searches;
 using HpcMopso.Simd;
@@ -37,7 +38,7 @@ internal sealed class Generation(
 )
 {
     // Where a precheck drops rows: for each row that is left, the row of the proposal that it was.
-    private readonly Rows<int> _origins = new(heap);
+    private readonly Rows<int> _proposedRows = new(heap);
     private readonly Rows<double> _objectives = new(heap, objectives);
     private readonly Rows<double> _constraints = new(heap, constraints);
     private readonly Rows<double> _violations = new(heap);
@@ -53,10 +54,8 @@ internal sealed class Generation(
     /// <summary>Rows with no result yet.</summary>
     public int Untold { get; private set; }
 
-    /// <summary>
-    /// Whether it came from an earlier search or a journal, so that the present search has no notes on it.
-    /// </summary>
-    public bool IsAdopted { get; set; }
+    /// <summary>Whether a file of format 2 says that its search has no notes on it.</summary>
+    public bool WasForeign { get; private set; }
 
     public Rows<PointState> States { get; } = new(heap);
 
@@ -73,22 +72,28 @@ internal sealed class Generation(
         FirstId = firstId;
         Count = count;
         Untold = count;
-        IsAdopted = false;
+        Proposal.IsKnown = false;
         Proposal.Units.Resize(count);
         States.Filled(count, PointState.Planned);
         _objectives.Resize(count);
         _constraints.Resize(count);
         _violations.Resize(count);
-        _origins.Clear();
-        while (screened && _origins.Count < count)
+        Renumber();
+    }
+
+    /// <summary>Makes each row known to the search under its present number.</summary>
+    public void Renumber()
+    {
+        _proposedRows.Clear();
+        while (screened && _proposedRows.Count < Count)
         {
-            _origins.Add(_origins.Count);
+            _proposedRows.Add(_proposedRows.Count);
         }
     }
 
     /// <summary>The row under which the search knows a point.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int OriginOf(int row) => screened ? _origins[row] : row;
+    public int ProposedRow(int row) => screened ? _proposedRows[row] : row;
 
     /// <summary>Drops all but some of its planned rows, which are given in order.</summary>
     public void Keep(List<int> rows)
@@ -98,10 +103,8 @@ internal sealed class Generation(
             Proposal[row].CopyTo(Proposal[kept]);
         }
 
-        bool adopted = IsAdopted;
         Reset(FirstId, rows.Count);
-        IsAdopted = adopted;
-        rows.CopyTo(_origins.All);
+        rows.CopyTo(_proposedRows.All);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -149,10 +152,10 @@ internal sealed class Generation(
             Reset(firstId, count);
         }
 
-        IsAdopted = state.Flag(IsAdopted);
+        WasForeign = state.Flag(false);
         state.Items(States.All);
-        state.Items(_origins.All);
-        StateCodec.Require(!_origins.All.ContainsAnyExceptInRange(0, size - 1), "a point's origin");
+        state.Items(_proposedRows.All);
+        StateCodec.Require(!_proposedRows.All.ContainsAnyExceptInRange(0, size - 1), "a point's row");
         state.Items(Proposal.Units.All);
         StateCodec.Require(Values.InUnitCube(Proposal.Units.All), "a pending point");
         Untold = 0;

@@ -15,7 +15,13 @@ internal interface IRecorder
     void HandedOut(ReadOnlySpan<long> ids, ReadOnlySpan<double> x);
 
     /// <summary>Called with checked results before the run takes them. If it throws, the run does not.</summary>
-    void Append(in Reports reports);
+    void Append(IReadOnlyList<Evaluation> results);
+
+    /// <summary>The same for records with negative ids.</summary>
+    void Put(IReadOnlyList<Evaluation> records);
+
+    /// <summary>The same for ids that are about to be forgotten.</summary>
+    void Forget(long[] ids);
 
     /// <summary>The run has taken all that was appended, and the search is at rest.</summary>
     void AtRest();

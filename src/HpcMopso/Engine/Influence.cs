@@ -28,7 +28,7 @@ public sealed record Influence(double[] Shares, double Skill, int Points, bool I
     public static IReadOnlyList<Influence> Of(Problem problem, IReadOnlyList<Evaluation> evaluations)
     {
         int m = problem.Objectives.Count;
-        Evaluation[] whole = [.. evaluations.Where(past => past.Failure == null && !past.F.Any(double.IsNaN))];
+        Evaluation[] whole = [.. evaluations.Where(past => past.IsEvidence && !past.F.Any(double.IsNaN))];
         int size = Math.Min(whole.Length, Math.Clamp(MostValues / m / problem.Variables.Count, 20, MostCandidates));
         Evaluation[] rows = [.. Enumerable.Range(0, size).Select(i => whole[(int)((long)i * whole.Length / size)])];
         if (rows.Length < 5)
@@ -42,13 +42,14 @@ public sealed record Influence(double[] Shares, double Skill, int Points, bool I
                 .Range(0, problem.Variables.Count)
                 .Where(k => problem.Variables[k].Lower < problem.Variables[k].Upper),
         ];
+        var space = new SearchSpace(new Problem(problem.Variables, problem.Objectives));
         bool canModel =
             free.Length is > 0 and <= MostAxes
             && m <= MostObjectives
-            && problem.Variables.All(v => v.PermutationName == null);
+            && space.Domains.All(domain => domain.CanBeModelled);
         if (canModel)
         {
-            return Modelled(problem, rows, free);
+            return Modelled(problem, space, rows, free);
         }
 
         double[][] points = Array.ConvertAll(rows, row => row.X);
@@ -61,9 +62,8 @@ public sealed record Influence(double[] Shares, double Skill, int Points, bool I
         ];
     }
 
-    private static Influence[] Modelled(Problem problem, Evaluation[] rows, int[] free)
+    private static Influence[] Modelled(Problem problem, SearchSpace space, Evaluation[] rows, int[] free)
     {
-        var space = new SearchSpace(new Problem(problem.Variables, problem.Objectives));
         double[][] units = Array.ConvertAll(rows, _ => new double[space.Axes]);
         foreach ((Evaluation row, double[] unit) in rows.Zip(units))
         {

@@ -1,12 +1,11 @@
 using System.Runtime.CompilerServices;
+using HpcMopso.Engine.Ledger;
 using HpcMopso.Memory;
-using HpcMopso.Searches;
 
 namespace HpcMopso.Engine;
 
 /// <summary>The generations that have not been applied in full, and the state of each of their points.</summary>
 internal sealed class PendingPoints(NativeHeap heap, int size, int axes, int objectives, int constraints, bool screened)
-    : IPendingPoints
 {
     // In id order. The rows that were never handed out come last.
     private readonly List<Generation> _live = [];

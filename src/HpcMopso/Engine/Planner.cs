@@ -1,3 +1,4 @@
+using HpcMopso.Engine.Ledger;
 using HpcMopso.Memory;
 using HpcMopso.Problems;
 using HpcMopso.Searches;
@@ -12,16 +13,19 @@ internal sealed class Planner
     private readonly int _size;
     private readonly WarmStart _starts;
     private readonly SeenPoints _seen;
+    private readonly SearchSpace _space;
+    private readonly double[] _unit;
 
     public Planner(NativeHeap heap, int size, Problem problem, SearchSpace space, WarmStart starts)
     {
         _size = size;
         _starts = starts;
         _seen = new SeenPoints(heap, problem, space);
-        NextId = starts.FirstId;
-        for (long id = starts.FirstId; id < starts.EndId; id++)
+        _space = space;
+        _unit = new double[space.Axes];
+        foreach (StartPoint start in starts.Points.Where(start => start.Exclusion == null))
         {
-            _seen.Add(starts.Unit(id));
+            Avoid(start.X);
         }
     }
 
@@ -30,20 +34,18 @@ internal sealed class Planner
     /// <summary>Whether every point of a discrete space has been planned.</summary>
     public bool Exhausted => _seen.Exhausted && NextId >= _starts.EndId;
 
-    /// <summary>
-    /// Must not be called once <see cref="Exhausted"/>. Points with known results never share a generation with others.
-    /// </summary>
+    /// <summary>Must not be called once <see cref="Exhausted"/>.</summary>
     /// <param name="generation">The generation to fill.</param>
     /// <param name="active">The search that fills it.</param>
     /// <param name="informed">Whether any evaluation has succeeded, so that the search has something to go by.</param>
     public void Plan(Generation generation, ActiveSearch active, bool informed)
     {
-        generation.Reset(NextId, NextId < 0 ? (int)Math.Min(_size, -NextId) : _size);
+        generation.Reset(NextId, _size);
         Proposal proposal = generation.Proposal;
         int given = (int)Math.Clamp(_starts.EndId - NextId, 0, proposal.Count);
         for (int row = 0; row < given; row++)
         {
-            _starts.Unit(NextId + row).CopyTo(proposal[row]);
+            _space.Encode(_starts[NextId + row].X, proposal[row], "a start point");
         }
 
         if (given > 0 || !informed)
@@ -63,11 +65,14 @@ internal sealed class Planner
         NextId += generation.Count;
     }
 
-    /// <summary>Takes note of a point that was planned elsewhere.</summary>
-    public void Import(long id, ReadOnlySpan<double> unit)
+    /// <summary>Takes note of a point that it has not planned.</summary>
+    public void Avoid(double[] x)
     {
-        _seen.Add(unit);
-        SkipTo(id + 1);
+        if (_seen.KeepsKeys)
+        {
+            _space.Encode(x, _unit, "a recorded point");
+            _seen.Add(_unit);
+        }
     }
 
     /// <summary>Takes back the last ids, whose points were dropped.</summary>

@@ -10,7 +10,7 @@ internal static class PrecheckRound
     public static double[] UncheckedPoints(RunState run, out int count)
     {
         Generation generation = run.Screening.Waiting!;
-        int width = run.Decoder.Width;
+        int width = run.Ledger.Decoder.Width;
         int first = (int)Math.Clamp(run.Starts.EndId - generation.FirstId, 0, generation.Count);
         count = generation.Count - first;
         double[] x = new double[count * width];
@@ -66,14 +66,11 @@ internal static class PrecheckRound
         run.Screening.EndRound();
     }
 
-    /// <summary>The search hears of it at once.</summary>
+    /// <summary>The search learns of it at once.</summary>
     private static void Reject(RunState run, Generation generation, int row, in Observation rejection)
     {
-        run.Best.Apply(rejection);
+        run.Ledger.Best.Offer(rejection);
         run.Screening.Rejected++;
-        if (!generation.IsAdopted)
-        {
-            run.Active?.Search.Learn(generation.Proposal, row, rejection, Admission.Refused);
-        }
+        run.Active?.Search.Learn(generation.Proposal, row, rejection, Admission.Refused);
     }
 }

@@ -1,7 +1,7 @@
-using System.IO.Hashing;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics.X86;
+using HpcMopso.Engine.Ledger;
 using HpcMopso.Memory;
 using HpcMopso.Problems;
 using HpcMopso.Simd;
@@ -9,7 +9,7 @@ using HpcMopso.Simd;
 namespace HpcMopso.Engine;
 
 /// <summary>
-/// Remembers points, as the user sees them, in a few bytes each. It never misses a repeat, and takes about one new
+/// Remembers the keys of designs, in a few bytes each. It never misses a repeat, and takes about one new
 /// point in a few hundred for one. It is a chain of Bloom filters, each four times the last, in which a key sets bits
 /// of one word.
 /// </summary>
@@ -56,8 +56,7 @@ internal sealed class RepeatFilter(NativeHeap heap, SearchSpace space, int width
     {
         for (int k = 0; k < x.Length; k++)
         {
-            // Adding zero turns −0 into 0.
-            _x[k] = x[k] + 0.0;
+            _x[k] = DesignKey.Canonical(x[k]);
         }
 
         Add(HashOfPoint());
@@ -85,7 +84,7 @@ internal sealed class RepeatFilter(NativeHeap heap, SearchSpace space, int width
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ref ulong WordOf(Rows<ulong> level, ulong hash) => ref level[(int)hash & (level.Count - 1)];
 
-    private ulong HashOfPoint() => XxHash3.HashToUInt64(MemoryMarshal.AsBytes(_x.AsSpan()));
+    private ulong HashOfPoint() => DesignKey.Hash(_x);
 
     private bool Add(ulong hash)
     {

@@ -1,13 +1,7 @@
 namespace HpcMopso.Engine;
 
-/// <summary>Results on their way in. The causes may be left empty.</summary>
-internal readonly ref struct Reports(
-    ReadOnlySpan<long> ids,
-    ReadOnlySpan<double> f,
-    ReadOnlySpan<double> g,
-    ReadOnlySpan<string?> causes,
-    double seconds
-)
+/// <summary>Results on their way in, row-major.</summary>
+internal readonly ref struct Reports(ReadOnlySpan<long> ids, ReadOnlySpan<double> f, ReadOnlySpan<double> g)
 {
     public ReadOnlySpan<long> Ids { get; } = ids;
 
@@ -15,40 +9,23 @@ internal readonly ref struct Reports(
 
     public ReadOnlySpan<double> G { get; } = g;
 
-    public ReadOnlySpan<string?> Causes { get; } = causes;
+    /// <summary>Why each failed, or null. It may be empty.</summary>
+    public ReadOnlySpan<string?> Causes { get; init; }
 
-    /// <summary>How long each evaluation took, or NaN.</summary>
-    public double Seconds { get; } = seconds;
+    /// <summary>How long each took. It may be empty, or have one time for all.</summary>
+    public ReadOnlySpan<double> Seconds { get; init; }
+
+    /// <summary>The points that were really evaluated. It is empty if they are those that were handed out.</summary>
+    public ReadOnlySpan<double> X { get; init; }
 
     public string? Cause(int index) => Causes.IsEmpty ? null : Causes[index];
-}
 
-/// <summary>
-/// Results that came while the search was thinking. They are in the journal, and wait for it to finish.
-/// </summary>
-internal sealed class Inbox
-{
-    private readonly Queue<(long[] Ids, double[] F, double[] G, string?[] Causes, double Seconds)> _batches = [];
-    private readonly HashSet<long> _ids = [];
+    public double SecondsOf(int index) => Seconds.IsEmpty ? double.NaN : Seconds[Math.Min(index, Seconds.Length - 1)];
 
-    public bool IsEmpty => _batches.Count == 0;
-
-    public bool Holds(long id) => _ids.Contains(id);
-
-    public void Add(in Reports reports)
+    /// <summary>One result's part of <see cref="F"/>, <see cref="G"/> or <see cref="X"/>.</summary>
+    public double[] Row(ReadOnlySpan<double> table, int index)
     {
-        long[] ids = reports.Ids.ToArray();
-        _batches.Enqueue((ids, reports.F.ToArray(), reports.G.ToArray(), reports.Causes.ToArray(), reports.Seconds));
-        _ids.UnionWith(ids);
-    }
-
-    public void Deliver(RunState run)
-    {
-        while (_batches.TryDequeue(out var batch))
-        {
-            run.Tell(new Reports(batch.Ids, batch.F, batch.G, batch.Causes, batch.Seconds));
-        }
-
-        _ids.Clear();
+        int width = table.Length / Ids.Length;
+        return table.Slice(index * width, width).ToArray();
     }
 }

@@ -10,6 +10,7 @@ namespace HpcMopso;
 public sealed class Result
 {
     private readonly long[] _ids;
+    private readonly Origin[]? _origins;
     private readonly IReadOnlyList<Extra>[]? _extras;
     private readonly Memory<double> _x;
     private readonly Memory<double> _f;
@@ -20,9 +21,9 @@ public sealed class Result
         Problem = run.Problem;
         Settings = run.Settings;
         StopReason = reason;
-        Evaluations = run.Evaluations;
-        Failures = run.Failures;
-        FirstFailure = run.FirstFailure;
+        Evaluations = run.Ledger.Evaluations;
+        Failures = run.Ledger.Failures;
+        FirstFailure = run.Ledger.FirstFailure;
         Rejected = run.Screening.Rejected;
 
         var front = new FrontSnapshot(run);
@@ -33,9 +34,17 @@ public sealed class Result
         int j = Problem.Constraints.Count;
         (_x, _f, _g) = NewTables(k, m, j);
         front.CopyTo(_x.Span, _f.Span, _g.Span);
-        _extras = run.Extras.IsEmpty ? null : Array.ConvertAll(_ids, id => run.Extras[id]);
+        _extras = run.Ledger.Extras.IsEmpty ? null : Array.ConvertAll(_ids, id => run.Ledger.Extras[id]);
+        Given = run.Ledger.GivenRecords;
+        History = run.Ledger.Own.AreInMemory ? [.. run.Ledger.OwnRecords] : null;
+        bool hasGiven = Given.Count > 0 || run.Starts.EndId > 0;
+        _origins = hasGiven ? Array.ConvertAll(_ids, run.Ledger.OriginOf) : null;
         var present = new Milestone(Evaluations, Failures, Feasible ? Count : 0, Best());
-        Milestones = [.. run.Best.Milestones(run.Scorer.Senses).Where(past => past.Evaluations < Evaluations), present];
+        Milestones =
+        [
+            .. run.Ledger.Best.Milestones(run.Ledger.Scorer.Senses).Where(past => past.Evaluations < Evaluations),
+            present,
+        ];
     }
 
     /// <summary>The problem, whose names label the columns.</summary>
@@ -80,6 +89,14 @@ public sealed class Result
     /// <summary>The course of the run, ending with its present state.</summary>
     public IReadOnlyList<Milestone> Milestones { get; }
 
+    /// <summary>The records that cost no budget, in id order: start points with known results, and added rows.</summary>
+    public IReadOnlyList<Evaluation> Given { get; }
+
+    /// <summary>
+    /// The run's own evaluations, in order of arrival. Null unless <see cref="Optimizer.KeepHistory"/> keeps them.
+    /// </summary>
+    public IReadOnlyList<Evaluation>? History { get; }
+
     /// <summary>What was found, as a sentence.</summary>
     public string Message
     {
@@ -118,7 +135,11 @@ public sealed class Result
     {
         double[] Cells(Memory<double> table) =>
             table.Slice(row * (table.Length / Count), table.Length / Count).ToArray();
-        return new Evaluation(_ids[row], Cells(_x), Cells(_f), Cells(_g), double.NaN, null) { Extras = ExtrasOf(row) };
+        return new Evaluation(_ids[row], Cells(_x), Cells(_f), Cells(_g), double.NaN, null)
+        {
+            Extras = ExtrasOf(row),
+            Origin = _origins?[row] ?? Origin.Search,
+        };
     }
 
     /// <summary>What else was recorded with one row.</summary>

@@ -1,194 +1,175 @@
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
-using HpcMopso.Problems;
 
 namespace HpcMopso.Engine;
 
-/// <summary>The loop over ask and tell, on one thread or many.</summary>
-internal sealed class RunLoop
+/// <summary>
+/// Shares an optimiser's points among some workers until something stops them. A worker takes points, tells their
+/// results or gives them back, and reports that it has finished with them.
+/// </summary>
+internal sealed class RunLoop(Optimizer optimizer, TimeSpan? timeLimit, CancellationToken cancellation) : IDisposable
 {
-    private readonly Optimizer _optimizer;
-    private readonly BatchFunction _function;
-    private readonly RunOptions _options;
-    private readonly int _batchSize;
-    private readonly long _started = Stopwatch.GetTimestamp();
+    private readonly long _began = Stopwatch.GetTimestamp();
     private readonly object _gate = new();
-    private int _busy;
-    private int _sleepers;
-    private StopReason _stop;
+    private readonly ManualResetEventSlim _over = new();
     private ExceptionDispatchInfo? _error;
+    private int _sleepers;
 
-    public RunLoop(Optimizer optimizer, BatchFunction function, RunOptions options)
+    // Points that workers have taken, and have neither finished with nor given back.
+    private int _taken;
+
+    /// <summary>What stopped the workers, unless that was the optimiser.</summary>
+    public StopReason Reason { get; private set; }
+
+    public bool IsOver
     {
-        _optimizer = optimizer;
-        _function = function;
-        _options = options;
-        Settings settings = optimizer.Settings;
-        Check.Range("the number of workers", options.Workers, 1, Limits.Workers);
-        Check.Positive("the batch size", options.BatchSize);
-        bool wholeGenerations = options.Workers == 1 && optimizer.Recorder == null;
-        _batchSize = Math.Min(settings.SwarmSize!.Value, options.BatchSize ?? (wholeGenerations ? int.MaxValue : 1));
-        bool limited = settings.Evaluations != null || settings.StallEvaluations != null || options.TimeLimit != null;
-        if (!limited && options.Callback == null && !options.Cancellation.CanBeCanceled)
+        get
         {
-            throw Check.Error(
-                $"nothing would stop this run: set a number of evaluations, a stall limit, a time limit or a callback"
-            );
+            if (cancellation.IsCancellationRequested || TimeLeft <= TimeSpan.Zero)
+            {
+                Stop(cancellation.IsCancellationRequested ? StopReason.Interrupted : StopReason.Time);
+            }
+
+            return _over.IsSet;
         }
     }
 
-    public StopReason Run()
+    private TimeSpan TimeLeft => timeLimit is { } limit ? limit - Stopwatch.GetElapsedTime(_began) : TimeSpan.MaxValue;
+
+    /// <summary>Calls <paramref name="work"/> with each worker's number, the first on this thread, and waits for all.</summary>
+    public void Run(int workers, Action<int> work)
     {
-        _optimizer.ReleaseOutstanding();
         var threads = new List<Thread>();
         Guard(() =>
         {
-            foreach (int worker in Enumerable.Range(1, _options.Workers - 1))
+            foreach (int worker in Enumerable.Range(1, workers - 1))
             {
-                var thread = new Thread(() => Guard(() => Work(worker))) { IsBackground = true };
+                var thread = new Thread(() => Guard(() => work(worker))) { IsBackground = true };
                 thread.Start();
                 threads.Add(thread);
             }
 
-            Work(0);
+            work(0);
         });
         threads.ForEach(thread => thread.Join());
-        _error?.Throw();
-        _optimizer.ReleaseOutstanding();
-        StopReason own = _optimizer.StopReason;
-        return own == StopReason.Running ? _stop : own;
     }
 
-    private void Guard(Action work)
+    /// <summary>An exception stops the workers. The first is kept for <see cref="ThrowIfFailed"/>.</summary>
+    public void Guard(Action work)
     {
         try
         {
             work();
         }
+        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+        {
+            Stop(StopReason.Interrupted);
+        }
         catch (Exception error)
         {
-            lock (_gate)
-            {
-                bool cancelled = error is OperationCanceledException && _options.Cancellation.IsCancellationRequested;
-                _error ??= cancelled ? null : ExceptionDispatchInfo.Capture(error);
-                _stop = cancelled ? StopReason.Interrupted : StopReason.Error;
-                Monitor.PulseAll(_gate);
-            }
+            Interlocked.CompareExchange(ref _error, ExceptionDispatchInfo.Capture(error), null);
+            Stop(StopReason.Error);
         }
     }
 
-    private void Work(int worker)
-    {
-        Problem problem = _optimizer.Problem;
-        int k = problem.Variables.Count;
-        int m = problem.Objectives.Count;
-        int j = problem.Constraints.Count;
-        long[] ids = new long[_batchSize];
-        double[] x = new double[_batchSize * k];
-        double[] f = new double[_batchSize * m];
-        double[] g = new double[_batchSize * j];
-        string?[] causes = new string?[_batchSize];
-        bool timed = _optimizer.Recorder != null;
-        for (int count = Take(ids, x); count > 0; count = Take(ids, x))
-        {
-            var batch = new Batch(
-                _optimizer,
-                worker,
-                ids.AsSpan(0, count),
-                x.AsSpan(0, count * k),
-                f.AsSpan(0, count * m),
-                g.AsSpan(0, count * j),
-                causes
-            );
-            batch.F.Fill(double.NaN);
-            batch.G.Fill(double.NaN);
-            Array.Clear(causes);
-            long began = timed ? Stopwatch.GetTimestamp() : 0;
-            _function(batch);
-            double seconds = timed ? Stopwatch.GetElapsedTime(began).TotalSeconds / count : double.NaN;
+    public void ThrowIfFailed() => _error?.Throw();
 
-            // Outside the gate, which a worker holds while the search thinks.
-            _optimizer.Tell(new Reports(batch.Ids, batch.F, batch.G, causes, seconds));
-            Finish(count);
+    /// <summary>Returns 0 if there is no point just now.</summary>
+    public int TryTake(Span<long> ids, Span<double> x)
+    {
+        lock (_gate)
+        {
+            return Ask(ids, x);
         }
     }
 
     /// <summary>Waits for points. Returns 0 when the run is over.</summary>
-    private int Take(Span<long> ids, Span<double> x)
+    public int Take(Span<long> ids, Span<double> x)
     {
         lock (_gate)
         {
-            while (!Stopped())
+            int count = Ask(ids, x);
+            while (count == 0 && _taken > 0 && !IsOver)
             {
-                int count = _optimizer.Ask(ids, x);
-                if (count > 0)
-                {
-                    // There may be more, so each worker that gets points wakes the next.
-                    _busy += count;
-                    Wake(all: false);
-                    return count;
-                }
-
-                if (_busy == 0)
-                {
-                    break;
-                }
-
                 _sleepers++;
                 Monitor.Wait(_gate);
                 _sleepers--;
+                count = Ask(ids, x);
             }
 
-            Wake(all: true);
-            return 0;
+            if (count == 0)
+            {
+                Stop(StopReason.Running);
+            }
+
+            return count;
         }
     }
 
-    private void Wake(bool all)
+    /// <summary>
+    /// After the results of some points have been told. That happens outside the gate, which a worker holds while the
+    /// search thinks.
+    /// </summary>
+    /// <param name="count">How many.</param>
+    /// <param name="report">It is called by one worker at a time.</param>
+    public void Finish(int count, Action? report)
     {
-        if (_sleepers == 0)
+        lock (_gate)
         {
-            return;
+            _taken -= count;
+            report?.Invoke();
         }
+    }
 
-        if (all)
-        {
-            Monitor.PulseAll(_gate);
-        }
-        else
+    public void GiveBack(long id)
+    {
+        optimizer.Release(id);
+        Finish(count: 1, WakeOne);
+    }
+
+    /// <summary>For a worker that has finished with a point, and may not ask for the next at once. It holds the gate.</summary>
+    public void WakeOne()
+    {
+        if (_sleepers > 0)
         {
             Monitor.Pulse(_gate);
         }
     }
 
-    private void Finish(int count)
+    /// <summary>False if the run ended meanwhile.</summary>
+    public bool Pause(TimeSpan time)
+    {
+        _over.Wait(TimeSpan.FromTicks(Math.Clamp(TimeLeft.Ticks, 0, time.Ticks)), cancellation);
+        return !IsOver;
+    }
+
+    /// <summary>Evaluations in flight go on to their end. The first reason stands.</summary>
+    public void Stop(StopReason reason)
     {
         lock (_gate)
         {
-            _busy -= count;
-            if (_stop == StopReason.Running && _options.Callback?.Invoke(_optimizer.Progress) == false)
+            Reason = _over.IsSet ? Reason : reason;
+            _over.Set();
+            if (_sleepers > 0)
             {
-                _stop = StopReason.Callback;
+                Monitor.PulseAll(_gate);
             }
         }
     }
 
-    private bool Stopped()
+    public void Dispose() => _over.Dispose();
+
+    private int Ask(Span<long> ids, Span<double> x)
     {
-        if (_stop != StopReason.Running)
+        int count = IsOver ? 0 : optimizer.Ask(ids, x);
+        _taken += count;
+
+        // There may be more, so each worker that gets points wakes the next.
+        if (count > 0)
         {
-            return true;
+            WakeOne();
         }
 
-        if (_options.Cancellation.IsCancellationRequested)
-        {
-            _stop = StopReason.Interrupted;
-        }
-        else if (_options.TimeLimit is { } limit && Stopwatch.GetElapsedTime(_started) >= limit)
-        {
-            _stop = StopReason.Time;
-        }
-
-        return _stop != StopReason.Running;
+        return count;
     }
 }

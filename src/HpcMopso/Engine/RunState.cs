@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using HpcMopso.Archives;
+using HpcMopso.Engine.Ledger;
 using HpcMopso.Memory;
 using HpcMopso.Problems;
 using HpcMopso.Searches;
@@ -13,7 +14,7 @@ namespace HpcMopso.Engine;
 /// Asynchronously each is applied on arrival, and a new generation is planned whenever the last has been handed out.
 /// Without a search it can still take results and show its front.
 /// </summary>
-internal sealed class RunState
+internal sealed class RunState : IPendingPoints
 {
     public const long MostIds = 1L << 60;
 
@@ -32,12 +33,10 @@ internal sealed class RunState
         int constraints = Problem.Constraints.Count;
         Space = new SearchSpace(Problem);
         Starts = new WarmStart(definition.Starts, Problem, Space);
-        Scorer = new Scorer(Problem);
-        Decoder = new PointDecoder(Space, Starts, Problem.Variables.Count);
-        Extras = new ExtraOutputs(Problem, Starts);
+        PoolsReplicates = definition.PoolsReplicates;
+        Ledger = new RunLedger(heap, Problem, Space, Starts, PoolsReplicates);
         Planner = new Planner(heap, SwarmSize, Problem, Space, Starts);
         Pending = new PendingPoints(heap, SwarmSize, Space.Axes, objectives, constraints, Problem.HasPrecheck);
-        Best = new BestPoints(heap, Space.Axes, objectives, constraints);
         History = new ObservationTable(heap, Space.Axes, objectives, constraints);
     }
 
@@ -48,15 +47,15 @@ internal sealed class RunState
 
     public Settings Settings { get; set; }
 
-    public RunDefinition Definition => new(Problem, Settings, Starts.Points);
+    public RunDefinition Definition => new(Problem, Settings, Starts.Points) { PoolsReplicates = PoolsReplicates };
+
+    public bool PoolsReplicates { get; }
 
     public SearchSpace Space { get; }
 
     public WarmStart Starts { get; }
 
-    public Scorer Scorer { get; }
-
-    public PointDecoder Decoder { get; }
+    public RunLedger Ledger { get; }
 
     public Planner Planner { get; }
 
@@ -67,10 +66,6 @@ internal sealed class RunState
     /// <summary>The pending generations, and then the one that awaits the precheck.</summary>
     public IEnumerable<Generation> Generations =>
         Screening.Waiting == null ? Pending.Generations : Pending.Generations.Append(Screening.Waiting);
-
-    public BestPoints Best { get; }
-
-    public ExtraOutputs Extras { get; }
 
     /// <inheritdoc cref="SearchContext.History"/>
     public ObservationTable History { get; }
@@ -83,16 +78,10 @@ internal sealed class RunState
     /// <inheritdoc cref="Optimizer.Notices"/>
     public List<string> Notices { get; } = [];
 
-    public long Evaluations { get; private set; }
-
-    public long Failures { get; private set; }
-
-    public string? FirstFailure { get; private set; }
-
     public int SwarmSize => Settings.SwarmSize!.Value;
 
     /// <summary>Ids whose points were lost with a part of a journal. They are never used again.</summary>
-    public long LostIds => Pending.Issued - Evaluations - Pending.Outstanding - Pending.Released;
+    public long LostIds => Pending.Issued - Ledger.Evaluations - Pending.Outstanding - Pending.Released;
 
     /// <summary>Bounds the memory of points that wait for results. It is never less than a generation.</summary>
     public long MostOutstanding =>
@@ -102,9 +91,10 @@ internal sealed class RunState
     {
         get
         {
-            bool spent = Evaluations >= Settings.Evaluations;
-            bool noSuccess = Failures == Evaluations && Best.Archive.Count == 0 && !Best.HasInfeasible;
-            if (noSuccess && (spent || Best.Applied >= FailuresToGiveUp))
+            bool spent = Ledger.Evaluations >= Settings.Evaluations;
+            bool noSuccess =
+                Ledger.Failures == Ledger.Evaluations && Ledger.Best.Archive.Count == 0 && !Ledger.Best.HasInfeasible;
+            if (noSuccess && (spent || Ledger.Best.Applied >= FailuresToGiveUp))
             {
                 return StopReason.AllFailed;
             }
@@ -112,7 +102,9 @@ internal sealed class RunState
             bool idle = Pending.IsEmpty && !Screening.RoundIsOpen;
             if (idle && Planner.Exhausted)
             {
-                return Evaluations == 0 && Screening.Rejected > 0 ? StopReason.AllRejected : StopReason.Exhausted;
+                return Ledger.Evaluations == 0 && Screening.Rejected > 0
+                    ? StopReason.AllRejected
+                    : StopReason.Exhausted;
             }
 
             if (idle && Screening.RejectedInARow >= Screening.RejectionsToGiveUp)
@@ -125,7 +117,7 @@ internal sealed class RunState
                 return StopReason.Evaluations;
             }
 
-            return Best.SinceAdvance >= Settings.StallEvaluations ? StopReason.Stalled : StopReason.Running;
+            return Ledger.Best.SinceAdvance >= Settings.StallEvaluations ? StopReason.Stalled : StopReason.Running;
         }
     }
 
@@ -134,7 +126,7 @@ internal sealed class RunState
     {
         get
         {
-            long left = Math.Min((Settings.Evaluations ?? long.MaxValue) - Evaluations, MostOutstanding);
+            long left = Math.Min((Settings.Evaluations ?? long.MaxValue) - Ledger.Evaluations, MostOutstanding);
             return StopReason == StopReason.Running ? Math.Max(0, left - Pending.Outstanding) : 0;
         }
     }
@@ -159,46 +151,18 @@ internal sealed class RunState
             Settings = Settings,
             Space = Space,
             Random = new RandomStream(seed),
-            Archive = Best.Archive,
-            LeastViolating = Best.LeastViolating,
+            Archive = Ledger.Best.Archive,
+            LeastViolating = Ledger.Best.LeastViolating,
             History = History,
-            Pending = Pending,
+            Pending = this,
         };
         bool filtered = kind.NeverRepeats && Space.Discrete.Length < Space.Domains.Count;
-        RepeatFilter? repeats = filtered ? new RepeatFilter(Heap, Space, Decoder.Width) : null;
+        RepeatFilter? repeats = filtered ? new RepeatFilter(Heap, Space, Ledger.Decoder.Width) : null;
         Active = new ActiveSearch(kind, kind.Create(context), context.Random, repeats);
         return Active;
     }
 
-    public void Detach()
-    {
-        Active = null;
-        foreach (Generation generation in Generations)
-        {
-            generation.IsAdopted = true;
-        }
-    }
-
-    /// <summary>Begins a new run: applies the start points whose results are known.</summary>
-    public void Begin(SearchKind kind)
-    {
-        RepeatFilter? repeats = Attach(kind, Settings.Seed!.Value).Repeats;
-        foreach (StartPoint start in Starts.Points)
-        {
-            repeats?.Add(start.X);
-        }
-
-        while (Planner.NextId < 0)
-        {
-            Generation generation = Plan();
-            for (int row = 0; row < generation.Count; row++)
-            {
-                StartPoint known = Starts[generation.FirstId + row];
-                generation.Store(row, Scorer, known.F, known.G, cause: null);
-                Advance(generation, row);
-            }
-        }
-    }
+    public void Detach() => Active = null;
 
     /// <summary>
     /// Planning in one step. <see cref="Optimizer"/> takes the three apart, to let results in while the search thinks.
@@ -213,7 +177,7 @@ internal sealed class RunState
 
     public Generation BeginPlan()
     {
-        Best.MarkMilestone();
+        Ledger.Best.MarkMilestone();
         return Pending.Take();
     }
 
@@ -221,12 +185,12 @@ internal sealed class RunState
     public void Think(Generation generation)
     {
         bool first = Planner.NextId == 0 && Screening.Rejected == 0;
-        Planner.Plan(generation, Active!, informed: !Best.IsEmpty && !first);
+        Planner.Plan(generation, Active!, informed: !Ledger.Best.IsEmpty && !first);
     }
 
     public void EndPlan(Generation generation)
     {
-        if (Problem.HasPrecheck && generation.FirstId >= 0)
+        if (Problem.HasPrecheck)
         {
             Screening.Waiting = generation;
         }
@@ -240,71 +204,111 @@ internal sealed class RunState
     public double[] PointOf(long id)
     {
         Generation generation = Pending.Awaiting(id)!;
-        return Decoder.Decode(generation[generation.RowOf(id)]);
+        return Ledger.Decoder.Decode(generation[generation.RowOf(id)]);
     }
 
-    /// <summary>The results that wait for their generation, as the user gave them.</summary>
-    public IEnumerable<Evaluation> WaitingResults()
+    /// <summary>The record of one of some results whose ids and sizes have been checked.</summary>
+    public Evaluation RecordOf(in Reports reports, int index)
     {
-        foreach ((Generation generation, int row) in Pending.Where(state => state == PointState.Told))
+        long id = reports.Ids[index];
+        double[] asked = PointOf(id);
+        double[] x = reports.X.IsEmpty ? asked : reports.Row(reports.X, index);
+        double[] f = reports.Row(reports.F, index);
+        double[] g = reports.Row(reports.G, index);
+        return new Evaluation(
+            id,
+            x,
+            f,
+            g,
+            reports.SecondsOf(index),
+            Ledger.Scorer.FailureOf(f, g, reports.Cause(index))
+        )
         {
-            Observation result = generation[row];
-            double[] f = Scorer.Senses.Flipped(result.Score.Objectives);
-            double[] g = result.Constraints.ToArray();
-            string? failure = result.Score.Failed ? Scorer.FailureOf(f, g, null) ?? "its cause was lost" : null;
-            yield return new Evaluation(result.Id, Decoder.Decode(result), f, g, double.NaN, failure)
-            {
-                Extras = Extras[result.Id],
-            };
+            Extras = Ledger.Extras[id],
+            Origin = Ledger.OriginOf(id),
+            IsAmended = !x.AsSpan().SequenceEqual(asked),
+        };
+    }
+
+    /// <summary>Takes the result of a point that it awaits.</summary>
+    public void Tell(Evaluation result)
+    {
+        if (result.IsAmended)
+        {
+            Generation generation = Pending.Awaiting(result.Id)!;
+            Space.Encode(result.X, generation.Proposal[generation.RowOf(result.Id)], $"evaluation {result.Id}");
+            Ledger.Decoder.KeepVerbatim(result.Id, result.X);
+            Avoid(result.X);
+        }
+
+        Ledger.Keep(result);
+        Receive(result.Id, result.F, result.G, result.Failure);
+        if (!Ledger.IsSettled)
+        {
+            new Teacher(this).Revise();
         }
     }
 
-    /// <summary>Counts a result of a point that is in no generation.</summary>
-    public void Count(Evaluation result)
-    {
-        Evaluations++;
-        if (Scorer.FailureOf(result.F, result.G, result.Failure) is { } cause)
-        {
-            CountFailure(result.Id, cause);
-        }
-    }
-
-    /// <summary>Takes results whose ids and sizes have been checked.</summary>
+    /// <summary>The same for a run whose ledger wants no records. The ids and sizes have been checked.</summary>
     public void Tell(in Reports reports)
     {
-        int m = Scorer.Senses.Count;
+        int m = Ledger.Scorer.Senses.Count;
         int j = Problem.Constraints.Count;
-        bool eager = Settings.Asynchronous;
         for (int i = 0; i < reports.Ids.Length; i++)
         {
-            long id = reports.Ids[i];
-            ReadOnlySpan<double> f = reports.F.Slice(i * m, m);
-            ReadOnlySpan<double> g = reports.G.Slice(i * j, j);
-            Generation generation = Pending.Awaiting(id)!;
-            int row = generation.RowOf(id);
-            Pending.Receive(generation, row);
-            Evaluations++;
-            if (generation.Store(row, Scorer, f, g, reports.Cause(i)) == Score.FailedViolation)
-            {
-                CountFailure(id, FirstFailure == null ? Scorer.FailureOf(f, g, reports.Cause(i)) : null);
-            }
+            Ledger.Own.Count++;
+            Receive(reports.Ids[i], reports.F.Slice(i * m, m), reports.G.Slice(i * j, j), reports.Cause(i));
+        }
+    }
 
-            if (eager || generation.Untold == 0)
-            {
-                Advance(generation, row);
-            }
+    /// <summary>Keeps the search from asking for a point that it did not choose.</summary>
+    public void Avoid(double[] x)
+    {
+        Planner.Avoid(x);
+        Active?.Repeats?.Add(x);
+    }
+
+    /// <summary>Shows the search the result of a row of a proposal.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Show(Proposal proposal, int row, in Observation result, Admission admission)
+    {
+        if (Active is not { } active)
+        {
+            return;
+        }
+
+        if (active.Kind.KeepsHistory)
+        {
+            History.Add(result);
+        }
+
+        active.Search.Learn(proposal, row, result, admission);
+    }
+
+    /// <summary>The planned points, and then the rows that were given without a result.</summary>
+    public void CopyTo(Rows<double> units)
+    {
+        Pending.CopyTo(units);
+        foreach (Evaluation record in Ledger.PendingRecords)
+        {
+            units.Resize(units.Count + 1);
+            Space.Encode(record.X, units.Row(units.Count - 1), "a recorded point");
         }
     }
 
     /// <summary>Keeps extra outputs for a point whose result is about to come.</summary>
     public void KeepExtras(long id, IReadOnlyList<Extra> extras)
     {
-        if (Extras.NeedsSweep)
-        {
-            Extras.Sweep(IdsInUse());
-        }
+        SweepExtras();
+        Ledger.Extras.Keep(id, extras);
+    }
 
-        Extras.Keep(id, extras);
+    public void SweepExtras()
+    {
+        if (Ledger.Extras.NeedsSweep)
+        {
+            Ledger.Extras.Sweep(IdsInUse());
+        }
     }
 
     /// <summary>Applies the results that wait for their generation.</summary>
@@ -316,43 +320,51 @@ internal sealed class RunState
         }
     }
 
-    /// <summary>Shows the search a result that it did not ask for.</summary>
-    public void Adopt(in Observation result)
-    {
-        Remember(result);
-        Active?.Search.Adopt(result);
-    }
-
-    /// <summary>All but the archive and the search.</summary>
+    /// <summary>All but the archive, the records and the search.</summary>
     public void Persist(StateCodec state)
     {
-        Evaluations = state.Value(Evaluations);
-        Failures = state.Value(Failures);
-        FirstFailure = state.OptionalText(FirstFailure);
-        Best.Persist(state);
+        Ledger.PersistCounts(state);
+        Ledger.Best.Persist(state);
         Planner.Persist(state);
         Pending.Persist(state);
         History.Persist(state);
-        Decoder.Persist(state, IdsInUse());
-        Extras.Persist(state, IdsInUse());
+        Ledger.Decoder.Persist(state, IdsInUse());
+        Ledger.Extras.Persist(state, IdsInUse());
         if (Problem.HasPrecheck)
         {
             Screening.Persist(state, Pending);
         }
+    }
 
-        if (state.Reading)
-        {
-            RequireConsistent();
-        }
+    /// <summary>After reading.</summary>
+    public void RequireConsistent()
+    {
+        StateCodec.Require(Ledger.Best.Ids.All(id => id >= 0 || Ledger.Given[id] != null), "a member's id");
+        bool counted = Ledger.Failures >= 0 && Ledger.Failures <= Ledger.Evaluations && LostIds >= 0;
+        long planned = Pending.HasFresh ? Pending.Generations[^1].EndId : Pending.Issued;
+        bool waitingFollows = (Screening.Waiting?.FirstId ?? planned) == planned;
+        planned += Screening.Waiting?.Count ?? 0;
+        StateCodec.Require(counted && waitingFollows && planned == Planner.NextId, "the count of evaluations");
     }
 
     private IEnumerable<long> IdsInUse() =>
-        Best.Ids.Concat(Pending.Where(_ => true).Select(point => point.Generation.FirstId + point.Row));
+        Ledger.Best.Ids.Concat(Pending.Where(_ => true).Select(point => point.Generation.FirstId + point.Row));
 
-    private void CountFailure(long id, string? cause)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Receive(long id, ReadOnlySpan<double> f, ReadOnlySpan<double> g, string? cause)
     {
-        Failures++;
-        FirstFailure ??= $"evaluation {id}: {cause}";
+        Generation generation = Pending.Awaiting(id)!;
+        int row = generation.RowOf(id);
+        Pending.Receive(generation, row);
+        if (generation.Store(row, Ledger.Scorer, f, g, cause) == Score.FailedViolation)
+        {
+            Ledger.CountFailure(id, Ledger.FirstFailure == null ? Ledger.Scorer.FailureOf(f, g, cause) : null);
+        }
+
+        if (generation.Untold == 0 || Settings.Asynchronous)
+        {
+            Advance(generation, row);
+        }
     }
 
     private void Advance(Generation generation, int told)
@@ -372,7 +384,7 @@ internal sealed class RunState
     /// <summary>Offers told rows to the archive and shows them to the search.</summary>
     private void Apply(Generation generation, int first, int end)
     {
-        ISearch? proposer = generation.IsAdopted ? null : Active?.Search;
+        BestPoints best = Ledger.Best;
         for (int row = first; row < end; row++)
         {
             if (generation.States[row] != PointState.Told)
@@ -381,41 +393,15 @@ internal sealed class RunState
             }
 
             Observation result = generation[row];
-            int origin = generation.OriginOf(row);
-            Admission admission = Best.Apply(result, generation.Proposal.Rivals[origin]);
+            int proposedRow = generation.ProposedRow(row);
+            Admission admission = best.Apply(result, generation.Proposal.Rivals[proposedRow]);
             generation.States[row] = PointState.Applied;
-            if (proposer == null)
-            {
-                Adopt(result);
-                continue;
-            }
-
-            Remember(result);
-            proposer.Learn(generation.Proposal, origin, result, admission);
+            Show(generation.Proposal, proposedRow, result, admission);
         }
 
         if (generation.Untold == 0)
         {
             Pending.Retire(generation);
         }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Remember(in Observation result)
-    {
-        if (Active is { Kind.KeepsHistory: true })
-        {
-            History.Add(result);
-        }
-    }
-
-    private void RequireConsistent()
-    {
-        StateCodec.Require(Best.Ids.All(id => id >= Starts.FirstId), "a member's id");
-        bool counted = Failures >= 0 && Failures <= Evaluations && LostIds >= 0;
-        long planned = Pending.HasFresh ? Pending.Generations[^1].EndId : Pending.Issued;
-        bool waitingFollows = (Screening.Waiting?.FirstId ?? planned) == planned;
-        planned += Screening.Waiting?.Count ?? 0;
-        StateCodec.Require(counted && waitingFollows && planned == Planner.NextId, "the count of evaluations");
     }
 }

@@ -21,10 +21,12 @@ internal sealed class Screening
 
     public long Rejected { get; set; }
 
-    /// <summary>It is not stored, so each sitting tries afresh: the check may have been put right.</summary>
+    /// <summary>It is not stored, so each session tries afresh: the check may have been put right.</summary>
     public long RejectedInARow { get; set; }
 
     public bool RoundIsOpen => Waiting != null || _proposals > 0;
+
+    public bool HasGivenUp => !RoundIsOpen && RejectedInARow >= RejectionsToGiveUp;
 
     public static bool Passes(double violation) => violation <= 0;
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using HpcMopso.Engine.Ledger;
 using HpcMopso.Memory;
 using HpcMopso.Problems;
 using HpcMopso.Problems.Domains;
@@ -33,9 +34,6 @@ internal sealed class SeenPoints(NativeHeap heap, Problem problem, SearchSpace s
         space.Region != null && LinearWalk.CanList(space) ? new(problem, space, space.Region.Rows) : null;
     private readonly double[] _coarse = new double[space.Region == null ? 0 : space.Axes];
     private bool _usedUp;
-
-    public static IEqualityComparer<double[]> Comparer { get; } =
-        EqualityComparer<double[]>.Create((a, b) => a.AsSpan().SequenceEqual(b), x => (int)Hash(x));
 
     /// <summary>
     /// Whether it keeps a key for each point. A space of only continuous variables is left to the search's filter.
@@ -130,8 +128,7 @@ internal sealed class SeenPoints(NativeHeap heap, Problem problem, SearchSpace s
         ulong hash = 1;
         foreach (double value in values)
         {
-            // Adding zero turns −0 into 0.
-            hash = RandomStream.Mix(hash + BitConverter.DoubleToUInt64Bits(value + 0.0) + 1);
+            hash = RandomStream.Mix(hash + BitConverter.DoubleToUInt64Bits(DesignKey.Canonical(value)) + 1);
         }
 
         return hash;

@@ -37,7 +37,7 @@ public sealed class Problem
             throw Check.Error($"the name '{twice}' is used twice");
         }
 
-        RequireWholePermutations();
+        Groups = [.. VariableGroup.Of(Variables)];
     }
 
     /// <summary>The columns of a point.</summary>
@@ -75,6 +75,9 @@ public sealed class Problem
     /// <summary>A file only records that there was one. To go on with such a run, load it with its problem.</summary>
     public bool HasPrecheck { get; internal init; }
 
+    /// <summary>The variables as their user declared them.</summary>
+    internal IReadOnlyList<(VariableGroup Group, int FirstColumn)> Groups { get; }
+
     /// <summary>The first way in which another problem differs from this one, or null if it is the same.</summary>
     public string? DifferenceFrom(Problem other)
     {
@@ -111,6 +114,14 @@ public sealed class Problem
     /// The lists "variables", "objectives" and "constraints", and "linear" and "precheck" if it has them.
     /// </summary>
     public JsonObject ToJson() => ProblemJson.Write(this);
+
+    /// <summary>Whether a table can list a point, even one that is outside the bounds.</summary>
+    internal bool CanShow(double[] x) =>
+        Variables
+            .Zip(x)
+            .All(cell =>
+                cell.First.Kind == VariableKind.Choice ? cell.First.Takes(cell.Second) : double.IsFinite(cell.Second)
+            );
 
     private static string? Difference<T>(
         string kind,
@@ -154,7 +165,7 @@ public sealed class Problem
             Check.Length($"linear constraint {row}", linear.Row.Length, 1, Variables.Count);
             foreach ((double coefficient, Variable variable) in linear.Row.Zip(Variables))
             {
-                if (coefficient != 0 && variable.Kind is VariableKind.Choice or VariableKind.Permutation)
+                if (coefficient != 0 && !variable.Group.IsNumeric)
                 {
                     string fault = $"linear constraint {row} uses '{variable.Name}', which is not a number";
                     throw Check.Error($"{fault}; give it the coefficient 0, or use a precheck");
@@ -170,28 +181,5 @@ public sealed class Problem
         }
 
         return all;
-    }
-
-    private void RequireWholePermutations()
-    {
-        for (int column = 0; column < Variables.Count; column++)
-        {
-            if (Variables[column].PermutationName is not { } name)
-            {
-                continue;
-            }
-
-            IReadOnlyList<Variable> places = Variable.Permutation(name, (int)Variables[column].Upper + 1);
-            if (
-                !places
-                    .Select(v => v.Describe())
-                    .SequenceEqual(Variables.Skip(column).Take(places.Count).Select(v => v.Describe()))
-            )
-            {
-                throw Check.Error($"the places of the permutation '{name}' must all be there, together and in order");
-            }
-
-            column += places.Count - 1;
-        }
     }
 }

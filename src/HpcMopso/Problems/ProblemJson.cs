@@ -56,7 +56,7 @@ internal static class ProblemJson
         json["max"] = variable.Upper;
         AddIf(variable.Step != null, json, "step", variable.Step);
         AddIf(variable is { Kind: VariableKind.Integer, IsLog: true }, json, "log", true);
-        AddIf(variable.PermutationName != null, json, "of", variable.PermutationName);
+        AddIf(variable.Group is not SingleVariable, json, "of", variable.Group.Name);
         return json;
     }
 
@@ -111,7 +111,7 @@ internal static class ProblemJson
     private static Variable ReadPlace(string name, string permutation, double lastItem)
     {
         int place = int.Parse(name[(name.LastIndexOf('[') + 1)..^1], System.Globalization.CultureInfo.InvariantCulture);
-        return Variable.PlaceOf(permutation, (int)lastItem + 1, place);
+        return new PermutationGroup(permutation, (int)lastItem + 1).Column(place);
     }
 
     private static LinearConstraint ReadLinear(JsonElement json) =>

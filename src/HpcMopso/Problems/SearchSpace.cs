@@ -29,7 +29,7 @@ internal sealed class SearchSpace
         _variables = variables;
         _lower = [.. variables.Select(v => v.Lower)];
         _upper = [.. variables.Select(v => v.Upper)];
-        _domains = DomainsOf(variables);
+        _domains = DomainsOf(problem);
         _byAxis = [.. _domains.SelectMany(domain => Enumerable.Repeat(domain, domain.Axes))];
         _ordered = [.. _byAxis.Select(domain => domain.IsOrdered)];
         _allReal = Axes >= Wide.Count && _domains.OfType<RealDomain>().Count() == variables.Count;
@@ -153,21 +153,17 @@ internal sealed class SearchSpace
         return fault;
     }
 
-    private static Domain[] DomainsOf(IReadOnlyList<Variable> variables)
+    private static Domain[] DomainsOf(Problem problem)
     {
         var domains = new List<Domain>();
         int axis = 0;
-        for (int column = 0; column < variables.Count; )
+        foreach ((VariableGroup group, int column) in problem.Groups)
         {
-            if (variables[column].Lower == variables[column].Upper)
+            if (problem.Variables[column].Lower < problem.Variables[column].Upper)
             {
-                column++;
-                continue;
+                domains.Add(group.NewDomain(column, axis));
+                axis += domains[^1].Axes;
             }
-
-            domains.Add(Domain.Of(variables[column], column, axis));
-            axis += domains[^1].Axes;
-            column += domains[^1].Axes;
         }
 
         return [.. domains];

@@ -11,7 +11,21 @@ public sealed record StartPoint(double[] X, double[]? F = null, double[]? G = nu
 
     /// <summary>
     /// Whether it comes from an earlier problem. If it lies outside this one's bounds or linear constraints, it is then
-    /// left out and counted, not refused.
+    /// kept off the front and counted, not refused.
     /// </summary>
     public bool IsOptional { get; init; }
+
+    /// <summary>Where it comes from.</summary>
+    public Origin Origin { get; init; } = Origin.Given;
+
+    /// <summary>How long its known results took, or NaN.</summary>
+    public double Seconds { get; init; } = double.NaN;
+
+    /// <summary>Why it failed, if it is known to have. It then needs no results.</summary>
+    public string? Failure { get; init; }
+
+    /// <inheritdoc cref="Evaluation.Exclusion"/>
+    internal string? Exclusion { get; init; }
+
+    internal bool IsKnown => F != null || Failure != null;
 }

@@ -31,12 +31,13 @@ public sealed class Variable
     /// <summary>Above this, the logarithms of neighbouring integers are too close to tell apart.</summary>
     private const double LargestLogInteger = 1e12;
 
-    private Variable(string name, VariableKind kind, double lower, double upper)
+    internal Variable(string name, VariableKind kind, double lower, double upper)
     {
         Name = name;
         Kind = kind;
         Lower = lower;
         Upper = upper;
+        Group = new SingleVariable(this);
     }
 
     /// <summary>The name used in messages and tables.</summary>
@@ -58,16 +59,19 @@ public sealed class Variable
     public bool IsLog { get; private init; }
 
     /// <summary>Whether neighbouring values are alike. They are, except in a plain choice and a permutation.</summary>
-    public bool IsOrdered { get; private init; } = true;
+    public bool IsOrdered { get; internal init; } = true;
 
     /// <summary>A choice's labels; empty for the other kinds.</summary>
     public IReadOnlyList<string> Labels { get; private init; } = [];
 
     /// <summary>The name of the permutation that it is a place of, or null.</summary>
-    public string? PermutationName { get; private init; }
+    public string? PermutationName => (Group as PermutationGroup)?.Name;
 
     /// <summary>Whether it takes only whole numbers.</summary>
     public bool IsDiscrete => Kind is not (VariableKind.Real or VariableKind.Log);
+
+    /// <summary>The variable, as its user declared it, of which this is a column.</summary>
+    internal VariableGroup Group { get; init; }
 
     internal Grid? Grid { get; private init; }
 
@@ -139,15 +143,8 @@ public sealed class Variable
     public static IReadOnlyList<Variable> Permutation(string name, int size)
     {
         Check.Range($"variable '{Check.Name(name, "variable")}': the size of a permutation", size, 1, Limits.Variables);
-        return [.. Enumerable.Range(0, size).Select(place => PlaceOf(name, size, place))];
+        return [.. Enumerable.Range(0, size).Select(new PermutationGroup(name, size).Column)];
     }
-
-    internal static Variable PlaceOf(string permutation, int size, int place) =>
-        new($"{permutation}[{place}]", VariableKind.Permutation, 0, size - 1)
-        {
-            PermutationName = permutation,
-            IsOrdered = false,
-        };
 
     /// <summary>Why it cannot take a value, or null if it can. A value may miss its grid by rounding.</summary>
     internal string? FaultOf(double value)

@@ -10,23 +10,21 @@ namespace HpcMopso.Searches;
 internal interface ISearch
 {
     /// <summary>
-    /// Fills the rows from <paramref name="given"/> on, with nothing to go by. The rows before are start points.
+    /// Fills the rows from <paramref name="given"/> on, with nothing to go by. The rows before are given to it.
     /// </summary>
     void Start(Proposal proposal, int given);
 
     /// <summary>Fills every row. Some evaluation has succeeded.</summary>
     void Propose(Proposal proposal);
 
-    /// <summary>Takes the result of one of its own rows, after the archive has.</summary>
+    /// <summary>
+    /// Takes the result of a row, after the archive has. This is the one way in: a record that the search did not ask
+    /// for is first given to <see cref="Start"/>.
+    /// </summary>
     void Learn(Proposal proposal, int row, in Observation result, Admission admission);
 
     /// <summary>Prepares to go on with a run that another search began. The archive is already that run's.</summary>
     void TakeOver();
-
-    /// <summary>
-    /// Takes a result that it did not ask for: one from before it took over, or of a point that was pending then.
-    /// </summary>
-    void Adopt(in Observation result);
 
     /// <summary>Its state, with whatever it has noted about the proposals that still wait for results.</summary>
     void Persist(StateCodec state, IReadOnlyList<Proposal> pending);

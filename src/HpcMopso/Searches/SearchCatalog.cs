@@ -34,8 +34,10 @@ internal sealed record SearchKind(SearchStamp Stamp, Func<SearchContext, ISearch
 /// <summary>The searches that a release has.</summary>
 internal sealed class SearchCatalog(params SearchKind[] kinds)
 {
-    public static SearchCatalog Shipped { get; } =
-        new(PaperSearch.Kind, Revision1.Kind, DefaultSearch.Kind, SurrogateSearch.Kind);
+    public static SearchCatalog Shipped { get; } = new(PaperSearch.Kind, DefaultSearch.Kind, SurrogateSearch.Kind);
+
+    /// <summary>With an old revision, through which its runs are replayed.</summary>
+    public SearchCatalog With(SearchKind old) => new([.. kinds, old]);
 
     /// <summary>The revision under which a preset's runs go on.</summary>
     public SearchKind Current(Preset preset) =>

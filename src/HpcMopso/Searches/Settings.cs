@@ -65,6 +65,9 @@ public sealed record Settings
     /// <summary>Whether the size of a generation is left to the number of workers.</summary>
     internal bool IsSizedByWorkers => Preset == Preset.Surrogate && SwarmSize == null;
 
+    /// <summary>Whether the points for a seed must never change.</summary>
+    internal bool FollowsThePaper => Preset is Preset.Paper or Preset.PaperLiteral;
+
     /// <summary>How flying particles get their guides.</summary>
     public GuideRule? Guide { get; init; }
 

@@ -17,10 +17,10 @@ public static class Checkpoint
     /// <summary>Replaces a file with the optimiser's state, atomically. It will not replace a recorded run.</summary>
     public static void Save(Optimizer optimizer, string path)
     {
-        if (File.Exists(JournalFormat.PathFor(path)))
+        if (RunStore.Owns(path))
         {
             throw new IOException(
-                $"'{path}' belongs to a recorded run, and saving would cut it off from its journal; choose another path"
+                $"'{path}' belongs to a recorded run, and saving would cost that run its journal; choose another path"
             );
         }
 

@@ -8,7 +8,7 @@ using HpcMopso.Storage.Version1;
 namespace HpcMopso.Storage;
 
 /// <summary>
-/// The checkpoint: preamble, journal mark, definition, the run's state, the search's state, and an XXH64 of all that.
+/// The checkpoint: preamble, journal mark, definition, the run's state and records, the search's state, and an XXH64 of all that.
 /// </summary>
 internal static class CheckpointFormat
 {
@@ -21,8 +21,9 @@ internal static class CheckpointFormat
         var state = new StateCodec(stream, reading: false);
         state.Value(mark);
         DefinitionFormat.Write(state, run.Definition);
-        run.Best.Archive.Persist(state);
+        run.Ledger.Best.Archive.Persist(state);
         run.Persist(state);
+        run.Ledger.WriteRecords(state, besideJournal: mark.HasJournal);
 
         SearchStamp.Persist(state, run.Active!.Kind.Stamp);
         long lengthAt = stream.Position;
@@ -62,9 +63,15 @@ internal static class CheckpointFormat
             return new SavedRun(old, mark, first);
         }
 
-        var run = new RunState(heap, DefinitionFormat.Read(state));
-        run.Best.Archive.Persist(state);
+        var run = new RunState(heap, DefinitionFormat.Read(state, version));
+        run.Ledger.Best.Archive.Persist(state);
         run.Persist(state);
+        if (version >= 3)
+        {
+            run.Ledger.ReadRecords(state);
+        }
+
+        run.RequireConsistent();
         SearchStamp stamp = SearchStamp.Persist(state, default);
         long length = state.Read<long>();
         StateCodec.Require(length == end - stream.Position, "the length of the search's state");
@@ -88,9 +95,9 @@ internal static class CheckpointFormat
 
     private static void ReadSearch(Stream stream, long end, RunState run, SearchKind? kind)
     {
-        if (kind == null)
+        // Release 0.2.0 had a way of its own to learn of such points, so its search cannot be replayed past them.
+        if (kind == null || run.Generations.Any(generation => generation.WasForeign))
         {
-            run.Detach();
             return;
         }
 

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using HpcMopso.Engine;
+using HpcMopso.Engine.Ledger;
 using HpcMopso.Memory;
 using HpcMopso.Problems;
 
@@ -21,18 +22,24 @@ internal static class DefinitionFormat
             state.Array(start.F ?? []);
             state.Array(start.G ?? []);
             Extra.Persist(state, start.Extras);
+            state.Value((byte)start.Origin);
+            state.Value(start.Seconds);
+            state.Text(start.Failure);
+            state.Text(start.Exclusion);
         }
+
+        state.Flag(definition.PoolsReplicates);
     }
 
-    public static RunDefinition Read(StateCodec state)
+    public static RunDefinition Read(StateCodec state, int version)
     {
         using var json = JsonDocument.Parse(state.Text(null));
         try
         {
             Problem problem = ProblemJson.Read(json.RootElement);
             Settings settings = ReadSettings(json.RootElement.GetProperty("settings"));
-            List<StartPoint> starts = state.ReadList(() => ReadStart(state) with { Extras = Extra.Persist(state, []) });
-            return new RunDefinition(problem, settings, starts);
+            List<StartPoint> starts = state.ReadList(() => ReadStart(state, version));
+            return new RunDefinition(problem, settings, starts) { PoolsReplicates = version >= 3 && state.Flag(false) };
         }
         catch (Exception error) when (error is KeyNotFoundException or InvalidOperationException or FormatException)
         {
@@ -40,13 +47,28 @@ internal static class DefinitionFormat
         }
     }
 
-    /// <summary>Its x, f and g.</summary>
-    public static StartPoint ReadStart(StateCodec state)
+    /// <summary>Before version 3 no origin was stored, and most known results came from other runs.</summary>
+    public static StartPoint ReadStart(StateCodec state, int version)
     {
         double[] x = state.Array<double>([]);
         double[] f = state.Array<double>([]);
         double[] g = state.Array<double>([]);
-        return new StartPoint(x, f.Length > 0 ? f : null, g);
+        var start = new StartPoint(x, f.Length > 0 ? f : null, g)
+        {
+            Extras = version >= 2 ? Extra.Persist(state, []) : [],
+        };
+        if (version < 3)
+        {
+            return start with { Origin = start.IsKnown ? Origin.Earlier : Origin.Given };
+        }
+
+        return start with
+        {
+            Origin = RecordFormat.ReadOrigin(state),
+            Seconds = state.Read<double>(),
+            Failure = state.OptionalText(null),
+            Exclusion = state.OptionalText(null),
+        };
     }
 
     /// <summary>A setting that the file lacks takes the preset's value.</summary>

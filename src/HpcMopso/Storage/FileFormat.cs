@@ -12,9 +12,9 @@ internal sealed class FileFormat(byte[] magic, int newest)
     public const int PreambleBytes = 12;
     public const int VersionOffset = 8;
 
-    public static FileFormat Checkpoint { get; } = new([.. "HMOPSOCK"u8], newest: 2);
+    public static FileFormat Checkpoint { get; } = new([.. "HMOPSOCK"u8], newest: 3);
 
-    public static FileFormat Journal { get; } = new([.. "HMOPSOJN"u8], newest: 2);
+    public static FileFormat Journal { get; } = new([.. "HMOPSOJN"u8], newest: 3);
 
     public int Newest => newest;
 

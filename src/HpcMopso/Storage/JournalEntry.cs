@@ -1,4 +1,5 @@
 using HpcMopso.Engine;
+using HpcMopso.Engine.Ledger;
 using HpcMopso.Memory;
 using HpcMopso.Searches;
 using HpcMopso.Storage.Version1;
@@ -10,11 +11,15 @@ internal enum EntryKind : byte
     Version1Header = 1,
     Result = 2,
     Limits = 3,
-    Header = 4,
+    Version2Header = 4,
     Point = 5,
     Planning = 6,
     Handover = 7,
     Checked = 8,
+    Header = 9,
+    Given = 10,
+    Forgotten = 11,
+    AmendedResult = 12,
 }
 
 /// <summary>One record of a journal.</summary>
@@ -27,8 +32,12 @@ internal abstract record JournalEntry(EntryKind Kind)
         state.Read<EntryKind>() switch
         {
             EntryKind.Version1Header => HeaderEntry.ReadVersion1(state),
-            EntryKind.Header => HeaderEntry.ReadContent(state),
-            EntryKind.Result => ResultEntry.ReadContent(state),
+            EntryKind.Version2Header => HeaderEntry.ReadContent(state, version: 2),
+            EntryKind.Header => HeaderEntry.ReadContent(state, version: 3),
+            EntryKind.Result => ResultEntry.ReadContent(state, isAmended: false),
+            EntryKind.AmendedResult => ResultEntry.ReadContent(state, isAmended: true),
+            EntryKind.Given => new GivenEntry(RecordFormat.Read(state)),
+            EntryKind.Forgotten => new ForgottenEntry(state.Array<long>([])),
             EntryKind.Limits => LimitsEntry.Read(state),
             EntryKind.Point => new PointEntry(state.Read<long>(), state.Array<double>([])),
             EntryKind.Planning => new PlanningEntry(),
@@ -52,8 +61,13 @@ internal abstract record JournalEntry(EntryKind Kind)
 internal sealed record HeaderEntry(long Run, bool Complete, RunDefinition Definition, SearchStamp Stamp)
     : JournalEntry(EntryKind.Header)
 {
-    public static HeaderEntry ReadContent(StateCodec state) =>
-        new(state.Read<long>(), state.Flag(false), DefinitionFormat.Read(state), SearchStamp.Persist(state, default));
+    public static HeaderEntry ReadContent(StateCodec state, int version) =>
+        new(
+            state.Read<long>(),
+            state.Flag(false),
+            DefinitionFormat.Read(state, version),
+            SearchStamp.Persist(state, default)
+        );
 
     public static HeaderEntry ReadVersion1(StateCodec state)
     {
@@ -73,9 +87,10 @@ internal sealed record HeaderEntry(long Run, bool Complete, RunDefinition Defini
 }
 
 /// <summary>An evaluation, and how many points had been handed out when it came.</summary>
-internal sealed record ResultEntry(long Issued, Evaluation Evaluation) : JournalEntry(EntryKind.Result)
+internal sealed record ResultEntry(long Issued, Evaluation Evaluation)
+    : JournalEntry(Evaluation.IsAmended ? EntryKind.AmendedResult : EntryKind.Result)
 {
-    public static ResultEntry ReadContent(StateCodec state)
+    public static ResultEntry ReadContent(StateCodec state, bool isAmended)
     {
         long issued = state.Read<long>();
         var evaluation = new Evaluation(
@@ -85,7 +100,10 @@ internal sealed record ResultEntry(long Issued, Evaluation Evaluation) : Journal
             G: state.Array<double>([]),
             Seconds: state.Read<double>(),
             Failure: state.OptionalText(null)
-        );
+        )
+        {
+            IsAmended = isAmended,
+        };
         return new ResultEntry(
             issued,
             state.AtEnd ? evaluation : evaluation with { Extras = Extra.Persist(state, []) }
@@ -106,6 +124,18 @@ internal sealed record ResultEntry(long Issued, Evaluation Evaluation) : Journal
             Extra.Persist(state, Evaluation.Extras);
         }
     }
+}
+
+/// <summary>Rows that were added, or their results. Being one record, they are all there or none is.</summary>
+internal sealed record GivenEntry(IReadOnlyList<Evaluation> Records) : JournalEntry(EntryKind.Given)
+{
+    public override void WriteContent(StateCodec state) => RecordFormat.Write(state, Records);
+}
+
+/// <summary>The records under these ids were withdrawn.</summary>
+internal sealed record ForgottenEntry(long[] Ids) : JournalEntry(EntryKind.Forgotten)
+{
+    public override void WriteContent(StateCodec state) => state.Array(Ids);
 }
 
 /// <summary>The budget and the stall limit from here on; 0 for none.</summary>

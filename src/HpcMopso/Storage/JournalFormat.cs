@@ -21,6 +21,8 @@ internal static class JournalFormat
 
     public static string PathFor(string checkpoint) => checkpoint + ".journal";
 
+    public static bool IsBeside(string checkpoint) => File.Exists(PathFor(checkpoint));
+
     public static FileStream OpenRead(string checkpoint) =>
         new(PathFor(checkpoint), FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 1 << 16);
 

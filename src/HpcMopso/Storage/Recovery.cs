@@ -14,7 +14,7 @@ namespace HpcMopso.Storage;
 /// <param name="fallback">The run's problem and settings, in case both files have lost them.</param>
 internal sealed class Recovery(string path, Func<Problem, IEnumerable<Evaluation>> copies, RunDefinition? fallback)
 {
-    private readonly SearchCatalog _searches = SearchCatalog.Shipped;
+    private readonly SearchCatalog _searches = RunStore.Searches;
     private readonly string _journalPath = JournalFormat.PathFor(path);
 
     public static string Advice(string path)
@@ -68,11 +68,10 @@ internal sealed class Recovery(string path, Func<Problem, IEnumerable<Evaluation
     private static IEnumerable<Evaluation> HeldBy(RunState run)
     {
         var front = new Result(run, StopReason.Running);
-        return Enumerable
-            .Range(0, front.Count)
-            .Select(front.Row)
-            .Concat(run.WaitingResults())
-            .Where(held => held.Id >= 0);
+        IEnumerable<Evaluation> waiting = run
+            .Pending.Where(state => state == PointState.Told)
+            .Select(point => run.Ledger.RecordOf(point.Generation[point.Row]));
+        return Enumerable.Range(0, front.Count).Select(front.Row).Concat(waiting).Where(held => held.Id >= 0);
     }
 
     private static string SetAside(string file)
@@ -109,6 +108,7 @@ internal sealed class Recovery(string path, Func<Problem, IEnumerable<Evaluation
         RunState run = saved.Run;
         List<JournalEntry> steps = [.. salvage.Steps];
         var known = steps.OfType<ResultEntry>().Select(result => result.Evaluation.Id).ToHashSet();
+        known.UnionWith(run.Ledger.Own.All.Select(result => result.Id));
         foreach (Evaluation spare in copies(run.Problem).Where(copy => IsUsable(run, copy)).Concat(HeldBy(run)))
         {
             if (known.Add(spare.Id))
@@ -121,11 +121,14 @@ internal sealed class Recovery(string path, Func<Problem, IEnumerable<Evaluation
         long rejected = steps.OfType<CheckedEntry>().Sum(check => (long)check.Rejected);
         run.Screening.Rejected = Math.Max(run.Screening.Rejected, rejected);
         run.Settings = salvage.Limits?.Apply(run.Settings) ?? run.Settings;
-        List<Evaluation> history = [.. steps.OfType<ResultEntry>().Select(result => result.Evaluation)];
-        RunStore.Shipped.BringToCurrentSearch(run, stamp, history);
+        RunStore.Shipped.BringToCurrentSearch(run, stamp);
         string[] backups = [.. new[] { path, _journalPath }.Where(File.Exists).Select(SetAside)];
-        RunRewriter.Write(path, run, history);
-        return new RecoveryReport(run.Evaluations, Missing: run.Evaluations - history.Count, backups);
+        RunRewriter.Write(path, run);
+        return new RecoveryReport(
+            run.Ledger.Evaluations,
+            Missing: run.Ledger.Evaluations - run.Ledger.Own.All.Count(),
+            backups
+        );
     }
 
     private SavedRun StartingPoint(Salvage salvage, NativeHeap heap, SearchCatalog usable)
@@ -171,6 +174,9 @@ internal sealed class Recovery(string path, Func<Problem, IEnumerable<Evaluation
         return FileFormat.Reading($"the checkpoint '{path}'", () => CheckpointFormat.Read(stream, heap, usable));
     }
 
+    private static bool IsNews(Evaluation? held, Evaluation journalled) =>
+        held == null || (held.State == EvaluationState.Pending && journalled.State != EvaluationState.Pending);
+
     /// <summary>With steps lost, the checkpoint's count of them says nothing, so the ids tell which it lacks.</summary>
     private static SearchStamp CatchUp(SavedRun saved, List<JournalEntry> steps)
     {
@@ -180,9 +186,13 @@ internal sealed class Recovery(string path, Func<Problem, IEnumerable<Evaluation
             {
                 ResultEntry result => IsOpen(run, result.Evaluation.Id),
                 PointEntry point => point.Id >= run.Pending.Issued,
+                GivenEntry given => given.Records.Any(record => IsNews(run.Ledger.Given[record.Id], record)),
+                ForgottenEntry forgotten => !forgotten.Ids.All(run.Ledger.IsForgotten),
                 _ => false,
             };
 
+        ILookup<bool, Evaluation> results = steps.OfType<ResultEntry>().ToLookup(IsNew, result => result.Evaluation);
+        run.Ledger.Own.AttachJournal(() => results[false].Concat(results[true]), taken: results[false].Count());
         var replay = new Replay(run, saved.Stamp);
         steps.Where(IsNew).ToList().ForEach(replay.Take);
         replay.Finish();

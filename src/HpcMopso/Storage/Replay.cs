@@ -11,12 +11,13 @@ namespace HpcMopso.Storage;
 /// </summary>
 internal sealed class Replay(RunState run, SearchStamp stamp)
 {
-    private readonly Handover _handover = new(run);
+    private readonly Importer _importer = new(run);
 
     // What the run has yet to take, once it has no search.
     private readonly List<Evaluation> _results = [];
     private readonly HashSet<long> _answered = [];
     private readonly Dictionary<long, double[]> _outstanding = [];
+    private readonly List<JournalEntry> _revisions = [];
     private long _issued;
 
     /// <summary>The search that wrote the last step.</summary>
@@ -39,6 +40,12 @@ internal sealed class Replay(RunState run, SearchStamp stamp)
             case PointEntry point:
                 TakePoint(point);
                 break;
+            case GivenEntry or ForgottenEntry when run.Active == null:
+                _revisions.Add(step);
+                break;
+            case GivenEntry or ForgottenEntry:
+                Revise(step);
+                break;
             case ResultEntry result:
                 TakeResult(result.Issued, result.Evaluation);
                 break;
@@ -49,7 +56,20 @@ internal sealed class Replay(RunState run, SearchStamp stamp)
     {
         if (run.Active == null)
         {
-            _handover.Import(_results, _outstanding, _issued);
+            _importer.Import(_results, _outstanding, _issued);
+            _revisions.ForEach(Revise);
+        }
+    }
+
+    private void Revise(JournalEntry step)
+    {
+        if (step is GivenEntry given)
+        {
+            new Teacher(run).Put(given.Records);
+        }
+        else
+        {
+            new Teacher(run).Forget(((ForgottenEntry)step).Ids);
         }
     }
 
@@ -77,7 +97,7 @@ internal sealed class Replay(RunState run, SearchStamp stamp)
         Issue(point.Id, end: point.Id + 1);
         if (run.Active != null)
         {
-            _handover.RequirePoint(point.Id, point.X);
+            _importer.RequirePoint(point.Id, point.X);
         }
         else if (!_answered.Contains(point.Id))
         {
@@ -93,7 +113,7 @@ internal sealed class Replay(RunState run, SearchStamp stamp)
         Issue(result.Id, issued);
         if (run.Active != null)
         {
-            _handover.Tell(result);
+            _importer.Tell(result);
             return;
         }
 
@@ -113,7 +133,7 @@ internal sealed class Replay(RunState run, SearchStamp stamp)
         }
 
         StateCodec.Require(
-            end - run.Evaluations - run.LostIds <= run.MostOutstanding,
+            end - run.Ledger.Evaluations - run.LostIds <= run.MostOutstanding,
             "the number of points handed out"
         );
         run.Pending.ReleaseFresh(end);

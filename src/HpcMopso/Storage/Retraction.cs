@@ -13,13 +13,16 @@ internal static class Retraction
         RunStore.Shipped.Resume(path, problem: null).Dispose();
         using RunLock held = RunStore.Lock(path);
         StoredRun stored = RunStore.Shipped.Read(path);
-        HashSet<long> ids = [.. stored.History!.Where(isTakenBack).Select(result => result.Id)];
+        HashSet<long> ids =
+        [
+            .. stored.History!.Where(result => result.IsOutcome && isTakenBack(result)).Select(result => result.Id),
+        ];
         if (ids.Count == 0)
         {
             return 0;
         }
 
-        if (stored.History!.Count != stored.Result.Evaluations)
+        if (JournalReader.History(path).LongCount() != stored.Result.Evaluations)
         {
             throw new InvalidDataException(
                 $"the journal of '{path}' lacks some of the run's evaluations, so none can be taken back; "
@@ -28,19 +31,20 @@ internal static class Retraction
         }
 
         using var heap = new NativeHeap();
-        RunState run = ReplayWithout(ids, path, heap);
+        List<Evaluation> history = [.. stored.History!.Where(result => !ids.Contains(result.Id))];
+        RunState run = ReplayWithout(ids, path, history, heap);
         run.Settings = stored.Result.Settings;
         run.Screening.Rejected = stored.Result.Rejected;
-        List<Evaluation> history = [.. stored.History.Where(result => !ids.Contains(result.Id))];
-        new Handover(run).TakeOver(SearchCatalog.Shipped.Current(run.Settings.Preset), history);
-        RunRewriter.Write(path, run, history);
+        new Teacher(run).TakeOver(SearchCatalog.Shipped.Current(run.Settings.Preset));
+        RunRewriter.Write(path, run);
         return ids.Count;
     }
 
-    private static RunState ReplayWithout(HashSet<long> ids, string path, NativeHeap heap)
+    private static RunState ReplayWithout(HashSet<long> ids, string path, List<Evaluation> rest, NativeHeap heap)
     {
         using JournalReader journal = JournalReader.Open(path)!;
         SavedRun saved = SavedRun.AtStart(journal.Header, heap, new SearchCatalog());
+        saved.Run.Ledger.Own.AttachJournal(() => rest, taken: 0);
         var replay = new Replay(saved.Run, saved.Stamp);
         foreach (JournalEntry step in journal.ReadSteps())
         {

@@ -1,4 +1,5 @@
 using HpcMopso.Engine;
+using HpcMopso.Engine.Ledger;
 using HpcMopso.Searches;
 
 namespace HpcMopso.Storage;
@@ -44,6 +45,12 @@ internal sealed class RunRecorder : IRecorder, IDisposable
         }
     }
 
+    /// <summary>Hears of the run's own results once they are in the journal. It must not throw.</summary>
+    public Action<IReadOnlyList<Evaluation>>? Journalled { get; set; }
+
+    /// <summary>The same for any other change to the ledger.</summary>
+    public Action? Revised { get; set; }
+
     /// <summary>The points that were handed out and have no result.</summary>
     public static IEnumerable<PointEntry> ReleasedPoints(RunState run) =>
         run
@@ -70,7 +77,7 @@ internal sealed class RunRecorder : IRecorder, IDisposable
         }
 
         _planning = false;
-        int width = _run.Decoder.Width;
+        int width = _run.Ledger.Decoder.Width;
         for (int i = 0; i < ids.Length; i++)
         {
             _journal.Queue(new PointEntry(ids[i], x.Slice(i * width, width).ToArray()));
@@ -79,30 +86,22 @@ internal sealed class RunRecorder : IRecorder, IDisposable
         Attempt(() => _journal.Write([], flush: false));
     }
 
-    public void Append(in Reports reports)
+    public void Append(IReadOnlyList<Evaluation> results)
     {
-        if (_planning)
-        {
-            _journal.Queue(new PlanningEntry());
-            _planning = false;
-        }
+        Write(results.Select(result => new ResultEntry(_run.Pending.Issued, result)), _journal.FlushIsDue);
+        Journalled?.Invoke(results);
+    }
 
-        int m = _run.Problem.Objectives.Count;
-        int j = _run.Problem.Constraints.Count;
-        var entries = new JournalEntry[reports.Ids.Length];
-        for (int i = 0; i < entries.Length; i++)
-        {
-            long id = reports.Ids[i];
-            double[] f = reports.F.Slice(i * m, m).ToArray();
-            double[] g = reports.G.Slice(i * j, j).ToArray();
-            string? failure = _run.Scorer.FailureOf(f, g, reports.Cause(i));
-            entries[i] = new ResultEntry(
-                _run.Pending.Issued,
-                new Evaluation(id, _run.PointOf(id), f, g, reports.Seconds, failure) { Extras = _run.Extras[id] }
-            );
-        }
+    public void Put(IReadOnlyList<Evaluation> records)
+    {
+        Write([new GivenEntry(records)], flush: true);
+        Revised?.Invoke();
+    }
 
-        _journal.Write(entries, flush: _journal.FlushIsDue);
+    public void Forget(long[] ids)
+    {
+        Write([new ForgottenEntry(ids)], flush: true);
+        Revised?.Invoke();
     }
 
     /// <summary>The journal already has everything, so a checkpoint that does not fit on the disk can wait.</summary>
@@ -145,13 +144,27 @@ internal sealed class RunRecorder : IRecorder, IDisposable
         }
     }
 
+    private void Write(IEnumerable<JournalEntry> steps, bool flush)
+    {
+        if (_planning)
+        {
+            _journal.Queue(new PlanningEntry());
+            _planning = false;
+        }
+
+        _journal.Write(steps, flush);
+    }
+
     private void Open(JournalReader? replayed)
     {
         SearchStamp stamp = _run.Active!.Kind.Stamp;
         bool isOld = replayed != null && replayed.Version < FileFormat.Journal.Newest;
         if (replayed == null)
         {
-            _journal.Begin(new HeaderEntry(_journal.Mark.Run, Complete: _run.Evaluations == 0, _run.Definition, stamp));
+            RunLedger ledger = _run.Ledger;
+            bool isNew = ledger is { Evaluations: 0, Given.Added: [], Forgotten.Count: 0 };
+            _journal.Begin(new HeaderEntry(_journal.Mark.Run, Complete: isNew, _run.Definition, stamp));
+            ledger.Own.AttachJournal(() => JournalReader.History(_path), taken: 0);
         }
         else if (isOld)
         {
@@ -163,7 +176,7 @@ internal sealed class RunRecorder : IRecorder, IDisposable
             _journal.Queue(new HandoverEntry(stamp));
         }
 
-        foreach (PointEntry point in replayed == null || isOld ? ReleasedPoints(_run) : [])
+        foreach (PointEntry point in replayed is null or { Version: 1 } ? ReleasedPoints(_run) : [])
         {
             _journal.Queue(point);
         }

@@ -1,4 +1,5 @@
 using HpcMopso.Engine;
+using HpcMopso.Engine.Ledger;
 using HpcMopso.Searches;
 
 namespace HpcMopso.Storage;
@@ -7,17 +8,26 @@ namespace HpcMopso.Storage;
 internal static class RunRewriter
 {
     /// <summary>At every moment, the files hold the whole history or are as they were.</summary>
-    public static void Write(string path, RunState run, List<Evaluation> history)
+    public static void Write(string path, RunState run)
     {
+        RunLedger ledger = run.Ledger;
+        List<Evaluation> history = [.. ledger.Own.All];
+        ledger.Own.MoveToJournal(history);
         SearchStamp stamp = run.Active!.Kind.Stamp;
         JournalEntry[] steps =
         [
             new HandoverEntry(stamp),
             .. history.Select(result => new ResultEntry(run.Pending.Issued, result)),
             .. RunRecorder.ReleasedPoints(run),
+            .. Revisions(ledger),
         ];
         JournalMark mark = JournalMark.OfNewRun() with { Steps = steps.Length };
-        var header = new HeaderEntry(mark.Run, Complete: history.Count == run.Evaluations, run.Definition, stamp);
+        var header = new HeaderEntry(
+            mark.Run,
+            Complete: history.Count == run.Ledger.Evaluations,
+            run.Definition,
+            stamp
+        );
         DurableFile.Replace(JournalFormat.PathFor(path), stream =>
         {
             FileFormat.Journal.WritePreamble(stream);
@@ -32,5 +42,18 @@ internal static class RunRewriter
             File.Delete(path);
         });
         CheckpointFormat.Replace(path, run, mark);
+    }
+
+    private static IEnumerable<JournalEntry> Revisions(RunLedger ledger)
+    {
+        if (ledger.Given.Added is [_, ..] added)
+        {
+            yield return new GivenEntry(added);
+        }
+
+        if (ledger.Forgotten.Count > 0)
+        {
+            yield return new ForgottenEntry([.. ledger.Forgotten]);
+        }
     }
 }

@@ -1,6 +1,8 @@
 using HpcMopso.Engine;
 using HpcMopso.Memory;
 using HpcMopso.Searches;
+using HpcMopso.Storage.Hosts;
+using HpcMopso.Storage.Version1.Search;
 
 namespace HpcMopso.Storage;
 
@@ -11,7 +13,10 @@ internal sealed class RunStore(SearchCatalog searches, Func<NativeHeap> newHeap)
 {
     private static readonly SearchCatalog s_noSearches = new();
 
-    public static RunStore Shipped { get; } = new(SearchCatalog.Shipped, () => new NativeHeap());
+    /// <summary>The present searches, and the old one whose journals do not list their points.</summary>
+    public static SearchCatalog Searches { get; } = SearchCatalog.Shipped.With(Revision1.Kind);
+
+    public static RunStore Shipped { get; } = new(Searches, () => new NativeHeap());
 
     public static bool Exists(string path)
     {
@@ -22,6 +27,21 @@ internal sealed class RunStore(SearchCatalog searches, Func<NativeHeap> newHeap)
 
         using JournalReader? journal = WithAdvice(path, () => JournalReader.Open(path));
         return journal != null;
+    }
+
+    /// <summary>Whether a path is the checkpoint, the journal or the lock of a recorded run, under any name.</summary>
+    public static bool Owns(string path)
+    {
+        string real = IHost.Current.RealPath(path);
+        string[] checkpoints =
+        [
+            path,
+            real,
+            .. Path.GetExtension(real) is ".journal" or ".lock"
+                ? [Path.ChangeExtension(real, null)]
+                : Array.Empty<string>(),
+        ];
+        return checkpoints.Any(JournalFormat.IsBeside);
     }
 
     public static RunLock Lock(string path) =>
@@ -41,7 +61,7 @@ internal sealed class RunStore(SearchCatalog searches, Func<NativeHeap> newHeap)
     }
 
     /// <summary>Gives a run its preset's present search, unless it has that already.</summary>
-    public void BringToCurrentSearch(RunState run, SearchStamp stored, IEnumerable<Evaluation> history)
+    public void BringToCurrentSearch(RunState run, SearchStamp stored)
     {
         SearchKind current = searches.Current(run.Settings.Preset);
         if (run.Active?.Kind == current)
@@ -49,7 +69,8 @@ internal sealed class RunStore(SearchCatalog searches, Func<NativeHeap> newHeap)
             return;
         }
 
-        new Handover(run).TakeOver(current, history);
+        new Teacher(run).TakeOver(current);
+        run.WasTakenOver = true;
         run.Notices.Add(
             stored == current.Stamp
                 ? "The search's own state was lost, so it goes on from the run's evaluations. None is lost or repeated."
@@ -68,11 +89,12 @@ internal sealed class RunStore(SearchCatalog searches, Func<NativeHeap> newHeap)
                 using var stream = new MemoryStream(bytes, writable: false);
                 SavedRun saved = FileFormat.Reading(What, () => CheckpointFormat.Read(stream, heap, searches));
                 RequireProblem(saved.Run, problem, What);
-                BringToCurrentSearch(saved.Run, saved.Stamp, history: []);
+                BringToCurrentSearch(saved.Run, saved.Stamp);
                 return new Optimizer(saved.Run);
             });
 
-    public Optimizer Load(string path, Problem? problem) => Continue(path, problem, (_, _) => { });
+    public Optimizer Load(string path, Problem? problem) =>
+        Continue(path, problem, (optimizer, _) => optimizer.Change(run => run.Ledger.Own.DetachJournal()));
 
     public Optimizer Resume(string path, Problem? problem) =>
         Lock(path)
@@ -100,11 +122,15 @@ internal sealed class RunStore(SearchCatalog searches, Func<NativeHeap> newHeap)
     public StoredRun Read(string path)
     {
         using NativeHeap heap = newHeap();
-        var history = new List<Evaluation>();
-        (SavedRun saved, JournalReader? journal) = Restore(path, heap, s_noSearches, history.Add);
+        (SavedRun saved, JournalReader? journal) = Restore(path, heap, s_noSearches, results: []);
         journal?.Dispose();
         RunState run = saved.Run;
-        return new StoredRun(new Result(run, run.StopReason), journal == null ? null : history, run.Starts.Points);
+        bool hasHistory = journal != null || run.Ledger.Own.AreInMemory;
+        return new StoredRun(
+            new Result(run, run.StopReason),
+            hasHistory ? [.. run.Ledger.OwnRecords] : null,
+            [.. run.Starts.Points.Where(start => start.Exclusion == null)]
+        );
     }
 
     private static Optimizer Record(Optimizer optimizer, string path, RunLock held, JournalReader? journal)
@@ -142,7 +168,7 @@ internal sealed class RunStore(SearchCatalog searches, Func<NativeHeap> newHeap)
         string path,
         NativeHeap heap,
         SearchCatalog usable,
-        Action<Evaluation>? onResult = null
+        List<Evaluation>? results = null
     ) => WithAdvice<(SavedRun, JournalReader?)>(path, () =>
         {
             // The checkpoint is read first, so that a live run's journal is never behind it.
@@ -150,7 +176,7 @@ internal sealed class RunStore(SearchCatalog searches, Func<NativeHeap> newHeap)
             if (JournalReader.Open(path) is { } journal)
             {
                 return journal.Build(_ =>
-                    (CatchUp(saved ?? BeginAgain(journal, heap, usable), journal, onResult), journal)
+                    (CatchUp(saved ?? BeginAgain(journal, heap, usable), path, journal, results), journal)
                 );
             }
 
@@ -183,25 +209,30 @@ internal sealed class RunStore(SearchCatalog searches, Func<NativeHeap> newHeap)
         return FileFormat.Reading(journal.What, () => SavedRun.AtStart(header, heap, usable));
     }
 
-    private static SavedRun CatchUp(SavedRun saved, JournalReader journal, Action<Evaluation>? onResult)
+    /// <summary>If a list is given, it gets every result, and the ledger reads them there and not in the file.</summary>
+    private static SavedRun CatchUp(SavedRun saved, string path, JournalReader journal, List<Evaluation>? results)
     {
         if (saved.Mark.HasJournal && saved.Mark.Run != journal.Header.Run)
         {
             throw new InvalidDataException($"{journal.What} is from another run than its checkpoint");
         }
 
-        var replay = new Replay(saved.Run, saved.Stamp);
-        foreach (JournalEntry step in journal.ReadSteps())
+        using IEnumerator<JournalEntry> steps = journal.ReadSteps().GetEnumerator();
+        long taken = 0;
+        bool Next()
         {
-            if (step is ResultEntry result)
+            bool hasNext = steps.MoveNext();
+            if (hasNext && steps.Current is ResultEntry result)
             {
-                onResult?.Invoke(result.Evaluation);
+                results?.Add(result.Evaluation);
             }
 
-            if (journal.Steps > saved.Mark.Steps)
-            {
-                FileFormat.Reading(journal.What, () => replay.Take(step));
-            }
+            return hasNext;
+        }
+
+        while (journal.Steps < saved.Mark.Steps && Next())
+        {
+            taken += steps.Current is ResultEntry ? 1 : 0;
         }
 
         if (journal.Steps < saved.Mark.Steps)
@@ -209,6 +240,14 @@ internal sealed class RunStore(SearchCatalog searches, Func<NativeHeap> newHeap)
             throw new InvalidDataException(
                 $"cannot use {journal.What}: it is truncated, and ends before its checkpoint does"
             );
+        }
+
+        string fullPath = Path.GetFullPath(path);
+        saved.Run.Ledger.Own.AttachJournal(() => results ?? JournalReader.History(fullPath), taken);
+        var replay = new Replay(saved.Run, saved.Stamp);
+        while (Next())
+        {
+            FileFormat.Reading(journal.What, () => replay.Take(steps.Current));
         }
 
         FileFormat.Reading(journal.What, replay.Finish);
@@ -224,14 +263,7 @@ internal sealed class RunStore(SearchCatalog searches, Func<NativeHeap> newHeap)
                 using (journal)
                 {
                     RequireProblem(saved.Run, problem, $"the checkpoint '{path}'");
-
-                    // A live run's journal may have grown since it was replayed.
-                    IEnumerable<Evaluation> history = JournalReader
-                        .History(path)
-                        .Take((int)Math.Min(saved.Run.Evaluations, int.MaxValue));
-                    FileFormat.Reading($"the run at '{path}'", () =>
-                        BringToCurrentSearch(saved.Run, saved.Stamp, history)
-                    );
+                    FileFormat.Reading($"the run at '{path}'", () => BringToCurrentSearch(saved.Run, saved.Stamp));
                     var optimizer = new Optimizer(saved.Run);
                     then(optimizer, journal);
                     return optimizer;

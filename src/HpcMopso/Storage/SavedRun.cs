@@ -14,15 +14,7 @@ internal sealed record SavedRun(RunState Run, JournalMark Mark, SearchStamp Stam
     public static SavedRun AtStart(HeaderEntry header, NativeHeap heap, SearchCatalog searches)
     {
         var run = new RunState(heap, header.Definition);
-        if (searches.Find(header.Stamp) is { } kind)
-        {
-            run.Begin(kind);
-        }
-        else
-        {
-            new Handover(run).ImportKnownStarts();
-        }
-
+        new Teacher(run).Begin(searches.Find(header.Stamp));
         return new SavedRun(run, new JournalMark(header.Run, 0), header.Stamp);
     }
 }

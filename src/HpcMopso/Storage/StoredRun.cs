@@ -3,7 +3,7 @@ namespace HpcMopso;
 /// <summary>What a stored run has found so far.</summary>
 /// <param name="Result">Its front, counts, problem and settings.</param>
 /// <param name="History">
-/// Its journal's evaluations in order of arrival, or null if it was saved without a journal.
+/// Its own evaluations in order of arrival, or null if it has neither a journal nor a history.
 /// </param>
 /// <param name="Starts">The points that it started from.</param>
 public sealed record StoredRun(Result Result, IReadOnlyList<Evaluation>? History, IReadOnlyList<StartPoint> Starts)
@@ -11,22 +11,17 @@ public sealed record StoredRun(Result Result, IReadOnlyList<Evaluation>? History
     /// <summary>
     /// All that it knows, as start points for a problem that may have changed. See <see cref="EarlierRun.AsStarts"/>.
     /// </summary>
-    public IReadOnlyList<StartPoint> AsStarts(Problem problem) => Evaluations().AsStarts(Result.Problem, problem);
+    public IReadOnlyList<StartPoint> AsStarts(Problem problem) => Records().AsStarts(Result.Problem, problem);
 
-    /// <summary>All that it knows, in id order: start points with known results, its history and its front.</summary>
-    public IEnumerable<Evaluation> Evaluations()
+    /// <summary>Every record that it has, in id order. Without a history, its own are those of its front.</summary>
+    public IEnumerable<Evaluation> Records()
     {
-        StartPoint[] known = [.. Starts.Where(start => start.F != null)];
-        IEnumerable<Evaluation> inherited = known.Select(
-            (start, i) =>
-                new Evaluation(i - known.Length, start.X, start.F!, start.G!, double.NaN, null)
-                {
-                    Extras = start.Extras,
-                }
-        );
         IEnumerable<Evaluation> own = (History ?? []).Concat(Enumerable.Range(0, Result.Count).Select(Result.Row));
-        return inherited.Concat(own).DistinctBy(evaluation => evaluation.Id).OrderBy(evaluation => evaluation.Id);
+        return Result.Given.Concat(own).DistinctBy(record => record.Id).OrderBy(record => record.Id);
     }
+
+    /// <summary>The records that count: not those that are pending, forgotten or no design of the problem.</summary>
+    public IEnumerable<Evaluation> Evaluations() => Records().Where(record => record.IsOutcome);
 }
 
 /// <summary>What <see cref="Checkpoint.Recover"/> did.</summary>

@@ -97,7 +97,7 @@ internal sealed unsafe class BlockChain
             Block.Values(home)[(d * Block.Capacity) + lane] = Boxes.Point[d];
         }
 
-        Boxes.Welcome(home);
+        Boxes.Widen(home);
         if (first)
         {
             Boxes.Fit(home);

@@ -26,7 +26,7 @@ internal sealed unsafe class BlockLinks : Links
         _found = _boxes.Found;
     }
 
-    private enum Verdict
+    private enum Effect
     {
         Untouched,
         Shrunk,
@@ -46,8 +46,8 @@ internal sealed unsafe class BlockLinks : Links
         _evicted = evicted;
         _home = null;
         Block* root = Chain.Root;
-        Verdict verdict = root->Level > 1 ? Offer(root) : OfferToMembers(root, reachesBelow: true, reachesAbove: true);
-        if (verdict == Verdict.Covered)
+        Effect effect = root->Level > 1 ? Offer(root) : OfferToMembers(root, reachesBelow: true, reachesAbove: true);
+        if (effect == Effect.Covered)
         {
             return false;
         }
@@ -61,6 +61,14 @@ internal sealed unsafe class BlockLinks : Links
         Chain.Insert(tag, _home);
         Count = Chain.Count;
         return true;
+    }
+
+    public override void Remove(ReadOnlySpan<double> point)
+    {
+        _boxes.Aim(point);
+        _evicted = null;
+        RemoveAbove(Chain.Root);
+        Count = Chain.Count;
     }
 
     public override void CopyTo(Span<int> tags, Span<double> values)
@@ -165,7 +173,7 @@ internal sealed unsafe class BlockLinks : Links
     /// order: members do not dominate each other, so a covered point can only dominate a member that it equals, and
     /// that is found first.
     /// </summary>
-    private Verdict Offer(Block* index)
+    private Effect Offer(Block* index)
     {
         uint below = _boxes.Search<Below>(index);
         uint above = _boxes.Search<Above>(index);
@@ -175,29 +183,29 @@ internal sealed unsafe class BlockLinks : Links
         {
             int lane = LaneMask.Lowest(lanes);
             Block* child = Block.Children(index)[lane];
-            Verdict verdict =
+            Effect effect =
                 index->Level > 2
                     ? Offer(child)
                     : OfferToMembers(child, (below >> lane & 1) != 0, (above >> lane & 1) != 0);
-            if (verdict == Verdict.Covered)
+            if (effect == Effect.Covered)
             {
-                return verdict;
+                return effect;
             }
 
-            touched |= (uint)verdict << lane;
+            touched |= (uint)effect << lane;
         }
 
-        return touched != 0 && Chain.Refit(index, touched) ? Verdict.Shrunk : Verdict.Untouched;
+        return touched != 0 && Chain.Refit(index, touched) ? Effect.Shrunk : Effect.Untouched;
     }
 
     /// <summary>The same on level 1, given which sides of the point its box reaches.</summary>
-    private Verdict OfferToMembers(Block* index, bool reachesBelow, bool reachesAbove)
+    private Effect OfferToMembers(Block* index, bool reachesBelow, bool reachesAbove)
     {
         uint covering = reachesBelow ? _boxes.Search<Below>(index) : 0;
         if (covering != 0)
         {
             PostGuard(index, LaneMask.Lowest(covering));
-            return Verdict.Covered;
+            return Effect.Covered;
         }
 
         uint reachingBelow = _boxes.Reaching;
@@ -210,7 +218,26 @@ internal sealed unsafe class BlockLinks : Links
             ConsiderHome(index, holding: dominated == 0 ? reachingBelow & _boxes.Reaching : 0);
         }
 
-        return shrunk ? Verdict.Shrunk : Verdict.Untouched;
+        return shrunk ? Effect.Shrunk : Effect.Untouched;
+    }
+
+    /// <summary>Says whether a box changed.</summary>
+    private bool RemoveAbove(Block* index)
+    {
+        uint above = _boxes.Search<Above>(index);
+        if (index->Level == 1)
+        {
+            return above != 0 && Evict(index, above);
+        }
+
+        uint touched = 0;
+        for (uint lanes = above; lanes != 0; lanes &= lanes - 1)
+        {
+            int lane = LaneMask.Lowest(lanes);
+            touched |= RemoveAbove(Block.Children(index)[lane]) ? 1u << lane : 0;
+        }
+
+        return touched != 0 && Chain.Refit(index, touched);
     }
 
     /// <summary>Removes the members that were just found in these children. Says whether a box changed.</summary>

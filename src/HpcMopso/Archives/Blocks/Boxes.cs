@@ -98,7 +98,7 @@ internal sealed unsafe class Boxes(NativeHeap heap, int objectives)
     }
 
     /// <summary>Grows the boxes from a block up to the root, now that the point is the block's last member.</summary>
-    public void Welcome(Block* block)
+    public void Widen(Block* block)
     {
         float* point = _mapped;
         for (; block->Parent != null; block = block->Parent)

@@ -82,6 +82,20 @@ internal sealed unsafe class PageLinks : Links
         return true;
     }
 
+    public override void Remove(ReadOnlySpan<double> point)
+    {
+        for (Page? page = First; page != null; page = page.Next)
+        {
+            if (page.Box.Reaches<Above>(point))
+            {
+                page.Aim(point);
+                Evict(page, point, evicted: null);
+            }
+        }
+
+        Sweep();
+    }
+
     public override void CopyTo(Span<int> tags, Span<double> values)
     {
         int row = 0;

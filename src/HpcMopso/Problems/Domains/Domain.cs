@@ -24,18 +24,8 @@ internal abstract class Domain(int column, int firstAxis)
     /// <summary>Whether it has an order and more than two values, so that the length of a step matters.</summary>
     public bool IsGraded => IsOrdered && Size > 2;
 
-    /// <summary>The domain of a variable that is not fixed.</summary>
-    public static Domain Of(Variable variable, int column, int axis) =>
-        variable switch
-        {
-            { Kind: VariableKind.Permutation } => new PermutationDomain((int)variable.Upper + 1, column, axis),
-            { Grid: not null } => new SteppedDomain(variable, column, axis),
-            { Kind: VariableKind.Real } => new RealDomain(variable, column, axis),
-            { Kind: VariableKind.Log } => new LogDomain(variable, column, axis),
-            { IsLog: true } => new LogIntegerDomain(variable, column, axis),
-            { IsOrdered: false } => new ChoiceDomain(variable, column, axis),
-            _ => new IntegerDomain(variable, column, axis),
-        };
+    /// <summary>Whether a model that takes each axis on its own can learn from it.</summary>
+    public virtual bool CanBeModelled => true;
 
     /// <summary>What is wrong with its columns together, if each is right on its own.</summary>
     public virtual string? FaultOf(ReadOnlySpan<double> x) => null;

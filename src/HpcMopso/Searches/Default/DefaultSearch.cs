@@ -16,7 +16,7 @@ internal sealed class DefaultSearch : ISearch
     /// <summary>Restarts begin below this momentum, and have their whole share below half of it.</summary>
     private const double StallingMomentum = 0.04;
 
-    // Their share of the turns: if none has paid lately, and if all have.
+    // Their share of the points: if none has paid lately, and if all have.
     private const double LeastShare = 0.05;
     private const double MostShare = 0.7;
 
@@ -33,8 +33,8 @@ internal sealed class DefaultSearch : ISearch
     private readonly Momentum _momentum;
     private readonly RestartSchedule _restarts;
 
-    // By turn: the number of the restart that made its point, or Main.
-    private readonly TurnNotes<int> _makers;
+    // For each pending point: the number of the restart that made its point, or Main.
+    private readonly PointNotes<int> _makers;
     private readonly Rows<int> _mainRows;
     private readonly Rows<int> _restartRows;
     private long _results;
@@ -55,7 +55,7 @@ internal sealed class DefaultSearch : ISearch
         );
         _momentum = new Momentum(run.Space, memory: 20);
         _restarts = new RestartSchedule(_run, MoveTable.Without(MoveTable.For, without));
-        _makers = new TurnNotes<int>(run.Heap, 1);
+        _makers = new PointNotes<int>(run.Heap, 1);
         _mainRows = new Rows<int>(run.Heap);
         _restartRows = new Rows<int>(run.Heap);
     }
@@ -88,7 +88,7 @@ internal sealed class DefaultSearch : ISearch
 
         foreach (int row in _restartRows.All)
         {
-            _makers[proposal.TurnOf(row)][0] = _restarts.Number;
+            _makers[proposal.NoteIndex(row)][0] = _restarts.Number;
         }
     }
 
@@ -107,24 +107,18 @@ internal sealed class DefaultSearch : ISearch
 
     public void TakeOver() => _main.Scatter();
 
-    public void Adopt(in Observation result)
-    {
-        Observation scaled = _scale.Rescale(result);
-        Note(scaled);
-        _main.Adopt(scaled);
-    }
-
     /// <summary>Takes a result that another search asked for, and what it did to the archive.</summary>
-    public void Hear(in Observation result, Admission admission)
+    public void Learn(in Observation result, Admission admission)
     {
         Observation scaled = _scale.Rescale(result);
         Note(scaled);
-        _main.Welcome(scaled, admission);
+        _main.Learn(scaled, admission);
+        _main.Land(scaled);
     }
 
     /// <summary>Whether a row was made to learn from, so that a poor result is of use too.</summary>
     public bool Explores(Proposal proposal, int row) =>
-        _makers[proposal.TurnOf(row)][0] != Main || _main.MoveOf(proposal, row) is Moves.LearntStep;
+        _makers[proposal.NoteIndex(row)][0] != Main || _main.MoveOf(proposal, row) is Moves.LearntStep;
 
     public void Persist(StateCodec state, IReadOnlyList<Proposal> pending)
     {
@@ -136,7 +130,7 @@ internal sealed class DefaultSearch : ISearch
         _restarts.Persist(state, pending);
         foreach (Proposal proposal in pending)
         {
-            _makers.Persist(state, proposal.TurnOf(0), _run.SwarmSize);
+            _makers.Persist(state, proposal.NoteIndex(0), _run.SwarmSize);
         }
     }
 
@@ -149,7 +143,7 @@ internal sealed class DefaultSearch : ISearch
         }
 
         double deserved = LeastShare + ((MostShare - LeastShare) * _restarts.Promise);
-        return _results < Momentum.Youth(_run.Space) ? 0 : stalled * deserved;
+        return _results < Momentum.WarmUp(_run.Space) ? 0 : stalled * deserved;
     }
 
     private void Deal(Proposal proposal, double restartShare)
@@ -158,7 +152,7 @@ internal sealed class DefaultSearch : ISearch
         _restartRows.Clear();
         for (int row = 0; row < proposal.Count; row++)
         {
-            _makers[proposal.TurnOf(row)][0] = Main;
+            _makers[proposal.NoteIndex(row)][0] = Main;
             Rows<int> hand = restartShare > 0 && _run.Random.Chance(restartShare) ? _restartRows : _mainRows;
             hand.Add(row);
         }
@@ -167,13 +161,13 @@ internal sealed class DefaultSearch : ISearch
     private void LearnScaled(Proposal proposal, int row, in Observation result, Admission admission)
     {
         Note(result);
-        int maker = _makers[proposal.TurnOf(row)][0];
+        int maker = _makers[proposal.NoteIndex(row)][0];
         if (maker == Main)
         {
             double advance = _main.Learn(proposal, row, result, admission);
 
-            // A start point with known results says nothing of how the search is doing.
-            if (result.Id >= 0 || result.Score.Rejected)
+            // A result that was known says nothing of how the search is doing.
+            if (!proposal.IsKnown)
             {
                 _momentum.Note(advance);
             }
@@ -188,7 +182,7 @@ internal sealed class DefaultSearch : ISearch
 
         if (admission.Admitted)
         {
-            _main.Observe(result, admission);
+            _main.Learn(result, admission);
         }
     }
 

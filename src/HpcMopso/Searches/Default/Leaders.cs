@@ -28,9 +28,9 @@ internal class Leaders(NativeHeap heap, int objectives, ArchiveView archive, Ran
 
     protected RandomStream Random => random;
 
-    public virtual void Observe(long id, ReadOnlySpan<double> f, Admission admission)
+    public virtual void Learn(long id, ReadOnlySpan<double> f, Admission admission)
     {
-        _panel.Observe(f, admission);
+        _panel.Learn(f, admission);
         if (admission.Evicted > 0)
         {
             _winners.Push()[0] = new Winner(id, admission.Slot);
@@ -66,8 +66,8 @@ internal class Leaders(NativeHeap heap, int objectives, ArchiveView archive, Ran
     /// <summary>The slot of a random member.</summary>
     public virtual int Draw() => archive.RandomSlot(random);
 
-    /// <summary>Empties the panel, when members may be evicted without its hearing of that.</summary>
-    public void Unseat() => _panel.Clear();
+    /// <summary>Empties the panel, when members may be evicted without its learning of that.</summary>
+    protected void Unseat() => _panel.Clear();
 
     protected virtual int AnyMember() => Draw();
 

@@ -22,7 +22,7 @@ internal sealed class Momentum(SearchSpace space, double memory)
     public double Value { get; private set; } = 0.2;
 
     /// <summary>For this many results, a run does nothing but advance.</summary>
-    public static long Youth(SearchSpace space) => 135L * Extent(space);
+    public static long WarmUp(SearchSpace space) => 135L * Extent(space);
 
     /// <summary>Takes the length of a step that beat its leader, or 0.</summary>
     public void Note(double advance) =>

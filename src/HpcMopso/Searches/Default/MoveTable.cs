@@ -2,7 +2,7 @@ using HpcMopso.Searches.Default.Moves;
 
 namespace HpcMopso.Searches.Default;
 
-/// <summary>The moves of the present revision, and their claims to turns.</summary>
+/// <summary>The moves of the present revision, and their share of the points.</summary>
 internal static class MoveTable
 {
     private const double Entering = 0.25;
@@ -27,7 +27,7 @@ internal static class MoveTable
         ];
     }
 
-    /// <summary>The table, with no turn for one move.</summary>
+    /// <summary>The table, with no share for one move.</summary>
     public static Func<MoveContext, MoveShare[]> Without(Func<MoveContext, MoveShare[]> table, string? name) =>
         context =>
             Array.ConvertAll(table(context), share => share.Move.Name == name ? share with { Weight = 0 } : share);

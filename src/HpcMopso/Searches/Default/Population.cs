@@ -6,8 +6,8 @@ using HpcMopso.Searches.Default.Moves;
 namespace HpcMopso.Searches.Default;
 
 /// <summary>
-/// Particles round an archive. Each turn a particle either flies as in the paper, or tries one move on a leader. Row n
-/// of a proposal is particle n's turn.
+/// Particles round an archive. In each generation a particle either flies as in the paper, or tries one move on a
+/// leader. Row n of a proposal is particle n's.
 /// </summary>
 internal sealed class Population
 {
@@ -85,7 +85,7 @@ internal sealed class Population
             notes.Leaders[n] = score;
             proposal.Rivals[n] = _context.LastLeader;
             leader.CopyTo(proposal[n]);
-            _context.Turn = proposal.TurnOf(n);
+            _context.NoteIndex = proposal.NoteIndex(n);
             move.Apply(proposal[n]);
             notes.Moves[n] = Settle(proposal[n], index, leader);
         }
@@ -107,7 +107,7 @@ internal sealed class Population
         MoveNote note = notes.Moves[row];
         bool fromLeader = note.Move > FlightMove.Index;
         bool beatLeader = fromLeader && result.Score.Dominates(notes.Leaders[row]);
-        Observe(result, admission, beatLeader ? note : MoveNote.Placed);
+        Learn(result, admission, beatLeader ? note : MoveNote.Placed);
         if (note.Move != MoveNote.Placed.Move)
         {
             _mix.Credit(note.Move, note.Length, admission, nearerFeasible: beatLeader && _run.Archive.Count == 0);
@@ -115,7 +115,7 @@ internal sealed class Population
 
         if (fromLeader)
         {
-            _moves[note.Move].Review(proposal.TurnOf(row), result, notes.Leaders[row]);
+            _moves[note.Move].Review(proposal.NoteIndex(row), result, notes.Leaders[row]);
             _particles.Consider(row, result.Unit, result.Score);
         }
         else
@@ -127,27 +127,17 @@ internal sealed class Population
         return beatLeader ? note.Length : 0;
     }
 
-    /// <summary>Hears of a result that came from elsewhere.</summary>
-    public void Observe(in Observation result, Admission admission) => Observe(result, admission, MoveNote.Placed);
+    /// <summary>Learns of a result that came from elsewhere.</summary>
+    public void Learn(in Observation result, Admission admission) => Learn(result, admission, MoveNote.Placed);
 
     /// <summary>The move that made a pending row, if one did.</summary>
     public Move? MoveOf(Proposal proposal, int row) => _moves.ElementAtOrDefault(_notes[proposal.Slot].Moves[row].Move);
 
     public void Scatter() => _run.Random.Fill(_particles.Position.All);
 
-    /// <summary>Gives one of the particles a result that came from elsewhere.</summary>
-    public void Adopt(in Observation result)
-    {
-        _leaders.Unseat();
-        Welcome(result, Admission.Refused);
-    }
-
-    /// <summary>The same, where it is known what the result did to the archive.</summary>
-    public void Welcome(in Observation result, Admission admission)
-    {
-        Observe(result, admission);
+    /// <summary>Puts one of the particles on a result that came from elsewhere.</summary>
+    public void Land(in Observation result) =>
         _particles.Land((int)((ulong)result.Id % (uint)_particles.Count), result.Unit, result.Score);
-    }
 
     public void Persist(StateCodec state, IReadOnlyList<Proposal> pending)
     {
@@ -164,17 +154,17 @@ internal sealed class Population
             NotesOf(proposal).Persist(state, _moves.Length, _run.Space.Axes);
             foreach (Move move in _moves)
             {
-                move.PersistTurns(state, proposal.TurnOf(0), _run.SwarmSize);
+                move.PersistNotes(state, proposal.NoteIndex(0), _run.SwarmSize);
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Observe(in Observation result, Admission admission, MoveNote success)
+    private void Learn(in Observation result, Admission admission, MoveNote success)
     {
         if (result.Score.Feasible)
         {
-            _leaders.Observe(result.Id, result.Score.Objectives, admission);
+            _leaders.Learn(result.Id, result.Score.Objectives, admission);
         }
 
         foreach (Move move in success.Move == MoveNote.Placed.Move ? _learningFromAll : _moves)

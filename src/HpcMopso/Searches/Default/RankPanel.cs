@@ -18,7 +18,7 @@ internal sealed unsafe class RankPanel(NativeHeap heap, int objectives, ArchiveV
 
     /// <summary>
     /// Directions start this share of the panel's extent beyond its best corner, which gives the front's edges their
-    /// turn.
+    /// share.
     /// </summary>
     private const float Setback = 0.1f;
 
@@ -33,7 +33,7 @@ internal sealed unsafe class RankPanel(NativeHeap heap, int objectives, ArchiveV
     private int _clock;
 
     /// <summary>Takes note of a feasible evaluation.</summary>
-    public void Observe(ReadOnlySpan<double> f, Admission admission)
+    public void Learn(ReadOnlySpan<double> f, Admission admission)
     {
         Write(_latest, (int)(_observed++ & (Seats - 1)), f);
         if (++_clock == ClockSpan)

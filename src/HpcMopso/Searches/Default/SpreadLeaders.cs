@@ -19,7 +19,7 @@ internal class SpreadLeaders(SearchContext run) : Leaders(run.Heap, run.Objectiv
 
     // With more objectives, a remote member is more often just a poor one.
     private readonly double _remoteChance = 0.6 / Math.Max(2, run.Objectives);
-    private readonly long _youth = Momentum.Youth(run.Space);
+    private readonly long _warmUp = Momentum.WarmUp(run.Space);
     private readonly Ring<Winner> _veterans = new(run.Heap, 256);
     private readonly RemotePicker _remote = new(run);
     private readonly MemberFeed _feed = new(run.Heap, run.Archive, run.Random);
@@ -31,7 +31,7 @@ internal class SpreadLeaders(SearchContext run) : Leaders(run.Heap, run.Objectiv
         get => Archive.Count >= VastArchive;
     }
 
-    public override void Observe(long id, ReadOnlySpan<double> f, Admission admission)
+    public override void Learn(long id, ReadOnlySpan<double> f, Admission admission)
     {
         if (IsVast)
         {
@@ -39,7 +39,7 @@ internal class SpreadLeaders(SearchContext run) : Leaders(run.Heap, run.Objectiv
         }
         else
         {
-            base.Observe(id, f, admission);
+            base.Learn(id, f, admission);
         }
 
         if (admission.Evicted > 0)
@@ -59,7 +59,7 @@ internal class SpreadLeaders(SearchContext run) : Leaders(run.Heap, run.Objectiv
     public override int Choose(bool mayBeWinner)
     {
         _choices++;
-        bool mayBeRemote = _choices > _youth && Archive.Count > LeastMembers;
+        bool mayBeRemote = _choices > _warmUp && Archive.Count > LeastMembers;
         if (mayBeRemote && Random.Chance(_remoteChance))
         {
             return _remote.Pick(_feed);

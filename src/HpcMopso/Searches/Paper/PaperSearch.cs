@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using HpcMopso.Archives;
 using HpcMopso.Memory;
 using HpcMopso.Swarms;
@@ -52,8 +51,17 @@ internal sealed class PaperSearch(SearchContext run) : ISearch
     }
 
     /// <summary>Lines 16 to 18: a point becomes the personal best unless the old one dominates it.</summary>
-    public void Learn(Proposal proposal, int row, in Observation result, Admission admission) =>
-        Arrive(row, result, admission.Slot);
+    public void Learn(Proposal proposal, int row, in Observation result, Admission admission)
+    {
+        Score score = result.Score;
+        _scores[row] = score;
+        _scores.Slots[row] = admission.Slot;
+        if (!score.Failed && !_bestScores[row].Dominates(score))
+        {
+            _bestScores[row] = score;
+            _swarm.PersonalBest.Write(row, result.Unit);
+        }
+    }
 
     public void TakeOver()
     {
@@ -63,13 +71,6 @@ internal sealed class PaperSearch(SearchContext run) : ISearch
             run.Random.Fill(point);
             Place(n, point);
         }
-    }
-
-    public void Adopt(in Observation result)
-    {
-        int n = (int)((ulong)result.Id % (uint)_swarm.Count);
-        _swarm.Position.Write(n, result.Unit);
-        Arrive(n, result, Admission.Refused.Slot);
     }
 
     public void Persist(StateCodec state, IReadOnlyList<Proposal> pending)
@@ -85,19 +86,6 @@ internal sealed class PaperSearch(SearchContext run) : ISearch
         for (int k = 0; k < point.Length; k++)
         {
             _swarm.Velocity[k, n] = InitialSpeed * run.Random.Signed();
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Arrive(int n, in Observation result, int slot)
-    {
-        Score score = result.Score;
-        _scores[n] = score;
-        _scores.Slots[n] = slot;
-        if (!score.Failed && !_bestScores[n].Dominates(score))
-        {
-            _bestScores[n] = score;
-            _swarm.PersonalBest.Write(n, result.Unit);
         }
     }
 

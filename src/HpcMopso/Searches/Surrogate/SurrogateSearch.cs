@@ -1,6 +1,5 @@
 using HpcMopso.Archives;
 using HpcMopso.Memory;
-using HpcMopso.Problems.Domains;
 using HpcMopso.Searches.Default;
 using HpcMopso.Simd;
 
@@ -8,7 +7,7 @@ namespace HpcMopso.Searches.Surrogate;
 
 /// <summary>
 /// The search for costly functions. After a Latin hypercube, each point is the models' advice or comes from the default
-/// search. The models have most turns at first, if they show skill, and the swarm takes over as results pile up.
+/// search. The models choose most points at first, if they show skill, and the swarm takes over as results pile up.
 /// </summary>
 internal sealed class SurrogateSearch : ISearch
 {
@@ -16,13 +15,13 @@ internal sealed class SurrogateSearch : ISearch
     private const int MostObjectives = 12;
 
     /// <summary>
-    /// The models have their full share of the turns up to this many evaluations. After that it falls with the square
+    /// The models have their full share of the points up to this many evaluations. After that it falls with the square
     /// of their number. A warm start's results do not count, as they say nothing of what an evaluation costs.
     /// </summary>
-    private const double Prime = 300;
+    private const double FullShareEvaluations = 300;
     private const double ModelShare = 0.9;
 
-    /// <summary>Below this skill the models give up more and more of their turns, but keep some.</summary>
+    /// <summary>Below this skill the models give up more and more of their share, but keep some.</summary>
     private const double PoorSkill = 0.4;
     private const double LeastTrust = 0.3;
 
@@ -35,9 +34,9 @@ internal sealed class SurrogateSearch : ISearch
     private readonly Evidence _evidence;
     private readonly SwarmSupply _swarm;
     private readonly Design _design;
-    private readonly Adviser? _adviser;
+    private readonly Acquisition? _acquisition;
     private readonly Sieve? _sieve;
-    private readonly TurnNotes<Ticket> _tickets;
+    private readonly PointNotes<Ticket> _tickets;
     private readonly Rows<double> _pending;
     private int _rejectedInARow;
     private long _evaluations;
@@ -51,10 +50,10 @@ internal sealed class SurrogateSearch : ISearch
         bool canModel =
             run.Space.Axes is > 0 and <= MostAxes
             && run.Objectives <= MostObjectives
-            && !run.Space.Domains.Any(domain => domain is PermutationDomain);
-        _adviser = canModel ? new Adviser(run, _evidence) : null;
+            && run.Space.Domains.All(domain => domain.CanBeModelled);
+        _acquisition = canModel ? new Acquisition(run, _evidence) : null;
         _sieve = canModel ? new Sieve(run, _evidence) : null;
-        _tickets = new TurnNotes<Ticket>(run.Heap, 1);
+        _tickets = new PointNotes<Ticket>(run.Heap, 1);
         _pending = new Rows<double>(run.Heap, run.Space.Axes);
     }
 
@@ -66,7 +65,7 @@ internal sealed class SurrogateSearch : ISearch
         };
 
     private bool CanModel =>
-        _adviser != null && _run.History.Count >= Design.Least / 2 && _rejectedInARow < RejectionsToGiveWay;
+        _acquisition != null && _run.History.Count >= Design.Least / 2 && _rejectedInARow < RejectionsToGiveWay;
 
     public void Start(Proposal proposal, int given)
     {
@@ -75,12 +74,12 @@ internal sealed class SurrogateSearch : ISearch
         bool studied = false;
         for (int row = 0; row < proposal.Count; row++)
         {
-            _tickets[proposal.TurnOf(row)][0] = row < given ? default : Fill(proposal[row], ref studied);
+            _tickets[proposal.NoteIndex(row)][0] = row < given ? default : Fill(proposal[row], ref studied);
             _pending.Resize(_pending.Count + 1);
             proposal[row].CopyTo(_pending.Row(_pending.Count - 1));
             if (studied && row + 1 < proposal.Count)
             {
-                _adviser!.Assume(proposal[row]);
+                _acquisition!.Assume(proposal[row]);
             }
         }
     }
@@ -89,7 +88,7 @@ internal sealed class SurrogateSearch : ISearch
 
     public void Learn(Proposal proposal, int row, in Observation result, Admission admission)
     {
-        Count(result);
+        _evaluations += result.Id >= 0 ? 1 : 0;
         bool rejected = result.Id == Observation.NoId;
         _rejectedInARow = rejected ? Math.Min(_rejectedInARow + 1, RejectionsToGiveWay) : 0;
         if (rejected)
@@ -97,16 +96,10 @@ internal sealed class SurrogateSearch : ISearch
             result.Unit.CopyTo(_evidence.Rejected.Push());
         }
 
-        _swarm.Learn(_tickets.Take(proposal.TurnOf(row)), result, admission);
+        _swarm.Learn(_tickets.Take(proposal.NoteIndex(row)), result, admission);
     }
 
     public void TakeOver() { }
-
-    public void Adopt(in Observation result)
-    {
-        Count(result);
-        _swarm.Adopt(result);
-    }
 
     public void Persist(StateCodec state, IReadOnlyList<Proposal> pending)
     {
@@ -116,18 +109,16 @@ internal sealed class SurrogateSearch : ISearch
         _evidence.Rejected.Persist(state);
         StateCodec.Require(Values.InUnitCube(_evidence.Rejected.All), "a rejected point");
         _swarm.Persist(state);
-        _adviser?.Persist(state);
+        _acquisition?.Persist(state);
         _sieve?.Persist(state);
         foreach (Proposal proposal in pending)
         {
             StateCodec.Require(
-                _tickets.Persist(state, proposal.TurnOf(0), _run.SwarmSize).ToArray().All(_swarm.Knows),
+                _tickets.Persist(state, proposal.NoteIndex(0), _run.SwarmSize).ToArray().All(_swarm.Knows),
                 "a point's maker"
             );
         }
     }
-
-    private void Count(in Observation result) => _evaluations += result.Id >= 0 ? 1 : 0;
 
     private Ticket Fill(Span<double> unit, ref bool studied)
     {
@@ -136,7 +127,7 @@ internal sealed class SurrogateSearch : ISearch
             return default;
         }
 
-        if (IsModelsTurn())
+        if (ChoosesModels())
         {
             if (!studied)
             {
@@ -144,8 +135,8 @@ internal sealed class SurrogateSearch : ISearch
             }
 
             studied = true;
-            double trust = LeastTrust + ((1 - LeastTrust) * Math.Min(1, _adviser!.Skill / PoorSkill));
-            if (_run.Random.Chance(trust) && _adviser.Advise(unit))
+            double trust = LeastTrust + ((1 - LeastTrust) * Math.Min(1, _acquisition!.Skill / PoorSkill));
+            if (_run.Random.Chance(trust) && _acquisition.Maximize(unit))
             {
                 return default;
             }
@@ -154,23 +145,23 @@ internal sealed class SurrogateSearch : ISearch
         return _swarm.Next(unit, CanModel && _sieve != null ? _sieve.Screen : null);
     }
 
-    private bool IsModelsTurn()
+    private bool ChoosesModels()
     {
-        double youth = Math.Min(1, Prime / Math.Max(1, _evaluations));
-        return CanModel && _pending.Count < Forecast.MostAssumed && _run.Random.Chance(ModelShare * youth * youth);
+        double fading = Math.Min(1, FullShareEvaluations / Math.Max(1, _evaluations));
+        return CanModel && _pending.Count < Forecast.MostAssumed && _run.Random.Chance(ModelShare * fading * fading);
     }
 
     private void Study()
     {
         ArchiveView archive = _run.Archive;
-        _adviser!.Study(
+        _acquisition!.Study(
             archive.Count > 0
                 ? archive.Unit(archive.RandomSlot(_run.Random))
                 : _run.History[_run.History.Count - 1].Unit
         );
         for (int i = 0; i < _pending.Count; i++)
         {
-            _adviser.Assume(_pending.Row(i));
+            _acquisition.Assume(_pending.Row(i));
         }
     }
 }

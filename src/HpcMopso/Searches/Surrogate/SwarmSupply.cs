@@ -58,15 +58,13 @@ internal sealed class SwarmSupply
         _age = Math.Min(_age + 1, Size + 1);
         if (ticket == default)
         {
-            _search.Hear(result, admission);
+            _search.Learn(result, admission);
             return;
         }
 
         _open[ticket.Batch - 1]--;
         _search.Learn(_batches[ticket.Batch - 1], ticket.Row, result, admission);
     }
-
-    public void Adopt(in Observation result) => _search.Adopt(result);
 
     public bool Knows(Ticket ticket) =>
         ticket == default || (ticket.Batch > 0 && ticket.Batch <= _batches.Count && ticket.Row is >= 0 and < Size);

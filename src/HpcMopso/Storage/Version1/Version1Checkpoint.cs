@@ -29,7 +29,7 @@ internal sealed class Version1Checkpoint(Stream source, RunState run)
         Copy(state, 2 * Word); // evaluations and failures
         CopyList(state, 1); // the first failure
         Copy(state, 3 * Word); // the counts of applied results
-        run.Best.Archive.Persist(_old);
+        run.Ledger.Best.Archive.Persist(_old);
         CopyLeastViolating(state);
         CopyList(state, (3 + _objectives) * Word); // milestones
         Copy(state, Word); // the next id
@@ -52,6 +52,7 @@ internal sealed class Version1Checkpoint(Stream source, RunState run)
         state.Items<int>([0, 0, 0, 0]);
         section.Position = 0;
         run.Persist(new StateCodec(section, reading: true));
+        run.RequireConsistent();
         searchSection.Position = 0;
         return searchSection;
     }

@@ -20,7 +20,8 @@ internal static class Version1Definition
         );
         var problem = new Problem(variables, objectives, constraints);
         Settings settings = ReadSettings(state);
-        return new RunDefinition(problem, settings, state.ReadList(() => DefinitionFormat.ReadStart(state)));
+        List<StartPoint> starts = state.ReadList(() => DefinitionFormat.ReadStart(state, version: 1));
+        return new RunDefinition(problem, settings, starts) { PoolsReplicates = false };
     }
 
     private static Variable ReadVariable(StateCodec state)

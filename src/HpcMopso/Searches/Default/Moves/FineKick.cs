@@ -20,7 +20,7 @@ internal sealed class FineKick(MoveContext context) : LeaderMove(context)
 
     // By axis, with the sign of its next direction.
     private readonly Rows<double> _steps = new Rows<double>(context.Run.Heap).Filled(context.Run.Space.Axes, Widest);
-    private readonly TurnNotes<Attempt> _attempts = new(context.Run.Heap, 1);
+    private readonly PointNotes<Attempt> _attempts = new(context.Run.Heap, 1);
 
     public override string Name => "fine kick";
 
@@ -36,13 +36,13 @@ internal sealed class FineKick(MoveContext context) : LeaderMove(context)
         double step = _steps[Axis];
         double probe = Math.Abs(step) < Small ? Probe() : 0;
         _steps[Axis] = -step;
-        _attempts[Context.Turn][0] = new Attempt(Axis, probe);
+        _attempts[Context.NoteIndex][0] = new Attempt(Axis, probe);
         Space.Change(x, Axis, double.CopySign((probe > 0 ? probe : step) * Random.Bell(), step), Random);
     }
 
-    public override void Review(int turn, in Observation result, in Score leader)
+    public override void Review(int noteIndex, in Observation result, in Score leader)
     {
-        (long axis, double probe) = _attempts.Take(turn);
+        (long axis, double probe) = _attempts.Take(noteIndex);
         ref double step = ref _steps[(int)axis];
         if (result.Score.Dominates(leader))
         {
@@ -60,7 +60,7 @@ internal sealed class FineKick(MoveContext context) : LeaderMove(context)
         StateCodec.Require(Values.Within(_steps.All, -Widest, Widest), "a step size");
     }
 
-    public override void PersistTurns(StateCodec state, int first, int count)
+    public override void PersistNotes(StateCodec state, int first, int count)
     {
         foreach ((long axis, double probe) in _attempts.Persist(state, first, count))
         {

@@ -4,7 +4,7 @@ using HpcMopso.Swarms;
 namespace HpcMopso.Searches.Default.Moves;
 
 /// <summary>
-/// The paper's equations 3 and 4. The particles whose turn it is are gathered into lanes, and fly together.
+/// The paper's equations 3 and 4. The particles that fly are gathered into lanes, and fly together.
 /// </summary>
 internal sealed class FlightMove(MoveContext context) : Move(context)
 {

@@ -38,9 +38,9 @@ internal sealed class Flip : LeaderMove
     private readonly int[] _sorted;
     private readonly Constraint[] _constraints;
 
-    // By turn: the bit that was set and the one that was cleared; and the leader's constraint values.
-    private readonly TurnNotes<int> _flipped;
-    private readonly TurnNotes<double> _before;
+    // For each pending point: the bit that was set and the one that was cleared; and the leader's constraint values.
+    private readonly PointNotes<int> _flipped;
+    private readonly PointNotes<double> _before;
 
     public Flip(MoveContext context)
         : base(context)
@@ -54,8 +54,8 @@ internal sealed class Flip : LeaderMove
         _sorted = new int[_axes.Length];
         _constraints = [.. context.Run.Problem.Constraints];
         _ratings = new Rows<double>(context.Run.Heap, 2).Filled(_axes.Length);
-        _flipped = new TurnNotes<int>(context.Run.Heap, 2);
-        _before = new TurnNotes<double>(context.Run.Heap, _constraints.Length);
+        _flipped = new PointNotes<int>(context.Run.Heap, 2);
+        _before = new PointNotes<double>(context.Run.Heap, _constraints.Length);
     }
 
     public override string Name => "flip";
@@ -67,7 +67,7 @@ internal sealed class Flip : LeaderMove
         int ones = Partition(x);
         Span<int> set = _sorted.AsSpan(0, ones);
         Span<int> clear = _sorted.AsSpan(ones);
-        Span<int> flipped = _flipped[Context.Turn];
+        Span<int> flipped = _flipped[Context.NoteIndex];
         flipped.Fill(None);
         int rivals = Random.Chance(AnyBitChance) ? 1 : (int)PortableMath.Exp(LogOfMostRivals * Random.Uniform());
         bool setting = Random.Chance(0.5);
@@ -80,13 +80,13 @@ internal sealed class Flip : LeaderMove
         bool swap = Random.Chance(SwapChance);
         flipped[0] = swap || setting ? FlipOne(x, clear, rivals, setting: true) : None;
         flipped[1] = swap || !setting ? FlipOne(x, set, rivals, setting: false) : None;
-        Context.LeaderConstraints.CopyTo(_before[Context.Turn]);
+        Context.LeaderConstraints.CopyTo(_before[Context.NoteIndex]);
     }
 
     /// <summary>A swap is a match between two bits, rated as in Elo's system.</summary>
-    public override void Review(int turn, in Observation result, in Score leader)
+    public override void Review(int noteIndex, in Observation result, in Score leader)
     {
-        Span<int> flipped = _flipped[turn];
+        Span<int> flipped = _flipped[noteIndex];
         bool isMatch = flipped[0] != None && flipped[1] != None && result.Score.Violation <= Score.MostViolation;
         if (isMatch && leader.Feasible)
         {
@@ -95,11 +95,11 @@ internal sealed class Flip : LeaderMove
 
         if (isMatch)
         {
-            Rate(ForConstraints, flipped[0], flipped[1], Relief(_before[turn], result.Constraints));
+            Rate(ForConstraints, flipped[0], flipped[1], Relief(_before[noteIndex], result.Constraints));
         }
 
         flipped.Clear();
-        _before[turn].Clear();
+        _before[noteIndex].Clear();
     }
 
     public override void Persist(StateCodec state)
@@ -108,7 +108,7 @@ internal sealed class Flip : LeaderMove
         StateCodec.Require(Values.Within(_ratings.All, -1e30, 1e30), "a rating");
     }
 
-    public override void PersistTurns(StateCodec state, int first, int count)
+    public override void PersistNotes(StateCodec state, int first, int count)
     {
         if (Applies)
         {

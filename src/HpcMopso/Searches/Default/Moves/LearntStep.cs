@@ -16,8 +16,8 @@ internal sealed class LearntStep(MoveContext context) : LeaderMove(context)
     private const int RankedMembers = 64;
     private readonly EvolutionStrategy _strategy = new(context.Run, RankedMembers);
 
-    // By turn: the descent that its point is a sample of, or 0.
-    private readonly TurnNotes<int> _descents = new(context.Run.Heap, 1);
+    // For each pending point: the descent that its point is a sample of, or 0.
+    private readonly PointNotes<int> _descents = new(context.Run.Heap, 1);
     private int _descent;
 
     public override string Name => "learnt step";
@@ -35,18 +35,18 @@ internal sealed class LearntStep(MoveContext context) : LeaderMove(context)
             _descent = (_descent % int.MaxValue) + 1;
         }
 
-        _descents[Context.Turn][0] = _strategy.Next(x) ? _descent : 0;
+        _descents[Context.NoteIndex][0] = _strategy.Next(x) ? _descent : 0;
     }
 
-    public override void Review(int turn, in Observation result, in Score leader)
+    public override void Review(int noteIndex, in Observation result, in Score leader)
     {
-        if (_descents.Take(turn) == _descent)
+        if (_descents.Take(noteIndex) == _descent)
         {
             _strategy.Take(result);
         }
     }
 
-    /// <summary>It starts from its own mean, which may be far from the turn's leader.</summary>
+    /// <summary>It starts from its own mean, which may be far from the leader.</summary>
     public override double LengthOf(double distance) => _strategy.StepSize * Math.Sqrt(_strategy.Axes);
 
     public override void Persist(StateCodec state)
@@ -55,5 +55,5 @@ internal sealed class LearntStep(MoveContext context) : LeaderMove(context)
         _strategy.Persist(state);
     }
 
-    public override void PersistTurns(StateCodec state, int first, int count) => _descents.Persist(state, first, count);
+    public override void PersistNotes(StateCodec state, int first, int count) => _descents.Persist(state, first, count);
 }

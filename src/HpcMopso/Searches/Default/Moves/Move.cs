@@ -18,7 +18,7 @@ internal abstract class Move(MoveContext context)
     /// <summary>The axis that it changed last, if it changes only one.</summary>
     public int Axis { get; protected set; } = MoveNote.NoAxis;
 
-    /// <summary>Whether it must hear of every result, and not only of those that beat their leaders.</summary>
+    /// <summary>Whether it must learn of every result, and not only of those that beat their leaders.</summary>
     public virtual bool LearnsFromAll => false;
 
     protected MoveContext Context => context;
@@ -30,20 +30,20 @@ internal abstract class Move(MoveContext context)
     protected ArchiveView Archive { get; } = context.Run.Archive;
 
     /// <summary>
-    /// Hears of a result. If that beat its leader, <paramref name="success"/> says how it was made.
+    /// Learns of a result. If that beat its leader, <paramref name="success"/> says how it was made.
     /// </summary>
     public virtual void Learn(in Observation result, MoveNote success) { }
 
-    /// <summary>Hears what came of a point that it made from a leader in one <see cref="MoveContext.Turn"/>.</summary>
-    public virtual void Review(int turn, in Observation result, in Score leader) { }
+    /// <summary>Learns what came of a point that it made from a leader.</summary>
+    public virtual void Review(int noteIndex, in Observation result, in Score leader) { }
 
     /// <summary>The length of its last step, given how far that is from the leader.</summary>
     public virtual double LengthOf(double distance) => distance;
 
     public virtual void Persist(StateCodec state) { }
 
-    /// <summary>What it has noted about some turns that still wait for results.</summary>
-    public virtual void PersistTurns(StateCodec state, int first, int count) { }
+    /// <summary>What it has noted about some points that still wait for results.</summary>
+    public virtual void PersistNotes(StateCodec state, int first, int count) { }
 }
 
 /// <summary>

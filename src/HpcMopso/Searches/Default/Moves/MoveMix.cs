@@ -5,7 +5,7 @@ using HpcMopso.Simd;
 
 namespace HpcMopso.Searches.Default.Moves;
 
-/// <summary>A move's claim to turns.</summary>
+/// <summary>A move's share of the points.</summary>
 /// <param name="Move">The move.</param>
 /// <param name="Weight">Its share, before credit is counted.</param>
 /// <param name="Floor">What it keeps of that with no credit.</param>
@@ -20,7 +20,7 @@ internal readonly record struct MoveShare(
 );
 
 /// <summary>
-/// Shares the turns among the moves: each gets its weight times (a floor + its share of the recent credit for each
+/// Shares the points among the moves: each gets its weight times (a floor + its share of the recent credit for each
 /// try).
 /// </summary>
 internal sealed class MoveMix(int swarmSize, MoveShare[] shares)
@@ -72,7 +72,7 @@ internal sealed class MoveMix(int swarmSize, MoveShare[] shares)
 
     /// <summary>
     /// Gains in the objectives cannot be measured, only counted. Weighting the count by the root of the step's length
-    /// keeps timid moves, which nearly always gain a little, from taking every turn.
+    /// keeps timid moves, which nearly always gain a little, from taking every point.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Credit(int move, double length, Admission admission, bool nearerFeasible)

@@ -21,8 +21,8 @@ internal sealed class FreshStrategy(SearchContext run, int offspring) : IRestart
 
     private readonly EvolutionStrategy _strategy = new(run, rankedMembers: 0);
 
-    // By turn: whether its point is a sample.
-    private readonly TurnNotes<byte> _samples = new(run.Heap, 1);
+    // For each pending point: whether its point is a sample.
+    private readonly PointNotes<byte> _samples = new(run.Heap, 1);
 
     public bool IsOver =>
         _strategy.StepSize < LastStep || _strategy.Generation >= MostGenerations * Math.Sqrt(_strategy.Axes);
@@ -53,14 +53,14 @@ internal sealed class FreshStrategy(SearchContext run, int offspring) : IRestart
         _strategy.Advance();
         foreach (int row in rows)
         {
-            _samples[proposal.TurnOf(row)][0] = _strategy.Next(proposal[row]) ? (byte)1 : (byte)0;
+            _samples[proposal.NoteIndex(row)][0] = _strategy.Next(proposal[row]) ? (byte)1 : (byte)0;
             run.Space.Confine(proposal[row]);
         }
     }
 
     public void Learn(Proposal proposal, int row, in Observation result)
     {
-        if (_samples.Take(proposal.TurnOf(row)) != 0)
+        if (_samples.Take(proposal.NoteIndex(row)) != 0)
         {
             _strategy.Take(result);
         }
@@ -71,7 +71,7 @@ internal sealed class FreshStrategy(SearchContext run, int offspring) : IRestart
         _strategy.Persist(state);
         foreach (Proposal proposal in pending)
         {
-            _samples.Persist(state, proposal.TurnOf(0), run.SwarmSize);
+            _samples.Persist(state, proposal.NoteIndex(0), run.SwarmSize);
         }
     }
 }

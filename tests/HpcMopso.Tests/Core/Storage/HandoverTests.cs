@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using HpcMopso.Memory;
 using HpcMopso.Searches;
 using HpcMopso.Storage;
+using HpcMopso.Storage.Version1.Search;
 
 namespace HpcMopso.Tests;
 
@@ -21,16 +22,16 @@ public class HandoverTests
     public void A_run_of_the_first_release_goes_on_under_a_changed_revision(string name)
     {
         using var folder = ScratchFolder.CopyOf(Repo.Fixture($"format-1/{name}/checkpoint"));
-        List<long> adopted = [];
-        SearchKind first = SearchCatalog.Shipped.Find(new SearchStamp("default", 1))!;
-        RunStore store = StoreOf(first, SpySearch.Kind(LaterRevision, adopted: adopted));
+        List<long> taught = [];
+        SearchKind first = Revision1.Kind;
+        RunStore store = StoreOf(first, SpySearch.Kind(LaterRevision, taught: taught));
         List<Evaluation> before = [.. Checkpoint.ReadJournal(folder.Checkpoint)];
         var evaluated = new List<double[]>();
         using (Optimizer optimizer = store.Resume(folder.Checkpoint, null))
         {
             Assert.Contains("search has changed", Assert.Single(optimizer.Notices));
             AssertAsReleased(name, optimizer.GetResult());
-            Assert.Subset(adopted.ToHashSet(), before.Select(past => past.Id).ToHashSet());
+            Assert.Subset(taught.ToHashSet(), before.Select(past => past.Id).ToHashSet());
             optimizer.Run(Runs.Pointwise(OldWorker, evaluated), new RunOptions { BatchSize = 1 });
         }
 

@@ -205,7 +205,8 @@ public sealed class MoveTests : IDisposable
         return best;
     }
 
-    private void AddMember(double[] x) => _run.Best.Archive.Offer(_run.Best.Archive.Count, x, [x[0], -x[0]], [x.Sum()]);
+    private void AddMember(double[] x) =>
+        _run.Ledger.Best.Archive.Offer(_run.Ledger.Best.Archive.Count, x, [x[0], -x[0]], [x.Sum()]);
 
     private void Lay(IEnumerable<Variable> variables)
     {

@@ -7,7 +7,7 @@ namespace HpcMopso.Searches.Surrogate;
 /// <summary>
 /// Finds the point with the largest expected gain in hypervolume, times its chance of being feasible.
 /// </summary>
-internal sealed class Adviser(SearchContext run, Evidence evidence)
+internal sealed class Acquisition(SearchContext run, Evidence evidence)
 {
     private const int MostPoints = 160;
 
@@ -64,7 +64,7 @@ internal sealed class Adviser(SearchContext run, Evidence evidence)
     }
 
     /// <summary>False if no candidate lay within the linear constraints.</summary>
-    public bool Advise(Span<double> unit)
+    public bool Maximize(Span<double> unit)
     {
         if (_front.Count > 0)
         {

@@ -2,31 +2,31 @@ using HpcMopso.Memory;
 
 namespace HpcMopso.Searches.Default;
 
-/// <summary>A row of notes for each pending point, by <see cref="Proposal.TurnOf"/>.</summary>
-internal sealed class TurnNotes<T>(NativeHeap heap, int width)
+/// <summary>A row of notes for each pending point, by <see cref="Proposal.NoteIndex"/>.</summary>
+internal sealed class PointNotes<T>(NativeHeap heap, int width)
     where T : unmanaged
 {
     private readonly Rows<T> _rows = new(heap, width);
 
-    public Span<T> this[int turn]
+    public Span<T> this[int noteIndex]
     {
         get
         {
-            Reach(turn + 1);
-            return _rows.Row(turn);
+            Reach(noteIndex + 1);
+            return _rows.Row(noteIndex);
         }
     }
 
-    /// <summary>The first note of a turn, which is then cleared, so that a checkpoint holds nothing stale.</summary>
-    public T Take(int turn)
+    /// <summary>The first note of a point, which is then cleared, so that a checkpoint holds nothing stale.</summary>
+    public T Take(int noteIndex)
     {
-        Span<T> notes = this[turn];
+        Span<T> notes = this[noteIndex];
         T first = notes[0];
         notes[0] = default;
         return first;
     }
 
-    /// <summary>Returns the notes of those turns.</summary>
+    /// <summary>Returns the notes of those points.</summary>
     public Span<T> Persist(StateCodec state, int first, int count)
     {
         Reach(first + count);

@@ -1,21 +1,21 @@
 using HpcMopso.Memory;
 using HpcMopso.Problems;
 
-namespace HpcMopso.Engine;
+namespace HpcMopso.Engine.Ledger;
 
 /// <summary>The extra outputs of the points that may still be shown: members, and those that are pending.</summary>
-internal sealed class ExtraOutputs(Problem problem, WarmStart starts)
+internal sealed class ExtraOutputs(Problem problem, GivenRecords given)
 {
     private const int LeastSweep = 1024;
     private readonly Dictionary<long, IReadOnlyList<Extra>> _byId = [];
     private HashSet<string>? _takenNames;
     private int _sweepAt = LeastSweep;
 
-    public bool IsEmpty => _byId.Count == 0 && starts.Points.All(start => start.Extras.Count == 0);
+    public bool IsEmpty => _byId.Count == 0 && Array.TrueForAll(given.All, record => record.Extras.Count == 0);
 
     public bool NeedsSweep => _byId.Count >= _sweepAt;
 
-    public IReadOnlyList<Extra> this[long id] => id < 0 ? starts[id].Extras : _byId.GetValueOrDefault(id, []);
+    public IReadOnlyList<Extra> this[long id] => id < 0 ? given[id]!.Extras : _byId.GetValueOrDefault(id, []);
 
     /// <summary>A copy of extras that are fit to be columns beside the problem's.</summary>
     public Extra[] Checked(IEnumerable<Extra> extras)

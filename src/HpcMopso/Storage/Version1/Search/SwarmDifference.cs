@@ -1,16 +1,14 @@
 using HpcMopso.Simd;
 
-namespace HpcMopso.Searches.Default.Moves;
+namespace HpcMopso.Storage.Version1.Search;
 
 /// <summary>
 /// Adds a share of the difference of two personal bests, which follows the swarm's own spread in every variable at
-/// once. Only <see cref="Revision1"/> has it.
+/// once.
 /// </summary>
 internal sealed class SwarmDifference(MoveContext context) : LeaderMove(context)
 {
     private const double LogOfLeastShare = -3;
-
-    public override string Name => "swarm difference";
 
     public override void Apply(Span<double> x)
     {

@@ -3,13 +3,13 @@ using HpcMopso.Archives;
 using HpcMopso.Memory;
 using HpcMopso.Problems;
 
-namespace HpcMopso.Engine;
+namespace HpcMopso.Engine.Ledger;
 
 /// <summary>
 /// Gives points as the user sees them. Start points and points from a journal were not made in the unit cube, and the
 /// way there and back can change their last bits, so they are passed on as they came.
 /// </summary>
-internal sealed class PointDecoder(SearchSpace space, WarmStart starts, int width)
+internal sealed class PointDecoder(SearchSpace space, WarmStart starts, GivenRecords given, int width)
 {
     private readonly SortedDictionary<long, double[]> _verbatim = [];
 
@@ -22,9 +22,9 @@ internal sealed class PointDecoder(SearchSpace space, WarmStart starts, int widt
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Decode(long id, ReadOnlySpan<double> unit, Span<double> x)
     {
-        if (id < _plainFrom && Given(id) is { } given)
+        if (id < _plainFrom && Verbatim(id) is { } point)
         {
-            given.CopyTo(x);
+            point.CopyTo(x);
         }
         else
         {
@@ -60,5 +60,6 @@ internal sealed class PointDecoder(SearchSpace space, WarmStart starts, int widt
         }
     }
 
-    private double[]? Given(long id) => id < starts.EndId ? starts[id].X : _verbatim.GetValueOrDefault(id);
+    private double[]? Verbatim(long id) =>
+        id < 0 ? given[id]?.X : _verbatim.GetValueOrDefault(id) ?? (id < starts.EndId ? starts[id].X : null);
 }

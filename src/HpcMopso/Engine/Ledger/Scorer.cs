@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using HpcMopso.Archives;
 
-namespace HpcMopso.Engine;
+namespace HpcMopso.Engine.Ledger;
 
 /// <summary>Judges an evaluation's outputs by the problem's directions and limits.</summary>
 internal sealed class Scorer(Problem problem)
@@ -27,8 +27,11 @@ internal sealed class Scorer(Problem problem)
     }
 
     /// <summary>Why an evaluation counts as a failure, or null if it does not.</summary>
-    public string? FailureOf(ReadOnlySpan<double> f, ReadOnlySpan<double> g, string? cause) =>
+    public static string? FailureOf(Problem problem, ReadOnlySpan<double> f, ReadOnlySpan<double> g, string? cause) =>
         cause == "" ? "no cause was given" : cause ?? problem.FailureOf(f, g);
+
+    public string? FailureOf(ReadOnlySpan<double> f, ReadOnlySpan<double> g, string? cause) =>
+        FailureOf(problem, f, g, cause);
 
     private double Violation(ReadOnlySpan<double> g, bool complete)
     {

@@ -3,7 +3,7 @@ using HpcMopso.Archives;
 using HpcMopso.Memory;
 using HpcMopso.Searches;
 
-namespace HpcMopso.Engine;
+namespace HpcMopso.Engine.Ledger;
 
 /// <summary>
 /// What the applied results have shown: the archive, the least-violating point until then, and the way there.
@@ -51,12 +51,26 @@ internal sealed class BestPoints(NativeHeap heap, int axes, int objectives, int 
         }
     }
 
+    /// <summary>Counts a result, once, and offers it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Admission Apply(in Observation result, int rival)
+    {
+        Count(result);
+        return Offer(result, rival);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Count(in Observation result)
+    {
+        Applied++;
+        _failures += result.Score.Failed ? 1 : 0;
+    }
+
     /// <param name="result">The result.</param>
     /// <param name="rival">Any slot. It saves time if its member dominates the result.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Admission Apply(in Observation result, int rival = Proposal.NoRival)
+    public Admission Offer(in Observation result, int rival = Proposal.NoRival)
     {
-        Applied += result.Id >= 0 ? 1 : 0;
         if (!result.Score.Feasible)
         {
             NoteInfeasible(result);
@@ -71,6 +85,20 @@ internal sealed class BestPoints(NativeHeap heap, int axes, int objectives, int 
         Admission admission = Archive.Offer(result.Id, result.Unit, result.Score.Objectives, result.Constraints);
         _lastAdvance = admission.Extends | admission.Evicted > 0 ? Applied : _lastAdvance;
         return admission;
+    }
+
+    /// <summary>What they hid is the caller's to offer again.</summary>
+    public void RemoveWhere(Func<Observation, bool> isOutdated)
+    {
+        foreach (int slot in Archive.Members.ToArray().Where(slot => isOutdated(Archive[slot])))
+        {
+            Archive.Remove(slot);
+        }
+
+        if (HasInfeasible && isOutdated(LeastViolating[0]))
+        {
+            LeastViolating.Clear();
+        }
     }
 
     public void MarkMilestone()
@@ -113,14 +141,8 @@ internal sealed class BestPoints(NativeHeap heap, int axes, int objectives, int 
 
     private void NoteInfeasible(in Observation result)
     {
-        if (result.Score.Failed)
-        {
-            _failures += result.Id >= 0 ? 1 : 0;
-            return;
-        }
-
         bool isLeast = LeastViolating.Count == 0 || result.Score.Violation < LeastViolating[0].Score.Violation;
-        if (Archive.Count == 0 && isLeast)
+        if (Archive.Count == 0 && isLeast && !result.Score.Failed)
         {
             LeastViolating.Clear();
             LeastViolating.Add(result);

@@ -7,10 +7,10 @@ namespace HpcMopso.Tests;
 /// <summary>
 /// A stand-in for a later revision of the default search. It steps at random from a member, and lets a test look on.
 /// </summary>
-internal sealed class SpySearch(SearchContext run, Action<SearchContext>? onPropose, List<long>? adopted) : ISearch
+internal sealed class SpySearch(SearchContext run, Action<SearchContext>? onPropose, List<long>? taught) : ISearch
 {
-    public static SearchKind Kind(int revision, Action<SearchContext>? onPropose = null, List<long>? adopted = null) =>
-        new(new SearchStamp("default", revision), run => new SpySearch(run, onPropose, adopted));
+    public static SearchKind Kind(int revision, Action<SearchContext>? onPropose = null, List<long>? taught = null) =>
+        new(new SearchStamp("default", revision), run => new SpySearch(run, onPropose, taught));
 
     public void Start(Proposal proposal, int given) => run.Random.Fill(proposal.Units.All[(given * run.Space.Axes)..]);
 
@@ -32,11 +32,10 @@ internal sealed class SpySearch(SearchContext run, Action<SearchContext>? onProp
         }
     }
 
-    public void Learn(Proposal proposal, int row, in Observation result, Admission admission) { }
+    public void Learn(Proposal proposal, int row, in Observation result, Admission admission) =>
+        (proposal.IsKnown ? taught : null)?.Add(result.Id);
 
     public void TakeOver() { }
-
-    public void Adopt(in Observation result) => adopted?.Add(result.Id);
 
     public void Persist(StateCodec state, IReadOnlyList<Proposal> pending) =>
         state.Items<long>(new long[run.SwarmSize * 8]);

@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using HpcMopso.Searches;
-using HpcMopso.Searches.Default;
+using HpcMopso.Storage.Version1.Search;
 
 namespace HpcMopso.Tests;
 

@@ -1,0 +1,25 @@
+using System.IO.Hashing;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace HpcMopso.Engine.Ledger;
+
+/// <summary>What makes two points one design. Records with equal keys are replicates.</summary>
+internal readonly struct DesignKey(double[] x) : IEquatable<DesignKey>
+{
+    private readonly double[] _values = Array.ConvertAll(x, Canonical);
+
+    /// <summary>The one form of a value. Adding zero turns −0 into 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Canonical(double value) => value + 0.0;
+
+    /// <summary>The same in every process, so that it can be stored.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong Hash(ReadOnlySpan<double> canonical) => XxHash3.HashToUInt64(MemoryMarshal.AsBytes(canonical));
+
+    public bool Equals(DesignKey other) => _values.AsSpan().SequenceEqual(other._values);
+
+    public override bool Equals(object? other) => other is DesignKey key && Equals(key);
+
+    public override int GetHashCode() => (int)Hash(_values);
+}

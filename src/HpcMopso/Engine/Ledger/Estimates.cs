@@ -1,0 +1,42 @@
+namespace HpcMopso.Engine.Ledger;
+
+/// <summary>What some records say of each design.</summary>
+internal static class Estimates
+{
+    /// <summary>
+    /// The records in their order, but with one for each set of replicates, which has their mean outputs. It stands
+    /// under the first of the run's own ids among them, or else under the highest. A failure has no replicates.
+    /// </summary>
+    public static IEnumerable<Evaluation> Of(IReadOnlyList<Evaluation> outcomes)
+    {
+        ILookup<DesignKey, Evaluation> byDesign = outcomes
+            .Where(record => record.IsEvidence)
+            .ToLookup(record => new DesignKey(record.X));
+        var pooled = new Dictionary<long, Evaluation?>();
+        foreach (IEnumerable<Evaluation> design in byDesign.Where(design => design.Count() > 1))
+        {
+            Evaluation[] replicates = [.. design.OrderBy(record => (record.Id < 0, Math.Abs(record.Id)))];
+            Array.ForEach(replicates, replicate => pooled[replicate.Id] = null);
+            pooled[replicates[0].Id] = replicates[0] with
+            {
+                F = Mean(Array.ConvertAll(replicates, replicate => replicate.F)),
+                G = Mean(Array.ConvertAll(replicates, replicate => replicate.G)),
+            };
+        }
+
+        return outcomes.Select(record => pooled.GetValueOrDefault(record.Id, record)).OfType<Evaluation>();
+    }
+
+    /// <summary>Of each column, over the rows that have it. The mean of equal values is that very value.</summary>
+    private static double[] Mean(double[][] rows)
+    {
+        double MeanOf(int column)
+        {
+            double[] values = [.. rows.Select(row => row[column]).Where(value => !double.IsNaN(value))];
+            bool areEqual = Array.TrueForAll(values, value => value == values[0]);
+            return areEqual ? values.FirstOrDefault(double.NaN) : values.Sum(value => value / values.Length);
+        }
+
+        return [.. Enumerable.Range(0, rows[0].Length).Select(MeanOf)];
+    }
+}

@@ -1,0 +1,270 @@
+using HpcMopso.Archives;
+using HpcMopso.Memory;
+using HpcMopso.Problems;
+
+namespace HpcMopso.Engine.Ledger;
+
+/// <summary>
+/// A run's records, and the front that is derived from them. It knows no search. The points that a search has planned
+/// wait in their generations, and enter it with their results.
+/// </summary>
+/// <remarks>
+/// The front follows most records as they come. A record that is forgotten, or is a replicate, can take a member away
+/// or move it. The ledger is then unsettled until <see cref="Settle"/>.
+/// </remarks>
+internal sealed class RunLedger
+{
+    private readonly Problem _problem;
+    private readonly SearchSpace _space;
+    private readonly WarmStart _starts;
+    private readonly bool _poolsReplicates;
+    private readonly SortedSet<long> _forgotten = [];
+    private readonly double[] _minimized;
+
+    // These follow from the given records, and are null after a change to those.
+    private HashSet<DesignKey>? _givenDesigns;
+    private Evaluation[]? _given;
+    private Evaluation[]? _pending;
+
+    public RunLedger(NativeHeap heap, Problem problem, SearchSpace space, WarmStart starts, bool poolsReplicates)
+    {
+        _problem = problem;
+        _space = space;
+        _starts = starts;
+        _poolsReplicates = poolsReplicates;
+        _minimized = new double[problem.Objectives.Count];
+        Given = new GivenRecords(starts.Known);
+        Scorer = new Scorer(problem);
+        Decoder = new PointDecoder(space, starts, Given, problem.Variables.Count);
+        Extras = new ExtraOutputs(problem, Given);
+        Best = new BestPoints(heap, space.Axes, problem.Objectives.Count, problem.Constraints.Count);
+    }
+
+    public GivenRecords Given { get; }
+
+    public OwnRecords Own { get; } = new();
+
+    public Scorer Scorer { get; }
+
+    public PointDecoder Decoder { get; }
+
+    public ExtraOutputs Extras { get; }
+
+    public BestPoints Best { get; }
+
+    /// <summary>The run's own results, which count against its budget even once they are forgotten.</summary>
+    public long Evaluations => Own.Count;
+
+    public long Failures { get; private set; }
+
+    public string? FirstFailure { get; private set; }
+
+    public bool IsSettled { get; private set; } = true;
+
+    public IReadOnlyCollection<long> Forgotten => _forgotten;
+
+    /// <summary>Whether a result must come as a record, to <see cref="Keep"/>. A cheap run only counts.</summary>
+    public bool WantsRecords => Own.AreInMemory || LooksForReplicates;
+
+    /// <summary>The given records as they stand, in id order. The array is never changed.</summary>
+    public Evaluation[] GivenRecords => _given ??= Array.ConvertAll(Given.All, AsItStands);
+
+    /// <summary>The run's own records as they stand, as far as they are kept.</summary>
+    public IEnumerable<Evaluation> OwnRecords => Own.All.Select(AsItStands);
+
+    /// <summary>The designs that were given without a result, and still have none.</summary>
+    public Evaluation[] PendingRecords =>
+        _pending ??= Array.FindAll(GivenRecords, record =>
+            record is { State: EvaluationState.Pending, Exclusion: null }
+        );
+
+    public IEnumerable<Evaluation> Records => GivenRecords.Concat(OwnRecords);
+
+    private bool LooksForReplicates => _poolsReplicates && Given.Count > 0 && Own.AreWhole;
+
+    /// <summary>What is known of each design: all that the front and a search go by.</summary>
+    public IEnumerable<Evaluation> Outcomes()
+    {
+        IEnumerable<Evaluation> outcomes = Records.Where(record => record.IsOutcome);
+        return _poolsReplicates ? Estimates.Of([.. outcomes]) : outcomes;
+    }
+
+    public bool IsForgotten(long id) => _forgotten.Contains(id);
+
+    public void CountFailure(long id, string? cause)
+    {
+        Failures++;
+        FirstFailure ??= $"evaluation {id}: {cause}";
+    }
+
+    /// <summary>Counts one of the run's own results, and keeps it if it is wanted.</summary>
+    public void Keep(Evaluation result)
+    {
+        if (LooksForReplicates && result.IsEvidence)
+        {
+            _givenDesigns ??= [.. DesignsOf(GivenRecords)];
+            IsSettled &= !_givenDesigns.Contains(new DesignKey(result.X));
+        }
+
+        IsSettled &= !(result.IsAmended && Own.AreWhole && HasReplicates([result]));
+        Own.Count++;
+        Own.Keep(result);
+    }
+
+    /// <summary>Whether some records that it does not hold yet would be replicates, of each other too.</summary>
+    public bool HasReplicates(IReadOnlyList<Evaluation> records)
+    {
+        DesignKey[] designs = _poolsReplicates ? [.. DesignsOf(records)] : [];
+        var distinct = designs.ToHashSet();
+        return distinct.Count < designs.Length || (distinct.Count > 0 && distinct.Overlaps(DesignsOf(Records)));
+    }
+
+    /// <summary>Takes records with negative ids: new ones, or the results of those that were pending.</summary>
+    public void Put(IReadOnlyList<Evaluation> records)
+    {
+        IsSettled &= !HasReplicates(records);
+        foreach (Evaluation record in records)
+        {
+            RequireSound(record, isGiven: true);
+            Given.Put(record);
+        }
+
+        ClearCaches();
+    }
+
+    public void Forget(IEnumerable<long> ids)
+    {
+        _forgotten.UnionWith(ids);
+        ClearCaches();
+        IsSettled = false;
+    }
+
+    /// <summary>Takes out the members that no longer hold, and gives the front back all that they hid.</summary>
+    public void Settle()
+    {
+        Evaluation[] outcomes = [.. Outcomes()];
+        var estimates = outcomes.ToDictionary(outcome => outcome.Id);
+        var recorded = Records.Select(record => record.Id).ToHashSet();
+        Best.RemoveWhere(member =>
+            estimates.TryGetValue(member.Id, out Evaluation? estimate)
+                ? !HasOutputs(member, estimate)
+                : recorded.Contains(member.Id) || IsForgotten(member.Id)
+        );
+        double[] unit = new double[_space.Axes];
+        foreach (Evaluation outcome in outcomes)
+        {
+            Offer(outcome, Observe(outcome, unit));
+        }
+
+        IsSettled = true;
+    }
+
+    /// <summary>A record as the core holds it, with its point in <paramref name="unit"/>. It lasts until the next.</summary>
+    public Observation Observe(Evaluation record, Span<double> unit)
+    {
+        _space.Encode(record.X, unit, "a recorded point");
+        double violation = Scorer.Violation(record.F, record.G, record.Failure, _minimized);
+        return new Observation(record.Id, unit, new Score(_minimized, violation), record.G);
+    }
+
+    /// <summary>The inverse of <see cref="Observe"/>, for a result whose record is not kept.</summary>
+    public Evaluation RecordOf(in Observation result)
+    {
+        double[] f = Scorer.Senses.Flipped(result.Score.Objectives);
+        double[] g = result.Constraints.ToArray();
+        string? failure = result.Score.Failed ? Scorer.FailureOf(f, g, null) ?? "its cause was lost" : null;
+        return new Evaluation(result.Id, Decoder.Decode(result), f, g, double.NaN, failure)
+        {
+            Extras = Extras[result.Id],
+            Origin = OriginOf(result.Id),
+        };
+    }
+
+    /// <summary>Offers a record to the front. One that it has had before changes nothing.</summary>
+    public Admission Offer(Evaluation record, in Observation observation)
+    {
+        Admission admission = Best.Offer(observation);
+        bool isLeastViolating = Best.HasInfeasible && Best.LeastViolating[0].Id == record.Id;
+        if (record.Id >= 0 && (admission.Admitted || isLeastViolating))
+        {
+            Decoder.KeepVerbatim(record.Id, record.X);
+            Extras.Keep(record.Id, record.Extras);
+        }
+
+        return admission;
+    }
+
+    public Origin OriginOf(long id) => id < 0 ? Given[id]!.Origin : _starts.OriginOf(id);
+
+    public void PersistCounts(StateCodec state)
+    {
+        Own.Count = state.Value(Own.Count);
+        Failures = state.Value(Failures);
+        FirstFailure = state.OptionalText(FirstFailure);
+    }
+
+    /// <summary>The records that are neither in the run's definition nor in its journal.</summary>
+    public void WriteRecords(StateCodec state, bool besideJournal)
+    {
+        RecordFormat.Write(state, Given.Added);
+        state.Array([.. _forgotten]);
+        Own.Write(state, besideJournal);
+    }
+
+    public void ReadRecords(StateCodec state)
+    {
+        foreach (Evaluation record in RecordFormat.Read(state))
+        {
+            RequireSound(record, isGiven: true);
+            Given.Put(record);
+        }
+
+        _forgotten.UnionWith(state.Array<long>([]));
+        Own.Read(state);
+        foreach (Evaluation record in Own.All)
+        {
+            RequireSound(record, isGiven: false);
+        }
+    }
+
+    private static IEnumerable<DesignKey> DesignsOf(IEnumerable<Evaluation> records) =>
+        records.Where(record => record.IsEvidence).Select(record => new DesignKey(record.X));
+
+    private void ClearCaches()
+    {
+        _given = null;
+        _givenDesigns = null;
+        _pending = null;
+    }
+
+    private bool HasOutputs(in Observation member, Evaluation record)
+    {
+        Scorer.Senses.Flip(record.F, _minimized);
+        return member.Score.Objectives.SequenceEqual(_minimized) && member.Constraints.SequenceEqual(record.G);
+    }
+
+    /// <summary>A journal's results say neither their origin, nor whether they have been forgotten since.</summary>
+    private Evaluation AsItStands(Evaluation record)
+    {
+        Origin origin = OriginOf(record.Id);
+        record = record.Origin == origin ? record : record with { Origin = origin };
+        return _forgotten.Count > 0 && IsForgotten(record.Id)
+            ? record with
+            {
+                State = EvaluationState.Forgotten,
+            }
+            : record;
+    }
+
+    private void RequireSound(Evaluation record, bool isGiven)
+    {
+        bool isWhole =
+            record.X.Length == _problem.Variables.Count
+            && record.F.Length == _problem.Objectives.Count
+            && record.G.Length == _problem.Constraints.Count;
+        bool hasId = isGiven ? record.Id is < 0 and > -RunState.MostIds : record.Id >= 0;
+        bool isPoint =
+            isWhole && (record.Exclusion == null ? _space.FaultOf(record.X) == null : _problem.CanShow(record.X));
+        StateCodec.Require(hasId && isPoint, $"record {record.Id}");
+    }
+}
