@@ -36,7 +36,7 @@ OWN_CLI := $(AOT)/cli-$(OWN_LEVEL)/HpcMopso.Cli
 OWN_LIB := $(AOT)/lib-$(OWN_LEVEL)/HpcMopso.Native.so
 SITE := artifacts/site
 QUICK := artifacts/quick
-QUICK_TESTS := adapters changes cli formulas fronts names problem_files problems runs stored
+QUICK_TESTS := adapters changes cli formulas fronts names problem_files problems released runs stored studies
 C_SOURCES := $(shell find src native-api tests perf scripts -name '*.[ch]' -o -name '*.[ch]pp')
 JS_SOURCES := $(shell find src -name '*.js')
 PRETTIER := npx --yes prettier@3.6.2 --log-level warn --print-width 120 --single-quote --arrow-parens avoid
@@ -55,6 +55,7 @@ check: build-tools python-tools $(OWN_CLI) $(OWN_LIB)
 	cp -R native-api/python/hpcmopso $(QUICK)/site/
 	install -D $(OWN_CLI) $(QUICK)/bin/hpcmopso
 	install -D $(OWN_LIB) $(QUICK)/site/hpcmopso/_native/baseline/libhpcmopso.so.0
+	cp -R $(dir $(OWN_LIB))charts $(QUICK)/site/hpcmopso/_charts
 	dotnet test tests/HpcMopso.Tests $(DOTNET_FLAGS) --logger 'console;verbosity=minimal'
 	HPCMOPSO_QUICK=$(abspath $(QUICK)) $(PYTHON) -m pytest -n 2 -m 'not slow' $(QUICK_TESTS:%=tests/python/test_%.py)
 
@@ -110,7 +111,7 @@ tool:
 
 install: build-tools native
 	mkdir -p '$(DESTDIR)$(PREFIX)'
-	cp -RP --remove-destination $(addprefix $(DIST)/,bin include lib $(if $(WIDE),libexec)) '$(DESTDIR)$(PREFIX)'
+	cp -RP --remove-destination $(addprefix $(DIST)/,bin include lib share $(if $(WIDE),libexec)) '$(DESTDIR)$(PREFIX)'
 
 # The latest release and the first, and the commit that added the preset surrogate.
 RELEASE := 778993c
@@ -208,6 +209,7 @@ $(DIST)/bin/hpcmopso: $(CLI)
 # glibc's loader picks a build from glibc-hwcaps by itself.
 $(DIST)/lib/libhpcmopso.so: $(LIB) native-api/include/hpcmopso.h $(wildcard native-api/packaging/*)
 	$(foreach level,$(WIDE),install -D $(AOT)/lib-$(level)/HpcMopso.Native.so $(@D)/glibc-hwcaps/$(level)/libhpcmopso.so.0 &&) install -D $< $@.0
+	install -D -m 644 -t $(DIST)/share/hpcmopso $(<D)/charts/*
 	install -D -m 644 native-api/include/hpcmopso.h $(DIST)/include/hpcmopso.h
 	mkdir -p $(@D)/pkgconfig $(@D)/cmake/hpcmopso
 	sed 's/@VERSION@/$(VERSION)/' native-api/packaging/hpcmopso.pc.in > $(@D)/pkgconfig/hpcmopso.pc

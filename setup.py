@@ -70,6 +70,12 @@ def native_builds() -> dict[str, Files]:
     return {level: published_build(level) for level in ["baseline", *["x86-64-v3"] * has_wide_level]}
 
 
+def charts_folder() -> Path:
+    """The report's chart scripts, which the library leaves out."""
+    on_linux = platform.system() == "Linux"
+    return DIST / "share" / "hpcmopso" if on_linux else ROOT / "artifacts" / "aot" / "baseline" / "charts"
+
+
 def manylinux_tag() -> str | None:
     """From the symbols that the builds need. They link only to glibc's own libraries."""
     files = [file for build in linux_builds().values() for file in build.values()]
@@ -95,6 +101,7 @@ class BuildWithNative(build_py):
             (native / level).mkdir(parents=True)
             for name, source in files.items():
                 shutil.copy(source, native / level / name)
+        shutil.copytree(charts_folder(), native.with_name("_charts"), dirs_exist_ok=True)
 
 
 class PlatformWheel(bdist_wheel):

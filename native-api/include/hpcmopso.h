@@ -80,10 +80,17 @@ typedef enum hpcmopso_setting_type {
     HPCMOPSO_SETTING_NUMBER = 3
 } hpcmopso_setting_type;
 
+typedef enum hpcmopso_origin {
+    HPCMOPSO_ORIGIN_SEARCH = 0,
+    HPCMOPSO_ORIGIN_GIVEN = 1,  /* a start point or an added row */
+    HPCMOPSO_ORIGIN_EARLIER = 2 /* taken from another run */
+} hpcmopso_origin;
+
 typedef struct hpcmopso_problem hpcmopso_problem;
 typedef struct hpcmopso_options hpcmopso_options;
 typedef struct hpcmopso_optimizer hpcmopso_optimizer;
 typedef struct hpcmopso_result hpcmopso_result;
+typedef struct hpcmopso_table hpcmopso_table;
 typedef struct hpcmopso_points hpcmopso_points;
 typedef struct hpcmopso_archive hpcmopso_archive;
 
@@ -175,6 +182,8 @@ hpcmopso_status hpcmopso_options_record(hpcmopso_options *options, size_t count,
 hpcmopso_status hpcmopso_options_set_starts_optional(hpcmopso_options *options, int optional);
 /* Starts from all that a result knows, matched by name to a problem that may have changed. */
 hpcmopso_status hpcmopso_options_add_earlier(hpcmopso_options *options, const hpcmopso_result *earlier);
+/* The same for a table. Its rows with outputs cost no budget, and the others are evaluated first. */
+hpcmopso_status hpcmopso_options_add_table(hpcmopso_options *options, const hpcmopso_table *table);
 
 /* ---- The optimiser. It copies what it needs from the problem and the options, which may be NULL. ---- */
 
@@ -189,6 +198,8 @@ hpcmopso_status hpcmopso_optimizer_set_limits(hpcmopso_optimizer *optimizer, int
                                               int64_t stall_evaluations);
 /* Replaces the budget alone. 0 removes it. */
 hpcmopso_status hpcmopso_optimizer_set_budget(hpcmopso_optimizer *optimizer, int64_t evaluations);
+/* Keeps the run's evaluations in memory, for the history of its results, until there are more than `most`. */
+hpcmopso_status hpcmopso_optimizer_keep_history(hpcmopso_optimizer *optimizer, int64_t most);
 /* What the user should hear about how the run was opened, such as that its search has changed: a line for each matter,
  * and often none. The string lasts as long as the optimiser. */
 hpcmopso_status hpcmopso_optimizer_notices(const hpcmopso_optimizer *optimizer, const char **text);
@@ -208,6 +219,8 @@ hpcmopso_status hpcmopso_record(hpcmopso_optimizer *optimizer, int64_t id, size_
  * is broken. A refused call changes nothing. */
 hpcmopso_status hpcmopso_tell(hpcmopso_optimizer *optimizer, size_t count, const int64_t *ids, const double *f,
                               size_t f_len, const double *g, size_t g_len);
+/* The same with each evaluation's duration, and the cause of each failure or else NULL. Either array may be NULL. */
+hpcmopso_status hpcmopso_tell_detailed(hpcmopso_optimizer *optimizer, size_t count, const int64_t *ids, const double *f, size_t f_len, const double *g, size_t g_len, const double *seconds, const char *const *causes);
 hpcmopso_status hpcmopso_tell_failure(hpcmopso_optimizer *optimizer, int64_t id, const char *cause);
 /* Makes hpcmopso_ask hand out the outstanding points again. */
 hpcmopso_status hpcmopso_release_outstanding(hpcmopso_optimizer *optimizer);
@@ -283,8 +296,8 @@ hpcmopso_status hpcmopso_result_load(const char *path, hpcmopso_result **result)
 hpcmopso_status hpcmopso_result_load_recovered(const char *path, hpcmopso_result **result);
 /* What a recovery did; otherwise empty. */
 hpcmopso_status hpcmopso_result_notices(const hpcmopso_result *result, const char **text);
-/* The history is the journal's evaluations, in order of arrival. *kept is 0, and there are no rows, if the result was
- * not loaded from a journalled run. */
+/* The history is the run's own evaluations, in order of arrival. *kept is 0, and there are no rows, unless the result was
+ * loaded from a journalled run or its optimiser keeps them. */
 hpcmopso_status hpcmopso_history_size(const hpcmopso_result *result, int *kept, size_t *rows);
 hpcmopso_status hpcmopso_history_ids(const hpcmopso_result *result, int64_t *ids, size_t ids_len);
 hpcmopso_status hpcmopso_history_x(const hpcmopso_result *result, double *x, size_t x_len);
@@ -296,6 +309,46 @@ hpcmopso_status hpcmopso_history_extra(const hpcmopso_result *result, const char
                                        const char **texts, size_t rows);
 /* *cause is NULL if that evaluation did not fail. */
 hpcmopso_status hpcmopso_history_failure(const hpcmopso_result *result, size_t row, const char **cause);
+hpcmopso_status hpcmopso_history_origins(const hpcmopso_result *result, hpcmopso_origin *origins, size_t origins_len);
+/* The columns status and message of evaluations.csv. A message is NULL where there is none. */
+hpcmopso_status hpcmopso_history_statuses(const hpcmopso_result *result, const char **statuses, const char **messages, size_t rows);
+/* A copy of a result whose history is the whole ledger: the rows that cost no budget, and then the run's own. */
+hpcmopso_status hpcmopso_result_ledger(const hpcmopso_result *result, hpcmopso_result **ledger);
+
+/* ---- Run folders and reports, as the command line has them. ---- */
+
+/* Like hpcmopso_optimizer_open, but in a folder that `hpcmopso status`, `pick` and `report` read, live or not.
+ * `max_seconds` is how long you mean to work, or INFINITY; status tells the time left from it. */
+hpcmopso_status hpcmopso_study_open(const char *folder, const hpcmopso_problem *problem, const hpcmopso_options *options, double max_seconds, hpcmopso_optimizer **optimizer);
+/* Writes the folder's tables and its report, and lets go of it. The optimiser can then only be destroyed, which does the
+ * same but reports no fault. `reason` is what stopped the work, or HPCMOPSO_STOP_RUNNING for the run's own. */
+hpcmopso_status hpcmopso_study_finish(hpcmopso_optimizer *optimizer, hpcmopso_stop_reason reason);
+/* Writes one page, which works offline, for exploring a result. `reason` is as above. */
+hpcmopso_status hpcmopso_result_report(const hpcmopso_result *result, const char *page, hpcmopso_stop_reason reason);
+/* The same for the run folder, checkpoint or table at `source`. With n_obj 0 the objectives are a run's own, or every
+ * numeric column. `senses` may be NULL to minimise all. */
+hpcmopso_status hpcmopso_report_load(const char *source, const char *page, size_t n_obj, const char *const *objectives, const hpcmopso_sense *senses);
+/* Reports need the chart scripts that are installed in share/hpcmopso. This names their folder if they lie elsewhere. */
+hpcmopso_status hpcmopso_charts_load(const char *folder);
+
+/* ---- Tables. Strings last as long as the table. ---- */
+
+/* Reads a CSV file, a workbook or a run as the command line does. */
+hpcmopso_status hpcmopso_table_load(const char *path, hpcmopso_table **table);
+/* A table with no columns yet. Messages call it `name`. */
+hpcmopso_status hpcmopso_table_create(const char *name, size_t rows, hpcmopso_origin origin, hpcmopso_table **table);
+hpcmopso_status hpcmopso_table_destroy(hpcmopso_table *table);
+/* Each cell is its text unless that or `texts` is NULL, and otherwise its number. NaN is a blank. */
+hpcmopso_status hpcmopso_table_add_columns(hpcmopso_table *table, size_t count, const char *const *names, const double *numbers, const char *const *texts, size_t cells_len);
+/* How long a row took, or NaN; and why it failed, or NULL. */
+hpcmopso_status hpcmopso_table_set_outcome(hpcmopso_table *table, size_t row, double seconds, const char *cause);
+/* Says that a text in the column of a choice stands for one of its labels. */
+hpcmopso_status hpcmopso_table_add_spelling(hpcmopso_table *table, const char *variable, const char *text, const char *label);
+hpcmopso_status hpcmopso_table_size(const hpcmopso_table *table, size_t *rows, size_t *columns);
+/* For each row: the cell's number or else NaN, and its text if it is more than a number, or else NULL. */
+hpcmopso_status hpcmopso_table_column(const hpcmopso_table *table, size_t index, const char **name, double *numbers, const char **texts, size_t rows);
+/* How it was read, such as that a title was passed over: a line for each matter, and often none. */
+hpcmopso_status hpcmopso_table_notices(const hpcmopso_table *table, const char **text);
 
 /* ---- Sets of objective values from any source. `senses` has n_obj entries, or is NULL to minimise all. NaN is
  * refused. Reference points and limits keep the user's signs. ---- */

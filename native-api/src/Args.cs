@@ -43,14 +43,16 @@ internal static unsafe class Args
     public static void CopyOut<T>(ReadOnlySpan<T> source, T* target, nuint length, string name)
         where T : unmanaged
     {
-        if (length != (nuint)source.Length)
-        {
-            throw new ArgumentException(
-                $"{name} must have room for exactly {source.Length} values, but its length is {length}"
-            );
-        }
-
+        RequireRoom(source.Length, length, name);
         source.CopyTo(Span(target, length, name));
+    }
+
+    public static void RequireRoom(long values, nuint length, string name)
+    {
+        if (length != (nuint)values)
+        {
+            throw new ArgumentException($"{name} must have room for exactly {values} values, but its length is {length}");
+        }
     }
 
     /// <summary>Writes an optional output.</summary>

@@ -7,8 +7,8 @@ internal static unsafe class CheckpointExports
 {
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_optimizer_open")]
     public static Status Open(byte* path, nint problem, nint options, nint* optimizer) =>
-        OptimizerHandle.From(problem, options, optimizer, (p, o) =>
-            Checkpoint.Open(Args.Text(path, "path"), p, o.Settings, o.StartsFor(p))
+        OptimizerHandle.From(problem, options, optimizer, (p, o, said) =>
+            (Checkpoint.Open(Args.Text(path, "path"), p, o.Settings, o.StartsFor(p, said)), null)
         );
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_optimizer_save")]
@@ -41,5 +41,5 @@ internal static unsafe class CheckpointExports
     private static Status Restore(nint problem, nint* optimizer, Func<Problem?, Optimizer> load) =>
         problem == 0
             ? Call.Create(optimizer, () => new OptimizerHandle(load(null), null))
-            : OptimizerHandle.From(problem, 0, optimizer, (expected, _) => load(expected));
+            : OptimizerHandle.From(problem, 0, optimizer, (expected, _, _) => (load(expected), null));
 }

@@ -1,4 +1,7 @@
 using System.Runtime.InteropServices;
+using HpcMopso.Engine;
+using HpcMopso.Studies;
+using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Native;
 
@@ -9,12 +12,18 @@ internal sealed unsafe class OptimizerHandle(Optimizer optimizer, TestProblem? b
 
     public TestProblem? Builtin => builtin;
 
+    /// <summary>Its run folder, if it has one.</summary>
+    public Study? Study { get; init; }
+
+    public KeptMessages Said { get; init; } = new();
+
     public RunOptions RunOptions { get; set; } = new();
 
     public OwnedTexts Texts { get; } = new();
 
     public void Dispose()
     {
+        Study?.Dispose();
         optimizer.Dispose();
         Texts.Dispose();
     }
@@ -24,11 +33,16 @@ internal sealed unsafe class OptimizerHandle(Optimizer optimizer, TestProblem? b
         nint problem,
         nint options,
         nint* optimizer,
-        Func<Problem, OptionsHandle, Optimizer> make
+        Func<Problem, OptionsHandle, IListener, (Optimizer, Study?)> make
     ) => Call.Read<ProblemHandle>(problem, p =>
         {
-            void Publish(OptionsHandle o) =>
-                Handles.Publish(optimizer, () => new OptimizerHandle(make(p.Build(), o), p.Builtin));
+            void Publish(OptionsHandle o) => Handles.Publish(optimizer, () =>
+                {
+                    var said = new KeptMessages();
+                    (Optimizer made, Study? study) = make(p.Build(), o, said);
+                    return new OptimizerHandle(made, p.Builtin) { Study = study, Said = said };
+                });
+
             if (options == 0)
             {
                 Publish(new OptionsHandle());
@@ -41,7 +55,7 @@ internal sealed unsafe class OptimizerHandle(Optimizer optimizer, TestProblem? b
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_optimizer_create")]
     public static Status Create(nint problem, nint options, nint* optimizer) =>
-        From(problem, options, optimizer, (p, o) => new Optimizer(p, o.Settings, o.StartsFor(p)));
+        From(problem, options, optimizer, (p, o, said) => (new Optimizer(p, o.Settings, o.StartsFor(p, said)), null));
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_optimizer_destroy")]
     public static Status Destroy(nint optimizer) => Call.Destroy<OptimizerHandle>(optimizer);
@@ -75,7 +89,7 @@ internal sealed unsafe class OptimizerHandle(Optimizer optimizer, TestProblem? b
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_optimizer_notices")]
     public static Status Notices(nint optimizer, nint* text) =>
-        Call.Read<OptimizerHandle>(optimizer, h => Args.Put(text, h.Texts.Of(string.Join('\n', h.Optimizer.Notices))));
+        Call.Read<OptimizerHandle>(optimizer, h => Args.Put(text, h.Texts.Of(string.Join('\n', h.Said.All.Concat(h.Optimizer.Notices)))));
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_optimizer_progress")]
     public static Status GetProgress(
@@ -118,6 +132,31 @@ internal sealed unsafe class OptimizerHandle(Optimizer optimizer, TestProblem? b
         Call.Write<OptimizerHandle>(optimizer, h =>
             h.Optimizer.Tell(Args.Span(ids, count, "ids"), Args.Span(f, fLength, "f"), Args.Span(g, gLength, "g"))
         );
+
+    [UnmanagedCallersOnly(EntryPoint = "hpcmopso_tell_detailed")]
+    public static Status TellDetailed(
+        nint optimizer,
+        nuint count,
+        long* ids,
+        double* f,
+        nuint fLength,
+        double* g,
+        nuint gLength,
+        double* seconds,
+        nint* causes
+    ) => Call.Write<OptimizerHandle>(optimizer, h =>
+        {
+            static string? Cause(nint text) => text == 0 ? null : Args.Text((byte*)text, "a cause");
+            var reports = new Reports(Args.Span(ids, count, "ids"), Args.Span(f, fLength, "f"), Args.Span(g, gLength, "g"))
+            {
+                Seconds = seconds == null ? [] : Args.Span(seconds, count, "seconds"),
+                Causes = causes == null ? [] : Array.ConvertAll(Args.Span(causes, count, "causes").ToArray(), Cause),
+            };
+            h.Optimizer.Tell(reports);
+        });
+
+    [UnmanagedCallersOnly(EntryPoint = "hpcmopso_optimizer_keep_history")]
+    public static Status KeepHistory(nint optimizer, long most) => Call.Write<OptimizerHandle>(optimizer, h => h.Optimizer.KeepHistory(most));
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_tell_failure")]
     public static Status TellFailure(nint optimizer, long id, byte* cause) =>

@@ -1,4 +1,6 @@
 using System.Runtime.InteropServices;
+using HpcMopso.Engine.Earlier;
+using HpcMopso.Studies;
 
 namespace HpcMopso.Native;
 
@@ -10,17 +12,25 @@ internal sealed unsafe class OptionsHandle
         .. Settings.Table.Select(setting => Marshal.StringToCoTaskMemUTF8(setting.Key)),
     ];
 
-    private readonly List<StoredRun> _earlier = [];
+    private readonly List<(NamedTable Table, string[] Notices)> _tables = [];
     private bool _startsAreOptional;
 
     public Settings Settings { get; private set; } = new();
 
     public List<StartPoint> Starts { get; } = [];
 
-    public IEnumerable<StartPoint> StartsFor(Problem problem) =>
-        Starts
-            .Select(start => start with { IsOptional = _startsAreOptional })
-            .Concat(_earlier.SelectMany(run => run.AsStarts(problem)));
+    /// <summary>Nothing is matched, and nothing said, unless a new run reads them.</summary>
+    public IEnumerable<StartPoint> StartsFor(Problem problem, IListener listener)
+    {
+        var matcher = new Matcher(problem);
+        IEnumerable<StartPoint> Matched((NamedTable Table, string[] Notices) source)
+        {
+            Array.ForEach(source.Notices, listener.Say);
+            return Table.StartsOf(source.Table, matcher, listener);
+        }
+
+        return Starts.Select(start => start with { IsOptional = _startsAreOptional }).Concat(_tables.SelectMany(Matched));
+    }
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_options_create")]
     public static Status Create(nint* options) => Call.Create(options, () => new OptionsHandle());
@@ -67,7 +77,7 @@ internal sealed unsafe class OptionsHandle
         Set(options, s =>
             s with
             {
-                Workers = Math.Max(1, Args.Size(value, "the number of workers", Limits.SwarmSize)),
+                Workers = Math.Max(1, Args.Size(value, "the number of workers", Limits.Workers)),
             }
         );
 
@@ -131,7 +141,15 @@ internal sealed unsafe class OptionsHandle
     public static Status AddEarlier(nint options, nint earlier) =>
         Call.Write<OptionsHandle>(options, o =>
             Handles.Use<ResultHandle>(earlier, exclusive: false, h =>
-                o._earlier.Add(h.Stored ?? new StoredRun(h.Result, null, []))
+                o._tables.Add((h.Stored.AsTable("the earlier run"), []))
+            )
+        );
+
+    [UnmanagedCallersOnly(EntryPoint = "hpcmopso_options_add_table")]
+    public static Status AddTable(nint options, nint table) =>
+        Call.Write<OptionsHandle>(options, o =>
+            Handles.Use<TableHandle>(table, exclusive: false, h =>
+                o._tables.Add((h.Table with { Rows = [.. h.Table.Rows], Spellings = new(h.Table.Spellings) }, h.Notices))
             )
         );
 

@@ -3,18 +3,20 @@ using System.Runtime.InteropServices;
 namespace HpcMopso.Native;
 
 /// <summary>hpcmopso_result: a snapshot of the front.</summary>
-internal sealed unsafe class ResultHandle(Result result) : IDisposable
+internal sealed unsafe class ResultHandle(StoredRun stored) : IDisposable
 {
-    public Result Result => result;
+    public Result Result => stored.Result;
 
-    /// <summary>The run that it was loaded from, if it was.</summary>
-    public StoredRun? Stored { get; init; }
+    public StoredRun Stored => stored;
+
+    /// <summary>The run's folder, if it has one.</summary>
+    public string? Folder { get; init; }
 
     public string Notice { get; init; } = "";
 
-    public IReadOnlyList<Evaluation> History => Stored?.History ?? [];
+    public IReadOnlyList<Evaluation> History { get; init; } = stored.History ?? [];
 
-    public IEnumerable<IReadOnlyList<Extra>> FrontExtras => Enumerable.Range(0, result.Count).Select(result.ExtrasOf);
+    public IEnumerable<IReadOnlyList<Extra>> FrontExtras => Enumerable.Range(0, Result.Count).Select(Result.ExtrasOf);
 
     public IEnumerable<IReadOnlyList<Extra>> HistoryExtras => History.Select(row => row.Extras);
 
@@ -30,7 +32,11 @@ internal sealed unsafe class ResultHandle(Result result) : IDisposable
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_result_create")]
     public static Status Create(nint optimizer, nint* result) =>
         Call.Read<OptimizerHandle>(optimizer, h =>
-            Handles.Publish(result, () => new ResultHandle(h.Optimizer.GetResult()))
+            Handles.Publish(result, () =>
+            {
+                Result front = h.Optimizer.GetResult();
+                return new ResultHandle(new StoredRun(front, front.History, [])) { Folder = h.Study?.Folder };
+            })
         );
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_result_destroy")]

@@ -83,7 +83,7 @@ internal static unsafe class RunExports
             }
         );
 
-    private static TimeSpan? TimeLimit(double seconds) =>
+    public static TimeSpan? TimeLimit(double seconds) =>
         seconds switch
         {
             > 1e11 => null,

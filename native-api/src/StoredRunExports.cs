@@ -1,4 +1,6 @@
 using System.Runtime.InteropServices;
+using HpcMopso.Studies.Folders;
+using HpcMopso.Studies.Tables;
 
 namespace HpcMopso.Native;
 
@@ -24,7 +26,7 @@ internal static unsafe class StoredRunExports
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_history_size")]
     public static Status Size(nint result, int* kept, nuint* rows) => Call.Read<ResultHandle>(result, h =>
         {
-            Args.Put(kept, h.Stored?.History == null ? 0 : 1);
+            Args.Put(kept, h.Stored.History == null ? 0 : 1);
             Args.Put(rows, (nuint)h.History.Count);
         });
 
@@ -51,10 +53,29 @@ internal static unsafe class StoredRunExports
             Args.Put(cause, h.Texts.Of(h.History[Args.Index(row, h.History.Count, "row")].Failure))
         );
 
+    [UnmanagedCallersOnly(EntryPoint = "hpcmopso_history_origins")]
+    public static Status Origins(nint result, Origin* origins, nuint length) =>
+        Call.Read<ResultHandle>(result, h => Args.CopyOut([.. h.History.Select(row => row.Origin)], origins, length, "origins"));
+
+    [UnmanagedCallersOnly(EntryPoint = "hpcmopso_history_statuses")]
+    public static Status Statuses(nint result, nint* statuses, nint* messages, nuint rows) => Call.Read<ResultHandle>(result, h =>
+        {
+            Args.CopyOut([.. h.History.Select(row => h.Texts.Of(Bookkeeping.StatusOf(row)))], statuses, rows, "statuses");
+            Args.CopyOut([.. h.History.Select(row => h.Texts.Of(Bookkeeping.MessageOf(row)))], messages, rows, "messages");
+        });
+
+    [UnmanagedCallersOnly(EntryPoint = "hpcmopso_result_ledger")]
+    public static Status Ledger(nint result, nint* ledger) =>
+        Call.Read<ResultHandle>(result, h =>
+            Handles.Publish(ledger, () => new ResultHandle(h.Stored) { History = [.. h.Result.Given, .. h.Stored.History ?? []], Folder = h.Folder })
+        );
+
     private static ResultHandle Read(string path, string notice)
     {
+        path = Directory.Exists(path) ? Path.Join(path, RunFiles.CheckpointName) : path;
         StoredRun stored = Checkpoint.Read(path);
-        return new ResultHandle(stored.Result) { Stored = stored, Notice = notice };
+        string? folder = Path.GetFileName(path) == RunFiles.CheckpointName ? Path.GetDirectoryName(Path.GetFullPath(path)) : null;
+        return new ResultHandle(stored) { Notice = notice, Folder = folder };
     }
 
     private static Status CopyOut(
@@ -63,5 +84,14 @@ internal static unsafe class StoredRunExports
         double* target,
         nuint length,
         string name
-    ) => Call.Read<ResultHandle>(result, h => Args.CopyOut([.. h.History.SelectMany(cells)], target, length, name));
+    ) => Call.Read<ResultHandle>(result, h =>
+        {
+            int width = h.History.Count == 0 ? 0 : cells(h.History[0]).Length;
+            Args.RequireRoom((long)width * h.History.Count, length, name);
+            Span<double> room = Args.Span(target, length, name);
+            for (int row = 0; row < h.History.Count; row++)
+            {
+                cells(h.History[row]).CopyTo(room[(row * width)..]);
+            }
+        });
 }

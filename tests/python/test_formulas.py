@@ -16,7 +16,7 @@ def problem(constraints="", objectives='a = { minimize = "w * `h 2`" }\nb = { ma
 
 
 def numbers(path="run/evaluations.csv"):
-    text = ("status", "message", "metal")
+    text = ("status", "message", "origin", "metal")
     return [{name: float(cell) for name, cell in row.items() if name not in text} for row in records(path)]
 
 

@@ -189,7 +189,8 @@ def test_python_continues_a_run_of_the_command_line():
 @pytest.mark.parametrize("lose_checkpoint", [False, True])
 def test_a_run_folder_of_format_1_opens_whole(lose_checkpoint):
     shutil.copytree(ROOT / "tests/fixtures/format-1", "old")
-    before = records("old/run/evaluations.csv"), Path("old/run/front.csv").read_text()
+    rows = [{**row, "origin": "search"} for row in records("old/run/evaluations.csv")]
+    before = rows, Path("old/run/front.csv").read_text()
     assert cli("filter", "old/run").stdout == before[1]
     if lose_checkpoint:
         Path("old/run/checkpoint").unlink()

@@ -95,7 +95,8 @@ def test_a_killed_run_of_format_2_opens_whole_and_goes_on(preset):
     assert "killed" in cli("status", f"old/{preset}").stdout
     cli("resume", f"old/{preset}", *QUIET)
     after = records(f"old/{preset}/evaluations.csv")
-    assert after[:26] == before and len({(row["width"], row["height"], row["bolt"]) for row in after}) == 60
+    assert [row.pop("origin") for row in after] == ["earlier"] * 5 + ["search"] * 60
+    assert after[5:31] == before and len({(row["width"], row["height"], row["bolt"]) for row in after}) == 65
 
 
 def test_a_pickle_of_format_2_opens_whole():
@@ -256,7 +257,7 @@ class Bytes:
 def test_the_files_are_as_the_manual_specifies():
     r = mo.minimize(old_worker, BOUNDS, **PROBLEM, evals=30, seed=1, checkpoint="run")
     journal, results = Bytes(Path("run.journal").read_bytes()), []
-    assert journal.take("8si") == (b"HMOPSOJN", 2)
+    assert journal.take("8si") == (b"HMOPSOJN", 3)
     while journal.at < len(journal.data):
         record = Bytes(journal.take(f"{journal.take('iI')[0]}sQ")[0])
         if record.take("B") == (2,):
@@ -264,8 +265,8 @@ def test_the_files_are_as_the_manual_specifies():
     assert results == list(zip(r.history.ids, r.history.X[:, 0]))
 
     file = Bytes(Path("run").read_bytes())
-    assert file.take("8siqq")[:2] == (b"HMOPSOCK", 2)
-    assert json.loads(file.text())["settings"]["seed"] == 1 and file.take("i") == (0,)
+    assert file.take("8siqq")[:2] == (b"HMOPSOCK", 3)
+    assert json.loads(file.text())["settings"]["seed"] == 1 and file.take("i?") == (0, True)
     for part in ("i", ["i"], ["q"], ["4d"], ["2d"], ["d"], "2i"):
         file.take(part) if isinstance(part, str) else file.list(*part)
     assert file.take("qq") == (30, r.failures)
@@ -275,5 +276,5 @@ def test_the_files_are_as_the_manual_specifies():
     assert file.take("qiqi?") == (30, 1, 20, 20, False)
     assert file.take("20B80d")[:20] == (3,) * 10 + (0,) * 10
     file.take("40d")
-    assert file.take("4i") == (0, 0, 0, 0) and file.text() == "default"
+    assert file.take("4i") == (0, 0, 0, 0) and file.take("iiqi") == (0, 0, 0, 0) and file.text() == "default"
     assert file.take("iq")[1] == len(file.data) - file.at - 8

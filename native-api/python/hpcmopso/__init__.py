@@ -3,10 +3,14 @@ units.
 
 Start with `minimize`, or with `Optimizer` to evaluate points yourself.
 """
-from ._archive import Archive
-from ._builtin import Builtin
-from ._errors import CheckpointError, EstimateWarning, EvaluationFailed, NoResultWarning, RunWarning
-from ._fronts import (
+from . import _moved  # noqa: F401
+from ._binding import abi as _abi, cpu as _cpu  # noqa: F401
+from ._binding.errors import CheckpointError, EstimateWarning, EvaluationFailed, NoResultWarning, RunWarning
+from ._binding.library import info
+from ._problems.builtin import Builtin
+from ._problems.variables import Choice, Integer, Permutation, Real
+from ._results.archive import Archive
+from ._results.fronts import (
     Estimate,
     additive_epsilon,
     distances,
@@ -22,13 +26,12 @@ from ._fronts import (
     thin,
     volume_share,
 )
-from ._library import info
-from ._minimize import minimize
-from ._optimizer import Batch, Optimizer, Progress
-from ._result import Design, History, Result
-from ._run import State
-from ._stored import load, recover
-from ._variables import Choice, Integer, Permutation, Real
+from ._results.history import History
+from ._results.result import Design, Result
+from ._results.stored import load, recover
+from ._runs.minimize import minimize
+from ._runs.optimizer import Batch, Optimizer, Progress
+from ._runs.run import State
 
 __all__ = [
     "Archive",

@@ -4,7 +4,7 @@ import signal
 import subprocess
 import sys
 
-from ._cpu import BINARY, native_folder
+from ._binding.cpu import BINARY, native_folder
 
 
 def main() -> None:

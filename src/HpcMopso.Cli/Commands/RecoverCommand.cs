@@ -46,7 +46,7 @@ internal static class RecoverCommand
             named != null || new[] { files.Manifest, files.Summary, files.Evaluations.Current }.Any(File.Exists);
         using RunFolder? folder = ours ? new RunFolder(files) : null;
         RecoveryReport report = Checkpoint.Recover(files.Checkpoint, ProblemIn(named), problem =>
-            EvaluationTable.ReadIntact(files, problem)
+            EvaluationRows.ReadIntact(files, problem)
         );
         Terminal.Say(report.Message);
         if (!ours)

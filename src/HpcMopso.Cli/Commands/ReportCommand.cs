@@ -1,6 +1,7 @@
 using System.CommandLine;
 using HpcMopso.Cli.Terminals;
 using HpcMopso.Solvers.Platform;
+using HpcMopso.Studies;
 using HpcMopso.Studies.Folders;
 using HpcMopso.Studies.Reports;
 using HpcMopso.Studies.Tables;
@@ -24,7 +25,7 @@ internal static class ReportCommand
             TableRequest request = flags.Read(parsed);
             if (parsed.GetValue(watch))
             {
-                AwaitRun(new RunFiles(request.Path, Terminal.Listener));
+                AwaitRun(RunFiles.At(request.Path, Terminal.Listener));
             }
 
             string path = parsed.GetValue(target) ?? (Directory.Exists(request.Path) ? request.Path : ".");
@@ -32,11 +33,6 @@ internal static class ReportCommand
                 Directory.Exists(path) || Path.EndsInDirectorySeparator(path)
                     ? Path.Join(path, RunFiles.ReportName)
                     : path;
-            if (Path.GetFullPath(path) == Path.GetFullPath(request.Path))
-            {
-                throw new ArgumentException("--out is the table itself; choose another name");
-            }
-
             return Write(request, path, parsed.GetValue(watch));
         });
         return command;
@@ -53,16 +49,17 @@ internal static class ReportCommand
 
     private static int Write(TableRequest request, string path, bool watch)
     {
-        var table = FrontTable.Read(request);
-        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
         if (watch)
         {
+            // What cannot be read is refused before the watch begins.
+            Report.RequireApart(request, path);
+            FrontTable.Read(request);
             using var interrupts = new Interrupts();
-            new ReportWatch(request, path, interrupts.Token).Run();
+            new ReportWatch(request, Report.Prepared(path), interrupts.Token).Run();
             return interrupts.Token.IsCancellationRequested ? ExitCode.Interrupted : ExitCode.Done;
         }
 
-        FrontReport.Write(PageFront.Of(table), path);
+        Report.Write(request, path);
         Terminal.Say($"The report is in {path}");
         return ExitCode.Done;
     }

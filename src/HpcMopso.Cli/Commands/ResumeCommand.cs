@@ -24,7 +24,7 @@ internal static class ResumeCommand
         {
             SessionOptions options = session.Read(parsed);
             Settings asked = limits.Apply(parsed, new Settings());
-            using var interrupts = new Interrupts();
+            using Interrupts interrupts = SessionFlags.Interrupts(options);
             using var folder = RunFolder.Open(new RunFiles(parsed.GetRequiredValue(path), Terminal.Listener));
             var before = Manifest.Read(folder.Files);
             var source = ProblemSource.Of(before, parsed.GetValue(problem), Terminal.Listener);

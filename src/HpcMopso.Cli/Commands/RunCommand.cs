@@ -94,21 +94,16 @@ internal static class RunCommand
         // Whatever would be refused is refused before an earlier run is replaced.
         (ProblemSource source, Settings settings, SessionOptions options, TableRequest[] from) = order;
         new Optimizer(source.Problem, settings).Dispose();
-        var earlier = new EarlierResults(source);
-        foreach (TableRequest request in from)
-        {
-            RequireApart(request.Path, path);
-            earlier.Add(request);
-        }
-
-        using var interrupts = new Interrupts();
+        Array.ForEach(from, request => RequireApart(request.Path, path));
+        List<StartPoint> starts = source.StartsFrom(from);
+        using Interrupts interrupts = SessionFlags.Interrupts(options);
         using var folder = RunFolder.Create(new RunFiles(path, Terminal.Listener), force);
         Manifest manifest = source.Manifest(
             options.Workers ?? 1,
             [.. from.Select(old => old.Open != null ? "-" : Path.GetFullPath(old.Path))]
         );
         manifest.Write(folder.Files);
-        using ISearchLoop loop = Begin(order, folder.Files, earlier.Starts, interrupts.Token);
+        using ISearchLoop loop = Begin(order, folder.Files, starts, interrupts.Token);
         loop.Optimizer.Notices.ToList().ForEach(Terminal.Say);
         return new ShownSession(folder.Files, manifest, source, loop, options).Run(interrupts.Token);
     }

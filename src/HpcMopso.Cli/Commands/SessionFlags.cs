@@ -1,10 +1,11 @@
 using System.CommandLine;
+using HpcMopso.Solvers.Platform;
 using HpcMopso.Studies.Runs;
 using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Cli.Commands;
 
-/// <summary>The flags for one sitting, which run and resume share.</summary>
+/// <summary>The flags for one session, which run and resume share.</summary>
 internal sealed class SessionFlags(Command command)
 {
     private const double MostSeconds = 1e10;
@@ -16,6 +17,20 @@ internal sealed class SessionFlags(Command command)
     private readonly Option<int?> _workers = command.WholeFlag<int>("--workers", "Evaluations at a time.", "N");
     private readonly Option<bool> _noReport = command.Flag<bool>("--no-report", "Do not write report.html.");
     private readonly Option<bool> _quiet = command.Flag<bool>("--quiet", "Show no progress.");
+
+    // For a program that starts this one: however that ends, its pipe closes.
+    private readonly Option<bool> _stopWithStdin = command.Flag<bool>("--stop-with-stdin", "Stop, as on Ctrl-C, when stdin ends.");
+
+    public static Interrupts Interrupts(SessionOptions options)
+    {
+        var interrupts = new Interrupts();
+        if (options.StopsWithStdin)
+        {
+            interrupts.StopAtEndOf(Console.OpenStandardInput());
+        }
+
+        return interrupts;
+    }
 
     public SessionOptions Read(ParseResult parsed)
     {
@@ -41,6 +56,6 @@ internal sealed class SessionFlags(Command command)
             workers,
             Report: !parsed.GetValue(_noReport),
             Quiet: parsed.GetValue(_quiet)
-        );
+        ) { StopsWithStdin = parsed.GetValue(_stopWithStdin) };
     }
 }

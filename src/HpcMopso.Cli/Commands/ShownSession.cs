@@ -1,14 +1,11 @@
-using System.Diagnostics;
-using System.Text.Json.Nodes;
 using HpcMopso.Cli.Terminals;
 using HpcMopso.Studies.Folders;
-using HpcMopso.Studies.Reports;
 using HpcMopso.Studies.Runs;
 using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Cli.Commands;
 
-/// <summary>One sitting of a run: evaluates until something stops it, then writes what was found.</summary>
+/// <summary>A session on the terminal: shows its progress, says how it ended, and gives the exit code.</summary>
 internal sealed class ShownSession(
     RunFiles files,
     Manifest manifest,
@@ -19,17 +16,16 @@ internal sealed class ShownSession(
 {
     public int Run(CancellationToken cancellation)
     {
-        var sitting = new Sitting(Sitting.Now, loop.Optimizer.Progress.Evaluations, options.MaxSeconds);
-        sitting.Write(files);
-        var clock = Stopwatch.StartNew();
-        StopReason stopped = Search(sitting, cancellation);
-        double seconds = clock.Elapsed.TotalSeconds;
-        Result result = loop.Optimizer.GetResult();
+        var session = new Session(files, manifest, loop.Optimizer.Progress.Evaluations, options.MaxSeconds)
+        {
+            Extras = source.Extras,
+            WritesReport = options.Report,
+        };
+        StopReason stopped = Search(session.State, cancellation);
         bool isOwn = stopped != StopReason.Error && loop.Optimizer.StopReason != StopReason.Running;
         StopReason reason = isOwn ? loop.Optimizer.StopReason : stopped;
         string ending = loop.Outage != null && reason == StopReason.Error ? "outage" : Names.Of(reason);
-        WriteResults(result, ending, seconds);
-        (sitting with { Ended = sitting.Began + seconds, Outage = loop.Outage }).Write(files);
+        (Result result, double seconds) = session.End(loop.Optimizer, ending, loop.Outage);
         Report(result, ending, seconds);
         Advise(result, reason);
         return reason switch
@@ -41,12 +37,12 @@ internal sealed class ShownSession(
         };
     }
 
-    private StopReason Search(Sitting sitting, CancellationToken cancellation)
+    private StopReason Search(SessionState session, CancellationToken cancellation)
     {
         try
         {
             using var display = new ProgressDisplay(
-                sitting.EvaluationsBefore,
+                session.EvaluationsBefore,
                 loop.Optimizer.Settings.Evaluations,
                 options.Quiet
             );
@@ -54,50 +50,13 @@ internal sealed class ShownSession(
                 display.Update(progress.Evaluations, progress, static p =>
                     $"evaluations, {p.Failures} failed, front {p.FrontSize}"
                 );
-            return loop.Run(sitting, Show, cancellation);
+            return loop.Run(session, Show, cancellation);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             Terminal.Say($"hpcmopso: {error.Message}");
             return StopReason.Error;
         }
-    }
-
-    /// <summary>The page is made beside the tables, on another core if there is one.</summary>
-    private void WriteResults(Result result, string ending, double seconds)
-    {
-        var results = new RunResults(files, manifest, result, source.Extras);
-        JsonObject summary = results.Summary(ending, seconds);
-        JsonObject copy = summary.DeepClone().AsObject();
-        Task page = options.Report ? Task.Run(() => WritePage(result, results, copy)) : Task.CompletedTask;
-        try
-        {
-            files.Front.Write(path => TextFile.Write(path, results.Front.WriteCsv));
-            TextFile.Write(files.Summary, stream => Json.Write(stream, summary));
-            if (source.File != null)
-            {
-                EvaluationTable.Rewrite(files, result.Problem, source.Extras);
-            }
-        }
-        finally
-        {
-            // This waits without throwing, so a fault of the tables is the one that is told.
-            Task.WaitAny(page);
-        }
-
-        page.GetAwaiter().GetResult();
-        if (!options.Report)
-        {
-            File.Delete(files.Report);
-        }
-    }
-
-    private void WritePage(Result result, RunResults results, JsonObject summary)
-    {
-        StoredRun stored =
-            source.File == null ? new StoredRun(result, History: null, Starts: []) : Checkpoint.Read(files.Checkpoint);
-        RunView view = RunView.OfResults(files, results, summary, stored);
-        FrontReport.Write(PageFront.Of(view, result, results.Front), files.Report);
     }
 
     private void Report(Result result, string ending, double seconds)

@@ -14,5 +14,25 @@ internal sealed class Interrupts : IDisposable
 
     public CancellationToken Token => _source.Token;
 
+    /// <summary>The end of a stream counts as an interrupt too.</summary>
+    public void StopAtEndOf(Stream stream)
+    {
+        void Watch()
+        {
+            try
+            {
+                stream.CopyTo(Stream.Null);
+            }
+            catch (IOException)
+            {
+                // A broken pipe has ended too.
+            }
+
+            _source.Cancel();
+        }
+
+        new Thread(Watch) { IsBackground = true }.Start();
+    }
+
     public void Dispose() => Array.ForEach(_registrations, registration => registration.Dispose());
 }

@@ -1,6 +1,4 @@
-using System.Text;
 using HpcMopso.Solvers.Workers;
-using HpcMopso.Storage;
 using HpcMopso.Studies.Folders;
 using HpcMopso.Studies.ProblemFiles;
 using HpcMopso.Studies.Runs;
@@ -9,33 +7,26 @@ using HpcMopso.Studies.Text;
 namespace HpcMopso.Solvers.Runs;
 
 /// <summary>
-/// Keeps evaluations.csv, failures.log and sitting.json up to date during a sitting, and shows the first faults.
+/// Keeps evaluations.csv, failures.log and sitting.json up to date during a session, and shows the first faults.
 /// </summary>
 internal sealed class EvaluationLog : IWorkLog, IDisposable
 {
     private const int FaultsShown = 5;
     private readonly RunFiles _files;
     private readonly ProblemFile _file;
-    private readonly Sitting _sitting;
+    private readonly SessionState _session;
     private readonly Action<Evaluation> _onResult;
-    private readonly FileStream _table;
+    private readonly EvaluationTable _table;
     private readonly Lock _gate = new();
     private int _faults;
 
-    public EvaluationLog(RunFiles files, ProblemFile file, Sitting sitting, Action<Evaluation> onResult)
+    public EvaluationLog(RunFiles files, ProblemFile file, SessionState session, Action<Evaluation> onResult)
     {
         _files = files;
         _file = file;
-        _sitting = sitting;
+        _session = session;
         _onResult = onResult;
-        EvaluationTable.Rewrite(files, file.Problem, file.Extras);
-        _table = new FileStream(
-            files.Evaluations.Current,
-            FileMode.Append,
-            FileAccess.Write,
-            FileShare.ReadWrite | FileShare.Delete,
-            0
-        );
+        _table = new EvaluationTable(files, file.Problem, file.Extras);
     }
 
     public void Faulted(string line)
@@ -66,15 +57,13 @@ internal sealed class EvaluationLog : IWorkLog, IDisposable
         {
             _files.Listener.Say(line);
             _files.LogFailure($"{DateTime.Now:yyyy-MM-dd HH:mm:ss} {line}");
-            (_sitting with { Outage = cause }).Write(_files);
+            (_session with { Outage = cause }).Write(_files);
         }
     }
 
-    /// <summary>The journal comes first, so that the table never lists what a resume would repeat.</summary>
     public void Journalled(Evaluation evaluation)
     {
-        byte[] row = Encoding.UTF8.GetBytes($"{EvaluationTable.Row(_file.Problem, _file.Extras, evaluation)}\n");
-        DurableFile.Writing(_table.Name, () => _table.Write(row));
+        _table.Append([evaluation]);
         _onResult(evaluation);
     }
 

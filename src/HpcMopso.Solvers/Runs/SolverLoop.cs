@@ -22,7 +22,7 @@ internal sealed class SolverLoop(RunFiles files, ProblemFile file, Optimizer opt
 
     public string? Outage { get; private set; }
 
-    public StopReason Run(Sitting sitting, Action<Progress> show, CancellationToken cancellation)
+    public StopReason Run(SessionState session, Action<Progress> show, CancellationToken cancellation)
     {
         using var precheck = PrecheckProgram.Open(file, files.Work, cancellation);
         var clock = Stopwatch.StartNew();
@@ -32,7 +32,7 @@ internal sealed class SolverLoop(RunFiles files, ProblemFile file, Optimizer opt
             bool tookBack;
             try
             {
-                reason = RunWorkers(sitting, show, options.TimeLimit - clock.Elapsed, cancellation);
+                reason = RunWorkers(session, show, options.TimeLimit - clock.Elapsed, cancellation);
             }
             finally
             {
@@ -63,7 +63,7 @@ internal sealed class SolverLoop(RunFiles files, ProblemFile file, Optimizer opt
     public void Dispose() => Optimizer.Dispose();
 
     private StopReason RunWorkers(
-        Sitting sitting,
+        SessionState session,
         Action<Progress> show,
         TimeSpan timeLimit,
         CancellationToken cancellation
@@ -78,7 +78,7 @@ internal sealed class SolverLoop(RunFiles files, ProblemFile file, Optimizer opt
             show(Optimizer.Progress);
         }
 
-        using var log = new EvaluationLog(files, file, sitting, OnResult);
+        using var log = new EvaluationLog(files, file, session, OnResult);
         var pool = new WorkerPool(file, Path.GetFullPath(files.Work), options.Workers ?? 1, log, cancellation)
         {
             Strays = _strays,

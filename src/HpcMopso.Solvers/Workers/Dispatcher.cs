@@ -30,7 +30,7 @@ internal sealed class Dispatcher(Optimizer optimizer, RunLoop loop, IWorkLog log
         loop.Finish(count: 1, () =>
         {
             loop.WakeOne();
-            log.Journalled(result);
+            log.Journalled(result with { Origin = optimizer.OriginOf(result.Id) });
         });
     }
 

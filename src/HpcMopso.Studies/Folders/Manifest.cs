@@ -8,16 +8,18 @@ namespace HpcMopso.Studies.Folders;
 /// <param name="Builtin">The name of a built-in problem, or null.</param>
 /// <param name="Objectives">The number of objectives.</param>
 /// <param name="Variables">The number of variables.</param>
-/// <param name="ProblemFile">Where the problem file is, or was last. Null for a built-in problem.</param>
-/// <param name="Workers">The number of workers of the last sitting.</param>
+/// <param name="ProblemFile">Where the problem file is, or was last. Null if there is none.</param>
+/// <param name="Workers">The number of workers of the last session.</param>
 internal sealed record Manifest(string? Builtin, int Objectives, int Variables, string? ProblemFile, int Workers)
 {
-    private const int Format = 1;
+    /// <summary>Version 2 adds "function". A run that has none is still written as version 1.</summary>
+    private const int Format = 2;
 
     /// <summary>The runs and tables that it started from.</summary>
     public string[] From { get; init; } = [];
 
-    public string Name => Builtin ?? Path.GetFileNameWithoutExtension(ProblemFile!);
+    /// <summary>Null if the run evaluates a function of some program, and only that program can go on with it.</summary>
+    public string? Name => Builtin ?? Path.GetFileNameWithoutExtension(ProblemFile);
 
     public static Manifest Read(RunFiles files)
     {
@@ -41,7 +43,7 @@ internal sealed record Manifest(string? Builtin, int Objectives, int Variables, 
     {
         try
         {
-            return Read(files);
+            return File.Exists(files.Manifest) ? Read(files) : null;
         }
         catch (InvalidDataException error) when (error.InnerException != null)
         {
@@ -57,7 +59,7 @@ internal sealed record Manifest(string? Builtin, int Objectives, int Variables, 
             Path.GetRelativePath(files.Folder, path).Replace(Path.DirectorySeparatorChar, '/');
         var json = new JsonObject
         {
-            ["format"] = Format,
+            ["format"] = Name == null ? Format : 1,
             ["builtin"] = Builtin,
             ["n_obj"] = Objectives,
             ["n_var"] = Variables,
@@ -65,6 +67,11 @@ internal sealed record Manifest(string? Builtin, int Objectives, int Variables, 
             ["workers"] = Workers,
             ["from"] = Json.Array(From),
         };
+        if (Name == null)
+        {
+            json["function"] = true;
+        }
+
         DurableFile.Replace(files.Manifest, stream => Json.Write(stream, json));
     }
 
@@ -78,7 +85,8 @@ internal sealed record Manifest(string? Builtin, int Objectives, int Variables, 
         }
 
         string? builtin = json["builtin"]?.GetValue<string>();
-        string? file = builtin == null ? Find(Json.Need(json, "problem_file").AsArray()) : null;
+        bool isOfFunction = json["function"]?.GetValue<bool>() ?? false;
+        string? file = builtin == null && !isOfFunction ? Find(Json.Need(json, "problem_file").AsArray()) : null;
         return new Manifest(builtin, Whole("n_obj"), Whole("n_var"), file, Whole("workers"))
         {
             From = [.. json["from"]?.AsArray().Select(source => $"{source}") ?? []],

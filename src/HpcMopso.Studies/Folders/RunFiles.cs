@@ -1,9 +1,10 @@
 using HpcMopso.Storage;
+using HpcMopso.Storage.Hosts;
 
 namespace HpcMopso.Studies.Folders;
 
 /// <summary>Where the files of one run are.</summary>
-/// <param name="Folder">The run's folder.</param>
+/// <param name="Folder">The run's folder, or its checkpoint if it has none.</param>
 /// <param name="Listener">Hears of what goes wrong with them without ending the work.</param>
 internal sealed record RunFiles(string Folder, IListener Listener)
 {
@@ -25,16 +26,51 @@ internal sealed record RunFiles(string Folder, IListener Listener)
 
     public string Manifest => Path.Join(Folder, "run.json");
 
-    public string Sitting => Path.Join(Folder, "sitting.json");
+    public string Session => Path.Join(Folder, "sitting.json");
 
-    public string Checkpoint => Path.Join(Folder, CheckpointName);
+    public string Checkpoint { get; private init; } = Path.Join(Folder, CheckpointName);
 
     public string Journal => Checkpoint + ".journal";
 
     public string Lock => Path.Join(Folder, ".lock");
 
+    /// <summary>The files whose presence shows that a run has been here.</summary>
+    public string[] Results => [Front.Current, Summary, Report, Evaluations.Current, Failures, Checkpoint];
+
     /// <summary>Whether some process is writing the run.</summary>
-    public bool IsLive => RunLock.IsHeld(Lock) || RunLock.IsHeld(Checkpoint + ".lock");
+    public bool IsLive => (Directory.Exists(Folder) && RunLock.IsHeld(Lock)) || RunLock.IsHeld(Checkpoint + ".lock");
+
+    /// <summary>
+    /// Of a run's folder, or of a checkpoint. One that is not in a run's folder stands alone, with no other file.
+    /// </summary>
+    public static RunFiles At(string path, IListener listener)
+    {
+        if (!IsCheckpoint(path))
+        {
+            return new RunFiles(path, listener);
+        }
+
+        return Path.GetFileName(path) == CheckpointName
+            ? new RunFiles(Path.GetDirectoryName(path) is { Length: > 0 } folder ? folder : ".", listener)
+            : new RunFiles(path, listener) { Checkpoint = path };
+    }
+
+    /// <summary>A pipe has no length, and is left unread.</summary>
+    public static bool IsCheckpoint(string path)
+    {
+        if (JournalFormat.IsBeside(path) && !Directory.Exists(path))
+        {
+            return true;
+        }
+
+        if (!File.Exists(path) || new FileInfo(IHost.Current.RealPath(path)) is not { Exists: true, Length: > 0 })
+        {
+            return false;
+        }
+
+        using FileStream file = DurableFile.OpenShared(path);
+        return FileFormat.Checkpoint.Begins(file);
+    }
 
     /// <summary>A command on this run, to paste into a shell.</summary>
     public string Command(string name) => $"hpcmopso {name} {ShellWord.Of(Folder)}";

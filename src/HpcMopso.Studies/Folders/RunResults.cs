@@ -6,7 +6,7 @@ namespace HpcMopso.Studies.Folders;
 
 /// <summary>The contents of front.csv and summary.json.</summary>
 /// <param name="files">The run.</param>
-/// <param name="manifest">Null for a run that Python or C has made.</param>
+/// <param name="manifest">Null for a run that is only a checkpoint.</param>
 /// <param name="result">Its front.</param>
 /// <param name="extras">The names of the outputs that are only recorded.</param>
 internal sealed class RunResults(RunFiles files, Manifest? manifest, Result result, string[] extras)
@@ -18,6 +18,10 @@ internal sealed class RunResults(RunFiles files, Manifest? manifest, Result resu
     public static string FlagKey(Setting setting) => setting.Key == "asynchronous" ? "async" : setting.Key;
 
     public static string Flag(Setting setting) => $"--{FlagKey(setting).Replace('_', '-')}";
+
+    /// <summary>The names of some records' extras, for a run that does not declare them.</summary>
+    public static string[] ExtrasAmong(IEnumerable<IReadOnlyList<Extra>> records) =>
+        [.. records.SelectMany(extras => extras).Select(extra => extra.Name).Except([EarlierFolder, "id"])];
 
     public FrontCells Front { get; } = new(result, extras);
 
@@ -44,7 +48,7 @@ internal sealed class RunResults(RunFiles files, Manifest? manifest, Result resu
             ["settings"] = new JsonObject(
                 Settings.Table.Select(s => KeyValuePair.Create(FlagKey(s), settings[s.Key]?.DeepClone()))
             ),
-            ["command"] = manifest == null ? null : Command(manifest),
+            ["command"] = manifest?.Name == null ? null : Command(manifest),
         };
         foreach ((string key, JsonNode? list) in result.Problem.ToJson())
         {

@@ -5,13 +5,16 @@ using HpcMopso.Studies.Text;
 namespace HpcMopso.Studies.Folders;
 
 /// <summary>
-/// The latest results of a run, live or not. front.csv and summary.json are written as a sitting ends, so they are only
+/// The latest results of a run, live or not. front.csv and summary.json are written as a session ends, so they are only
 /// used if the checkpoint and the journal hold nothing newer.
 /// </summary>
 internal sealed class RunView
 {
     public const string Running = "running";
     public const string Killed = "killed";
+
+    /// <summary>Its program let go of it before it had finished.</summary>
+    public const string Closed = "closed";
 
     // Null if the files are up to date.
     private readonly RunResults? _results;
@@ -31,7 +34,7 @@ internal sealed class RunView
     /// <summary>Null if only the files are left.</summary>
     public StoredRun? Stored { get; }
 
-    /// <summary>Of a sitting that has just ended.</summary>
+    /// <summary>Of a session that has just ended.</summary>
     public static RunView OfResults(RunFiles files, RunResults results, JsonObject summary, StoredRun stored) =>
         new(files, RunSummary.From(summary), stored, results);
 
@@ -58,7 +61,7 @@ internal sealed class RunView
     public static RunView Of(RunFiles files, bool isLive, StoredRun stored)
     {
         Result result = stored.Result;
-        bool wasBrokenOff = Sitting.TryRead(files) is { Ended: null };
+        bool wasBrokenOff = SessionState.TryRead(files) is { Ended: null };
         if (!isLive && !wasBrokenOff && File.Exists(files.Summary) && File.Exists(files.Front.Current))
         {
             RunView written = OfFiles(files, stored);
@@ -69,12 +72,11 @@ internal sealed class RunView
         }
 
         Manifest? manifest = Manifest.TryRead(files);
-        IEnumerable<Extra> extras = Enumerable.Range(0, result.Count).Reverse().SelectMany(result.ExtrasOf);
-        string[] names = [.. extras.Select(extra => extra.Name).Except([RunResults.EarlierFolder, "id"])];
+        string[] names = RunResults.ExtrasAmong(Enumerable.Range(0, result.Count).Reverse().Select(result.ExtrasOf));
         var results = new RunResults(files, manifest, result, names);
         string ending =
             result.StopReason != StopReason.Running ? Names.Of(result.StopReason)
-            : manifest == null ? "closed"
+            : manifest == null ? Closed
             : Killed;
         return OfResults(files, results, results.Summary(isLive ? Running : ending, seconds: null), stored);
     }

@@ -10,7 +10,7 @@ internal static class FrontReport
 {
     private static readonly string[] s_scripts =
     [
-        Page.WebGlCharts,
+        Charts.WebGl,
         "table.js",
         "scatter.js",
         "parallel.js",
@@ -52,7 +52,7 @@ internal static class FrontReport
                 ["failures"] = findings?.Failures(),
                 ["limits"] = findings?.Limits(),
                 ["watched"] = isWatched,
-                ["written"] = Math.Round(Sitting.Now),
+                ["written"] = Math.Round(SessionState.Now),
                 ["convergence"] = convergence.GetAwaiter().GetResult(),
                 ["drivers"] = drivers.GetAwaiter().GetResult(),
             };

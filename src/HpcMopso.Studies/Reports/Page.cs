@@ -9,9 +9,6 @@ namespace HpcMopso.Studies.Reports;
 /// </summary>
 internal static class Page
 {
-    /// <summary>A script that the page holds as text, and only runs when it is needed: that takes seconds.</summary>
-    public const string WebGlCharts = "plotly-webgl.js";
-
     public static void Write(string path, string body, Action<Utf8JsonWriter> writeData, params string[] scripts) =>
         TextFile.Write(path, page =>
         {
@@ -20,7 +17,7 @@ internal static class Page
 
             void Script(string name)
             {
-                Text(name == WebGlCharts ? "<script type=\"text/plain\" id=\"webgl-charts\">\n" : "<script>\n");
+                Text(name == Charts.WebGl ? "<script type=\"text/plain\" id=\"webgl-charts\">\n" : "<script>\n");
                 Asset(name);
                 Text("</script>\n");
             }
@@ -32,8 +29,8 @@ internal static class Page
             Asset(body);
 
             // The large scripts need no data, so they are written while some of it is still being worked out.
-            Script("plotly.js");
-            Array.ForEach(Array.FindAll(scripts, name => name == WebGlCharts), Script);
+            Script(Charts.Basic);
+            Array.ForEach(Array.FindAll(scripts, name => name == Charts.WebGl), Script);
             Text("<script type=\"application/json\" id=\"data\">");
             using (var json = new Utf8JsonWriter(page))
             {
@@ -41,14 +38,14 @@ internal static class Page
             }
 
             Text("\n</script>\n");
-            Array.ForEach(["page.js", .. scripts.Where(name => name != WebGlCharts)], Script);
+            Array.ForEach(["page.js", .. scripts.Where(name => name != Charts.WebGl)], Script);
             Text("</body>\n</html>\n");
         });
 
     /// <summary>Straight from the program's image, where the runtime allows.</summary>
     private static unsafe void WriteAsset(Stream page, string name)
     {
-        using Stream asset = typeof(Page).Assembly.GetManifestResourceStream(name)!;
+        using Stream asset = typeof(Page).Assembly.GetManifestResourceStream(name) ?? Charts.Open(name);
         if (asset is UnmanagedMemoryStream mapped)
         {
             page.Write(new ReadOnlySpan<byte>(mapped.PositionPointer, (int)mapped.Length));

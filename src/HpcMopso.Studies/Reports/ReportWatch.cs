@@ -11,7 +11,7 @@ internal sealed class ReportWatch(TableRequest request, string path, Cancellatio
     /// <summary>Writing the page takes at most one part in this many of the time.</summary>
     private const int Parts = 5;
     private static readonly TimeSpan s_poll = TimeSpan.FromSeconds(1);
-    private readonly RunFiles _files = new(request.Path, request.Listener);
+    private readonly RunFiles _files = RunFiles.At(request.Path, request.Listener);
 
     public void Run()
     {

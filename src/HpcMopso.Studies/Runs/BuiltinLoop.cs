@@ -4,7 +4,7 @@ using HpcMopso.Studies.Folders;
 namespace HpcMopso.Studies.Runs;
 
 /// <summary>
-/// Built-in evaluations cost less to repeat than to journal, so such a run is only saved as a sitting begins and ends,
+/// Built-in evaluations cost less to repeat than to journal, so such a run is only saved as a session begins and ends,
 /// and now and then between.
 /// </summary>
 internal sealed class BuiltinLoop(RunFiles files, TestProblem problem, Optimizer optimizer, SessionOptions options)
@@ -18,7 +18,7 @@ internal sealed class BuiltinLoop(RunFiles files, TestProblem problem, Optimizer
 
     public Optimizer Optimizer => optimizer;
 
-    public StopReason Run(Sitting sitting, Action<Progress> show, CancellationToken cancellation)
+    public StopReason Run(SessionState session, Action<Progress> show, CancellationToken cancellation)
     {
         bool GoOn(Progress progress)
         {

@@ -1,3 +1,4 @@
+using HpcMopso.Engine.Earlier;
 using HpcMopso.Storage;
 using HpcMopso.Studies.Folders;
 using HpcMopso.Studies.ProblemFiles;
@@ -38,18 +39,18 @@ internal static class ProblemChange
     private static string? ChangedFormula(StoredRun stored, ProblemFile file)
     {
         Quantities quantities = file.Quantities;
-        foreach (Evaluation past in stored.Evaluations().Where(past => past.Failure == null))
+        Evaluation[] results = [.. stored.Evaluations().Where(past => past.Failure == null)];
+        var table = NamedTable.OfRun("the run", stored.Result.Problem, results, front: null);
+        var columns = new ColumnMap(table, variables: [], table.Columns);
+        foreach ((Evaluation past, NamedRow row) in results.Zip(table.Rows))
         {
-            var row = EarlierRow.Of(stored.Result.Problem, past);
-            if (
-                quantities.Outputs.FirstOrDefault(output => output.IsNumber && row.Output(output.Name) == null) is
-                { } lacking
-            )
+            Output? lacking = Array.Find(quantities.Outputs, output => output.IsNumber && columns.Cell(row, output.Name) == null);
+            if (lacking != null)
             {
                 return $"it has not recorded the output '{lacking.Name}'";
             }
 
-            Evaluation now = quantities.Judge(past.Id, past.X, row.Outputs(quantities));
+            Evaluation now = quantities.Judge(past.Id, past.X, FormulaJudge.Outputs(quantities, name => columns.Cell(row, name)));
             foreach (
                 (string name, double was, double value) in quantities.Results.Zip(
                     [.. past.F, .. past.G],

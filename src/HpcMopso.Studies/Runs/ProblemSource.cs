@@ -1,5 +1,7 @@
+using HpcMopso.Engine.Earlier;
 using HpcMopso.Studies.Folders;
 using HpcMopso.Studies.ProblemFiles;
+using HpcMopso.Studies.Tables;
 using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Studies.Runs;
@@ -18,6 +20,13 @@ internal sealed record ProblemSource(TestProblem? Builtin, ProblemFile? File)
     /// <param name="listener">Hears notes on the problem file.</param>
     public static ProblemSource Of(Manifest manifest, string? problemFile, IListener listener)
     {
+        if (manifest.Name == null && problemFile == null)
+        {
+            throw new ArgumentException(
+                "this run evaluates a function of the program that began it; to continue, make that call again"
+            );
+        }
+
         if (manifest.Builtin != null && problemFile == null)
         {
             return Find(manifest.Builtin, manifest.Objectives, manifest.Variables, listener);
@@ -30,6 +39,30 @@ internal sealed record ProblemSource(TestProblem? Builtin, ProblemFile? File)
 
     public Manifest Manifest(int workers, string[] from) =>
         new(Builtin?.Name, Problem.Objectives.Count, Problem.Variables.Count, File?.Path, workers) { From = from };
+
+    /// <summary>The start points in some runs and tables. It says what it took from each.</summary>
+    public List<StartPoint> StartsFrom(IEnumerable<TableRequest> requests)
+    {
+        var matcher = new Matcher(Problem, new FormulaJudge(this));
+        var starts = new List<StartPoint>();
+        foreach (TableRequest request in requests)
+        {
+            NamedTable table = Table.Read(request);
+            Matched matched = matcher.Match(Bookkeeping.Applied(table));
+            if (table is { Variables: null, Rows: [] })
+            {
+                throw new InvalidDataException($"{table.Name} has no row to start from.");
+            }
+
+            int inside = matched.Starts.Count(start => Problem.Variables.Zip(start.X).All(cell => cell.First.Takes(cell.Second)));
+            string use = matched.HasResults ? "results, which cost no budget" : "points, which will be evaluated first";
+            string kept = table.IsOnlyFront && matched.HasResults ? " It has only kept its front." : "";
+            request.Listener.Say($"From {request.Path}: took {inside} {use}.{matched.Remarks}{kept}");
+            starts.AddRange(matched.Starts);
+        }
+
+        return starts;
+    }
 
     public static bool IsBuiltin(string name) => TestProblem.Names.Contains(name.ToLowerInvariant());
 

@@ -41,19 +41,31 @@ internal sealed class RunFolder(RunFiles files) : IDisposable
             );
     }
 
+    /// <summary>For a program's own run, which goes on if it is there.</summary>
+    public static RunFolder OpenOrCreate(RunFiles files)
+    {
+        if (File.Exists(files.Folder))
+        {
+            throw new ArgumentException($"a run needs a folder, but '{files.Folder}' is a file");
+        }
+
+        string? inTheWay = Checkpoint.Exists(files.Checkpoint) ? null : Array.Find(files.Results, File.Exists);
+        if (inTheWay != null)
+        {
+            throw new ArgumentException(
+                $"'{files.Folder}' holds no run to continue, and a new one would replace '{inTheWay}'; choose another folder"
+            );
+        }
+
+        Directory.CreateDirectory(files.Folder);
+        return new RunFolder(files);
+    }
+
     public void Dispose() => _lock.Dispose();
 
     private RunFolder Emptied(bool force)
     {
-        string[] results =
-        [
-            files.Front.Current,
-            files.Summary,
-            files.Report,
-            files.Evaluations.Current,
-            files.Failures,
-            files.Checkpoint,
-        ];
+        string[] results = files.Results;
         if (!force && (results.Any(File.Exists) || Checkpoint.Exists(files.Checkpoint)))
         {
             throw new ArgumentException(
@@ -77,7 +89,7 @@ internal sealed class RunFolder(RunFiles files) : IDisposable
             Directory.Delete(files.Work, recursive: true);
         }
 
-        Array.ForEach([.. results, files.Journal, files.Sitting], File.Delete);
+        Array.ForEach([.. results, files.Journal, files.Session], File.Delete);
         return this;
     }
 }

@@ -11,7 +11,7 @@ internal sealed class RunStatus
     private const double Hour = 3600;
     private readonly RunFiles _files;
     private readonly Result _result;
-    private readonly Sitting? _sitting;
+    private readonly SessionState? _session;
     private readonly string _ending;
     private readonly FailureCause[] _causes;
     private readonly double? _perSecond;
@@ -27,10 +27,10 @@ internal sealed class RunStatus
         StoredRun stored = Checkpoint.Read(files.Checkpoint);
         _files = files;
         _result = stored.Result;
-        _sitting = Sitting.TryRead(files);
+        _session = SessionState.TryRead(files);
         _ending = RunView.Of(files, isLive, stored).Summary.StopReason;
         _causes = FailureCause.Among(stored.History ?? []);
-        _perSecond = PaceOfSitting(isLive) ?? PaceOfDurations(stored.History ?? []);
+        _perSecond = PaceOfSession(isLive) ?? PaceOfDurations(stored.History ?? []);
     }
 
     private string State =>
@@ -41,7 +41,7 @@ internal sealed class RunStatus
             _ => "stopped",
         };
 
-    private string? Outage => State is RunView.Running or "stopped" ? _sitting?.Outage : null;
+    private string? Outage => State is RunView.Running or "stopped" ? _session?.Outage : null;
 
     /// <summary>Until the budget or the time limit, whichever comes first.</summary>
     private double? SecondsLeft
@@ -50,7 +50,7 @@ internal sealed class RunStatus
         {
             double? forBudget =
                 Outage == null ? (_result.Settings.Evaluations - _result.Evaluations) / _perSecond : null;
-            double? forLimit = State == RunView.Running ? _sitting?.Began + _sitting?.MaxSeconds - Sitting.Now : null;
+            double? forLimit = State == RunView.Running ? _session?.Began + _session?.MaxSeconds - SessionState.Now : null;
             double? least = new[] { forBudget, forLimit }.Min();
             return State == "finished" || least < 0 ? 0 : least;
         }
@@ -82,10 +82,7 @@ internal sealed class RunStatus
     public IEnumerable<string> Lines()
     {
         string reason = _ending == State ? "" : $" ({_ending})";
-        string resume =
-            State is RunView.Killed or "stopped" && File.Exists(_files.Manifest)
-                ? $"; to continue: {_files.Command("resume")}"
-                : "";
+        string resume = State is RunView.Killed or "stopped" ? HowToContinue() : "";
         yield return $"State:        {State}{reason}{resume}";
         if (Outage != null)
         {
@@ -119,10 +116,22 @@ internal sealed class RunStatus
         }
     }
 
-    private double? PaceOfSitting(bool isLive)
+    private string HowToContinue()
     {
-        double? seconds = (_sitting?.Ended ?? (isLive ? Sitting.Now : null)) - _sitting?.Began;
-        long? done = _result.Evaluations - _sitting?.EvaluationsBefore;
+        if (!File.Exists(_files.Manifest))
+        {
+            return "";
+        }
+
+        return Manifest.TryRead(_files) is { Name: null }
+            ? "; to continue, make the call that began it again"
+            : $"; to continue: {_files.Command("resume")}";
+    }
+
+    private double? PaceOfSession(bool isLive)
+    {
+        double? seconds = (_session?.Ended ?? (isLive ? SessionState.Now : null)) - _session?.Began;
+        long? done = _result.Evaluations - _session?.EvaluationsBefore;
         return done > 0 && seconds > 0 ? done / seconds : null;
     }
 

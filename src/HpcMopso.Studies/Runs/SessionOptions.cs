@@ -1,10 +1,12 @@
 namespace HpcMopso.Studies.Runs;
 
-/// <summary>How one sitting goes. None of it changes a point in synchronous mode.</summary>
+/// <summary>How one session goes. None of it changes a point in synchronous mode.</summary>
 internal sealed record SessionOptions(double? MaxSeconds, int? Workers, bool Report, bool Quiet)
 {
     /// <summary>Whether the user chose none.</summary>
     public bool MaySuggestPreset { get; init; }
+
+    public bool StopsWithStdin { get; init; }
 
     public TimeSpan TimeLimit => MaxSeconds is { } seconds ? TimeSpan.FromSeconds(seconds) : TimeSpan.MaxValue;
 }

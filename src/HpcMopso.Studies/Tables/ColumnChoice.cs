@@ -1,3 +1,4 @@
+using HpcMopso.Engine.Earlier;
 using HpcMopso.Studies.Folders;
 using HpcMopso.Studies.Text;
 
@@ -47,9 +48,6 @@ internal sealed class ColumnChoice
     public string Describe() =>
         Quote.List(ObjectiveNames.Select((name, d) => $"{name} ({(Maximize[d] ? "max" : "min")})"));
 
-    /// <summary>Null if there is no such column.</summary>
-    public int? ColumnCalled(string name) => Named(name).Length == 0 ? null : Find(name);
-
     /// <summary>The place among the objectives of a column that is given by name or position.</summary>
     public int ObjectiveCalled(string name)
     {
@@ -63,10 +61,6 @@ internal sealed class ColumnChoice
 
     private static string NameOf(TableLayout layout, int column) =>
         layout.Header?[column] is { Length: > 0 } name ? name : $"column {column + 1}";
-
-    /// <summary>Letter case, spacing and the choice of blank, hyphen or underscore make no difference.</summary>
-    private static string Loose(string name) =>
-        string.Concat(name.Where(c => !char.IsWhiteSpace(c) && c is not ('_' or '-' or '\u200B'))).ToUpperInvariant();
 
     private int[] FindMaximized(string list)
     {
@@ -112,8 +106,8 @@ internal sealed class ColumnChoice
     {
         int[] Where(Func<string, bool> matches) =>
             [.. Enumerable.Range(0, Names.Length).Where(column => matches(Names[column]))];
-        string loose = Loose(name);
-        return Where(own => own == name.Trim()) is [_, ..] exact ? exact : Where(own => Loose(own) == loose);
+        string loose = ColumnMap.Loose(name);
+        return Where(own => own == name.Trim()) is [_, ..] exact ? exact : Where(own => ColumnMap.Loose(own) == loose);
     }
 
     private int[] FindAll(string list)

@@ -12,9 +12,8 @@ internal sealed record TableSource(ILines Lines, char? Delimiter, RunView? Run =
 {
     public static TableSource Open(TableRequest request)
     {
-        RunView? run = Directory.Exists(request.Path)
-            ? RunView.Read(new RunFiles(request.Path, request.Listener))
-            : null;
+        bool isRun = request.Open == null && (Directory.Exists(request.Path) || RunFiles.IsCheckpoint(request.Path));
+        RunView? run = isRun ? RunView.Read(RunFiles.At(request.Path, request.Listener)) : null;
         RunView? home = run == null && !request.HasNoObjectives ? HomeOf(request) : null;
         if (run != null || (home != null && IsFrontOf(home, request.Path)))
         {

@@ -78,12 +78,13 @@ internal static partial class Numbers
         return double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out value);
     }
 
-    /// <summary>A number if the word is one, and otherwise text. A leading zero, as in 007, marks a code.</summary>
-    public static Extra AsExtra(string name, string word)
-    {
-        bool isCode = word is ['0', >= '0' and <= '9', ..] || (word.Length > 15 && word.All(char.IsAsciiDigit));
-        return !isCode && TryParse(word, out double value) ? new Extra(name, value) : new Extra(name, word);
-    }
+    /// <summary>Whether digits are not meant as a number: they have a leading zero, as in 007, or are very many.</summary>
+    public static bool IsCode(string word) =>
+        word is ['0', >= '0' and <= '9', ..] || (word.Length > 15 && word.All(char.IsAsciiDigit));
+
+    /// <summary>A number if the word is one, and otherwise text.</summary>
+    public static Extra AsExtra(string name, string word) =>
+        !IsCode(word) && TryParse(word, out double value) ? new Extra(name, value) : new Extra(name, word);
 
     public static double[] ParseList(string option, string text)
     {

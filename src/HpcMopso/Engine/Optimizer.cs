@@ -222,6 +222,9 @@ public sealed class Optimizer : IDisposable
         _guarded.Tell(reports, extras);
     }
 
+    /// <summary>Of one of the run's own evaluations.</summary>
+    internal Origin OriginOf(long id) => _guarded.Run.Starts.OriginOf(id);
+
     /// <inheritdoc cref="GuardedRun.Release"/>
     internal void Release(long id) => _guarded.Release(id);
 

@@ -46,6 +46,13 @@ internal sealed class FileFormat(byte[] magic, int newest)
                 or OverflowException
                 or JsonException;
 
+    /// <summary>Whether a stream begins with its magic word.</summary>
+    public bool Begins(Stream stream)
+    {
+        Span<byte> head = stackalloc byte[magic.Length];
+        return head[..stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)].SequenceEqual(magic);
+    }
+
     public void WritePreamble(Stream stream)
     {
         stream.Write(magic);

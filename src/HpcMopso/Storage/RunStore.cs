@@ -114,6 +114,7 @@ internal sealed class RunStore(SearchCatalog searches, Func<NativeHeap> newHeap)
                 {
                     RequireSettings(optimizer.Settings, settings, path);
                     optimizer.SetLimits(settings.Evaluations, settings.StallEvaluations);
+                    optimizer.Change(run => NoteIfFinished(run, path));
                     Record(optimizer, path, held, journal);
                 });
             });
@@ -137,6 +138,17 @@ internal sealed class RunStore(SearchCatalog searches, Func<NativeHeap> newHeap)
     {
         optimizer.Change(run => optimizer.Recorder = new RunRecorder(path, run, held, journal));
         return optimizer;
+    }
+
+    private static void NoteIfFinished(RunState run, string path)
+    {
+        if (run.StopReason != StopReason.Running)
+        {
+            run.Notices.Add(
+                $"The run at '{path}' is already finished, with {run.Ledger.Evaluations} evaluations, so nothing is "
+                    + "evaluated. Raise its limits to extend it, or choose another path for a new run."
+            );
+        }
     }
 
     private static void RequireSettings(Settings stored, Settings asked, string path)

@@ -1,3 +1,5 @@
+using HpcMopso.Engine.Earlier;
+
 namespace HpcMopso;
 
 /// <summary>What a stored run has found so far.</summary>
@@ -11,7 +13,7 @@ public sealed record StoredRun(Result Result, IReadOnlyList<Evaluation>? History
     /// <summary>
     /// All that it knows, as start points for a problem that may have changed. See <see cref="EarlierRun.AsStarts"/>.
     /// </summary>
-    public IReadOnlyList<StartPoint> AsStarts(Problem problem) => Records().AsStarts(Result.Problem, problem);
+    public IReadOnlyList<StartPoint> AsStarts(Problem problem) => new Matcher(problem).Match(AsTable("the earlier run")).Starts;
 
     /// <summary>Every record that it has, in id order. Without a history, its own are those of its front.</summary>
     public IEnumerable<Evaluation> Records()
@@ -22,6 +24,10 @@ public sealed record StoredRun(Result Result, IReadOnlyList<Evaluation>? History
 
     /// <summary>The records that count: not those that are pending, forgotten or no design of the problem.</summary>
     public IEnumerable<Evaluation> Evaluations() => Records().Where(record => record.IsOutcome);
+
+    /// <summary>If its outputs are not those that are needed, only its front is evaluated again.</summary>
+    internal NamedTable AsTable(string name, Func<Evaluation, Evaluation>? change = null) =>
+        NamedTable.OfRun(name, Result.Problem, Records().Select(change ?? (record => record)), [.. Result.Ids]);
 }
 
 /// <summary>What <see cref="Checkpoint.Recover"/> did.</summary>

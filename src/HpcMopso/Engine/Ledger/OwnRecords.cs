@@ -89,7 +89,7 @@ internal sealed class OwnRecords
     /// <summary>Beside a journal, only those that it lacks are written.</summary>
     public void Write(StateCodec state, bool besideJournal)
     {
-        state.Value(MostInMemory);
+        state.Value(besideJournal ? 0 : MostInMemory);
         RecordFormat.Write(state, besideJournal || !AreInMemory ? _memory[.._beforeJournal] : _memory);
     }
 

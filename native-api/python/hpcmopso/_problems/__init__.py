@@ -1,0 +1,1 @@
+"""A problem as Python describes it, and what its function returns."""

@@ -1,0 +1,1 @@
+"""Fronts and histories: reading, measuring and showing them."""

@@ -1,0 +1,217 @@
+"""What a run returns."""
+from __future__ import annotations
+
+import dataclasses
+import os
+from typing import Any, Callable, Mapping, NamedTuple, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._binding import abi
+from .._binding.arguments import Floats, Ids
+from .._binding.library import Handle
+from .._binding.names import are_numbered, in_order
+from .._binding.paths import PathLike
+from .._problems.extras import Columns, read_columns
+from .._problems.problem import Problem
+from . import csv, fronts, html
+from .history import History, read_history, read_rows
+from .plot import plot_front
+from .report import NativeResult, report_rows, report_run
+
+
+class _ReadOnFirstUse:
+    """A field that may be given a function in place of its value. A history is long, and most results' go unread."""
+
+    def __get__(self, result: Result | None, owner: type) -> Any:
+        if result is None:
+            return self
+        history = vars(result)["history"]
+        if callable(history):
+            history = vars(result)["history"] = history()
+        if history is not None and history._problem is None:
+            history._problem = result._problem
+        return history
+
+    def __set__(self, result: Result, history: History | Callable[[], History | None] | None) -> None:
+        vars(result)["history"] = history
+
+
+class Design(NamedTuple):
+    """One row of a result. `x` is as the function got it."""
+
+    row: int
+    id: int
+    x: Any
+    f: Floats
+    g: Floats
+
+
+@dataclasses.dataclass(frozen=True, repr=False, eq=False)
+class Result:
+    """The non-dominated points, in id order and with the user's signs.
+
+    If `feasible` is false, the one row is the least-violating point; if every evaluation failed, there is no row.
+    `stop_reason` is "evaluations", "time", "stalled", "callback", "exhausted", "all_failed", "all_rejected",
+    "interrupted", "error" or "running". `history` has the evaluations, if they were kept.
+    `rejected` counts the points that the precheck turned away.
+    """
+
+    ids: Ids
+    F: Floats
+    G: Floats
+    evaluations: int
+    failures: int
+    feasible: bool
+    stop_reason: str
+    message: str
+    seed: int
+    history: History | None
+    _raw: Floats
+    _problem: Problem
+    rejected: int = 0
+    _extras: Columns | None = None
+    _native: NativeResult | None = None
+
+    @property
+    def extras(self) -> Columns:
+        """The extra outputs, as a column for each name."""
+        return self._extras or {}
+
+    @property
+    def X(self) -> NDArray[Any]:
+        """The variables: floats; integers if every variable is one; objects if there is a choice."""
+        return self._problem.space.table(self._raw)
+
+    @property
+    def points(self) -> list[Any]:
+        """Each row as the function got it: in the user's own types, and as a dict if the bounds are one."""
+        return self._problem.space.points(self._raw)
+
+    def pick(
+        self, weights: Any = None, limits: Mapping[str, tuple[float | None, float | None]] | None = None
+    ) -> Design:
+        """One design: the knee, or the best by `weights`. `limits` maps any numeric column's name to `(lower, upper)`.
+
+        Objectives are scaled to [0, 1] over the rows within the limits, less the outliers. With no knee, it is an even
+        compromise. Weights may be given by name.
+        """
+        rows = self._within(limits)
+        names = self._problem.objectives
+        if isinstance(weights, Mapping) or not are_numbered("f", names):
+            weights = in_order("weights", weights, names, default=0)
+        row = int(rows[fronts.pick(self.F[rows], weights, maximize=self._problem.maximize)])
+        return Design(
+            row, int(self.ids[row]), self._problem.space.points(self._raw[row : row + 1])[0], self.F[row], self.G[row]
+        )
+
+    def thin(self, count: int, limits: Mapping[str, tuple[float | None, float | None]] | None = None) -> Result:
+        """This result with at most `count` well-spread rows, which include the best in each objective."""
+        rows = self._within(limits)
+        rows = rows[fronts.thin(self.F[rows], count, maximize=self._problem.maximize)]
+        extras = {name: column[rows] for name, column in self.extras.items()}
+        return dataclasses.replace(
+            self, ids=self.ids[rows], F=self.F[rows], G=self.G[rows], _raw=self._raw[rows], _extras=extras, _native=None
+        )
+
+    def to_csv(self, path: str | os.PathLike[str]) -> None:
+        """Writes the columns id, variables, objectives, constraints and extras. Numbers round-trip."""
+        blanked = {
+            name: np.where(np.equal(column, np.array(None)), "", column)
+            for name, column in self.extras.items()
+            if column.dtype == object
+        }
+        csv.write_columns(path, {"id": self.ids, **self._columns(), **blanked})
+
+    def to_frame(self) -> Any:
+        """A pandas DataFrame with a column for each variable, objective, constraint and extra, indexed by id."""
+        import pandas
+
+        return pandas.DataFrame(self._columns(), index=pandas.Index(self.ids, name="id"))
+
+    def report(self, path: PathLike) -> None:
+        """Writes the page of `hpcmopso report`: one file, which works offline, for exploring the front.
+
+        After `thin` or a pickle, the page has only the result's rows, and not the course of the run.
+        """
+        if self._native is not None and not self._native.handle.library.inherited:
+            report_run(self._native, path, self.stop_reason)
+        elif self.feasible:
+            report_rows(self.to_csv, self._problem, path)
+        else:
+            raise ValueError(f"there is no front to report. {self.message}")
+
+    def plot(self, ax: Any = None, **style: Any) -> Any:
+        """Draws the front with matplotlib and returns the axes: a scatter up to three objectives, parallel coordinates
+        above.
+        """
+        return plot_front(self.F, self._problem.objectives, ax, style)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "history": self.history}
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def __repr__(self) -> str:
+        lines = [f"Result: {self.message}", f"  stop_reason {self.stop_reason!r}, seed {self.seed}, {len(self)} rows"]
+        for name, maximize, column in zip(
+            self._problem.objectives, self._problem.maximize, list(self.F.T) if len(self) else []
+        ):
+            lines.append(
+                f"  {name} ({'maximised' if maximize else 'minimised'}): {column.min():.6g} to {column.max():.6g}"
+            )
+        return "\n".join(lines)
+
+    def _repr_html_(self) -> str:
+        columns = self._columns()
+        objectives_first = sorted(columns, key=lambda name: name not in self._problem.objectives)
+        shown = {"id": self.ids, **{name: columns[name] for name in objectives_first}}
+        return html.table(self.message, f"stop reason: {self.stop_reason}; seed {self.seed}", shown, len(self))
+
+    def _columns(self) -> dict[str, NDArray[Any]]:
+        problem = self._problem
+        variables = {name: problem.space.column(k, self._raw) for k, name in enumerate(problem.space.names)}
+        columns = {**variables, **dict(zip(problem.objectives, self.F.T)), **dict(zip(problem.constraints, self.G.T))}
+        columns.update(self.extras)
+        return {("id_" if name == "id" else name): column for name, column in columns.items()}
+
+    def _within(self, limits: Mapping[str, tuple[float | None, float | None]] | None) -> NDArray[np.intp]:
+        if not self.feasible:
+            raise ValueError(f"there is nothing to pick from. {self.message}")
+        keep, columns = np.ones(len(self), bool), self._columns() if limits else {}
+        for name, (lower, upper) in (limits or {}).items():
+            if name not in columns:
+                raise ValueError(f"there is no column {name!r}; the columns are {list(columns)}")
+            keep &= (lower is None or columns[name] >= lower) & (upper is None or columns[name] <= upper)
+        if not keep.any():
+            raise ValueError(f"no point lies within the limits {limits}")
+        return np.flatnonzero(keep)
+
+
+setattr(Result, "history", _ReadOnFirstUse())
+
+
+def read_result(handle: Handle, problem: Problem, seed: int, last: int | None = None) -> Result:
+    """`last` is as for `read_history`."""
+    (rows,) = handle.get("result_size", "z")
+    ids, raw, f, g = read_rows(handle, "result", rows, problem)
+    evaluations, failures, feasible, reason = handle.get("result_summary", "qqii")
+    return Result(
+        ids=ids,
+        F=f,
+        G=g,
+        evaluations=evaluations,
+        failures=failures,
+        feasible=bool(feasible),
+        stop_reason=abi.STOP_REASONS[reason],
+        message=handle.text("result_message"),
+        seed=seed,
+        history=cast(Any, lambda: read_history(handle, problem, last)),
+        _raw=raw,
+        _problem=problem,
+        rejected=handle.get("result_rejected", "q")[0],
+        _extras=read_columns(handle, "result", rows),
+        _native=NativeResult(handle),
+    )

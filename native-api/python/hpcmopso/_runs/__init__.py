@@ -1,0 +1,1 @@
+"""The optimiser, and the loop that drives it."""

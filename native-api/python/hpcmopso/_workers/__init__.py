@@ -1,0 +1,1 @@
+"""Other processes that evaluate the user's function."""

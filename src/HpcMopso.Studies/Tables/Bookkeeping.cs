@@ -1,0 +1,65 @@
+using HpcMopso.Engine.Earlier;
+using HpcMopso.Studies.Text;
+
+namespace HpcMopso.Studies.Tables;
+
+/// <summary>The columns of a table that say how each row stands: status, duration, message and origin.</summary>
+internal static class Bookkeeping
+{
+    /// <summary>It goes before one of these names for as long as the problem has that name too.</summary>
+    public const string Prefix = "evaluation_";
+
+    public static string StatusOf(Evaluation record) =>
+        record switch
+        {
+            { State: EvaluationState.Done, Exclusion: null } => "ok",
+            { State: EvaluationState.Done } => "excluded",
+            _ => Names.Of(record.State),
+        };
+
+    public static string? MessageOf(Evaluation record) => record.Failure ?? record.Exclusion;
+
+    /// <summary>
+    /// In any table, "failed" in a column status marks a failure. In a table of a run's evaluations, the four columns
+    /// also give each row's duration and cause, and are then no outputs.
+    /// </summary>
+    public static NamedTable Applied(NamedTable table)
+    {
+        int status = ColumnCalled(table, "status");
+        int duration = ColumnCalled(table, "duration");
+        int message = ColumnCalled(table, "message");
+        if (status < 0 || table.Variables != null)
+        {
+            return table;
+        }
+
+        bool isOurs = duration >= 0 && message >= 0 && table.Rows.TrueForAll(row => IsOurs(Word(row, status)));
+        int[] dropped = isOurs ? [status, duration, message, ColumnCalled(table, "origin")] : [];
+        T[] Kept<T>(T[] cells) => [.. cells.Where((_, column) => !dropped.Contains(column))];
+        NamedRow Row(NamedRow row)
+        {
+            string cause = (message < 0 ? null : row.Cells[message]?.Text) ?? $"it is marked as failed in {table.Name}";
+            return row with
+            {
+                Cells = Kept(row.Cells),
+                Seconds = isOurs ? row.Cells[duration]?.Number ?? double.NaN : row.Seconds,
+                Failure = Word(row, status) == "failed" ? cause : row.Failure,
+            };
+        }
+
+        IEnumerable<NamedRow> rows = table.Rows.Where(row => !isOurs || Word(row, status) != "forgotten");
+        return table with { Columns = Kept(table.Columns), Rows = [.. rows.Select(Row)], Origin = isOurs ? Origin.Earlier : table.Origin };
+    }
+
+    private static bool IsOurs(string? status) => status is "ok" or "failed" or "excluded" or "pending" or "forgotten";
+
+    private static string? Word(NamedRow row, int column) => row.Cells[column]?.Text?.Trim().ToLowerInvariant();
+
+    /// <summary>The one with the most prefixes, or −1.</summary>
+    private static int ColumnCalled(NamedTable table, string name)
+    {
+        int column = Array.FindIndex(table.Columns, own => own.Equals(name, StringComparison.OrdinalIgnoreCase));
+        int prefixed = column < 0 ? -1 : ColumnCalled(table, Prefix + name);
+        return prefixed >= 0 ? prefixed : column;
+    }
+}

@@ -1,0 +1,102 @@
+using HpcMopso.Engine.Earlier;
+using HpcMopso.Studies.Folders;
+using HpcMopso.Studies.Tables;
+using HpcMopso.Studies.Text;
+
+namespace HpcMopso.Studies;
+
+/// <summary>
+/// A CSV file, a workbook or a run, read as the command line reads it: whatever its delimiter, decimal mark and
+/// encoding, and past any title.
+/// </summary>
+public sealed class Table
+{
+    private Table(NamedTable cells) => Cells = cells;
+
+    /// <summary>The names of its columns.</summary>
+    public IReadOnlyList<string> Columns => Cells.Columns;
+
+    /// <summary>The number of its rows.</summary>
+    public int Count => Cells.Rows.Count;
+
+    internal NamedTable Cells { get; }
+
+    /// <summary>Reads a file, a checkpoint or a run's folder. It is never written to.</summary>
+    /// <param name="path">Its path.</param>
+    /// <param name="listener">Hears how it was read.</param>
+    public static Table Read(string path, IListener? listener = null) => new(Read(new TableRequest(path, listener ?? new KeptMessages())));
+
+    /// <summary>A cell's number, or NaN if it has none.</summary>
+    public double Number(int row, int column) => Cells.Rows[row].Cells[column]?.Number ?? double.NaN;
+
+    /// <summary>A cell's text, or null if it is blank or only a number.</summary>
+    public string? Text(int row, int column) => Cells.Rows[row].Cells[column] is { IsText: true } cell ? cell.Text : null;
+
+    /// <summary>
+    /// Its rows as start points, matched by name. Rows with outputs cost no budget, and the others are evaluated first.
+    /// </summary>
+    /// <param name="problem">The problem.</param>
+    /// <param name="listener">Hears of rows that are left out.</param>
+    public IReadOnlyList<StartPoint> AsStarts(Problem problem, IListener? listener = null) => StartsOf(Cells, new Matcher(problem), listener);
+
+    internal static List<StartPoint> StartsOf(NamedTable table, Matcher matcher, IListener? listener)
+    {
+        Matched matched = matcher.Match(Bookkeeping.Applied(table));
+        if (matched.Remarks != "")
+        {
+            listener?.Say($"From {table.Name}:{matched.Remarks}");
+        }
+
+        return matched.Starts;
+    }
+
+    internal static NamedTable Read(TableRequest request)
+    {
+        var files = RunFiles.At(request.Path, request.Listener);
+        bool isRun = request.Open == null && (File.Exists(files.Checkpoint) || File.Exists(files.Journal));
+        return isRun ? ReadRun(request.Path, files) : ReadFile(request);
+    }
+
+    private static NamedTable ReadRun(string path, RunFiles files)
+    {
+        Evaluation WithFolder(Evaluation past)
+        {
+            string folder = Path.GetFullPath(Path.Join(files.Work, $"{past.Id}"));
+            return Directory.Exists(folder) ? past with { Extras = [.. past.Extras, new Extra(RunResults.EarlierFolder, folder)] } : past;
+        }
+
+        StoredRun stored = Checkpoint.Read(files.Checkpoint);
+        NamedTable table = stored.AsTable($"'{path}'", Directory.Exists(files.Work) ? WithFolder : null);
+        return table with { IsOnlyFront = stored.History == null };
+    }
+
+    private static NamedTable ReadFile(TableRequest request)
+    {
+        using var reader = new TableReader(request with { HasNoObjectives = true });
+        Value? ValueOf(string raw)
+        {
+            string cell = raw.Trim();
+            if (cell == "")
+            {
+                return null;
+            }
+
+            string? fault = reader.ReadNumber(cell, out double number);
+            bool isNan = cell.Equals("nan", StringComparison.OrdinalIgnoreCase);
+            return new Value(fault == null ? number : double.NaN, Csv.FromText(raw))
+            {
+                Fault = isNan ? null : fault,
+                IsText = (fault != null && !isNan) || Numbers.IsCode(cell),
+            };
+        }
+
+        var rows = new List<NamedRow>();
+        while (reader.Read([]) is { } cells)
+        {
+            rows.Add(new NamedRow($"line {reader.Line}", Array.ConvertAll(cells, ValueOf)));
+        }
+
+        string[] columns = reader.Layout.Header ?? reader.Columns.Names;
+        return new NamedTable(reader.Name, Array.ConvertAll(columns, Csv.FromText), rows) { Malformed = reader.Invalid };
+    }
+}

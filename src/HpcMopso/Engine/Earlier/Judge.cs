@@ -1,0 +1,46 @@
+namespace HpcMopso.Engine.Earlier;
+
+/// <summary>
+/// Gives a row its objectives and constraints. This one reads them by name, and keeps the other columns as extras. One
+/// for a problem with formulas computes them again.
+/// </summary>
+internal class Judge(Problem problem)
+{
+    private readonly HashSet<string> _taken = [.. problem.Names];
+
+    /// <summary>The outputs without which a row's worth is not known.</summary>
+    public virtual string[] Needed { get; } =
+    [
+        .. problem.Objectives.Select(objective => objective.Name),
+        .. problem.Constraints.Where(constraint => constraint.HasLimit).Select(constraint => constraint.Name),
+    ];
+
+    /// <summary>The names of all the columns that it reads.</summary>
+    public virtual IEnumerable<string> Read => problem.Names.Skip(problem.Variables.Count);
+
+    /// <summary>Whether it keeps the columns that it does not read.</summary>
+    public virtual bool KeepsOtherColumns => true;
+
+    /// <summary>Whether a row with blank outputs is evaluated, or else left out.</summary>
+    public virtual bool EvaluatesBlankRows => true;
+
+    /// <summary>The outputs whose lack shows that a source is not of this problem.</summary>
+    public virtual string[] Telling(bool isRun) => Needed[..problem.Objectives.Count];
+
+    public virtual StartPoint Judged(double[] x, NamedRow row, NamedTable table, ColumnMap columns)
+    {
+        double Number(string name) => columns.Cell(row, name)?.Number ?? double.NaN;
+        IEnumerable<Extra> extras =
+            from column in columns.Others
+            where row.Cells[column] != null && !_taken.Contains(table.Columns[column])
+            select row.Cells[column]!.AsExtra(table.Columns[column]);
+        return new StartPoint(
+            x,
+            [.. problem.Objectives.Select(objective => Number(objective.Name))],
+            [.. problem.Constraints.Select(constraint => Number(constraint.Name))]
+        )
+        {
+            Extras = [.. extras.DistinctBy(extra => extra.Name)],
+        };
+    }
+}

@@ -1,0 +1,94 @@
+using System.Globalization;
+
+namespace HpcMopso.Engine.Earlier;
+
+/// <summary>A cell: a number, a text, or a text that spells a number.</summary>
+internal sealed record Value(double Number, string? Text = null)
+{
+    /// <summary>Whether it stays a text where nothing asks for a number.</summary>
+    public bool IsText { get; init; }
+
+    /// <summary>Why it is no number, if it is not meant to be blank.</summary>
+    public string? Fault { get; init; }
+
+    public static Value OfText(string text)
+    {
+        bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number);
+        return new Value(isNumber ? number : double.NaN, text) { IsText = true, Fault = isNumber ? null : "is not a number" };
+    }
+
+    public static Value Of(Extra extra) => extra.Text == null ? new Value(extra.Number) : OfText(extra.Text);
+
+    public Extra AsExtra(string name) => IsText ? new Extra(name, Text!) : new Extra(name, Number);
+}
+
+/// <summary>A row of a <see cref="NamedTable"/>.</summary>
+/// <param name="Place">Where it is, for messages.</param>
+/// <param name="Cells">By column; null where it is blank.</param>
+internal sealed record NamedRow(string Place, Value?[] Cells)
+{
+    public double Seconds { get; init; } = double.NaN;
+
+    public string? Failure { get; init; }
+
+    /// <summary>Whether it is worth evaluating again, if the outputs are not those that are needed.</summary>
+    public bool IsWorthRepeating { get; init; } = true;
+}
+
+/// <summary>Rows of values under names: an earlier run, a file or a data frame, before any problem is known.</summary>
+/// <param name="Name">What messages call it.</param>
+/// <param name="Columns">Their names.</param>
+/// <param name="Rows">Each has a cell for each column.</param>
+internal sealed record NamedTable(string Name, string[] Columns, List<NamedRow> Rows)
+{
+    public Origin Origin { get; init; } = Origin.Given;
+
+    /// <summary>If it is a run, its variables. Its names then match only exactly.</summary>
+    public string[]? Variables { get; init; }
+
+    /// <summary>Whether it is a run that has kept no other rows than its front.</summary>
+    public bool IsOnlyFront { get; init; }
+
+    /// <summary>Lines that could not be made rows.</summary>
+    public long Malformed { get; init; }
+
+    /// <summary>By a choice's name and a text: the label that the text stands for.</summary>
+    public Dictionary<(string Variable, string Text), string> Spellings { get; init; } = [];
+
+    /// <param name="name">What messages call it.</param>
+    /// <param name="problem">The run's problem.</param>
+    /// <param name="records">Its records. Those that are pending or forgotten are passed over.</param>
+    /// <param name="front">The ids of its front, if they are known.</param>
+    public static NamedTable OfRun(string name, Problem problem, IEnumerable<Evaluation> records, HashSet<long>? front)
+    {
+        Evaluation[] results = [.. records.Where(past => past.State is EvaluationState.Done or EvaluationState.Failed)];
+        string[] columns = [.. problem.Names.Union(results.SelectMany(past => past.Extras).Select(extra => extra.Name))];
+        var places = columns.Index().ToDictionary(column => column.Item, column => column.Index);
+        NamedRow Row(Evaluation past)
+        {
+            var cells = new Value?[columns.Length];
+            IEnumerable<Value> outputs = past.F.Concat(past.G).Select(number => new Value(number));
+            problem.Variables.Zip(past.X, ValueOf).Concat(outputs).ToArray().CopyTo(cells, 0);
+            foreach (Extra extra in past.Extras)
+            {
+                cells[places[extra.Name]] = Value.Of(extra);
+            }
+
+            return new NamedRow($"evaluation {past.Id}", cells)
+            {
+                Seconds = past.Seconds,
+                Failure = past.Failure,
+                IsWorthRepeating = front?.Contains(past.Id) ?? true,
+            };
+        }
+
+        return new NamedTable(name, columns, [.. results.Select(Row)])
+        {
+            Origin = Origin.Earlier,
+            Variables = [.. problem.Variables.Select(variable => variable.Name)],
+        };
+    }
+
+    private static Value ValueOf(Variable variable, double value) =>
+        variable.Kind == VariableKind.Choice ? Value.OfText(variable.Labels[(int)value]) with { Fault = null } : new Value(value);
+}
