@@ -220,7 +220,9 @@ hpcmopso_status hpcmopso_record(hpcmopso_optimizer *optimizer, int64_t id, size_
 hpcmopso_status hpcmopso_tell(hpcmopso_optimizer *optimizer, size_t count, const int64_t *ids, const double *f,
                               size_t f_len, const double *g, size_t g_len);
 /* The same with each evaluation's duration, and the cause of each failure or else NULL. Either array may be NULL. */
-hpcmopso_status hpcmopso_tell_detailed(hpcmopso_optimizer *optimizer, size_t count, const int64_t *ids, const double *f, size_t f_len, const double *g, size_t g_len, const double *seconds, const char *const *causes);
+hpcmopso_status hpcmopso_tell_detailed(hpcmopso_optimizer *optimizer, size_t count, const int64_t *ids, const double *f,
+                                       size_t f_len, const double *g, size_t g_len, const double *seconds,
+                                       const char *const *causes);
 hpcmopso_status hpcmopso_tell_failure(hpcmopso_optimizer *optimizer, int64_t id, const char *cause);
 /* Makes hpcmopso_ask hand out the outstanding points again. */
 hpcmopso_status hpcmopso_release_outstanding(hpcmopso_optimizer *optimizer);
@@ -296,8 +298,8 @@ hpcmopso_status hpcmopso_result_load(const char *path, hpcmopso_result **result)
 hpcmopso_status hpcmopso_result_load_recovered(const char *path, hpcmopso_result **result);
 /* What a recovery did; otherwise empty. */
 hpcmopso_status hpcmopso_result_notices(const hpcmopso_result *result, const char **text);
-/* The history is the run's own evaluations, in order of arrival. *kept is 0, and there are no rows, unless the result was
- * loaded from a journalled run or its optimiser keeps them. */
+/* The history is the run's own evaluations, in order of arrival. *kept is 0, and there are no rows, unless the result
+ * was loaded from a journalled run or its optimiser keeps them. */
 hpcmopso_status hpcmopso_history_size(const hpcmopso_result *result, int *kept, size_t *rows);
 hpcmopso_status hpcmopso_history_ids(const hpcmopso_result *result, int64_t *ids, size_t ids_len);
 hpcmopso_status hpcmopso_history_x(const hpcmopso_result *result, double *x, size_t x_len);
@@ -311,7 +313,8 @@ hpcmopso_status hpcmopso_history_extra(const hpcmopso_result *result, const char
 hpcmopso_status hpcmopso_history_failure(const hpcmopso_result *result, size_t row, const char **cause);
 hpcmopso_status hpcmopso_history_origins(const hpcmopso_result *result, hpcmopso_origin *origins, size_t origins_len);
 /* The columns status and message of evaluations.csv. A message is NULL where there is none. */
-hpcmopso_status hpcmopso_history_statuses(const hpcmopso_result *result, const char **statuses, const char **messages, size_t rows);
+hpcmopso_status hpcmopso_history_statuses(const hpcmopso_result *result, const char **statuses, const char **messages,
+                                          size_t rows);
 /* A copy of a result whose history is the whole ledger: the rows that cost no budget, and then the run's own. */
 hpcmopso_status hpcmopso_result_ledger(const hpcmopso_result *result, hpcmopso_result **ledger);
 
@@ -319,16 +322,20 @@ hpcmopso_status hpcmopso_result_ledger(const hpcmopso_result *result, hpcmopso_r
 
 /* Like hpcmopso_optimizer_open, but in a folder that `hpcmopso status`, `pick` and `report` read, live or not.
  * `max_seconds` is how long you mean to work, or INFINITY; status tells the time left from it. */
-hpcmopso_status hpcmopso_study_open(const char *folder, const hpcmopso_problem *problem, const hpcmopso_options *options, double max_seconds, hpcmopso_optimizer **optimizer);
-/* Writes the folder's tables and its report, and lets go of it. The optimiser can then only be destroyed, which does the
- * same but reports no fault. `reason` is what stopped the work, or HPCMOPSO_STOP_RUNNING for the run's own. */
+hpcmopso_status hpcmopso_study_open(const char *folder, const hpcmopso_problem *problem,
+                                    const hpcmopso_options *options, double max_seconds,
+                                    hpcmopso_optimizer **optimizer);
+/* Writes the folder's tables and its report, and lets go of it. The optimiser can then only be destroyed, which does
+ * the same but reports no fault. `reason` is what stopped the work, or HPCMOPSO_STOP_RUNNING for the run's own. */
 hpcmopso_status hpcmopso_study_finish(hpcmopso_optimizer *optimizer, hpcmopso_stop_reason reason);
 /* Writes one page, which works offline, for exploring a result. `reason` is as above. */
 hpcmopso_status hpcmopso_result_report(const hpcmopso_result *result, const char *page, hpcmopso_stop_reason reason);
 /* The same for the run folder, checkpoint or table at `source`. With n_obj 0 the objectives are a run's own, or every
  * numeric column. `senses` may be NULL to minimise all. */
-hpcmopso_status hpcmopso_report_load(const char *source, const char *page, size_t n_obj, const char *const *objectives, const hpcmopso_sense *senses);
-/* Reports need the chart scripts that are installed in share/hpcmopso. This names their folder if they lie elsewhere. */
+hpcmopso_status hpcmopso_report_load(const char *source, const char *page, size_t n_obj, const char *const *objectives,
+                                     const hpcmopso_sense *senses);
+/* Reports need the chart scripts that are installed in share/hpcmopso. This names their folder if they lie elsewhere.
+ */
 hpcmopso_status hpcmopso_charts_load(const char *folder);
 
 /* ---- Tables. Strings last as long as the table. ---- */
@@ -339,14 +346,17 @@ hpcmopso_status hpcmopso_table_load(const char *path, hpcmopso_table **table);
 hpcmopso_status hpcmopso_table_create(const char *name, size_t rows, hpcmopso_origin origin, hpcmopso_table **table);
 hpcmopso_status hpcmopso_table_destroy(hpcmopso_table *table);
 /* Each cell is its text unless that or `texts` is NULL, and otherwise its number. NaN is a blank. */
-hpcmopso_status hpcmopso_table_add_columns(hpcmopso_table *table, size_t count, const char *const *names, const double *numbers, const char *const *texts, size_t cells_len);
+hpcmopso_status hpcmopso_table_add_columns(hpcmopso_table *table, size_t count, const char *const *names,
+                                           const double *numbers, const char *const *texts, size_t cells_len);
 /* How long a row took, or NaN; and why it failed, or NULL. */
 hpcmopso_status hpcmopso_table_set_outcome(hpcmopso_table *table, size_t row, double seconds, const char *cause);
 /* Says that a text in the column of a choice stands for one of its labels. */
-hpcmopso_status hpcmopso_table_add_spelling(hpcmopso_table *table, const char *variable, const char *text, const char *label);
+hpcmopso_status hpcmopso_table_add_spelling(hpcmopso_table *table, const char *variable, const char *text,
+                                            const char *label);
 hpcmopso_status hpcmopso_table_size(const hpcmopso_table *table, size_t *rows, size_t *columns);
 /* For each row: the cell's number or else NaN, and its text if it is more than a number, or else NULL. */
-hpcmopso_status hpcmopso_table_column(const hpcmopso_table *table, size_t index, const char **name, double *numbers, const char **texts, size_t rows);
+hpcmopso_status hpcmopso_table_column(const hpcmopso_table *table, size_t index, const char **name, double *numbers,
+                                      const char **texts, size_t rows);
 /* How it was read, such as that a title was passed over: a line for each matter, and often none. */
 hpcmopso_status hpcmopso_table_notices(const hpcmopso_table *table, const char **text);
 

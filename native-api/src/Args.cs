@@ -51,7 +51,9 @@ internal static unsafe class Args
     {
         if (length != (nuint)values)
         {
-            throw new ArgumentException($"{name} must have room for exactly {values} values, but its length is {length}");
+            throw new ArgumentException(
+                $"{name} must have room for exactly {values} values, but its length is {length}"
+            );
         }
     }
 

@@ -89,7 +89,9 @@ internal sealed unsafe class OptimizerHandle(Optimizer optimizer, TestProblem? b
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_optimizer_notices")]
     public static Status Notices(nint optimizer, nint* text) =>
-        Call.Read<OptimizerHandle>(optimizer, h => Args.Put(text, h.Texts.Of(string.Join('\n', h.Said.All.Concat(h.Optimizer.Notices)))));
+        Call.Read<OptimizerHandle>(optimizer, h =>
+            Args.Put(text, h.Texts.Of(string.Join('\n', h.Said.All.Concat(h.Optimizer.Notices))))
+        );
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_optimizer_progress")]
     public static Status GetProgress(
@@ -147,7 +149,11 @@ internal sealed unsafe class OptimizerHandle(Optimizer optimizer, TestProblem? b
     ) => Call.Write<OptimizerHandle>(optimizer, h =>
         {
             static string? Cause(nint text) => text == 0 ? null : Args.Text((byte*)text, "a cause");
-            var reports = new Reports(Args.Span(ids, count, "ids"), Args.Span(f, fLength, "f"), Args.Span(g, gLength, "g"))
+            var reports = new Reports(
+                Args.Span(ids, count, "ids"),
+                Args.Span(f, fLength, "f"),
+                Args.Span(g, gLength, "g")
+            )
             {
                 Seconds = seconds == null ? [] : Args.Span(seconds, count, "seconds"),
                 Causes = causes == null ? [] : Array.ConvertAll(Args.Span(causes, count, "causes").ToArray(), Cause),
@@ -156,7 +162,8 @@ internal sealed unsafe class OptimizerHandle(Optimizer optimizer, TestProblem? b
         });
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_optimizer_keep_history")]
-    public static Status KeepHistory(nint optimizer, long most) => Call.Write<OptimizerHandle>(optimizer, h => h.Optimizer.KeepHistory(most));
+    public static Status KeepHistory(nint optimizer, long most) =>
+        Call.Write<OptimizerHandle>(optimizer, h => h.Optimizer.KeepHistory(most));
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_tell_failure")]
     public static Status TellFailure(nint optimizer, long id, byte* cause) =>

@@ -29,7 +29,9 @@ internal sealed unsafe class OptionsHandle
             return Table.StartsOf(source.Table, matcher, listener);
         }
 
-        return Starts.Select(start => start with { IsOptional = _startsAreOptional }).Concat(_tables.SelectMany(Matched));
+        return Starts
+            .Select(start => start with { IsOptional = _startsAreOptional })
+            .Concat(_tables.SelectMany(Matched));
     }
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_options_create")]
@@ -74,12 +76,7 @@ internal sealed unsafe class OptionsHandle
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_options_set_workers")]
     public static Status SetWorkers(nint options, nuint value) =>
-        Set(options, s =>
-            s with
-            {
-                Workers = Math.Max(1, Args.Size(value, "the number of workers", Limits.Workers)),
-            }
-        );
+        Set(options, s => s with { Workers = Math.Max(1, Args.Size(value, "the number of workers", Limits.Workers)) });
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_options_set_guide")]
     public static Status SetGuide(nint options, int value) => Set(options, s => s with { Guide = (GuideRule)value });
@@ -149,7 +146,9 @@ internal sealed unsafe class OptionsHandle
     public static Status AddTable(nint options, nint table) =>
         Call.Write<OptionsHandle>(options, o =>
             Handles.Use<TableHandle>(table, exclusive: false, h =>
-                o._tables.Add((h.Table with { Rows = [.. h.Table.Rows], Spellings = new(h.Table.Spellings) }, h.Notices))
+                o._tables.Add(
+                    (h.Table with { Rows = [.. h.Table.Rows], Spellings = new(h.Table.Spellings) }, h.Notices)
+                )
             )
         );
 

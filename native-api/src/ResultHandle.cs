@@ -31,13 +31,11 @@ internal sealed unsafe class ResultHandle(StoredRun stored) : IDisposable
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_result_create")]
     public static Status Create(nint optimizer, nint* result) =>
-        Call.Read<OptimizerHandle>(optimizer, h =>
-            Handles.Publish(result, () =>
+        Call.Read<OptimizerHandle>(optimizer, h => Handles.Publish(result, () =>
             {
                 Result front = h.Optimizer.GetResult();
                 return new ResultHandle(new StoredRun(front, front.History, [])) { Folder = h.Study?.Folder };
-            })
-        );
+            }));
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_result_destroy")]
     public static Status Destroy(nint result) => Call.Destroy<ResultHandle>(result);

@@ -55,26 +55,46 @@ internal static unsafe class StoredRunExports
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_history_origins")]
     public static Status Origins(nint result, Origin* origins, nuint length) =>
-        Call.Read<ResultHandle>(result, h => Args.CopyOut([.. h.History.Select(row => row.Origin)], origins, length, "origins"));
+        Call.Read<ResultHandle>(result, h =>
+            Args.CopyOut([.. h.History.Select(row => row.Origin)], origins, length, "origins")
+        );
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_history_statuses")]
-    public static Status Statuses(nint result, nint* statuses, nint* messages, nuint rows) => Call.Read<ResultHandle>(result, h =>
+    public static Status Statuses(nint result, nint* statuses, nint* messages, nuint rows) =>
+        Call.Read<ResultHandle>(result, h =>
         {
-            Args.CopyOut([.. h.History.Select(row => h.Texts.Of(Bookkeeping.StatusOf(row)))], statuses, rows, "statuses");
-            Args.CopyOut([.. h.History.Select(row => h.Texts.Of(Bookkeeping.MessageOf(row)))], messages, rows, "messages");
+            Args.CopyOut(
+                [.. h.History.Select(row => h.Texts.Of(Bookkeeping.StatusOf(row)))],
+                statuses,
+                rows,
+                "statuses"
+            );
+            Args.CopyOut(
+                [.. h.History.Select(row => h.Texts.Of(Bookkeeping.MessageOf(row)))],
+                messages,
+                rows,
+                "messages"
+            );
         });
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_result_ledger")]
     public static Status Ledger(nint result, nint* ledger) =>
         Call.Read<ResultHandle>(result, h =>
-            Handles.Publish(ledger, () => new ResultHandle(h.Stored) { History = [.. h.Result.Given, .. h.Stored.History ?? []], Folder = h.Folder })
+            Handles.Publish(ledger, () =>
+                new ResultHandle(h.Stored)
+                {
+                    History = [.. h.Result.Given, .. h.Stored.History ?? []],
+                    Folder = h.Folder,
+                }
+            )
         );
 
     private static ResultHandle Read(string path, string notice)
     {
         path = Directory.Exists(path) ? Path.Join(path, RunFiles.CheckpointName) : path;
         StoredRun stored = Checkpoint.Read(path);
-        string? folder = Path.GetFileName(path) == RunFiles.CheckpointName ? Path.GetDirectoryName(Path.GetFullPath(path)) : null;
+        string? folder =
+            Path.GetFileName(path) == RunFiles.CheckpointName ? Path.GetDirectoryName(Path.GetFullPath(path)) : null;
         return new ResultHandle(stored) { Notice = notice, Folder = folder };
     }
 

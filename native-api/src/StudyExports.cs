@@ -19,22 +19,37 @@ internal static unsafe class StudyExports
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_study_finish")]
     public static Status Finish(nint optimizer, int reason) => Call.Write<OptimizerHandle>(optimizer, h =>
         {
-            Study study = h.Study ?? throw new InvalidOperationException("this optimiser has no folder; make it with hpcmopso_study_open");
+            Study study = h.Study
+                ?? throw new InvalidOperationException(
+                    "this optimiser has no folder; make it with hpcmopso_study_open"
+                );
             study.Finish(Checked(reason));
         });
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_result_report")]
     public static Status OfResult(nint result, byte* page, int reason) =>
         Call.Read<ResultHandle>(result, h =>
-            Report.Write(h.Stored, Args.Text(page, "page"), h.Folder, reason == (int)StopReason.Running ? null : Checked(reason))
+            Report.Write(
+                h.Stored,
+                Args.Text(page, "page"),
+                h.Folder,
+                reason == (int)StopReason.Running ? null : Checked(reason)
+            )
         );
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_report_load")]
-    public static Status OfPath(byte* source, byte* page, nuint count, nint* objectives, int* senses) => Call.Guard(() =>
+    public static Status OfPath(byte* source, byte* page, nuint count, nint* objectives, int* senses) =>
+        Call.Guard(() =>
         {
-            nint[] names = Args.Span(objectives, (nuint)Args.Size(count, "n_obj", Limits.Objectives), "objectives").ToArray();
+            nint[] names = Args.Span(objectives, (nuint)Args.Size(count, "n_obj", Limits.Objectives), "objectives")
+                .ToArray();
             bool[] maximize = Args.Senses(senses, count);
-            Objective[] chosen = [.. names.Select((name, d) => new Objective(Args.Text((byte*)name, "a name"), maximize.ElementAtOrDefault(d)))];
+            Objective[] chosen =
+            [
+                .. names.Select(
+                    (name, d) => new Objective(Args.Text((byte*)name, "a name"), maximize.ElementAtOrDefault(d))
+                ),
+            ];
             Report.Write(Args.Text(source, "source"), Args.Text(page, "page"), chosen);
         });
 
@@ -42,5 +57,7 @@ internal static unsafe class StudyExports
     public static Status LoadCharts(byte* folder) => Call.Guard(() => Charts.UseFolder(Args.Text(folder, "folder")));
 
     private static StopReason Checked(int reason) =>
-        Enum.IsDefined((StopReason)reason) ? (StopReason)reason : throw new ArgumentException($"there is no stop reason {reason}");
+        Enum.IsDefined((StopReason)reason)
+            ? (StopReason)reason
+            : throw new ArgumentException($"there is no stop reason {reason}");
 }

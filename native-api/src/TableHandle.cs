@@ -35,8 +35,13 @@ internal sealed unsafe class TableHandle(NamedTable table, string[] notices) : I
                 throw new ArgumentException($"the origin of a table must be given or earlier, but is {origin}");
             }
 
-            IEnumerable<NamedRow> blank = Enumerable.Range(0, Args.Size(rows, "rows", MostRows)).Select(row => new NamedRow($"row {row}", []));
-            return new TableHandle(new NamedTable(Args.Text(name, "name"), [], [.. blank]) { Origin = (Origin)origin }, []);
+            IEnumerable<NamedRow> blank = Enumerable
+                .Range(0, Args.Size(rows, "rows", MostRows))
+                .Select(row => new NamedRow($"row {row}", []));
+            return new TableHandle(
+                new NamedTable(Args.Text(name, "name"), [], [.. blank]) { Origin = (Origin)origin },
+                []
+            );
         });
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_table_destroy")]
@@ -48,17 +53,28 @@ internal sealed unsafe class TableHandle(NamedTable table, string[] notices) : I
         {
             int width = Args.Size(count, "count", CellSplitter.MostColumns);
             Problems.Check.Length("numbers", Args.Span(numbers, length, "numbers").Length, h.Table.Rows.Count, width);
-            string[] added = Array.ConvertAll(Args.Span(names, count, "names").ToArray(), name => Args.Text((byte*)name, "a name"));
+            string[] added = Array.ConvertAll(Args.Span(names, count, "names").ToArray(), name =>
+                Args.Text((byte*)name, "a name")
+            );
             Value? Cell(int index) =>
                 texts != null && texts[index] != 0 ? Value.OfText(Args.Text((byte*)texts[index], "a text"))
                 : double.IsNaN(numbers[index]) ? null
                 : new Value(numbers[index]);
-            NamedRow Widened(NamedRow row, int index) => row with { Cells = [.. row.Cells, .. Enumerable.Range(index * width, width).Select(Cell)] };
-            h.Table = h.Table with { Columns = [.. h.Table.Columns, .. added], Rows = [.. h.Table.Rows.Select(Widened)] };
+            NamedRow Widened(NamedRow row, int index) =>
+                row with
+                {
+                    Cells = [.. row.Cells, .. Enumerable.Range(index * width, width).Select(Cell)],
+                };
+            h.Table = h.Table with
+            {
+                Columns = [.. h.Table.Columns, .. added],
+                Rows = [.. h.Table.Rows.Select(Widened)],
+            };
         });
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_table_set_outcome")]
-    public static Status SetOutcome(nint table, nuint row, double seconds, byte* cause) => Call.Write<TableHandle>(table, h =>
+    public static Status SetOutcome(nint table, nuint row, double seconds, byte* cause) =>
+        Call.Write<TableHandle>(table, h =>
         {
             int index = Args.Index(row, h.Table.Rows.Count, "row");
             string? failure = cause == null ? null : Args.Text(cause, "cause");
@@ -85,7 +101,12 @@ internal sealed unsafe class TableHandle(NamedTable table, string[] notices) : I
             int column = Args.Index(index, h.Table.Columns.Length, "index");
             Value?[] cells = [.. h.Table.Rows.Select(row => row.Cells[column])];
             Args.CopyOut([.. cells.Select(cell => cell?.Number ?? double.NaN)], numbers, rows, "numbers");
-            Args.CopyOut([.. cells.Select(cell => h.Texts.Of(cell is { IsText: true } ? cell.Text : null))], texts, rows, "texts");
+            Args.CopyOut(
+                [.. cells.Select(cell => h.Texts.Of(cell is { IsText: true } ? cell.Text : null))],
+                texts,
+                rows,
+                "texts"
+            );
             Args.Put(name, h.Texts.Of(h.Table.Columns[column]));
         });
 

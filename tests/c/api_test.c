@@ -415,6 +415,60 @@ static void rich_problem(void)
     OK(hpcmopso_problem_destroy(problem));
 }
 
+static void studies(void)
+{
+    hpcmopso_problem *problem;
+    hpcmopso_options *options;
+    hpcmopso_optimizer *optimizer;
+    hpcmopso_table *table;
+    hpcmopso_result *result, *ledger;
+    FILE *sheet = fopen("sheet.csv", "w");
+    REQUIRE(sheet && fputs("Trials\n\nX;F1;F2\n0,5;0,25;2,25\n", sheet) >= 0 && fclose(sheet) == 0);
+    OK(hpcmopso_problem_create(&problem));
+    OK(hpcmopso_problem_add_real(problem, "x", 0, 2));
+    OK(hpcmopso_problem_add_objective(problem, NULL, HPCMOPSO_MINIMIZE));
+    OK(hpcmopso_problem_add_objective(problem, NULL, HPCMOPSO_MINIMIZE));
+    OK(hpcmopso_options_create(&options));
+
+    const char *name, *text;
+    double x;
+    OK(hpcmopso_table_load("sheet.csv", &table));
+    OK(hpcmopso_table_column(table, 0, &name, &x, &text, 1));
+    REQUIRE(strcmp(name, "X") == 0 && x == 0.5 && text == NULL);
+    OK(hpcmopso_options_add_table(options, table));
+    OK(hpcmopso_table_destroy(table));
+    OK(hpcmopso_study_open("study", problem, options, INFINITY, &optimizer));
+    OK(hpcmopso_optimizer_notices(optimizer, &text));
+    REQUIRE(strstr(text, "taken as a title"));
+
+    int64_t id;
+    size_t count;
+    const double f[] = {NAN, NAN}, seconds = 2.5;
+    const char *cause = "no mesh";
+    OK(hpcmopso_ask(optimizer, 1, &id, &x, 1, &count));
+    OK(hpcmopso_tell_detailed(optimizer, 1, &id, f, 2, NULL, 0, &seconds, &cause));
+    OK(hpcmopso_study_finish(optimizer, HPCMOPSO_STOP_TIME));
+    OK(hpcmopso_optimizer_destroy(optimizer));
+    REQUIRE(access("study/report.html", R_OK) == 0 && access("study/evaluations.csv", R_OK) == 0);
+
+    hpcmopso_origin origins[2];
+    const char *statuses[2], *messages[2];
+    OK(hpcmopso_result_load("study", &result));
+    OK(hpcmopso_result_ledger(result, &ledger));
+    OK(hpcmopso_history_origins(ledger, origins, 2));
+    OK(hpcmopso_history_statuses(ledger, statuses, messages, 2));
+    REQUIRE(origins[0] == HPCMOPSO_ORIGIN_GIVEN && origins[1] == HPCMOPSO_ORIGIN_SEARCH);
+    REQUIRE(strcmp(statuses[1], "failed") == 0 && messages[0] == NULL && strcmp(messages[1], cause) == 0);
+    OK(hpcmopso_result_report(result, "run.html", HPCMOPSO_STOP_RUNNING));
+    OK(hpcmopso_report_load("sheet.csv", "sheet.html", 0, NULL, NULL));
+    REQUIRE(access("run.html", R_OK) == 0 && access("sheet.html", R_OK) == 0);
+    FAILS(hpcmopso_charts_load("study"), IO_ERROR, "plotly.js");
+    OK(hpcmopso_result_destroy(ledger));
+    OK(hpcmopso_result_destroy(result));
+    OK(hpcmopso_options_destroy(options));
+    OK(hpcmopso_problem_destroy(problem));
+}
+
 int main(int argc, char **argv)
 {
 #define CASE(name)                                                                                                     \
@@ -424,9 +478,9 @@ int main(int argc, char **argv)
     const struct {
         const char *name;
         void (*run)(void);
-    } cases[] = {CASE(ask_tell),    CASE(bad_arguments),    CASE(callbacks), CASE(threads),
-                 CASE(cycles),      CASE(exhausted_memory), CASE(signals),   CASE(forked),
-                 CASE(checkpoints), CASE(stored_runs),      CASE(fronts),    CASE(rich_problem)};
+    } cases[] = {CASE(ask_tell),         CASE(bad_arguments), CASE(callbacks), CASE(threads),     CASE(cycles),
+                 CASE(exhausted_memory), CASE(signals),       CASE(forked),    CASE(checkpoints), CASE(stored_runs),
+                 CASE(fronts),           CASE(rich_problem),  CASE(studies)};
     for (size_t i = 0; argc == 2 && i < sizeof cases / sizeof *cases; i++) {
         if (strcmp(argv[1], cases[i].name) == 0) {
             cases[i].run();

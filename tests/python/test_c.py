@@ -42,6 +42,12 @@ def test_header_exports_and_python_agree(library):
     assert set(re.findall(r"NEEDED.*\[(.*)\]", dynamic)) <= glibc
 
 
+@pytest.mark.parametrize("library", LIBRARIES, ids=lambda path: path.parent.name)
+def test_the_library_leaves_out_the_chart_scripts(library):
+    assert (DIST / "share/hpcmopso/plotly.js").read_bytes()[:1000] not in library.read_bytes()
+    assert library.stat().st_size < 10_000_000
+
+
 def test_the_exports_take_the_types_that_the_header_declares():
     letters = {"nuint": "z", "double": "d", "long": "q", "ulong": "Q", "int": "i", "GdForm": "i"}
     source = re.sub(

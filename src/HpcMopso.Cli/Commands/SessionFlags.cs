@@ -19,7 +19,10 @@ internal sealed class SessionFlags(Command command)
     private readonly Option<bool> _quiet = command.Flag<bool>("--quiet", "Show no progress.");
 
     // For a program that starts this one: however that ends, its pipe closes.
-    private readonly Option<bool> _stopWithStdin = command.Flag<bool>("--stop-with-stdin", "Stop, as on Ctrl-C, when stdin ends.");
+    private readonly Option<bool> _stopWithStdin = command.Flag<bool>(
+        "--stop-with-stdin",
+        "Stop, as on Ctrl-C, when stdin ends."
+    );
 
     public static Interrupts Interrupts(SessionOptions options)
     {
@@ -51,11 +54,9 @@ internal sealed class SessionFlags(Command command)
             throw new ArgumentException($"--max-seconds must be between 0 and 1e10, but is {seconds}");
         }
 
-        return new SessionOptions(
-            seconds,
-            workers,
-            Report: !parsed.GetValue(_noReport),
-            Quiet: parsed.GetValue(_quiet)
-        ) { StopsWithStdin = parsed.GetValue(_stopWithStdin) };
+        return new SessionOptions(seconds, workers, Report: !parsed.GetValue(_noReport), Quiet: parsed.GetValue(_quiet))
+        {
+            StopsWithStdin = parsed.GetValue(_stopWithStdin),
+        };
     }
 }

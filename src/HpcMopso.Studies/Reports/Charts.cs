@@ -15,7 +15,9 @@ internal static class Charts
 
     /// <summary>The folder must have both scripts.</summary>
     public static void UseFolder(string folder) =>
-        s_folder = Holds(folder) ? Path.GetFullPath(folder) : throw new FileNotFoundException($"'{folder}' lacks {Basic} or {WebGl}");
+        s_folder = Holds(folder)
+            ? Path.GetFullPath(folder)
+            : throw new FileNotFoundException($"'{folder}' lacks {Basic} or {WebGl}");
 
     public static Stream Open(string name)
     {
@@ -48,7 +50,8 @@ internal static class Charts
         }
     }
 
-    private static bool Holds(string folder) => File.Exists(Path.Join(folder, Basic)) && File.Exists(Path.Join(folder, WebGl));
+    private static bool Holds(string folder) =>
+        File.Exists(Path.Join(folder, Basic)) && File.Exists(Path.Join(folder, WebGl));
 
     /// <summary>The library lies in lib, or in a folder for one CPU level or architecture below that.</summary>
     private static string? InstalledFolder()

@@ -16,7 +16,12 @@ public static class Report
     /// The columns that are objectives, with their directions. By default a run's own, or every numeric column.
     /// </param>
     /// <param name="listener">Hears how it was read.</param>
-    public static void Write(string source, string page, IReadOnlyList<Objective>? objectives = null, IListener? listener = null)
+    public static void Write(
+        string source,
+        string page,
+        IReadOnlyList<Objective>? objectives = null,
+        IListener? listener = null
+    )
     {
         static string? Listed(IEnumerable<Objective>? some) =>
             some?.Any() == true ? Csv.Line(some.Select(objective => objective.Name)) : null;
@@ -29,7 +34,8 @@ public static class Report
     }
 
     /// <summary>Of a result, with all of its evaluations if it has its history.</summary>
-    public static void Write(Result result, string page) => Write(new StoredRun(result, result.History, []), page, folder: null);
+    public static void Write(Result result, string page) =>
+        Write(new StoredRun(result, result.History, []), page, folder: null);
 
     /// <summary>A run's folder, if it has one, gives the page its name and the links to the solver's files.</summary>
     internal static void Write(StoredRun stored, string page, string? folder, StopReason? reason = null)
@@ -66,7 +72,8 @@ public static class Report
             throw new ArgumentException($"'{page}' belongs to a stored run; choose another name for the page");
         }
 
-        page = Directory.Exists(page) || Path.EndsInDirectorySeparator(page) ? Path.Join(page, RunFiles.ReportName) : page;
+        page =
+            Directory.Exists(page) || Path.EndsInDirectorySeparator(page) ? Path.Join(page, RunFiles.ReportName) : page;
         Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(page))!);
         return page;
     }

@@ -42,7 +42,10 @@ internal static class EvaluationRows
 
         // Before release 0.3.0 the message was the last column.
         bool hasOrigin = header is [.., var last] && last.EndsWith("origin", StringComparison.Ordinal);
-        string[] extras = [.. header.Skip(LeadingColumns + problem.Names.Count).SkipLast(hasOrigin ? 2 : 1).Select(Csv.FromText)];
+        string[] extras =
+        [
+            .. header.Skip(LeadingColumns + problem.Names.Count).SkipLast(hasOrigin ? 2 : 1).Select(Csv.FromText),
+        ];
         foreach (string whole in TextFile.ReadLines(path))
         {
             string line = hasOrigin ? whole[..Math.Max(0, whole.LastIndexOf(','))] : whole;

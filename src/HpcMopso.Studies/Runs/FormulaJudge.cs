@@ -9,10 +9,15 @@ internal sealed class FormulaJudge(ProblemSource source) : Judge(source.Problem)
 {
     private readonly Output[] _outputs = source.File?.Quantities.Outputs ?? [];
 
-    public override string[] Needed => field ??= [.. _outputs.Where(output => output.IsNumber).Select(output => output.Name)];
+    public override string[] Needed =>
+        field ??= [.. _outputs.Where(output => output.IsNumber).Select(output => output.Name)];
 
     public override IEnumerable<string> Read =>
-        [.. _outputs.Select(output => output.Name), .. Needed.Select(Quantities.ShadowedName), RunResults.EarlierFolder];
+        [
+            .. _outputs.Select(output => output.Name),
+            .. Needed.Select(Quantities.ShadowedName),
+            RunResults.EarlierFolder,
+        ];
 
     public override bool KeepsOtherColumns => false;
 
@@ -22,10 +27,13 @@ internal sealed class FormulaJudge(ProblemSource source) : Judge(source.Problem)
     public override string[] Telling(bool isRun) => isRun ? [] : Needed;
 
     /// <summary>As the solver would give them. One that is lacking is NaN, or an empty text.</summary>
-    public static Extra[] Outputs(Quantities quantities, Func<string, Value?> valueOf) => Array.ConvertAll(quantities.Outputs, output =>
+    public static Extra[] Outputs(Quantities quantities, Func<string, Value?> valueOf) =>
+        Array.ConvertAll(quantities.Outputs, output =>
         {
             // The solver's own value, even where a formula had taken its name.
-            Value? value = valueOf(output.Name) is { } named ? valueOf(Quantities.ShadowedName(output.Name)) ?? named : null;
+            Value? value = valueOf(output.Name) is { } named
+                ? valueOf(Quantities.ShadowedName(output.Name)) ?? named
+                : null;
             return output.IsNumber || value is { IsText: false }
                 ? new Extra(output.Name, value?.Number ?? double.NaN)
                 : new Extra(output.Name, value?.Text ?? "");
@@ -36,7 +44,11 @@ internal sealed class FormulaJudge(ProblemSource source) : Judge(source.Problem)
         if (!source.Problem.CanShow(x))
         {
             // It is left out for its point, whatever its outputs.
-            return new StartPoint(x, new double[source.Problem.Objectives.Count], new double[source.Problem.Constraints.Count]);
+            return new StartPoint(
+                x,
+                new double[source.Problem.Objectives.Count],
+                new double[source.Problem.Constraints.Count]
+            );
         }
 
         if (source.File is not { Quantities: var quantities })
@@ -48,6 +60,9 @@ internal sealed class FormulaJudge(ProblemSource source) : Judge(source.Problem)
 
         Evaluation result = quantities.Judge(id: 0, x, Outputs(quantities, name => columns.Cell(row, name)));
         Extra? folder = columns.Cell(row, RunResults.EarlierFolder)?.AsExtra(RunResults.EarlierFolder);
-        return new StartPoint(x, result.F, result.G) { Extras = folder == null ? result.Extras : [.. result.Extras, folder] };
+        return new StartPoint(x, result.F, result.G)
+        {
+            Extras = folder == null ? result.Extras : [.. result.Extras, folder],
+        };
     }
 }

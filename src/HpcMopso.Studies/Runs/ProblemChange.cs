@@ -44,13 +44,19 @@ internal static class ProblemChange
         var columns = new ColumnMap(table, variables: [], table.Columns);
         foreach ((Evaluation past, NamedRow row) in results.Zip(table.Rows))
         {
-            Output? lacking = Array.Find(quantities.Outputs, output => output.IsNumber && columns.Cell(row, output.Name) == null);
+            Output? lacking = Array.Find(quantities.Outputs, output =>
+                output.IsNumber && columns.Cell(row, output.Name) == null
+            );
             if (lacking != null)
             {
                 return $"it has not recorded the output '{lacking.Name}'";
             }
 
-            Evaluation now = quantities.Judge(past.Id, past.X, FormulaJudge.Outputs(quantities, name => columns.Cell(row, name)));
+            Evaluation now = quantities.Judge(
+                past.Id,
+                past.X,
+                FormulaJudge.Outputs(quantities, name => columns.Cell(row, name))
+            );
             foreach (
                 (string name, double was, double value) in quantities.Results.Zip(
                     [.. past.F, .. past.G],

@@ -54,7 +54,9 @@ internal sealed record ProblemSource(TestProblem? Builtin, ProblemFile? File)
                 throw new InvalidDataException($"{table.Name} has no row to start from.");
             }
 
-            int inside = matched.Starts.Count(start => Problem.Variables.Zip(start.X).All(cell => cell.First.Takes(cell.Second)));
+            int inside = matched.Starts.Count(start =>
+                Problem.Variables.Zip(start.X).All(cell => cell.First.Takes(cell.Second))
+            );
             string use = matched.HasResults ? "results, which cost no budget" : "points, which will be evaluated first";
             string kept = table.IsOnlyFront && matched.HasResults ? " It has only kept its front." : "";
             request.Listener.Say($"From {request.Path}: took {inside} {use}.{matched.Remarks}{kept}");

@@ -50,7 +50,8 @@ internal sealed class RunStatus
         {
             double? forBudget =
                 Outage == null ? (_result.Settings.Evaluations - _result.Evaluations) / _perSecond : null;
-            double? forLimit = State == RunView.Running ? _session?.Began + _session?.MaxSeconds - SessionState.Now : null;
+            double? forLimit =
+                State == RunView.Running ? _session?.Began + _session?.MaxSeconds - SessionState.Now : null;
             double? least = new[] { forBudget, forLimit }.Min();
             return State == "finished" || least < 0 ? 0 : least;
         }

@@ -41,7 +41,9 @@ internal sealed class Session
         double seconds = Stopwatch.GetElapsedTime(_began).TotalSeconds;
         Result result = optimizer.GetResult();
         bool hasJournal = File.Exists(_files.Journal);
-        StoredRun stored = hasJournal ? Checkpoint.Read(_files.Checkpoint) : new StoredRun(result, History: null, Starts: []);
+        StoredRun stored = hasJournal
+            ? Checkpoint.Read(_files.Checkpoint)
+            : new StoredRun(result, History: null, Starts: []);
         string[] extras = Extras ?? RunResults.ExtrasAmong(stored.Records().Select(record => record.Extras));
         var results = new RunResults(_files, _manifest, result, extras);
         JsonObject summary = results.Summary(ending, seconds);

@@ -27,7 +27,13 @@ public sealed class Study : IDisposable
         Problem problem = optimizer.Problem;
         Manifest manifest = Manifest.TryRead(files) is { ProblemFile: not null } ofSolver
             ? ofSolver
-            : new Manifest(Builtin: null, problem.Objectives.Count, problem.Variables.Count, ProblemFile: null, workers);
+            : new Manifest(
+                Builtin: null,
+                problem.Objectives.Count,
+                problem.Variables.Count,
+                ProblemFile: null,
+                workers
+            );
         manifest.Write(files);
         _session = new Session(files, manifest, optimizer.Progress.Evaluations, options.TimeLimit?.TotalSeconds)
         {
@@ -68,7 +74,8 @@ public sealed class Study : IDisposable
     }
 
     /// <summary>What a run's folder or a checkpoint holds so far. It takes no lock, so the run may be live.</summary>
-    public static StoredRun Read(string path) => Checkpoint.Read(Directory.Exists(path) ? Path.Join(path, RunFiles.CheckpointName) : path);
+    public static StoredRun Read(string path) =>
+        Checkpoint.Read(Directory.Exists(path) ? Path.Join(path, RunFiles.CheckpointName) : path);
 
     /// <summary>
     /// Writes front.csv, summary.json, evaluations.csv and the report, and lets go of the folder and the optimiser.
@@ -103,7 +110,8 @@ public sealed class Study : IDisposable
         }
     }
 
-    private static bool IsFaultOfFiles(Exception error) => error is IOException or UnauthorizedAccessException or InvalidDataException;
+    private static bool IsFaultOfFiles(Exception error) =>
+        error is IOException or UnauthorizedAccessException or InvalidDataException;
 
     /// <summary>The table is only a copy, which is written again at the end, so its faults do not stop the run.</summary>
     private void UpdateTable(Action update)

@@ -48,7 +48,12 @@ internal static class Bookkeeping
         }
 
         IEnumerable<NamedRow> rows = table.Rows.Where(row => !isOurs || Word(row, status) != "forgotten");
-        return table with { Columns = Kept(table.Columns), Rows = [.. rows.Select(Row)], Origin = isOurs ? Origin.Earlier : table.Origin };
+        return table with
+        {
+            Columns = Kept(table.Columns),
+            Rows = [.. rows.Select(Row)],
+            Origin = isOurs ? Origin.Earlier : table.Origin,
+        };
     }
 
     private static bool IsOurs(string? status) => status is "ok" or "failed" or "excluded" or "pending" or "forgotten";

@@ -24,20 +24,23 @@ public sealed class Table
     /// <summary>Reads a file, a checkpoint or a run's folder. It is never written to.</summary>
     /// <param name="path">Its path.</param>
     /// <param name="listener">Hears how it was read.</param>
-    public static Table Read(string path, IListener? listener = null) => new(Read(new TableRequest(path, listener ?? new KeptMessages())));
+    public static Table Read(string path, IListener? listener = null) =>
+        new(Read(new TableRequest(path, listener ?? new KeptMessages())));
 
     /// <summary>A cell's number, or NaN if it has none.</summary>
     public double Number(int row, int column) => Cells.Rows[row].Cells[column]?.Number ?? double.NaN;
 
     /// <summary>A cell's text, or null if it is blank or only a number.</summary>
-    public string? Text(int row, int column) => Cells.Rows[row].Cells[column] is { IsText: true } cell ? cell.Text : null;
+    public string? Text(int row, int column) =>
+        Cells.Rows[row].Cells[column] is { IsText: true } cell ? cell.Text : null;
 
     /// <summary>
     /// Its rows as start points, matched by name. Rows with outputs cost no budget, and the others are evaluated first.
     /// </summary>
     /// <param name="problem">The problem.</param>
     /// <param name="listener">Hears of rows that are left out.</param>
-    public IReadOnlyList<StartPoint> AsStarts(Problem problem, IListener? listener = null) => StartsOf(Cells, new Matcher(problem), listener);
+    public IReadOnlyList<StartPoint> AsStarts(Problem problem, IListener? listener = null) =>
+        StartsOf(Cells, new Matcher(problem), listener);
 
     internal static List<StartPoint> StartsOf(NamedTable table, Matcher matcher, IListener? listener)
     {
@@ -62,7 +65,12 @@ public sealed class Table
         Evaluation WithFolder(Evaluation past)
         {
             string folder = Path.GetFullPath(Path.Join(files.Work, $"{past.Id}"));
-            return Directory.Exists(folder) ? past with { Extras = [.. past.Extras, new Extra(RunResults.EarlierFolder, folder)] } : past;
+            return Directory.Exists(folder)
+                ? past with
+                {
+                    Extras = [.. past.Extras, new Extra(RunResults.EarlierFolder, folder)],
+                }
+                : past;
         }
 
         StoredRun stored = Checkpoint.Read(files.Checkpoint);
@@ -97,6 +105,9 @@ public sealed class Table
         }
 
         string[] columns = reader.Layout.Header ?? reader.Columns.Names;
-        return new NamedTable(reader.Name, Array.ConvertAll(columns, Csv.FromText), rows) { Malformed = reader.Invalid };
+        return new NamedTable(reader.Name, Array.ConvertAll(columns, Csv.FromText), rows)
+        {
+            Malformed = reader.Invalid,
+        };
     }
 }

@@ -18,9 +18,6 @@ internal sealed class RunState : IPendingPoints
 {
     public const long MostIds = 1L << 60;
 
-    /// <summary>A run whose first evaluations all fail stops after this many, at the end of a generation.</summary>
-    private const int FailuresToGiveUp = 100;
-
     public RunState(NativeHeap heap, RunDefinition definition)
     {
         Heap = heap;
@@ -87,39 +84,7 @@ internal sealed class RunState : IPendingPoints
     public long MostOutstanding =>
         Math.Max(SwarmSize, Math.Min(Limits.Outstanding, Limits.SwarmValues / Problem.Names.Count));
 
-    public StopReason StopReason
-    {
-        get
-        {
-            bool spent = Ledger.Evaluations >= Settings.Evaluations;
-            bool noSuccess =
-                Ledger.Failures == Ledger.Evaluations && Ledger.Best.Archive.Count == 0 && !Ledger.Best.HasInfeasible;
-            if (noSuccess && (spent || Ledger.Best.Applied >= FailuresToGiveUp))
-            {
-                return StopReason.AllFailed;
-            }
-
-            bool idle = Pending.IsEmpty && !Screening.RoundIsOpen;
-            if (idle && Planner.Exhausted)
-            {
-                return Ledger.Evaluations == 0 && Screening.Rejected > 0
-                    ? StopReason.AllRejected
-                    : StopReason.Exhausted;
-            }
-
-            if (idle && Screening.RejectedInARow >= Screening.RejectionsToGiveUp)
-            {
-                return StopReason.AllRejected;
-            }
-
-            if (spent)
-            {
-                return StopReason.Evaluations;
-            }
-
-            return Ledger.Best.SinceAdvance >= Settings.StallEvaluations ? StopReason.Stalled : StopReason.Running;
-        }
-    }
+    public StopReason StopReason => Stopping.ReasonOf(this);
 
     /// <summary>How many more points the limits allow to be outstanding.</summary>
     public long Room

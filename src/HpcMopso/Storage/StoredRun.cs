@@ -13,7 +13,8 @@ public sealed record StoredRun(Result Result, IReadOnlyList<Evaluation>? History
     /// <summary>
     /// All that it knows, as start points for a problem that may have changed. See <see cref="EarlierRun.AsStarts"/>.
     /// </summary>
-    public IReadOnlyList<StartPoint> AsStarts(Problem problem) => new Matcher(problem).Match(AsTable("the earlier run")).Starts;
+    public IReadOnlyList<StartPoint> AsStarts(Problem problem) =>
+        new Matcher(problem).Match(AsTable("the earlier run")).Starts;
 
     /// <summary>Every record that it has, in id order. Without a history, its own are those of its front.</summary>
     public IEnumerable<Evaluation> Records()

@@ -9,6 +9,15 @@ internal sealed class ScratchFolder : IDisposable
 
     public string Journal => Checkpoint + ".journal";
 
+    public string PathOf(string name) => Path.Join(_folder.FullName, name);
+
+    /// <summary>Returns its path.</summary>
+    public string Write(string name, string text)
+    {
+        File.WriteAllText(PathOf(name), text);
+        return PathOf(name);
+    }
+
     /// <summary>A copy of a run as a kill would leave it now.</summary>
     public static ScratchFolder CopyOf(string checkpoint)
     {

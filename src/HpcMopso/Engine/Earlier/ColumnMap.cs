@@ -47,13 +47,16 @@ internal sealed class ColumnMap
     public bool Has(string name) => _columns.ContainsKey(name);
 
     /// <summary>Null if there is no such column, or the cell is blank.</summary>
-    public Value? Cell(NamedRow row, string name) => _columns.TryGetValue(name, out int column) ? row.Cells[column] : null;
+    public Value? Cell(NamedRow row, string name) =>
+        _columns.TryGetValue(name, out int column) ? row.Cells[column] : null;
 
     /// <summary>Gives each name that has no column yet the free one with its key.</summary>
     private void Claim(string[] names, Func<string, string> keyOfName, Func<string, string> keyOfColumn)
     {
         var taken = _columns.Values.ToHashSet();
-        ILookup<string, int> byKey = Enumerable.Range(0, _table.Columns.Length).ToLookup(column => keyOfColumn(_table.Columns[column]));
+        ILookup<string, int> byKey = Enumerable
+            .Range(0, _table.Columns.Length)
+            .ToLookup(column => keyOfColumn(_table.Columns[column]));
         foreach (string name in names.Where(name => !Has(name)))
         {
             int[] found = [.. byKey[keyOfName(name)].Where(column => !taken.Contains(column))];

@@ -29,10 +29,15 @@ internal sealed class Matcher(Problem problem, Judge? own = null)
     {
         var columns = new ColumnMap(table, _variables, _judge.Read);
         RequireVariables(table, columns);
-        string[] lacking = table is { Variables: not null, Rows: [] } ? [] : [.. _judge.Needed.Where(name => !columns.Has(name))];
+        string[] lacking = table is { Variables: not null, Rows: [] }
+            ? []
+            : [.. _judge.Needed.Where(name => !columns.Has(name))];
         RequireOutputs(table, lacking);
         var leftOut = new Tally();
-        List<StartPoint> starts = [.. table.Rows.Select(row => Start(row, table, columns, lacking is [], leftOut)).OfType<StartPoint>()];
+        List<StartPoint> starts =
+        [
+            .. table.Rows.Select(row => Start(row, table, columns, lacking is [], leftOut)).OfType<StartPoint>(),
+        ];
         leftOut.Add("with too few or too many cells", table.Malformed);
         if (starts.Count == 0 && !leftOut.IsEmpty && table.Variables == null)
         {
@@ -70,14 +75,17 @@ internal sealed class Matcher(Problem problem, Judge? own = null)
         }
 
         cell ??= new Value(double.NaN, "");
-        string? text = cell.Text == null ? null : table.Spellings.GetValueOrDefault((variable.Name, cell.Text), cell.Text);
+        string? text =
+            cell.Text == null ? null : table.Spellings.GetValueOrDefault((variable.Name, cell.Text), cell.Text);
         Func<string, bool>[] tests =
         [
             label => label == text,
             label => label.Trim() == text?.Trim(),
             label => Value.OfText(label).Number == cell.Number,
         ];
-        IEnumerable<int> matches = tests.SelectMany(test => variable.Labels.Index().Where(label => test(label.Item)).Select(label => label.Index));
+        IEnumerable<int> matches = tests.SelectMany(test =>
+            variable.Labels.Index().Where(label => test(label.Item)).Select(label => label.Index)
+        );
         return matches.Select(index => (double)index).FirstOrDefault(double.NaN);
     }
 
@@ -102,7 +110,9 @@ internal sealed class Matcher(Problem problem, Judge? own = null)
         string[] missing = [.. lacking.Intersect(telling)];
         if (missing.Length > 0 && table.Variables != null)
         {
-            throw Check.Error($"{table.Name} has no output {Quoted(missing)}; it has {Quoted(table.Columns.Except(table.Variables))}");
+            throw Check.Error(
+                $"{table.Name} has no output {Quoted(missing)}; it has {Quoted(table.Columns.Except(table.Variables))}"
+            );
         }
 
         if (missing.Length > 0 && missing.Length < telling.Length)
@@ -120,7 +130,10 @@ internal sealed class Matcher(Problem problem, Judge? own = null)
             return null;
         }
 
-        double[] x = [.. problem.Variables.Select(variable => NumberOf(variable, columns.Cell(row, variable.Name), table))];
+        double[] x =
+        [
+            .. problem.Variables.Select(variable => NumberOf(variable, columns.Cell(row, variable.Name), table)),
+        ];
         var unknown = new StartPoint(x) { IsOptional = true };
         if (!hasResults && !row.IsWorthRepeating)
         {

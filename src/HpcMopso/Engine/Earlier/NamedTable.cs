@@ -14,7 +14,11 @@ internal sealed record Value(double Number, string? Text = null)
     public static Value OfText(string text)
     {
         bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number);
-        return new Value(isNumber ? number : double.NaN, text) { IsText = true, Fault = isNumber ? null : "is not a number" };
+        return new Value(isNumber ? number : double.NaN, text)
+        {
+            IsText = true,
+            Fault = isNumber ? null : "is not a number",
+        };
     }
 
     public static Value Of(Extra extra) => extra.Text == null ? new Value(extra.Number) : OfText(extra.Text);
@@ -62,7 +66,10 @@ internal sealed record NamedTable(string Name, string[] Columns, List<NamedRow> 
     public static NamedTable OfRun(string name, Problem problem, IEnumerable<Evaluation> records, HashSet<long>? front)
     {
         Evaluation[] results = [.. records.Where(past => past.State is EvaluationState.Done or EvaluationState.Failed)];
-        string[] columns = [.. problem.Names.Union(results.SelectMany(past => past.Extras).Select(extra => extra.Name))];
+        string[] columns =
+        [
+            .. problem.Names.Union(results.SelectMany(past => past.Extras).Select(extra => extra.Name)),
+        ];
         var places = columns.Index().ToDictionary(column => column.Item, column => column.Index);
         NamedRow Row(Evaluation past)
         {
@@ -90,5 +97,10 @@ internal sealed record NamedTable(string Name, string[] Columns, List<NamedRow> 
     }
 
     private static Value ValueOf(Variable variable, double value) =>
-        variable.Kind == VariableKind.Choice ? Value.OfText(variable.Labels[(int)value]) with { Fault = null } : new Value(value);
+        variable.Kind == VariableKind.Choice
+            ? Value.OfText(variable.Labels[(int)value]) with
+            {
+                Fault = null,
+            }
+            : new Value(value);
 }

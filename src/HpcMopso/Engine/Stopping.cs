@@ -1,0 +1,42 @@
+using HpcMopso.Engine.Ledger;
+
+namespace HpcMopso.Engine;
+
+/// <summary>When a run hands out no more points.</summary>
+internal static class Stopping
+{
+    /// <summary>A run whose first evaluations all fail stops after this many, at the end of a generation.</summary>
+    private const int FailuresToGiveUp = 100;
+
+    public static StopReason ReasonOf(RunState run)
+    {
+        RunLedger ledger = run.Ledger;
+        BestPoints best = ledger.Best;
+        bool spent = ledger.Evaluations >= run.Settings.Evaluations;
+        bool noSuccess = ledger.Failures == ledger.Evaluations && best.Archive.Count == 0 && !best.HasInfeasible;
+        if (noSuccess && (spent || best.Applied >= FailuresToGiveUp))
+        {
+            return StopReason.AllFailed;
+        }
+
+        bool idle = run.Pending.IsEmpty && !run.Screening.RoundIsOpen;
+        if (idle && run.Planner.Exhausted)
+        {
+            return ledger.Evaluations == 0 && run.Screening.Rejected > 0
+                ? StopReason.AllRejected
+                : StopReason.Exhausted;
+        }
+
+        if (idle && run.Screening.HasGivenUp)
+        {
+            return StopReason.AllRejected;
+        }
+
+        if (spent)
+        {
+            return StopReason.Evaluations;
+        }
+
+        return best.SinceAdvance >= run.Settings.StallEvaluations ? StopReason.Stalled : StopReason.Running;
+    }
+}
