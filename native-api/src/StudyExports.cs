@@ -5,12 +5,13 @@ using HpcMopso.Studies.Reports;
 namespace HpcMopso.Native;
 
 /// <summary>Run folders and reports.</summary>
-internal static unsafe class StudyExports
+internal static unsafe partial class StudyExports
 {
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_study_open")]
     public static Status Open(byte* folder, nint problem, nint options, double maxSeconds, nint* optimizer) =>
         OptimizerHandle.From(problem, options, optimizer, (p, o, said) =>
         {
+            LocateCharts();
             var kept = new StudyOptions { TimeLimit = RunExports.TimeLimit(maxSeconds), Listener = said };
             var study = Study.Open(Args.Text(folder, "folder"), p, o.Settings, o.StartsFor(p, said), kept);
             return (study.Optimizer, study);
@@ -27,15 +28,16 @@ internal static unsafe class StudyExports
         });
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_result_report")]
-    public static Status OfResult(nint result, byte* page, int reason) =>
-        Call.Read<ResultHandle>(result, h =>
+    public static Status OfResult(nint result, byte* page, int reason) => Call.Read<ResultHandle>(result, h =>
+        {
+            LocateCharts();
             Report.Write(
                 h.Stored,
                 Args.Text(page, "page"),
                 h.Folder,
                 reason == (int)StopReason.Running ? null : Checked(reason)
-            )
-        );
+            );
+        });
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_report_load")]
     public static Status OfPath(byte* source, byte* page, nuint count, nint* objectives, int* senses) =>
@@ -50,11 +52,21 @@ internal static unsafe class StudyExports
                     (name, d) => new Objective(Args.Text((byte*)name, "a name"), maximize.ElementAtOrDefault(d))
                 ),
             ];
+            LocateCharts();
             Report.Write(Args.Text(source, "source"), Args.Text(page, "page"), chosen);
         });
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_charts_load")]
     public static Status LoadCharts(byte* folder) => Call.Guard(() => Charts.UseFolder(Args.Text(folder, "folder")));
+
+    private static void LocateCharts()
+    {
+        string? library = OperatingSystem.IsLinux() ? Marshal.PtrToStringUTF8(LibraryPath()) : null;
+        Charts.LibraryFolder = Path.GetDirectoryName(library) ?? AppContext.BaseDirectory;
+    }
+
+    [LibraryImport("host", EntryPoint = "host_library_path")]
+    private static partial nint LibraryPath();
 
     private static StopReason Checked(int reason) =>
         Enum.IsDefined((StopReason)reason)

@@ -1,4 +1,6 @@
 /* What the library must do in C to be a good guest in its host process. */
+#define _GNU_SOURCE
+#include <dlfcn.h>
 #include <pthread.h>
 #include <signal.h>
 
@@ -32,4 +34,11 @@ __attribute__((constructor)) static void watch_forks(void)
 HIDDEN int host_forks(void)
 {
     return forks;
+}
+
+/* The file that the library was loaded from, or NULL. The runtime only knows the host's. */
+HIDDEN const char *host_library_path(void)
+{
+    Dl_info found;
+    return dladdr(&forks, &found) ? found.dli_fname : 0;
 }

@@ -291,7 +291,9 @@ def test_a_problem_file_refuses_what_it_cannot_honour():
 def test_a_solver_stops_with_the_python_that_started_it(number):
     worker(HANG)
     source = """
+        import signal
         import hpcmopso as mo
+        signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job ignores it
         try:
             mo.minimize("problem.toml", evals=20, seed=1, out="study")
         except KeyboardInterrupt as stop:

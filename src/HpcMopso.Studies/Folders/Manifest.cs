@@ -18,7 +18,9 @@ internal sealed record Manifest(string? Builtin, int Objectives, int Variables, 
     /// <summary>The runs and tables that it started from.</summary>
     public string[] From { get; init; } = [];
 
-    /// <summary>Null if the run evaluates a function of some program, and only that program can go on with it.</summary>
+    /// <summary>
+    /// Null if the run evaluates a function of some program, and only that program can go on with it.
+    /// </summary>
     public string? Name => Builtin ?? Path.GetFileNameWithoutExtension(ProblemFile);
 
     public static Manifest Read(RunFiles files)

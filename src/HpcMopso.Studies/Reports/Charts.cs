@@ -13,6 +13,9 @@ internal static class Charts
 
     private static string? s_folder;
 
+    /// <summary>Where the search for the prefix starts.</summary>
+    public static string LibraryFolder { get; set; } = AppContext.BaseDirectory;
+
     /// <summary>The folder must have both scripts.</summary>
     public static void UseFolder(string folder) =>
         s_folder = Holds(folder)
@@ -58,7 +61,7 @@ internal static class Charts
     {
         string[] prefixes = ["..", "../..", "../../..", "../../../.."];
         return prefixes
-            .Select(prefix => Path.GetFullPath(Path.Join(AppContext.BaseDirectory, prefix, "share", "hpcmopso")))
+            .Select(prefix => Path.GetFullPath(Path.Join(LibraryFolder, prefix, "share", "hpcmopso")))
             .FirstOrDefault(Holds);
     }
 }

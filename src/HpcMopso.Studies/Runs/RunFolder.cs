@@ -53,7 +53,8 @@ internal sealed class RunFolder(RunFiles files) : IDisposable
         if (inTheWay != null)
         {
             throw new ArgumentException(
-                $"'{files.Folder}' holds no run to continue, and a new one would replace '{inTheWay}'; choose another folder"
+                $"'{files.Folder}' holds no run to continue, and a new one would replace '{inTheWay}'; "
+                    + "choose another folder"
             );
         }
 

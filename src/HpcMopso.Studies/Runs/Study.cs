@@ -113,7 +113,9 @@ public sealed class Study : IDisposable
     private static bool IsFaultOfFiles(Exception error) =>
         error is IOException or UnauthorizedAccessException or InvalidDataException;
 
-    /// <summary>The table is only a copy, which is written again at the end, so its faults do not stop the run.</summary>
+    /// <summary>
+    /// The table is only a copy, which is written again at the end, so its faults do not stop the run.
+    /// </summary>
     private void UpdateTable(Action update)
     {
         try

@@ -78,7 +78,9 @@ internal static partial class Numbers
         return double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out value);
     }
 
-    /// <summary>Whether digits are not meant as a number: they have a leading zero, as in 007, or are very many.</summary>
+    /// <summary>
+    /// Whether digits are not meant as a number: they have a leading zero, as in 007, or are very many.
+    /// </summary>
     public static bool IsCode(string word) =>
         word is ['0', >= '0' and <= '9', ..] || (word.Length > 15 && word.All(char.IsAsciiDigit));
 

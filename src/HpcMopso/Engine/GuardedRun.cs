@@ -121,7 +121,9 @@ internal sealed class GuardedRun(RunState first, Phase phase) : IDisposable
         }
     }
 
-    /// <summary>Runs the user's precheck, outside the state lock, and keeps the search from running meanwhile.</summary>
+    /// <summary>
+    /// Runs the user's precheck, outside the state lock, and keeps the search from running meanwhile.
+    /// </summary>
     public T WhileChecking<T>(string deed, Func<T> check)
     {
         using Lock.Scope searching = _searchLock.EnterScope();

@@ -89,7 +89,9 @@ public sealed class Result
     /// <summary>The course of the run, ending with its present state.</summary>
     public IReadOnlyList<Milestone> Milestones { get; }
 
-    /// <summary>The records that cost no budget, in id order: start points with known results, and added rows.</summary>
+    /// <summary>
+    /// The records that cost no budget, in id order: start points with known results, and added rows.
+    /// </summary>
     public IReadOnlyList<Evaluation> Given { get; }
 
     /// <summary>

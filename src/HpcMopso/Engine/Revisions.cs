@@ -51,7 +51,9 @@ internal static class Revisions
         return Settleable(run, Array.ConvertAll(results, Record));
     }
 
-    /// <summary>A result whose point is not the one that was handed out, with that point as the problem writes it.</summary>
+    /// <summary>
+    /// A result whose point is not the one that was handed out, with that point as the problem writes it.
+    /// </summary>
     public static Evaluation Amended(RunState run, Evaluation result)
     {
         RequireFreedom(run, $"take a result for another point than that of id {result.Id}");

@@ -36,7 +36,9 @@ internal sealed class RunLoop(Optimizer optimizer, TimeSpan? timeLimit, Cancella
 
     private TimeSpan TimeLeft => timeLimit is { } limit ? limit - Stopwatch.GetElapsedTime(_began) : TimeSpan.MaxValue;
 
-    /// <summary>Calls <paramref name="work"/> with each worker's number, the first on this thread, and waits for all.</summary>
+    /// <summary>
+    /// Calls <paramref name="work"/> with each worker's number, the first on this thread, and waits for all.
+    /// </summary>
     public void Run(int workers, Action<int> work)
     {
         var threads = new List<Thread>();
@@ -127,7 +129,9 @@ internal sealed class RunLoop(Optimizer optimizer, TimeSpan? timeLimit, Cancella
         Finish(count: 1, WakeOne);
     }
 
-    /// <summary>For a worker that has finished with a point, and may not ask for the next at once. It holds the gate.</summary>
+    /// <summary>
+    /// For a worker that has finished with a point, and may not ask for the next at once. It holds the gate.
+    /// </summary>
     public void WakeOne()
     {
         if (_sleepers > 0)

@@ -63,7 +63,9 @@ internal sealed class Teacher(RunState run)
         }
     }
 
-    /// <summary>Gives the run a new search, which learns all that is still known, and takes on the pending points.</summary>
+    /// <summary>
+    /// Gives the run a new search, which learns all that is still known, and takes on the pending points.
+    /// </summary>
     public void TakeOver(SearchKind kind)
     {
         run.Detach();

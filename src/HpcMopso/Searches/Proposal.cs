@@ -13,7 +13,9 @@ internal sealed class Proposal(NativeHeap heap, int axes, int slot, int mostRows
 
     public Rows<double> Units { get; } = new(heap, axes);
 
-    /// <summary>Whether its rows had their results before the search saw them. Such a proposal is never pending.</summary>
+    /// <summary>
+    /// Whether its rows had their results before the search saw them. Such a proposal is never pending.
+    /// </summary>
     public bool IsKnown { get; set; }
 
     public int Count => Units.Count;

@@ -8,7 +8,8 @@ using HpcMopso.Storage.Version1;
 namespace HpcMopso.Storage;
 
 /// <summary>
-/// The checkpoint: preamble, journal mark, definition, the run's state and records, the search's state, and an XXH64 of all that.
+/// The checkpoint: preamble, journal mark, definition, the run's state and records, the search's state, and an XXH64 of
+/// all that.
 /// </summary>
 internal static class CheckpointFormat
 {

@@ -221,7 +221,9 @@ internal sealed class RunStore(SearchCatalog searches, Func<NativeHeap> newHeap)
         return FileFormat.Reading(journal.What, () => SavedRun.AtStart(header, heap, usable));
     }
 
-    /// <summary>If a list is given, it gets every result, and the ledger reads them there and not in the file.</summary>
+    /// <summary>
+    /// If a list is given, it gets every result, and the ledger reads them there and not in the file.
+    /// </summary>
     private static SavedRun CatchUp(SavedRun saved, string path, JournalReader journal, List<Evaluation>? results)
     {
         if (saved.Mark.HasJournal && saved.Mark.Run != journal.Header.Run)

@@ -93,8 +93,9 @@ internal sealed class Matcher(Problem problem, Judge? own = null)
     {
         if (table.Variables is { } had && !had.ToHashSet().SetEquals(_variables))
         {
+            string now = Quoted(_variables);
             throw Check.Error(
-                $"{table.Name} has the variables {Quoted(had)}, but this problem has {Quoted(_variables)}. {NewVariables}"
+                $"{table.Name} has the variables {Quoted(had)}, but this problem has {now}. {NewVariables}"
             );
         }
 

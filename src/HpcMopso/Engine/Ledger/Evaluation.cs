@@ -17,7 +17,9 @@ public enum EvaluationState
 }
 
 /// <summary>One record of a run's ledger.</summary>
-/// <param name="Id">Its number. Those from 0 count against the budget; rows that came with results are negative.</param>
+/// <param name="Id">
+/// Its number. Those from 0 count against the budget; rows that came with results are negative.
+/// </param>
 /// <param name="X">The point.</param>
 /// <param name="F">Its objectives, with the user's signs. NaN stands for one that is missing.</param>
 /// <param name="G">Its constraint values.</param>

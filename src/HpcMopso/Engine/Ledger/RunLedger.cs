@@ -159,7 +159,9 @@ internal sealed class RunLedger
         IsSettled = true;
     }
 
-    /// <summary>A record as the core holds it, with its point in <paramref name="unit"/>. It lasts until the next.</summary>
+    /// <summary>
+    /// A record as the core holds it, with its point in <paramref name="unit"/>. It lasts until the next.
+    /// </summary>
     public Observation Observe(Evaluation record, Span<double> unit)
     {
         _space.Encode(record.X, unit, "a recorded point");

@@ -6,7 +6,9 @@ namespace HpcMopso.Tests;
 
 public class RemovalTests
 {
-    /// <summary>The fronts fill several levels of blocks, or several pages, and are then emptied and filled again.</summary>
+    /// <summary>
+    /// The fronts fill several levels of blocks, or several pages, and are then emptied and filled again.
+    /// </summary>
     [Theory]
     [InlineData(2)]
     [InlineData(3)]

@@ -18,7 +18,9 @@ internal sealed class MoveContext(SearchContext run, Leaders leaders, ParticleRo
 
     public ParticleRows Particles => particles;
 
-    /// <summary>The <see cref="Proposal.NoteIndex"/> of the point being made, under which a move can keep notes.</summary>
+    /// <summary>
+    /// The <see cref="Proposal.NoteIndex"/> of the point being made, under which a move can keep notes.
+    /// </summary>
     public int NoteIndex { get; set; }
 
     /// <summary>The constraint values of the last leader.</summary>
