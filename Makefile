@@ -1,5 +1,5 @@
 # Each target installs the Debian packages that it lacks; only the .NET SDK is assumed.
-.PHONY: run check test lint format format-tools bench-against dist install bench bench-kernels bench-ablation bench-quality bench-costly bench-hosts profile native wheel nuget clean
+.PHONY: run check test lint format format-tools bench-against dist install bench bench-kernels bench-ablation bench-quality bench-costly bench-sheets bench-hosts profile native wheel nuget clean
 .PHONY: dist-all dist-linux-arm64 dist-win-x64 tool test-platforms
 .PHONY: build-tools python-tools lint-tools test-tools peer-tools cross-tools emulators
 .DELETE_ON_ERROR:
@@ -36,7 +36,7 @@ OWN_CLI := $(AOT)/cli-$(OWN_LEVEL)/HpcMopso.Cli
 OWN_LIB := $(AOT)/lib-$(OWN_LEVEL)/HpcMopso.Native.so
 SITE := artifacts/site
 QUICK := artifacts/quick
-QUICK_TESTS := adapters changes cli formulas fronts names problem_files problems released runs stored studies
+QUICK_TESTS := adapters changes cli formulas fronts names own_data problem_files problems released runs stored studies
 C_SOURCES := $(shell find src native-api tests perf scripts -name '*.[ch]' -o -name '*.[ch]pp')
 JS_SOURCES := $(shell find src -name '*.js')
 PRETTIER := npx --yes prettier@3.6.2 --log-level warn --print-width 120 --single-quote --arrow-parens avoid
@@ -149,6 +149,9 @@ bench-costly: peer-tools $(SITE)
 	@$(NEED) python3-optuna python3-matplotlib
 	PYTHONPATH=$(SITE) MPLBACKEND=Agg $(PYTHON) perf/quality/costly.py artifacts/costly.png
 
+bench-sheets: peer-tools $(SITE)
+	PYTHONPATH=$(SITE) $(PYTHON) perf/quality/sheets.py $(DIST)/bin/hpcmopso
+
 bench-hosts: peer-tools $(SITE) $(PERF)/threads
 	@$(NEED) python3-distributed time
 	$(PERF)/threads
@@ -189,7 +192,7 @@ peer-tools: build-tools python-tools
 	@$(NEED) g++ libpagmo-dev python3-deap
 
 test-tools: build-tools python-tools
-	@$(NEED) g++ python3-deap python3-pytest python3-pytest-xdist python3-venv python3-tqdm python3-matplotlib python3-pandas python3-distributed python3-mpi4py openmpi-bin \
+	@$(NEED) g++ python3-deap python3-pytest python3-pytest-xdist python3-venv python3-tqdm python3-matplotlib python3-pandas python3-optuna python3-distributed python3-mpi4py openmpi-bin \
 	    python3-openpyxl python3-scipy python3-sklearn python3-ipykernel python3-selenium chromium chromium-driver ngspice calculix-ccx qemu-user cmake pkgconf git iproute2
 
 native: $(DIST)/bin/hpcmopso $(DIST)/lib/libhpcmopso.so

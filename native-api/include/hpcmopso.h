@@ -82,8 +82,10 @@ typedef enum hpcmopso_setting_type {
 
 typedef enum hpcmopso_origin {
     HPCMOPSO_ORIGIN_SEARCH = 0,
-    HPCMOPSO_ORIGIN_GIVEN = 1,  /* a start point or an added row */
-    HPCMOPSO_ORIGIN_EARLIER = 2 /* taken from another run */
+    HPCMOPSO_ORIGIN_GIVEN = 1,   /* a start point or an added row */
+    HPCMOPSO_ORIGIN_EARLIER = 2, /* taken from another run */
+    HPCMOPSO_ORIGIN_REPEAT = 3,
+    HPCMOPSO_ORIGIN_BASELINE = 4
 } hpcmopso_origin;
 
 typedef struct hpcmopso_problem hpcmopso_problem;
@@ -126,7 +128,8 @@ hpcmopso_status hpcmopso_problem_add_ordered_choice(hpcmopso_problem *problem, c
 hpcmopso_status hpcmopso_problem_add_choice(hpcmopso_problem *problem, const char *name, const char *const *labels,
                                             size_t count);
 hpcmopso_status hpcmopso_problem_add_objective(hpcmopso_problem *problem, const char *name, hpcmopso_sense sense);
-/* Holds when lower - tolerance <= value <= upper + tolerance. Use -INFINITY or INFINITY for a missing limit. */
+/* Holds when lower - tolerance <= value <= upper + tolerance. Use -INFINITY or INFINITY for a missing limit. With an
+ * objective's name it limits that objective: the column NAME_limit of g is then filled in, and may be left out. */
 hpcmopso_status hpcmopso_problem_add_constraint(hpcmopso_problem *problem, const char *name, double lower, double upper,
                                                 double tolerance);
 /* Every point handed out has lower <= coefficients . x <= upper. There is a coefficient for each column. */
@@ -137,6 +140,8 @@ hpcmopso_status hpcmopso_problem_add_linear(hpcmopso_problem *problem, const dou
  * last as long as every optimiser of the problem. A stored run needs its problem to go on. */
 typedef int (*hpcmopso_precheck_fn)(void *user, size_t count, const double *x, double *violations);
 hpcmopso_status hpcmopso_problem_set_precheck(hpcmopso_problem *problem, hpcmopso_precheck_fn precheck, void *user);
+/* Today's design. If it has every variable, a new run evaluates it first. A table that lacks a variable gets it. */
+hpcmopso_status hpcmopso_problem_set_baseline(hpcmopso_problem *problem, const char *variable, double value);
 hpcmopso_status hpcmopso_problem_sizes(const hpcmopso_problem *problem, size_t *n_var, size_t *n_obj, size_t *n_con);
 hpcmopso_status hpcmopso_problem_bounds(const hpcmopso_problem *problem, double *lower, double *upper, size_t n_var);
 /* Built-in problems only. */
@@ -200,8 +205,8 @@ hpcmopso_status hpcmopso_optimizer_set_limits(hpcmopso_optimizer *optimizer, int
 hpcmopso_status hpcmopso_optimizer_set_budget(hpcmopso_optimizer *optimizer, int64_t evaluations);
 /* Keeps the run's evaluations in memory, for the history of its results, until there are more than `most`. */
 hpcmopso_status hpcmopso_optimizer_keep_history(hpcmopso_optimizer *optimizer, int64_t most);
-/* What the user should hear about how the run was opened, such as that its search has changed: a line for each matter,
- * and often none. The string lasts as long as the optimiser. */
+/* What the user should hear about how the run was opened and about the rows that it was given: a line for each matter,
+ * oldest first. The string lasts as long as the optimiser. */
 hpcmopso_status hpcmopso_optimizer_notices(const hpcmopso_optimizer *optimizer, const char **text);
 hpcmopso_status hpcmopso_optimizer_progress(const hpcmopso_optimizer *optimizer, int64_t *evaluations,
                                             int64_t *failures, size_t *front_size, size_t *outstanding);
@@ -219,11 +224,21 @@ hpcmopso_status hpcmopso_record(hpcmopso_optimizer *optimizer, int64_t id, size_
  * is broken. A refused call changes nothing. */
 hpcmopso_status hpcmopso_tell(hpcmopso_optimizer *optimizer, size_t count, const int64_t *ids, const double *f,
                               size_t f_len, const double *g, size_t g_len);
-/* The same with each evaluation's duration, and the cause of each failure or else NULL. Either array may be NULL. */
+/* The same with each evaluation's duration, the cause of each failure or else NULL, and the points that were really
+ * used, where NaN stands for a value as it was handed out. Each of the three arrays may be NULL. */
 hpcmopso_status hpcmopso_tell_detailed(hpcmopso_optimizer *optimizer, size_t count, const int64_t *ids, const double *f,
                                        size_t f_len, const double *g, size_t g_len, const double *seconds,
-                                       const char *const *causes);
+                                       const char *const *causes, const double *x, size_t x_len);
 hpcmopso_status hpcmopso_tell_failure(hpcmopso_optimizer *optimizer, int64_t id, const char *cause);
+/* Puts a table's rows into the run, all or none, at no cost to the budget. A row without outputs is pending, and its
+ * result can be told under its id. `ids` is NULL, or has room for the table's rows; *count of them hold a design. */
+hpcmopso_status hpcmopso_add_table(hpcmopso_optimizer *optimizer, const hpcmopso_table *table, int64_t *ids,
+                                   size_t capacity, size_t *count);
+/* Withdraws wrong records. The run needs a journal, or must have kept its history. */
+hpcmopso_status hpcmopso_forget(hpcmopso_optimizer *optimizer, size_t count, const int64_t *ids);
+/* Whether a synchronous run hands out nothing until results come; and the way to go on without them. */
+hpcmopso_status hpcmopso_optimizer_is_waiting(const hpcmopso_optimizer *optimizer, int *waiting);
+hpcmopso_status hpcmopso_stop_waiting(hpcmopso_optimizer *optimizer);
 /* Makes hpcmopso_ask hand out the outstanding points again. */
 hpcmopso_status hpcmopso_release_outstanding(hpcmopso_optimizer *optimizer);
 

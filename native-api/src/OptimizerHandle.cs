@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using HpcMopso.Engine;
 using HpcMopso.Studies;
-using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Native;
 
@@ -14,8 +13,6 @@ internal sealed unsafe class OptimizerHandle(Optimizer optimizer, TestProblem? b
 
     /// <summary>Its run folder, if it has one.</summary>
     public Study? Study { get; init; }
-
-    public KeptMessages Said { get; init; } = new();
 
     public RunOptions RunOptions { get; set; } = new();
 
@@ -38,9 +35,10 @@ internal sealed unsafe class OptimizerHandle(Optimizer optimizer, TestProblem? b
         {
             void Publish(OptionsHandle o) => Handles.Publish(optimizer, () =>
                 {
-                    var said = new KeptMessages();
+                    var said = new NoticeRelay();
                     (Optimizer made, Study? study) = make(p.Build(), o, said);
-                    return new OptimizerHandle(made, p.Builtin) { Study = study, Said = said };
+                    said.Attach(made);
+                    return new OptimizerHandle(made, p.Builtin) { Study = study };
                 });
 
             if (options == 0)
@@ -89,9 +87,7 @@ internal sealed unsafe class OptimizerHandle(Optimizer optimizer, TestProblem? b
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_optimizer_notices")]
     public static Status Notices(nint optimizer, nint* text) =>
-        Call.Read<OptimizerHandle>(optimizer, h =>
-            Args.Put(text, h.Texts.Of(string.Join('\n', h.Said.All.Concat(h.Optimizer.Notices))))
-        );
+        Call.Read<OptimizerHandle>(optimizer, h => Args.Put(text, h.Texts.Of(string.Join('\n', h.Optimizer.Notices))));
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_optimizer_progress")]
     public static Status GetProgress(
@@ -145,7 +141,9 @@ internal sealed unsafe class OptimizerHandle(Optimizer optimizer, TestProblem? b
         double* g,
         nuint gLength,
         double* seconds,
-        nint* causes
+        nint* causes,
+        double* x,
+        nuint xLength
     ) => Call.Write<OptimizerHandle>(optimizer, h =>
         {
             static string? Cause(nint text) => text == 0 ? null : Args.Text((byte*)text, "a cause");
@@ -155,6 +153,7 @@ internal sealed unsafe class OptimizerHandle(Optimizer optimizer, TestProblem? b
                 Args.Span(g, gLength, "g")
             )
             {
+                X = Args.Span(x, xLength, "x"),
                 Seconds = seconds == null ? [] : Args.Span(seconds, count, "seconds"),
                 Causes = causes == null ? [] : Array.ConvertAll(Args.Span(causes, count, "causes").ToArray(), Cause),
             };

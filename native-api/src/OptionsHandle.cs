@@ -19,7 +19,7 @@ internal sealed unsafe class OptionsHandle
 
     public List<StartPoint> Starts { get; } = [];
 
-    /// <summary>Nothing is matched, and nothing said, unless a new run reads them.</summary>
+    /// <summary>Nothing is matched, and nothing said, until a run reads them.</summary>
     public IEnumerable<StartPoint> StartsFor(Problem problem, IListener listener)
     {
         var matcher = new Matcher(problem);

@@ -9,11 +9,18 @@ internal sealed unsafe class ProblemHandle(TestProblem? builtin)
     private readonly List<Objective> _objectives = [.. builtin?.Problem.Objectives ?? []];
     private readonly List<Constraint> _constraints = [];
     private readonly List<LinearConstraint> _linear = [];
+    private readonly Dictionary<string, double> _baseline = [];
     private Precheck? _precheck;
 
     public TestProblem? Builtin => builtin;
 
-    public Problem Build() => new(_variables, _objectives, _constraints) { Linear = _linear, Precheck = _precheck };
+    public Problem Build() =>
+        new(_variables, _objectives, _constraints)
+        {
+            Linear = _linear,
+            Precheck = _precheck,
+            Baseline = _baseline,
+        };
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_problem_create")]
     public static Status Create(nint* problem) => Call.Create(problem, () => new ProblemHandle(null));
@@ -87,6 +94,10 @@ internal sealed unsafe class ProblemHandle(TestProblem? builtin)
         delegate* unmanaged<nint, nuint, double*, double*, int> precheck,
         nint user
     ) => Change(problem, p => p._precheck = precheck == null ? null : Calling(precheck, user));
+
+    [UnmanagedCallersOnly(EntryPoint = "hpcmopso_problem_set_baseline")]
+    public static Status SetBaseline(nint problem, byte* variable, double value) =>
+        Change(problem, p => p._baseline[Args.Text(variable, "variable")] = value);
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_problem_add_objective")]
     public static Status AddObjective(nint problem, byte* name, int sense) =>

@@ -23,7 +23,7 @@ internal sealed unsafe class TableHandle(NamedTable table, string[] notices) : I
     public static Status Load(byte* path, nint* table) => Call.Create(table, () =>
         {
             var said = new KeptMessages();
-            NamedTable cells = Studies.Table.Read(new TableRequest(Args.Text(path, "path"), said));
+            NamedTable cells = Studies.Table.Read(new TableRequest(Args.Text(path, "path"), said) { IsSheet = true });
             return new TableHandle(cells, said.All);
         });
 

@@ -13,6 +13,9 @@ var root = new Command("hpcmopso", "A fast multi-objective particle swarm that k
 {
     RunCommand.Create(),
     ResumeCommand.Create(),
+    SuggestCommand.Create(),
+    EvaluateCommand.Create(),
+    AddCommand.Create(),
     StatusCommand.Create(),
     RecoverCommand.Create(),
     ReproduceCommand.Create(),

@@ -446,7 +446,7 @@ static void studies(void)
     const double f[] = {NAN, NAN}, seconds = 2.5;
     const char *cause = "no mesh";
     OK(hpcmopso_ask(optimizer, 1, &id, &x, 1, &count));
-    OK(hpcmopso_tell_detailed(optimizer, 1, &id, f, 2, NULL, 0, &seconds, &cause));
+    OK(hpcmopso_tell_detailed(optimizer, 1, &id, f, 2, NULL, 0, &seconds, &cause, NULL, 0));
     OK(hpcmopso_study_finish(optimizer, HPCMOPSO_STOP_TIME));
     OK(hpcmopso_optimizer_destroy(optimizer));
     REQUIRE(access("study/report.html", R_OK) == 0 && access("study/evaluations.csv", R_OK) == 0);
@@ -469,6 +469,46 @@ static void studies(void)
     OK(hpcmopso_problem_destroy(problem));
 }
 
+static void own_data(void)
+{
+    hpcmopso_problem *problem;
+    hpcmopso_optimizer *optimizer;
+    hpcmopso_table *table;
+    hpcmopso_result *result;
+    OK(hpcmopso_problem_create(&problem));
+    OK(hpcmopso_problem_add_real(problem, "x", 0, 2));
+    OK(hpcmopso_problem_add_objective(problem, "a", HPCMOPSO_MINIMIZE));
+    OK(hpcmopso_problem_add_objective(problem, "b", HPCMOPSO_MINIMIZE));
+    OK(hpcmopso_problem_add_constraint(problem, "a", -INFINITY, 5, 0));
+    OK(hpcmopso_problem_set_baseline(problem, "x", 0.25));
+    OK(hpcmopso_optimizer_create(problem, NULL, &optimizer));
+    OK(hpcmopso_optimizer_keep_history(optimizer, 100));
+
+    int64_t ids[20], added[2];
+    double x[20];
+    size_t count;
+    int waiting;
+    const double f[] = {3, 3}, used = 0.5;
+    OK(hpcmopso_ask(optimizer, 20, ids, x, 20, &count));
+    REQUIRE(x[0] == 0.25);
+    OK(hpcmopso_tell_detailed(optimizer, 1, ids, f, 2, NULL, 0, NULL, NULL, &used, 1));
+    OK(hpcmopso_optimizer_is_waiting(optimizer, &waiting));
+    OK(hpcmopso_stop_waiting(optimizer));
+    OK(hpcmopso_ask(optimizer, 1, ids, x, 1, &count));
+    REQUIRE(waiting && count == 1);
+
+    const char *names[] = {"b", "a", "x"};
+    const double cells[] = {1, 1, 1.5, 0, 6, 1.75};
+    OK(hpcmopso_table_create("rows", 2, HPCMOPSO_ORIGIN_GIVEN, &table));
+    OK(hpcmopso_table_add_columns(table, 3, names, cells, NULL, 6));
+    FAILS(hpcmopso_add_table(optimizer, table, added, 1, &count), INVALID_ARGUMENT, "room for 1");
+    OK(hpcmopso_add_table(optimizer, table, added, 2, &count));
+    OK(hpcmopso_forget(optimizer, 1, added));
+    OK(hpcmopso_result_create(optimizer, &result));
+    OK(hpcmopso_result_x(result, x, 1));
+    REQUIRE(count == 2 && x[0] == used);
+}
+
 int main(int argc, char **argv)
 {
 #define CASE(name)                                                                                                     \
@@ -480,7 +520,7 @@ int main(int argc, char **argv)
         void (*run)(void);
     } cases[] = {CASE(ask_tell),         CASE(bad_arguments), CASE(callbacks), CASE(threads),     CASE(cycles),
                  CASE(exhausted_memory), CASE(signals),       CASE(forked),    CASE(checkpoints), CASE(stored_runs),
-                 CASE(fronts),           CASE(rich_problem),  CASE(studies)};
+                 CASE(fronts),           CASE(rich_problem),  CASE(studies), CASE(own_data)};
     for (size_t i = 0; argc == 2 && i < sizeof cases / sizeof *cases; i++) {
         if (strcmp(argv[1], cases[i].name) == 0) {
             cases[i].run();

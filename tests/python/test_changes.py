@@ -118,8 +118,8 @@ def test_a_spreadsheet_is_read_by_name_and_its_bad_rows_are_counted():
     table = "Trials\n\nStress;Note;Bolt;H;W;Sag\n4,5;ok;6;2,5;1,5;0,25\n3;;8;3;2;\n1;;8;3;2;oops\n"
     Path("t.csv").write_bytes(table.replace("\n", "\r\n").encode("utf-16"))
     said, (row,) = inherited("--from", "t.csv")
-    assert list(row.values()) == ["-1", "1.5", "2.5", "6", "0.25", "7.5", "4.5"]
-    assert "line 6: sag 'oops'" in said and "1 without a result" in said and "not used: Note" in said
+    assert list(row.values()) == ["-2", "1.5", "2.5", "6", "0.25", "7.5", "4.5"]
+    assert "line 6: sag 'oops'" in said and "line 5: it lacks" in said and "not used: Note" in said
 
 
 def test_a_table_without_outputs_is_evaluated_first():

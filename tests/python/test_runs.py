@@ -195,7 +195,9 @@ def test_a_run_folder_of_format_1_opens_whole(lose_checkpoint):
     if lose_checkpoint:
         Path("old/run/checkpoint").unlink()
     cli("resume", "old/run", "--no-report")
-    assert (records("old/run/evaluations.csv"), Path("old/run/front.csv").read_text()) == before
+    table = records("old/run/evaluations.csv")
+    assert all((row.pop("feasible") == "") == (row["status"] == "failed") for row in table)
+    assert (table, Path("old/run/front.csv").read_text()) == before
     cli("resume", "old/run", "--evals", 200, "--no-report")
     after = records("old/run/evaluations.csv")
     assert len(after) == 200 and after[: len(before[0])] == before[0]

@@ -260,7 +260,7 @@ def test_names_that_look_like_numbers_or_like_our_own_columns():
     )
     cli("run", "p.toml", "--evals", 3, "--out", "run")
     assert cli("filter", "run").stdout == Path("run/front.csv").read_text()
-    assert lines_of("run/evaluations.csv")[0] == "id,status,evaluation_duration,1,2,duration,message,origin"
+    assert lines_of("run/evaluations.csv")[0] == "id,status,evaluation_duration,1,2,duration,message,feasible,origin"
 
 
 GOOD = 'command = ["true"]\ntimeout = 5\n[variables]\n"größe" = { min = 0, max = 1 }\n'
@@ -279,7 +279,7 @@ GOOD += '[objectives]\ncost = "minimize"\n[constraints]\nc = {}\n'
         ('"minimize"', "minimize", 6, "quotes"),
         ('"minimize"', "“minimize”", 6, "straight quotes"),
         ("[objectives]", "[objective]", 5, "'objectives'?"),
-        ("c = {}", "cost = {}", 8, "used twice"),
+        ("c = {}", "x = {}", 8, "used twice"),
         ("c = {}", "c = { equals = 1, max = 2 }", 8, "equals"),
         ("c = {}", "id = {}", 8, "kept"),
         ('["true"]', '"true"', 1, "list"),

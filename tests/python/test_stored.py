@@ -96,6 +96,7 @@ def test_a_killed_run_of_format_2_opens_whole_and_goes_on(preset):
     cli("resume", f"old/{preset}", *QUIET)
     after = records(f"old/{preset}/evaluations.csv")
     assert [row.pop("origin") for row in after] == ["earlier"] * 5 + ["search"] * 60
+    assert {row.pop("feasible") for row in after} <= {"1", "0", ""}
     assert after[5:31] == before and len({(row["width"], row["height"], row["bolt"]) for row in after}) == 65
 
 
@@ -276,5 +277,5 @@ def test_the_files_are_as_the_manual_specifies():
     assert file.take("qiqi?") == (30, 1, 20, 20, False)
     assert file.take("20B80d")[:20] == (3,) * 10 + (0,) * 10
     file.take("40d")
-    assert file.take("4i") == (0, 0, 0, 0) and file.take("iiqi") == (0, 0, 0, 0) and file.text() == "default"
+    assert file.take("4i") == (0, 0, 0, 0) and file.take("iiiqiq") == (0,) * 6 and file.text() == "default"
     assert file.take("iq")[1] == len(file.data) - file.at - 8

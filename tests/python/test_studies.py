@@ -57,7 +57,7 @@ def data_of(page):
 def test_a_folder_from_python_is_a_run_of_the_command_line(more):
     r = solve(out="study", **more)
     table, frame = records("study/evaluations.csv"), r.history.to_frame().sort_index()
-    assert list(table[0])[:3] + list(table[0])[-2:] == ["id", "status", "duration", "message", "origin"]
+    assert list(table[0])[:3] + list(table[0])[-2:] == ["id", "status", "duration", "feasible", "origin"]
     assert list(frame)[:5] + list(frame)[-1:] == ["id", "origin", "status", "duration", "x", "message"]
     for name in ("status", "message", "origin"):
         assert [row[name] for row in table] == frame[name].tolist()

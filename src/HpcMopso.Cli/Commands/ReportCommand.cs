@@ -22,6 +22,11 @@ internal static class ReportCommand
         var flags = new TableFlags(command);
         command.SetAction(parsed =>
         {
+            if (parsed.GetValue(watch) && flags.HasProblem(parsed))
+            {
+                throw new ArgumentException("--watch shows a run by its own problem, so leave out --problem");
+            }
+
             TableRequest request = flags.Read(parsed);
             if (parsed.GetValue(watch))
             {

@@ -22,27 +22,43 @@ internal static class ResumeCommand
         var session = new SessionFlags(command);
         command.SetAction(parsed =>
         {
-            SessionOptions options = session.Read(parsed);
-            Settings asked = limits.Apply(parsed, new Settings());
-            using Interrupts interrupts = SessionFlags.Interrupts(options);
-            using var folder = RunFolder.Open(new RunFiles(parsed.GetRequiredValue(path), Terminal.Listener));
-            var before = Manifest.Read(folder.Files);
-            var source = ProblemSource.Of(before, parsed.GetValue(problem), Terminal.Listener);
-            options = options with { Workers = options.Workers ?? before.Workers };
-            using ISearchLoop loop = Open(folder.Files, source, options);
-            loop.Optimizer.Notices.ToList().ForEach(Terminal.Say);
-            SetLimits(loop.Optimizer, asked, options);
-            if (parsed.GetValue(retry))
-            {
-                int failed = (loop as SolverLoop)?.Retract(result => result.Failure != null) ?? 0;
-                Terminal.Say($"{failed} failed evaluations will be tried again.");
-            }
-
-            Manifest manifest = source.Manifest(options.Workers.Value, before.From);
-            manifest.Write(folder.Files);
-            return new ShownSession(folder.Files, manifest, source, loop, options).Run(interrupts.Token);
+            var files = new RunFiles(parsed.GetRequiredValue(path), Terminal.Listener);
+            return Resume(
+                files,
+                parsed.GetValue(problem),
+                session.Read(parsed),
+                limits.Apply(parsed, new Settings()),
+                parsed.GetValue(retry)
+            );
         });
         return command;
+    }
+
+    public static int Resume(
+        RunFiles files,
+        string? problemFile,
+        SessionOptions options,
+        Settings asked,
+        bool retriesFailed
+    )
+    {
+        using Interrupts interrupts = SessionFlags.Interrupts(options);
+        using var folder = RunFolder.Open(files);
+        var before = Manifest.Read(folder.Files);
+        var source = ProblemSource.Of(before, problemFile, Terminal.Listener);
+        options = options with { Workers = options.Workers ?? before.Workers };
+        using ISearchLoop loop = Open(folder.Files, source, options);
+        loop.Optimizer.Notices.ToList().ForEach(Terminal.Say);
+        SetLimits(loop.Optimizer, asked, options);
+        if (retriesFailed)
+        {
+            int failed = (loop as SolverLoop)?.Retract(result => result.Failure != null) ?? 0;
+            Terminal.Say($"{failed} failed evaluations will be tried again.");
+        }
+
+        Manifest manifest = source.Manifest(options.Workers.Value, before.From) with { Repeat = before.Repeat };
+        manifest.Write(folder.Files);
+        return new ShownSession(folder.Files, manifest, source, loop, options).Run(interrupts.Token);
     }
 
     private static ISearchLoop Open(RunFiles files, ProblemSource source, SessionOptions options)

@@ -37,11 +37,12 @@ internal static class RunCommand
         );
         Option<bool> check = command.Flag<bool>(
             "--check",
-            "Evaluate one point of a problem file, show the exchange, and stop."
+            "Evaluate one point of a problem file, or the first of --from, show the exchange, and stop."
         );
         Option<string[]?> from = command.Flag<string[]?>(
             "--from",
-            "Start from the results in an earlier run or a table, at no cost to the budget. May be repeated.",
+            "Start from the results in an earlier run or a table, at no cost to the budget. May be repeated. "
+                + "With --evals 0 they are only judged.",
             "RUN"
         );
         var session = new SessionFlags(command);
@@ -58,50 +59,63 @@ internal static class RunCommand
                 Terminal.Listener
             );
             SessionOptions options = session.Read(parsed);
-            Settings settings = settingFlags.Apply(parsed, new Settings { Workers = options.Workers }).Resolve();
+            TableRequest[] earlier = Array.ConvertAll(parsed.GetValue(from) ?? [], old => tables.Read(parsed, old));
+            Settings settings = settingFlags
+                .Apply(parsed, new Settings { Workers = options.Workers }, allowsNoBudget: earlier.Length > 0)
+                .Resolve();
             options = options with
             {
                 MaySuggestPreset = parsed.GetResult("--preset") is not OptionResult { Implicit: false },
+                OnlyJudges = settingFlags.HasNoBudget(parsed),
             };
             if (parsed.GetValue(check))
             {
-                return Check(source.File ?? throw new ArgumentException("--check needs a problem file"));
+                return Check(source, earlier.FirstOrDefault());
             }
 
-            if (settings is { Evaluations: null, StallEvaluations: null } && options.MaxSeconds == null)
+            if (
+                settings is { Evaluations: null, StallEvaluations: null }
+                && options is { MaxSeconds: null, OnlyJudges: false }
+            )
             {
                 settings = settings with { Evaluations = DefaultEvaluations };
             }
 
             string path = parsed.GetValue(folder) ?? RunFolder.FreshName(source.Name);
-            TableRequest[] earlier = Array.ConvertAll(parsed.GetValue(from) ?? [], old => tables.Read(parsed, old));
             return Run(new Order(source, settings, options, earlier), path, parsed.GetValue(force));
         });
         return command;
     }
 
-    private static int Check(ProblemFile file)
+    private static int Check(ProblemSource source, TableRequest? designs)
     {
+        ProblemFile file = source.File ?? throw new ArgumentException("--check needs a problem file");
+        double[]? design = designs == null ? null : EvaluateCommand.DesignsOf(source, designs)[0].X;
         using var interrupts = new Interrupts();
         using StreamWriter output = Terminal.OpenOutput();
         output.AutoFlush = true;
         void Show(string line) => output.WriteLine(Terminal.Printable(line));
-        return SimulatorCheck.Run(file, Show, Terminal.Listener, interrupts.Token) ? ExitCode.Done : ExitCode.Failed;
+        return SimulatorCheck.Run(file, design, Show, Terminal.Listener, interrupts.Token)
+            ? ExitCode.Done
+            : ExitCode.Failed;
     }
 
-    private static int Run(Order order, string path, bool force)
+    public static int Run(Order order, string path, bool force)
     {
         // Whatever would be refused is refused before an earlier run is replaced.
         (ProblemSource source, Settings settings, SessionOptions options, TableRequest[] from) = order;
         new Optimizer(source.Problem, settings).Dispose();
         Array.ForEach(from, request => RequireApart(request.Path, path));
-        List<StartPoint> starts = source.StartsFrom(from);
+        List<StartPoint> starts = order.Designs ?? source.StartsFrom(from);
         using Interrupts interrupts = SessionFlags.Interrupts(options);
         using var folder = RunFolder.Create(new RunFiles(path, Terminal.Listener), force);
         Manifest manifest = source.Manifest(
             options.Workers ?? 1,
             [.. from.Select(old => old.Open != null ? "-" : Path.GetFullPath(old.Path))]
-        );
+        ) with
+        {
+            Repeat = order.Repeat,
+        };
         manifest.Write(folder.Files);
         using ISearchLoop loop = Begin(order, folder.Files, starts, interrupts.Token);
         loop.Optimizer.Notices.ToList().ForEach(Terminal.Say);
@@ -118,7 +132,13 @@ internal static class RunCommand
         (ProblemSource source, Settings settings, SessionOptions options, _) = order;
         if (source.File is not { } file)
         {
-            return new BuiltinLoop(files, source.Builtin!, new Optimizer(source.Problem, settings, starts), options);
+            var optimizer = new Optimizer(source.Problem, settings, starts);
+            if (options.OnlyJudges)
+            {
+                Checkpoint.Save(optimizer, files.Checkpoint);
+            }
+
+            return new BuiltinLoop(files, source.Builtin!, optimizer, options);
         }
 
         using var precheck = PrecheckProgram.Open(file, files.Work, cancellation);
@@ -138,5 +158,11 @@ internal static class RunCommand
         }
     }
 
-    private sealed record Order(ProblemSource Source, Settings Settings, SessionOptions Options, TableRequest[] From);
+    internal sealed record Order(ProblemSource Source, Settings Settings, SessionOptions Options, TableRequest[] From)
+    {
+        /// <summary>For 'evaluate': all that it runs, in place of start points.</summary>
+        public List<StartPoint>? Designs { get; init; }
+
+        public int? Repeat { get; init; }
+    }
 }

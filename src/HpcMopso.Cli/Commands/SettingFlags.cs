@@ -12,12 +12,15 @@ internal sealed class SettingFlags(Command command, Func<Setting, bool> wanted)
         .. Settings.Table.Where(wanted).Select(setting => (setting, Declare(command, setting))),
     ];
 
+    /// <summary>Whether --evals is 0, which no run's settings can hold. <see cref="Apply"/> refuses that, unless told.</summary>
+    public bool HasNoBudget(ParseResult parsed) => _flags.Any(flag => IsNoBudget(flag.Setting, flag.Text(parsed)));
+
     /// <summary>The settings, with those whose flags were given replaced.</summary>
-    public Settings Apply(ParseResult parsed, Settings settings)
+    public Settings Apply(ParseResult parsed, Settings settings, bool allowsNoBudget = false)
     {
         foreach ((Setting setting, Func<ParseResult, string?> read) in _flags)
         {
-            if (read(parsed) is not { } text)
+            if (read(parsed) is not { } text || (allowsNoBudget && IsNoBudget(setting, text)))
             {
                 continue;
             }
@@ -32,6 +35,8 @@ internal sealed class SettingFlags(Command command, Func<Setting, bool> wanted)
 
         return settings;
     }
+
+    private static bool IsNoBudget(Setting setting, string? text) => setting.Key == "evals" && text?.Trim() == "0";
 
     private static Func<ParseResult, string?> Declare(Command command, Setting setting)
     {

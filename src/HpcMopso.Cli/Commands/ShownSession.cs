@@ -21,7 +21,7 @@ internal sealed class ShownSession(
             Extras = source.Extras,
             WritesReport = options.Report,
         };
-        StopReason stopped = Search(session.State, cancellation);
+        StopReason stopped = options.OnlyJudges ? StopReason.Evaluations : Search(session.State, cancellation);
         bool isOwn = stopped != StopReason.Error && loop.Optimizer.StopReason != StopReason.Running;
         StopReason reason = isOwn ? loop.Optimizer.StopReason : stopped;
         string ending = loop.Outage != null && reason == StopReason.Error ? "outage" : Names.Of(reason);

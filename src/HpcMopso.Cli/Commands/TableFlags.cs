@@ -1,4 +1,7 @@
 using System.CommandLine;
+using HpcMopso.Cli.Terminals;
+using HpcMopso.Studies.Runs;
+using HpcMopso.Studies.Sheets;
 using HpcMopso.Studies.Tables;
 
 namespace HpcMopso.Cli.Commands;
@@ -27,9 +30,28 @@ internal sealed class TableFlags(Command command)
         "Only one of the sets that blank or # lines divide, from 1.",
         "N"
     );
+    private readonly Option<string?> _problem = command.Flag<string?>(
+        "--problem",
+        "A problem file, whose objectives, formulas and limits judge the rows. It needs no command.",
+        "FILE"
+    );
     private readonly TextFlags _text = new(command);
 
-    public TableRequest Read(ParseResult parsed) =>
+    public bool HasProblem(ParseResult parsed) => parsed.GetValue(_problem) != null;
+
+    public TableRequest Read(ParseResult parsed)
+    {
+        TableRequest request = AsWritten(parsed);
+        if (parsed.GetValue(_problem) is not { } path)
+        {
+            return request;
+        }
+
+        var source = ProblemSource.Described(path, Terminal.Listener);
+        return Prechecked.Run(source, () => JudgedTable.Of(request, source));
+    }
+
+    private TableRequest AsWritten(ParseResult parsed) =>
         _text.Read(parsed, parsed.GetRequiredValue(_path)) with
         {
             Objectives = parsed.GetValue(_objectives),

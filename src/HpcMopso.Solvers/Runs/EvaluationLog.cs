@@ -67,5 +67,8 @@ internal sealed class EvaluationLog : IWorkLog, IDisposable
         _onResult(evaluation);
     }
 
+    /// <summary>After rows have been added to the journal.</summary>
+    public void Revised() => _table.Renew();
+
     public void Dispose() => _table.Dispose();
 }

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using HpcMopso.Solvers.Simulators;
 using HpcMopso.Solvers.Workers;
+using HpcMopso.Storage;
 using HpcMopso.Studies.Folders;
 using HpcMopso.Studies.ProblemFiles;
 using HpcMopso.Studies.Runs;
@@ -92,10 +93,34 @@ internal sealed class SolverLoop(RunFiles files, ProblemFile file, Optimizer opt
             }
         }
 
-        StopReason reason = pool.Run(Optimizer, timeLimit);
+        // Each repeat moves the front, which is then derived again from all records.
+        Optimizer.Change(run => run.Ledger.Own.KeepInMemory(run.Starts.NeedRecords ? long.MaxValue : 0));
+        StopReason reason = TakingAddedRows(log, () => pool.Run(Optimizer, timeLimit));
         cleaner.Finish(Optimizer);
         Outage = reason is StopReason.Error or StopReason.Time ? pool.Health.Outage : null;
         return reason;
+    }
+
+    private StopReason TakingAddedRows(EvaluationLog log, Func<StopReason> work)
+    {
+        var letterbox = new Letterbox(files);
+        var recorder = (RunRecorder)Optimizer.Recorder!;
+        recorder.Revised = log.Revised;
+        letterbox.Serve(Optimizer);
+        try
+        {
+            StopReason reason = work();
+            if (reason != StopReason.Interrupted)
+            {
+                letterbox.Deliver(Optimizer);
+            }
+
+            return reason;
+        }
+        finally
+        {
+            recorder.Revised = null;
+        }
     }
 
     private bool TakeBackWrongResults()

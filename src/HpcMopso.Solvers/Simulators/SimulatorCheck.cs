@@ -6,15 +6,22 @@ using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Solvers.Simulators;
 
-/// <summary>run --check: evaluates the middle of the space once, and shows the whole exchange.</summary>
+/// <summary>run --check: evaluates one point, by default the middle of the space,, and shows the whole exchange.</summary>
 internal static class SimulatorCheck
 {
     /// <summary>Returns whether the evaluation worked.</summary>
     /// <param name="file">The problem.</param>
+    /// <param name="design">The point, or null for the usual one.</param>
     /// <param name="show">Takes each line of the exchange and of the result.</param>
     /// <param name="listener">Hears why the check failed.</param>
     /// <param name="cancellation">Ends it.</param>
-    public static bool Run(ProblemFile file, Action<string> show, IListener listener, CancellationToken cancellation)
+    public static bool Run(
+        ProblemFile file,
+        double[]? design,
+        Action<string> show,
+        IListener listener,
+        CancellationToken cancellation
+    )
     {
         string work = Directory.CreateTempSubdirectory("hpcmopso-check-").FullName;
         var strays = new StrayAnswers();
@@ -22,7 +29,7 @@ internal static class SimulatorCheck
         Evaluation answer;
         try
         {
-            double[] x = PointToCheck(file, work, cancellation);
+            double[] x = design ?? Baselines.PointOf(file.Problem) ?? PointToCheck(file, work, cancellation);
             IEnumerable<string> values = file.Problem.Variables.Zip(x, (v, value) =>
                 $"{v.Name} = {Numbers.Format(v, value)}"
             );

@@ -18,6 +18,9 @@ internal sealed record Manifest(string? Builtin, int Objectives, int Variables, 
     /// <summary>The runs and tables that it started from.</summary>
     public string[] From { get; init; } = [];
 
+    /// <summary>If 'evaluate' began it, how often each design of the one table in <see cref="From"/> is run.</summary>
+    public int? Repeat { get; init; }
+
     /// <summary>
     /// Null if the run evaluates a function of some program, and only that program can go on with it.
     /// </summary>
@@ -74,6 +77,11 @@ internal sealed record Manifest(string? Builtin, int Objectives, int Variables, 
             json["function"] = true;
         }
 
+        if (Repeat != null)
+        {
+            json["repeat"] = Repeat;
+        }
+
         DurableFile.Replace(files.Manifest, stream => Json.Write(stream, json));
     }
 
@@ -92,6 +100,7 @@ internal sealed record Manifest(string? Builtin, int Objectives, int Variables, 
         return new Manifest(builtin, Whole("n_obj"), Whole("n_var"), file, Whole("workers"))
         {
             From = [.. json["from"]?.AsArray().Select(source => $"{source}") ?? []],
+            Repeat = json["repeat"]?.GetValue<int>(),
         };
     }
 }

@@ -24,6 +24,8 @@ internal sealed record RunFiles(string Folder, IListener Listener)
 
     public string Work => Path.Join(Folder, "work");
 
+    public string Inbox => Path.Join(Folder, "inbox");
+
     public string Manifest => Path.Join(Folder, "run.json");
 
     public string Session => Path.Join(Folder, "sitting.json");

@@ -94,7 +94,10 @@ internal sealed class RunResults(RunFiles files, Manifest? manifest, Result resu
     private string Command(Manifest source)
     {
         Settings usual = new Settings { Preset = result.Settings.Preset }.Resolve();
-        Settings actual = result.Settings with { Evaluations = Math.Max(1, result.Evaluations) };
+        Settings actual = result.Settings with
+        {
+            Evaluations = Math.Max(source.From is [] ? 1 : 0, result.Evaluations),
+        };
         IEnumerable<string> flags =
             from setting in Settings.Table
             where setting.Key is "preset" or "seed" || setting.Read(actual) != setting.Read(usual)
@@ -104,6 +107,11 @@ internal sealed class RunResults(RunFiles files, Manifest? manifest, Result resu
             source.ProblemFile == null
                 ? $"{source.Name} --n-obj {source.Objectives} --n-var {source.Variables}"
                 : Near(source.ProblemFile);
+        if (source is { Repeat: { } repeat, From: [string designs] })
+        {
+            return $"hpcmopso evaluate {problem} {Near(designs)} --repeat {repeat}";
+        }
+
         IEnumerable<string> earlier = source.From.Select(path => $"--from {Near(path)}");
         return $"hpcmopso run {problem} {string.Join(' ', flags.Concat(earlier))}";
     }

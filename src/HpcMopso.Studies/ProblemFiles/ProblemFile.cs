@@ -5,7 +5,7 @@ namespace HpcMopso.Studies.ProblemFiles;
 /// <param name="Problem">What the optimiser sees.</param>
 /// <param name="Quantities">Its objectives and constraints, from the variables and the solver's outputs.</param>
 /// <param name="Checks">What is checked before the solver runs.</param>
-/// <param name="Solver">Null if it is all formulas.</param>
+/// <param name="Solver">Null if it is all formulas, or if nothing is to be evaluated.</param>
 /// <param name="Precheck">The program that screens points, if there is one.</param>
 internal sealed record ProblemFile(
     string Path,
@@ -38,11 +38,14 @@ internal sealed record ProblemFile(
     /// <summary>The outputs that are only recorded.</summary>
     public string[] Extras => Quantities.Extras;
 
-    public static ProblemFile Read(string path, IListener listener)
+    /// <param name="path">The file.</param>
+    /// <param name="listener">Hears notes on it.</param>
+    /// <param name="needsSolver">If not, its command may be missing, and is not looked at.</param>
+    public static ProblemFile Read(string path, IListener listener, bool needsSolver = true)
     {
         var root = TomlEntry.Read(path, listener);
         int format = ReadFormat(root["format"]);
-        root.Allow([.. Settings, "variables", "outputs", "objectives", "constraints", "linear"]);
+        root.Allow([.. Settings, "variables", "outputs", "objectives", "constraints", "linear", "baseline"]);
         string fullPath = System.IO.Path.GetFullPath(path);
         var solvers = new SolverEntries(root, System.IO.Path.GetDirectoryName(fullPath)!, format, listener);
         var tables = new ProblemTables(root, solvers.Protocol);
@@ -53,6 +56,7 @@ internal sealed record ProblemFile(
             {
                 Linear = [.. tables.Linear, .. checks.Linear],
                 Precheck = checks.HasFormulas || root["precheck"] != null ? checks.Check : null,
+                Baseline = BaselineEntries.Read(root["baseline"], quantities.Variables),
             }
         );
         return new ProblemFile(
@@ -60,7 +64,7 @@ internal sealed record ProblemFile(
             problem,
             quantities,
             checks,
-            solvers.Read(quantities),
+            needsSolver ? solvers.Read(quantities) : null,
             solvers.ReadPrecheck(quantities)
         );
     }

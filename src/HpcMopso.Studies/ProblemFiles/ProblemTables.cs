@@ -97,9 +97,13 @@ internal sealed class ProblemTables
     {
         entry.Allow("formula", "min", "max", "equals", "tolerance");
         (double lower, double upper) = ReadLimits(entry);
-        _results.Add(new Definition(entry, entry["formula"]));
-        return (new Constraint(entry.Name, lower, upper, entry["tolerance"]?.Number), entry["tolerance"] != null);
+        var result = new Definition(entry, entry["formula"]) { LimitsObjective = LimitsObjective(entry) };
+        _results.Add(result);
+        return (new Constraint(result.Name, lower, upper, entry["tolerance"]?.Number), entry["tolerance"] != null);
     }
+
+    private bool LimitsObjective(TomlEntry constraint) =>
+        constraint["formula"] == null && Objectives.Exists(objective => objective.Name == constraint.Name);
 
     /// <summary>Without [outputs], they are the objectives and constraints that have no formula.</summary>
     private List<Output> ReadOutputs()
@@ -109,13 +113,13 @@ internal sealed class ProblemTables
             return
             [
                 .. _results
-                    .Where(result => result.Formula == null)
+                    .Where(result => result is { Formula: null, LimitsObjective: false })
                     .Select(result => new Output(result.Entry.Name, true)),
             ];
         }
 
         // An objective or a constraint may share its name with an output.
-        string[] results = [.. _results.Select(result => result.Entry.Name)];
+        string[] results = [.. _results.Where(result => !result.LimitsObjective).Select(result => result.Name)];
         _names.ExceptWith(results);
         List<Output> outputs = Table("outputs", @"sag = { pattern = 'sag = (\S+)' }", ReadOutput);
         _names.UnionWith(results);
@@ -173,7 +177,8 @@ internal sealed class ProblemTables
                 throw entry.Error($"move '{entry.Name}' above the first [table]");
             }
 
-            ClaimName(entry.Name, entry);
+            bool limitsObjective = name == "constraints" && LimitsObjective(entry);
+            ClaimName(limitsObjective ? Problems.ObjectiveLimits.ColumnName(entry.Name) : entry.Name, entry);
             items.Add(entry.Checked(() => read(entry)));
         }
 

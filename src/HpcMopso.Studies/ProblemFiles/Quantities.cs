@@ -6,7 +6,13 @@ namespace HpcMopso.Studies.ProblemFiles;
 /// <summary>An objective or a constraint as its file gives it.</summary>
 /// <param name="Entry">Its entry.</param>
 /// <param name="Formula">The entry of its formula, or null if it is the output of that name.</param>
-internal sealed record Definition(TomlEntry Entry, TomlEntry? Formula);
+internal sealed record Definition(TomlEntry Entry, TomlEntry? Formula)
+{
+    /// <summary>Whether it is a constraint on the objective that its entry names.</summary>
+    public bool LimitsObjective { get; init; }
+
+    public string Name => LimitsObjective ? Problems.ObjectiveLimits.ColumnName(Entry.Name) : Entry.Name;
+}
 
 /// <summary>
 /// Computes a problem's objectives and constraints, its results for short. Every value has a slot: first the
@@ -32,7 +38,7 @@ internal sealed class Quantities : IScope
         Outputs = outputs;
         _objectives = objectives;
         _labels = Array.ConvertAll(variables, NumbersOf);
-        Results = Array.ConvertAll(results, result => result.Entry.Name);
+        Results = Array.ConvertAll(results, result => result.Name);
         string[] names = [.. variables.Select(v => v.Name), .. outputs.Select(output => output.Name), .. Results];
         foreach ((int slot, string name) in names.Index())
         {
@@ -167,6 +173,11 @@ internal sealed class Quantities : IScope
     private Formula Parse(Definition result)
     {
         string name = result.Entry.Name;
+        if (result.LimitsObjective)
+        {
+            return Formula.OfSlot(FirstResult + Array.IndexOf(Results, name));
+        }
+
         if (result.Formula is { } formula)
         {
             return formula.Checked(

@@ -40,6 +40,9 @@ internal sealed class TomlEntry(string file, string name, int line)
             ? Durations.Parse(Text) ?? throw Error($"'{name}' must be a time, {Durations.Examples}")
             : Number;
 
+    /// <summary>A text; a number or a flag is taken as it is spelt.</summary>
+    public string Word => Spelling(_value);
+
     /// <summary>A list of texts; a number or flag in it is taken as it is spelt.</summary>
     public string[] Texts =>
         _value is ArraySyntax array

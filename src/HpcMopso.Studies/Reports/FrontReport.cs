@@ -33,7 +33,12 @@ internal static class FrontReport
 
         PickingScale? scale =
             front.Count == 0 ? null : new PointSet(front.Values, front.Objectives.Length, front.Maximize).Scale();
-        var rows = new PageRows(front, stored?.History == null ? [] : findings!.Evaluations, scale?.Pick ?? -1);
+        var rows = new PageRows(
+            front,
+            stored?.History == null ? [] : findings!.Evaluations,
+            scale?.Pick ?? -1,
+            BaselineOf(stored)
+        );
         JsonObject Facts() =>
             new()
             {
@@ -44,6 +49,7 @@ internal static class FrontReport
                 ["kinds"] = new string(Array.ConvertAll(rows.Rows, row => (char)('0' + row.Kind))),
                 ["causes"] = ByRow(rows, row => row.Other?.Failure),
                 ["folders"] = WorkFolders(front, rows, path),
+                ["baseline"] = rows.Baseline,
                 ["picked"] = rows.Chosen,
                 ["scale"] = scale == null ? null : Describe(scale),
                 ["objectives"] = Json.Array(front.Objectives.Select(column => (double)column)),
@@ -67,6 +73,14 @@ internal static class FrontReport
 
         Page.Write(path, "report.html", WriteData, s_scripts);
     }
+
+    /// <summary>It is shown even where it is no design of the problem.</summary>
+    private static Evaluation? BaselineOf(StoredRun? stored) =>
+        stored
+            ?.Result.Given.Concat(stored.History ?? [])
+            .FirstOrDefault(record =>
+                record is { Origin: Origin.Baseline, State: EvaluationState.Done or EvaluationState.Failed }
+            );
 
     private static JsonObject Describe(PickingScale scale) =>
         new()

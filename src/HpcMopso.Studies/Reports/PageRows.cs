@@ -31,7 +31,8 @@ internal sealed class PageRows
     /// <param name="front">The front.</param>
     /// <param name="history">Every evaluation of its run, if it has one.</param>
     /// <param name="chosen">A row of the front that must be among them.</param>
-    public PageRows(PageFront front, IReadOnlyList<Evaluation> history, int chosen)
+    /// <param name="baseline">An evaluation that must be among them too.</param>
+    public PageRows(PageFront front, IReadOnlyList<Evaluation> history, int chosen, Evaluation? baseline = null)
     {
         _front = front;
         RowKind frontKind = front.Run is { Feasible: false } ? RowKind.Infeasible : RowKind.Front;
@@ -52,7 +53,13 @@ internal sealed class PageRows
 
         PageRow Member(int row) => new(frontKind, row);
         List<int> members = front.Count == 0 ? [] : [.. Fitting(front.Count, Member, bytes)];
-        foreach (int row in front.Count == 0 ? [] : Extremes().Append(chosen))
+        int baselineMember =
+            baseline == null
+                ? -1
+                : Enumerable.Range(0, front.Count).FirstOrDefault(row => front.IdOf(row) == baseline.Id, -1);
+        foreach (
+            int row in front.Count == 0 ? [] : Extremes().Append(chosen).Append(baselineMember).Where(row => row >= 0)
+        )
         {
             if (members.BinarySearch(row) is < 0 and int missing)
             {
@@ -62,6 +69,15 @@ internal sealed class PageRows
 
         Totals[(int)frontKind] += front.Count;
         Chosen = members.IndexOf(chosen);
+        Baseline = members.IndexOf(baselineMember);
+        if (baseline != null && baselineMember < 0)
+        {
+            rest.RemoveAll(row => row.Other!.Cells[0] == Cell.Of(baseline.Id));
+            rest.Add(RowOf(baseline));
+            Totals[(int)KindOf(baseline)] += baseline.Exclusion == null ? 0 : 1;
+            Baseline = members.Count + rest.Count - 1;
+        }
+
         Rows = new PageRow[members.Count + rest.Count];
         for (int i = 0; i < members.Count; i++)
         {
@@ -79,6 +95,9 @@ internal sealed class PageRows
 
     /// <summary>Where the chosen row is, or −1.</summary>
     public int Chosen { get; }
+
+    /// <summary>Where the baseline is, or −1.</summary>
+    public int Baseline { get; }
 
     public Cell CellAt(PageRow row, int column) => row.Other?.Cells[column] ?? _front.CellAt(row.Member, column);
 
@@ -116,7 +135,7 @@ internal sealed class PageRows
 
         Problem problem = _front.View!.Stored!.Result.Problem;
         bool breaksALimit = problem.Constraints.Zip(past.G).Any(pair => pair.First.Violation(pair.Second) > 0);
-        return breaksALimit ? RowKind.Infeasible : RowKind.Dominated;
+        return breaksALimit || past.Exclusion != null ? RowKind.Infeasible : RowKind.Dominated;
     }
 
     private PageRow RowOf(Evaluation past)

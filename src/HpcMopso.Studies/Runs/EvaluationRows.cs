@@ -19,12 +19,13 @@ internal static class EvaluationRows
             Unused("duration"),
             .. problem.Names.Concat(extras).Select(Csv.AsText),
             Unused("message"),
+            Unused("feasible"),
             Unused("origin"),
         ]);
     }
 
     public static string Row(Problem problem, string[] extras, Evaluation record) =>
-        $"{RowToMessage(problem, extras, record)},{Names.Of(record.Origin)}";
+        $"{RowToMessage(problem, extras, record)},{Bookkeeping.FeasibilityOf(record, problem)},{Names.Of(record.Origin)}";
 
     /// <summary>
     /// The rows that are exactly as <see cref="Row"/> writes them. The file has no checksums, and that leaves out a row
@@ -44,17 +45,19 @@ internal static class EvaluationRows
         bool hasOrigin = header is [.., var last] && last.EndsWith("origin", StringComparison.Ordinal);
         string[] extras =
         [
-            .. header.Skip(LeadingColumns + problem.Names.Count).SkipLast(hasOrigin ? 2 : 1).Select(Csv.FromText),
+            .. header.Skip(LeadingColumns + problem.Names.Count).SkipLast(hasOrigin ? 3 : 1).Select(Csv.FromText),
         ];
         foreach (string whole in TextFile.ReadLines(path))
         {
-            string line = hasOrigin ? whole[..Math.Max(0, whole.LastIndexOf(','))] : whole;
+            string line = hasOrigin ? WithoutLastCell(WithoutLastCell(whole)) : whole;
             if (Parse(problem, extras, line) is { } evaluation && RowToMessage(problem, extras, evaluation) == line)
             {
                 yield return evaluation;
             }
         }
     }
+
+    private static string WithoutLastCell(string line) => line[..Math.Max(0, line.LastIndexOf(','))];
 
     private static string RowToMessage(Problem problem, string[] extras, Evaluation record)
     {

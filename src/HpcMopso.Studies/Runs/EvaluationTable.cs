@@ -16,6 +16,9 @@ internal sealed class EvaluationTable : IDisposable
     private string[] _extras = [];
     private FileStream? _stream;
 
+    // A result reaches the journal before it is appended, so a table that was built meanwhile has it already.
+    private HashSet<long> _listed = [];
+
     /// <param name="files">The run.</param>
     /// <param name="problem">Its problem.</param>
     /// <param name="extras">The outputs that are only recorded; null to take those that come.</param>
@@ -50,7 +53,11 @@ internal sealed class EvaluationTable : IDisposable
             return;
         }
 
-        string rows = string.Concat(results.Select(result => $"{EvaluationRows.Row(_problem, _extras, result)}\n"));
+        string rows = string.Concat(
+            results
+                .Where(result => !_listed.Contains(result.Id))
+                .Select(result => $"{EvaluationRows.Row(_problem, _extras, result)}\n")
+        );
         DurableFile.Writing(stream.Name, () => stream.Write(Encoding.UTF8.GetBytes(rows)));
     }
 
@@ -58,7 +65,9 @@ internal sealed class EvaluationTable : IDisposable
     public void Renew()
     {
         Dispose();
-        _extras = Write(_files, Checkpoint.Read(_files.Checkpoint), _declared);
+        StoredRun stored = Checkpoint.Read(_files.Checkpoint);
+        _extras = Write(_files, stored, _declared);
+        _listed = [.. (stored.History ?? []).Select(result => result.Id)];
         _stream = new FileStream(
             _files.Evaluations.Current,
             FileMode.Append,

@@ -18,7 +18,8 @@ internal sealed record ProblemSource(TestProblem? Builtin, ProblemFile? File)
     /// <param name="manifest">A run's.</param>
     /// <param name="problemFile">Takes the place of the one that the run names.</param>
     /// <param name="listener">Hears notes on the problem file.</param>
-    public static ProblemSource Of(Manifest manifest, string? problemFile, IListener listener)
+    /// <param name="needsSolver">Whether anything is to be evaluated.</param>
+    public static ProblemSource Of(Manifest manifest, string? problemFile, IListener listener, bool needsSolver = true)
     {
         if (manifest.Name == null && problemFile == null)
         {
@@ -33,7 +34,7 @@ internal sealed record ProblemSource(TestProblem? Builtin, ProblemFile? File)
         }
 
         return problemFile != null || System.IO.File.Exists(manifest.ProblemFile)
-            ? new ProblemSource(null, ProblemFile.Read(problemFile ?? manifest.ProblemFile!, listener))
+            ? new ProblemSource(null, ProblemFile.Read(problemFile ?? manifest.ProblemFile!, listener, needsSolver))
             : throw new FileNotFoundException("the run's problem file has moved: name it with --problem");
     }
 
@@ -48,14 +49,14 @@ internal sealed record ProblemSource(TestProblem? Builtin, ProblemFile? File)
         foreach (TableRequest request in requests)
         {
             NamedTable table = Table.Read(request);
-            Matched matched = matcher.Match(Bookkeeping.Applied(table));
+            Matched matched = matcher.Match(Table.Prepared(table, Problem, request.Listener));
             if (table is { Variables: null, Rows: [] })
             {
                 throw new InvalidDataException($"{table.Name} has no row to start from.");
             }
 
             int inside = matched.Starts.Count(start =>
-                Problem.Variables.Zip(start.X).All(cell => cell.First.Takes(cell.Second))
+                !start.IsPending && Problem.Variables.Zip(start.X).All(cell => cell.First.Takes(cell.Second))
             );
             string use = matched.HasResults ? "results, which cost no budget" : "points, which will be evaluated first";
             string kept = table.IsOnlyFront && matched.HasResults ? " It has only kept its front." : "";
@@ -66,9 +67,40 @@ internal sealed record ProblemSource(TestProblem? Builtin, ProblemFile? File)
         return starts;
     }
 
+    /// <summary>The rows of one sheet, which must all be readable. It says what it left out.</summary>
+    public (NamedTable Table, Matched Matched) Read(TableRequest request, Purpose purpose) =>
+        Read(request, new Matcher(Problem, new FormulaJudge(this), purpose) { SkipsInvalid = request.SkipInvalid });
+
+    public static (NamedTable Table, Matched Matched) Read(TableRequest request, Matcher matcher)
+    {
+        NamedTable written = Table.Read(request with { IsSheet = true });
+        if (written.Columns.Length == 0)
+        {
+            return (written, new Matched([], HasResults: false, "", new ColumnMap(written, [], [])));
+        }
+
+        Matched matched = matcher.Match(Table.Prepared(written, matcher.Problem, request.Listener));
+        if (matched.Remarks != "")
+        {
+            request.Listener.Say($"{written.Name}:{matched.Remarks}");
+        }
+
+        return (written, matched);
+    }
+
+    /// <summary>A problem file that only describes the problem, for commands that evaluate nothing.</summary>
+    public static ProblemSource Described(string path, IListener listener) =>
+        Find(path, objectives: null, variables: null, listener, needsSolver: false);
+
     public static bool IsBuiltin(string name) => TestProblem.Names.Contains(name.ToLowerInvariant());
 
-    public static ProblemSource Find(string name, int? objectives, int? variables, IListener listener)
+    public static ProblemSource Find(
+        string name,
+        int? objectives,
+        int? variables,
+        IListener listener,
+        bool needsSolver = true
+    )
     {
         if (IsBuiltin(name))
         {
@@ -98,6 +130,6 @@ internal sealed record ProblemSource(TestProblem? Builtin, ProblemFile? File)
             throw new ArgumentException("--n-obj and --n-var only size a built-in problem");
         }
 
-        return new ProblemSource(null, ProblemFile.Read(name, listener));
+        return new ProblemSource(null, ProblemFile.Read(name, listener, needsSolver));
     }
 }

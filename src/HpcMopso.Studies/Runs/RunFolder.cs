@@ -90,7 +90,7 @@ internal sealed class RunFolder(RunFiles files) : IDisposable
             Directory.Delete(files.Work, recursive: true);
         }
 
-        Array.ForEach([.. results, files.Journal, files.Session], File.Delete);
+        Array.ForEach([.. results, files.Journal, files.Session, .. new Letterbox(files).Letters], File.Delete);
         return this;
     }
 }

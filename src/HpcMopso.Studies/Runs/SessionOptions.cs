@@ -6,6 +6,9 @@ internal sealed record SessionOptions(double? MaxSeconds, int? Workers, bool Rep
     /// <summary>Whether the user chose none.</summary>
     public bool MaySuggestPreset { get; init; }
 
+    /// <summary>Whether it only judges the start points, and evaluates nothing.</summary>
+    public bool OnlyJudges { get; init; }
+
     public bool StopsWithStdin { get; init; }
 
     public TimeSpan TimeLimit => MaxSeconds is { } seconds ? TimeSpan.FromSeconds(seconds) : TimeSpan.MaxValue;

@@ -16,6 +16,7 @@ public sealed class Study : IDisposable
     private readonly RunFolder _folder;
     private readonly EvaluationTable _table;
     private readonly Session _session;
+    private readonly Letterbox _letterbox;
     private bool _hasEnded;
     private bool _tableHasFailed;
 
@@ -43,6 +44,9 @@ public sealed class Study : IDisposable
         var recorder = (RunRecorder)optimizer.Recorder!;
         recorder.Journalled = results => UpdateTable(() => _table.Append(results));
         recorder.Revised = () => UpdateTable(_table.Renew);
+        _letterbox = new Letterbox(files);
+        _letterbox.Serve(optimizer);
+        _letterbox.Deliver(optimizer);
     }
 
     /// <summary>The run's folder, as an absolute path.</summary>
@@ -87,7 +91,11 @@ public sealed class Study : IDisposable
         _hasEnded = true;
         using RunFolder folder = _folder;
         using Optimizer optimizer = Optimizer;
-        _table.Dispose();
+        using (_table)
+        {
+            _letterbox.Deliver(optimizer);
+        }
+
         StopReason own = optimizer.GetResult().StopReason;
         bool isOwn = own != StopReason.Running && (reason == StopReason.Running || optimizer.StopReason == own);
         reason = isOwn && reason != StopReason.Error ? own : reason;

@@ -3,7 +3,7 @@ using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Studies.Tables;
 
-/// <summary>The columns of a table that say how each row stands: status, duration, message and origin.</summary>
+/// <summary>The columns of a table that say how each row stands: status, duration, message, feasible and origin.</summary>
 internal static class Bookkeeping
 {
     /// <summary>It goes before one of these names for as long as the problem has that name too.</summary>
@@ -17,10 +17,22 @@ internal static class Bookkeeping
             _ => Names.Of(record.State),
         };
 
+    /// <summary>1 if a record could be on the front, 0 if it breaks a limit or is excluded, and blank if it has no result.</summary>
+    public static string FeasibilityOf(Evaluation record, Problem problem)
+    {
+        if (record.State != EvaluationState.Done)
+        {
+            return "";
+        }
+
+        bool breaksALimit = problem.Constraints.Zip(record.G).Any(cell => cell.First.Violation(cell.Second) > 0);
+        return breaksALimit || record.Exclusion != null ? "0" : "1";
+    }
+
     public static string? MessageOf(Evaluation record) => record.Failure ?? record.Exclusion;
 
     /// <summary>
-    /// In any table, "failed" in a column status marks a failure. In a table of a run's evaluations, the four columns
+    /// In any table, "failed" in a column status marks a failure. In a table of a run's evaluations, these columns
     /// also give each row's duration and cause, and are then no outputs.
     /// </summary>
     public static NamedTable Applied(NamedTable table)
@@ -34,7 +46,7 @@ internal static class Bookkeeping
         }
 
         bool isOurs = duration >= 0 && message >= 0 && table.Rows.TrueForAll(row => IsOurs(Word(row, status)));
-        int[] dropped = isOurs ? [status, duration, message, ColumnCalled(table, "origin")] : [];
+        int[] dropped = isOurs ? [status, duration, message, ColumnCalled(table, "origin"), Feasible(table)] : [];
         T[] Kept<T>(T[] cells) => [.. cells.Where((_, column) => !dropped.Contains(column))];
         NamedRow Row(NamedRow row)
         {
@@ -43,7 +55,8 @@ internal static class Bookkeeping
             {
                 Cells = Kept(row.Cells),
                 Seconds = isOurs ? row.Cells[duration]?.Number ?? double.NaN : row.Seconds,
-                Failure = Word(row, status) == "failed" ? cause : row.Failure,
+                Failure = Word(row, status) is "failed" or "fail" or "failure" ? cause : row.Failure,
+                IsPending = row.IsPending || (Word(row, status) == "pending"),
             };
         }
 
@@ -56,7 +69,12 @@ internal static class Bookkeeping
         };
     }
 
-    private static bool IsOurs(string? status) => status is "ok" or "failed" or "excluded" or "pending" or "forgotten";
+    /// <summary>Ours stands before the origin. A table of release 0.2.0 has neither, but may have an output of that name.</summary>
+    private static int Feasible(NamedTable table) =>
+        ColumnCalled(table, "feasible") is var column && column + 1 == ColumnCalled(table, "origin") ? column : -1;
+
+    private static bool IsOurs(string? status) =>
+        status is "ok" or "failed" or "excluded" or "pending" or "partial" or "forgotten";
 
     private static string? Word(NamedRow row, int column) => row.Cells[column]?.Text?.Trim().ToLowerInvariant();
 

@@ -12,7 +12,11 @@ internal sealed class ColumnChoice
     public ColumnChoice(string source, TableRequest request, TableLayout layout, RunSummary? run, Dialect dialect)
     {
         _source = source;
-        Names = run?.Columns ?? [.. Enumerable.Range(0, layout.Width).Select(column => NameOf(layout, column))];
+        Names = run?.Columns
+            ??
+            [
+                .. Enumerable.Range(0, layout.Width).Select(column => dialect.Names?[column] ?? NameOf(layout, column)),
+            ];
         int[] own = request.HasNoObjectives ? [] : dialect.Objectives;
         if (request.Like is { } like)
         {

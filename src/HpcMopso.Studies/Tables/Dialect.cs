@@ -13,8 +13,14 @@ internal sealed partial record Dialect(int[] Objectives, int[] Maximized, string
     /// <summary>Whether a row is a finished and feasible evaluation.</summary>
     public Func<string[], bool> Counts { get; init; } = _ => true;
 
+    /// <summary>The columns' names, where the comments above a table give them. Null stands for one that has none.</summary>
+    public string?[]? Names { get; init; }
+
+    /// <summary>The run that wrote it, whose limits count.</summary>
+    public RunSummary? Run { get; init; }
+
     public static Dialect OfFront(RunSummary run) =>
-        new(run.Objectives, [.. run.Objectives.Where((_, d) => run.Maximize[d])], Source: null);
+        new(run.Objectives, [.. run.Objectives.Where((_, d) => run.Maximize[d])], Source: null) { Run = run };
 
     /// <param name="layout">The table.</param>
     /// <param name="sample">Its first records.</param>
@@ -23,16 +29,12 @@ internal sealed partial record Dialect(int[] Objectives, int[] Maximized, string
     {
         string[] header = layout.Header ?? [];
         return OfOurTable(header, home)
-            ?? OfMoeaFramework(layout, sample)
-            ?? OfOptuna(header)
-            ?? OfDakota(header)
-            ?? OfAnyTable(layout, header);
+            ?? OfMoeaFramework(MoeaHeader.Of(layout, sample))
+            ?? OfMaker(Maker.Of(header), OfAnyTable(layout, header));
     }
 
     private static int[] Where(string[] header, Regex name) =>
         [.. Enumerable.Range(0, header.Length).Where(column => name.IsMatch(header[column]))];
-
-    private static double NumberIn(string cell) => Numbers.TryParse(cell, out double value) ? value : double.NaN;
 
     /// <summary>A run's evaluations.csv, or a part of its results that was saved beside it.</summary>
     private static Dialect? OfOurTable(string[] header, RunSummary? home)
@@ -44,10 +46,6 @@ internal sealed partial record Dialect(int[] Objectives, int[] Maximized, string
         }
 
         int[] objectives = Array.ConvertAll(home.Objectives, column => Column(home.Columns[column]));
-        (int Column, Constraint Limits)[] constraints =
-        [
-            .. home.Constraints.Select(c => (Column(c.Name), c)).Where(c => c.Item1 >= 0),
-        ];
         int status =
             header.ElementAtOrDefault(1)?.EndsWith("status", StringComparison.Ordinal) == true
             && !home.Columns.Contains(header[1])
@@ -55,92 +53,46 @@ internal sealed partial record Dialect(int[] Objectives, int[] Maximized, string
                 : -1;
         return new Dialect(objectives, [.. objectives.Where((_, d) => home.Maximize[d])], "its run has the objectives")
         {
-            Counts = cells =>
-                (status < 0 || cells[status] == "ok")
-                && constraints.All(c => c.Limits.Violation(NumberIn(cells[c.Column])) == 0),
+            Counts = cells => status < 0 || cells[status] == "ok",
+            Run = home,
         };
     }
 
-    /// <summary>
-    /// Its rows hold the variables unless those were left out, the objectives, and from version 5 the constraints.
-    /// </summary>
-    private static Dialect? OfMoeaFramework(TableLayout layout, List<Record> sample)
-    {
-        var facts = new Dictionary<string, string>();
-        foreach (
-            Match fact in sample
-                .Take(layout.FirstData)
-                .Select(record => Property().Match(record.Text))
-                .Where(match => match.Success)
-        )
-        {
-            facts[fact.Groups[1].Value] = fact.Groups[2].Value.Trim();
-        }
-
-        int Count(string key) =>
-            int.TryParse(facts.GetValueOrDefault(key), out int count)
-                ? Math.Clamp(count, 0, CellSplitter.MostColumns)
-                : 0;
-        int m = Count("Objectives");
-        int rest = layout.Width - m;
-        int variables = Count("Variables");
-        int first = rest == variables + Count("Constraints") || rest == variables ? variables : 0;
-        if (m == 0 || layout.Width == 0)
-        {
-            return null;
-        }
-
-        if (rest != first && rest != first + Count("Constraints"))
-        {
-            return null;
-        }
-
-        int[] objectives = [.. Enumerable.Range(first, m)];
-        bool IsMaximized(int d) =>
-            facts
-                .GetValueOrDefault($"Objective.{d + 1}.Definition", "")
-                .Split('(')[0]
-                .EndsWith("Maximize", StringComparison.Ordinal);
-        return new Dialect(
-            objectives,
-            [.. objectives.Where((_, d) => IsMaximized(d))],
-            "its header gives the objectives"
-        );
-    }
-
-    /// <summary>As trials_dataframe() writes it, which leaves out the directions.</summary>
-    private static Dialect? OfOptuna(string[] header)
-    {
-        int[] objectives = Where(header, OptunaValue());
-        int state = Array.IndexOf(header, "state");
-        int constraints = Array.IndexOf(header, "system_attrs_constraints");
-        bool isOptuna = state >= 0 || header.Any(name => name.StartsWith("params_", StringComparison.Ordinal));
-        bool IsFeasible(string list) => list.Trim('[', ']', '(', ')').Split(',').All(item => !(NumberIn(item) > 0));
-        return objectives.Length == 0 || !isOptuna || (header[objectives[0]] == "value" && !header.Contains("number"))
+    private static Dialect? OfMoeaFramework(MoeaHeader? header) =>
+        header == null
             ? null
-            : new Dialect(objectives, [], "Optuna records no directions, and its objectives are")
+            : new Dialect(header.Objectives, header.Maximized, "its header gives the objectives")
             {
-                Counts = cells =>
-                    (state < 0 || cells[state].Trim().EndsWith("COMPLETE", StringComparison.Ordinal))
-                    && (constraints < 0 || IsFeasible(cells[constraints])),
+                Counts = header.IsFeasible,
+                Names = header.OwnNames,
             };
+
+    private static Dialect OfMaker(Maker? maker, Dialect plain)
+    {
+        if (maker == null)
+        {
+            return plain;
+        }
+
+        Dialect own = maker switch
+        {
+            { Name: Maker.Optuna } => new(maker.Objectives, [], "Optuna records no directions, and its objectives are"),
+            { Name: Maker.Dakota, Objectives: [_, ..] } => new(
+                maker.Objectives,
+                [],
+                $"{DakotaLimits(maker)}Dakota's objectives are"
+            ),
+            _ => plain,
+        };
+        return own with { Counts = cells => maker.Judge(cells) == Verdict.Sound };
     }
 
-    /// <summary>
-    /// Only Dakota's own labels tell responses from variables. Its inequalities hold up to 0 by default.
-    /// </summary>
-    private static Dialect? OfDakota(string[] header)
-    {
-        int[] objectives = Where(header, DakotaObjective());
-        int[] limited = Where(header, DakotaInequality());
-        string limits = limited.Length == 0 ? "" : "rows with an nln_ineq_con above 0 are infeasible, and ";
-        return header is not ["%eval_id", ..] || objectives.Length == 0
-            ? null
-            : new Dialect(objectives, [], $"{limits}Dakota's objectives are")
-            {
-                Counts = cells => limited.All(column => !(NumberIn(cells[column]) > 0)),
-            };
-    }
+    private static string DakotaLimits(Maker maker) =>
+        (
+            maker.Constraints.Length > maker.Equalities.Length
+                ? "rows with an nln_ineq_con above 0 are infeasible, and "
+                : ""
+        ) + (maker.Equalities.Length > 0 ? $"an nln_eq_con must be within {Maker.DakotaTolerance} of 0, and " : "");
 
     /// <summary>A first column with no name is the index that pandas and R write.</summary>
     private static Dialect OfAnyTable(TableLayout layout, string[] header)
@@ -151,18 +103,9 @@ internal sealed partial record Dialect(int[] Objectives, int[] Maximized, string
         return new Dialect(objectives, [], $"every numeric column{but} is taken as an objective:");
     }
 
-    [GeneratedRegex(@"^#\s*(?:NumberOf)?([\w.]+)\s*=(.*)$")]
-    private static partial Regex Property();
-
-    [GeneratedRegex(@"^(value|values_.+)$")]
-    private static partial Regex OptunaValue();
-
-    [GeneratedRegex(@"^obj_fn(_\d+)?$")]
-    private static partial Regex DakotaObjective();
-
-    [GeneratedRegex(@"^nln_ineq_con_\d+$")]
-    private static partial Regex DakotaInequality();
-
-    [GeneratedRegex(@"^(#|n[or]\.?|index|number|trial|rank|unnamed: 0|(.*[ _.-])?id)$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^(#|n[or]\.?|index|number|trial(_index)?|rank|unnamed: 0|(.*[ _.-])?id)$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Identifier();
 }

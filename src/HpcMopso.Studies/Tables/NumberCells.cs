@@ -18,8 +18,13 @@ internal sealed partial class NumberCells(char? mark, char delimiter)
     /// <summary>Whether decimal commas were asked for, or are the only kind seen.</summary>
     public bool UsesComma => mark == ',' || (mark == null && _sawComma && !_sawPoint);
 
+    /// <summary>Whether nothing shows which the decimal mark is.</summary>
+    public bool IsUndecided => mark == null && !_sawComma && !_sawPoint;
+
     public static bool IsNumber(string cell) =>
-        cell.Length > 0 && Numbers.TryParse(Plain(cell.Trim(), LastMark(cell)), out _);
+        cell.Length > 0 && Numbers.TryParse(Plain(WithoutPercentSign(cell.Trim()), LastMark(cell)), out _);
+
+    public static string WithoutPercentSign(string cell) => cell is [_, .., '%'] ? cell[..^1].TrimEnd() : cell;
 
     /// <summary>Notes which decimal mark a cell proves, if any.</summary>
     public void Observe(string cell)
@@ -39,6 +44,11 @@ internal sealed partial class NumberCells(char? mark, char delimiter)
     public string? Read(ref string cell, out double value)
     {
         string text = cell.Trim();
+        if (WithoutPercentSign(text) is var percent && percent.Length < text.Length)
+        {
+            return ReadPercentage(percent, ref cell, out value);
+        }
+
         Observe(text);
         char last = LastMark(text);
         bool doubted = last == ',' ? _sawPoint || (!_sawComma && delimiter != ';') : _sawComma;
@@ -57,6 +67,20 @@ internal sealed partial class NumberCells(char? mark, char delimiter)
 
         cell = IsUsualSpelling(text) ? text : Numbers.Format(value);
         return null;
+    }
+
+    /// <summary>The decimal point is moved, since a division would turn 7.1% into 0.07099999999999999.</summary>
+    private string? ReadPercentage(string percent, ref string cell, out double value)
+    {
+        value = 0;
+        string? fault = percent.EndsWith('%') ? "is not a number" : Read(ref percent, out value);
+        if (fault == null)
+        {
+            value = Numbers.TryParse($"{percent}e-2", out double share) ? share : value / 100;
+            cell = Numbers.Format(value);
+        }
+
+        return fault;
     }
 
     /// <summary>Fortran's 1.0+100 has only usual characters, but a sign with no e before it.</summary>

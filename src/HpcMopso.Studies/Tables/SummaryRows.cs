@@ -25,6 +25,8 @@ internal sealed partial class SummaryRows(int[] objectives)
     private string[] _previous = [];
     private long _count;
 
+    public static bool IsLabel(string cell) => Statistic().IsMatch(cell.Trim());
+
     /// <summary>Takes each row in turn. Its values are empty if they could not be read.</summary>
     public bool IsSummary(string[] cells, ReadOnlySpan<double> values)
     {

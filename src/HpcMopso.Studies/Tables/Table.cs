@@ -25,7 +25,7 @@ public sealed class Table
     /// <param name="path">Its path.</param>
     /// <param name="listener">Hears how it was read.</param>
     public static Table Read(string path, IListener? listener = null) =>
-        new(Read(new TableRequest(path, listener ?? new KeptMessages())));
+        new(Read(new TableRequest(path, listener ?? new KeptMessages()) { IsSheet = true }));
 
     /// <summary>A cell's number, or NaN if it has none.</summary>
     public double Number(int row, int column) => Cells.Rows[row].Cells[column]?.Number ?? double.NaN;
@@ -42,9 +42,37 @@ public sealed class Table
     public IReadOnlyList<StartPoint> AsStarts(Problem problem, IListener? listener = null) =>
         StartsOf(Cells, new Matcher(problem), listener);
 
+    /// <summary>
+    /// Its rows for <see cref="Optimizer.Add"/>, matched by name. One with no outputs is pending, and "failed" in a column
+    /// status marks a failure. A cell that cannot be read is an error.
+    /// </summary>
+    /// <param name="problem">The problem.</param>
+    /// <param name="listener">Hears of rows that hold no design.</param>
+    public IReadOnlyList<StartPoint> AsRows(Problem problem, IListener? listener = null) =>
+        StartsOf(Cells, new Matcher(problem, purpose: Purpose.Records), listener);
+
+    /// <summary>A table in a problem's terms, whoever wrote it, and with each row's standing.</summary>
+    internal static NamedTable Prepared(NamedTable table, Problem problem, IListener? listener)
+    {
+        var labels = problem
+            .Variables.SelectMany(variable => variable.Labels)
+            .ToHashSet(StringComparer.OrdinalIgnoreCase);
+        bool IsSummary(NamedRow row) =>
+            Array.Find(row.Cells, cell => cell != null)?.Text is { } first
+            && SummaryRows.IsLabel(first)
+            && !labels.Contains(first.Trim());
+        table = Bookkeeping.Applied(ForeignRows.Applied(table, problem, listener));
+        return table.Variables != null
+            ? table
+            : table with
+            {
+                Rows = table.Rows.ConvertAll(row => IsSummary(row) ? row with { IsSummary = true } : row),
+            };
+    }
+
     internal static List<StartPoint> StartsOf(NamedTable table, Matcher matcher, IListener? listener)
     {
-        Matched matched = matcher.Match(Bookkeeping.Applied(table));
+        Matched matched = matcher.Match(Prepared(table, matcher.Problem, listener));
         if (matched.Remarks != "")
         {
             listener?.Say($"From {table.Name}:{matched.Remarks}");
@@ -91,9 +119,12 @@ public sealed class Table
 
             string? fault = reader.ReadNumber(cell, out double number);
             bool isNan = cell.Equals("nan", StringComparison.OrdinalIgnoreCase);
+            string bare = NumberCells.WithoutPercentSign(cell);
+            bool isPercentage = fault == null && bare != cell;
             return new Value(fault == null ? number : double.NaN, Csv.FromText(raw))
             {
                 Fault = isNan ? null : fault,
+                Percent = isPercentage && reader.ReadNumber(bare, out double percent) == null ? percent : null,
                 IsText = (fault != null && !isNan) || Numbers.IsCode(cell),
             };
         }
@@ -101,13 +132,18 @@ public sealed class Table
         var rows = new List<NamedRow>();
         while (reader.Read([]) is { } cells)
         {
-            rows.Add(new NamedRow($"line {reader.Line}", Array.ConvertAll(cells, ValueOf)));
+            Value?[] verdict = reader.Moea == null ? [] : [new Value(reader.Moea.IsFeasible(cells) ? 1 : 0)];
+            rows.Add(new NamedRow($"line {reader.Line}", [.. cells.Select(ValueOf), .. verdict]));
         }
 
-        string[] columns = reader.Layout.Header ?? reader.Columns.Names;
+        string[] columns = reader.Moea is { } moea
+            ? [.. moea.Names, Maker.MoeaFeasible]
+            : reader.Layout.Header ?? reader.Columns.Names;
         return new NamedTable(reader.Name, Array.ConvertAll(columns, Csv.FromText), rows)
         {
             Malformed = reader.Invalid,
+            Delimiter = reader.Style.Delimiter,
+            HasDecimalComma = reader.Style.HasDecimalComma,
         };
     }
 }

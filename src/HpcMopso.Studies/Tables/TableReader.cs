@@ -16,6 +16,7 @@ internal sealed class TableReader : IDisposable
     private readonly Dialect _dialect;
     private readonly Queue<Record> _sample;
     private readonly SummaryRows? _summaries;
+    private readonly RunLimits _runLimits;
 
     // The objectives' decimal mark is settled by their own cells, so that a column of versions cannot put it in doubt.
     private readonly NumberCells _numbers;
@@ -38,12 +39,18 @@ internal sealed class TableReader : IDisposable
             sample.Add(record);
         }
 
-        Layout = new TableLayout(sample, _records.Delimiter, headed: run != null);
+        Maker.MendHeader(sample, _records.Delimiter);
+        Layout = new TableLayout(sample, _records.Delimiter, headed: run != null || request.IsJudged);
         CheckLayout();
         _dialect = run != null ? Dialect.OfFront(run) : Dialect.Of(Layout, sample, _source.Home);
         Columns = new ColumnChoice(Name, request, Layout, run, _dialect);
+        _runLimits = new RunLimits(_dialect.Run, Columns, isFront: run != null);
+        Moea = Layout.Header == null ? MoeaHeader.Of(Layout, sample) : null;
         _sample = new Queue<Record>(sample.Skip(Layout.FirstData));
-        _summaries = run == null && Layout.Header != null ? new SummaryRows(Columns.Objectives) : null;
+        _summaries =
+            run == null && Layout.Header != null && request is { IsSheet: false, IsJudged: false }
+                ? new SummaryRows(Columns.Objectives)
+                : null;
         _numbers = MarkOf(request.HasNoObjectives ? Layout.NumericColumns : Columns.Objectives);
         _otherNumbers = MarkOf(Layout.NumericColumns);
         _otherColumns =
@@ -57,6 +64,12 @@ internal sealed class TableReader : IDisposable
     public TableLayout Layout { get; }
 
     public ColumnChoice Columns { get; }
+
+    public MoeaHeader? Moea { get; }
+
+    /// <summary>How it is written. A table with semicolons and only whole numbers is taken to have decimal commas.</summary>
+    public (char Delimiter, bool HasDecimalComma) Style =>
+        (_records.Delimiter, _numbers.UsesComma || (_numbers.IsUndecided && _records.Delimiter == ';'));
 
     /// <summary>Sets begun so far. A blank or # line ends one.</summary>
     public int Sets { get; private set; }
@@ -72,10 +85,11 @@ internal sealed class TableReader : IDisposable
     /// <summary>The next row's cells, with its objectives in <paramref name="values"/>. Null at the end.</summary>
     public string[]? Read(Span<double> values)
     {
-        while (NextInSet() is { } record)
+        while (NextInSet() is { } written)
         {
+            Record record = _request.IsSheet ? Squared(written) : written;
             string? fault = FaultOfShape(record);
-            if (fault == null && !_dialect.Counts(record.Cells))
+            if (fault == null && !Counts(record.Cells))
             {
                 _unfinished++;
                 continue;
@@ -133,6 +147,7 @@ internal sealed class TableReader : IDisposable
             _request.Listener.Say($"{Name}: left out {_unfinished} failed, unfinished or infeasible evaluations");
         }
 
+        _runLimits.Notes.ForEach(note => _request.Listener.Say($"{Name}: {note}"));
         foreach (RowLimit limit in Columns.Limits.Where(limit => limit.Doubt() != null))
         {
             _request.Listener.Say($"{Name}: in the column {Quote.Of(Columns.Names[limit.Column])}, {limit.Doubt()}");
@@ -209,6 +224,17 @@ internal sealed class TableReader : IDisposable
         }
 
         return true;
+    }
+
+    private bool Counts(string[] cells) =>
+        _request.HasNoObjectives || _request.IsJudged || (_dialect.Counts(cells) && _runLimits.Admit(cells));
+
+    /// <summary>A number beyond the last column is still a fault: the row may have been split at a decimal comma.</summary>
+    private Record Squared(Record record)
+    {
+        IEnumerable<string> padded = record.Cells.Concat(Enumerable.Repeat("", Layout.Width));
+        bool hasMoreNumbers = record.Cells.Skip(Layout.Width).Any(NumberCells.IsNumber);
+        return hasMoreNumbers ? record : record with { Cells = [.. padded.Take(Layout.Width)] };
     }
 
     private string? FaultOfShape(Record record)

@@ -11,6 +11,15 @@ internal sealed record TableRequest(string Path, IListener Listener)
     /// <summary>Whether rows are wanted as they are, with no column taken for an objective.</summary>
     public bool HasNoObjectives { get; init; }
 
+    /// <summary>
+    /// Whether it is read as a sheet that people keep: a row may stop short or have a note beside it, and rows of totals
+    /// are left to the caller.
+    /// </summary>
+    public bool IsSheet { get; init; }
+
+    /// <summary>Whether a problem has judged its rows: the first is the header, and all the others count.</summary>
+    public bool IsJudged { get; init; }
+
     /// <summary>Names or positions from 1, separated by commas.</summary>
     public string? Objectives { get; init; }
 

@@ -14,7 +14,7 @@ internal sealed record TableSource(ILines Lines, char? Delimiter, RunView? Run =
     {
         bool isRun = request.Open == null && (Directory.Exists(request.Path) || RunFiles.IsCheckpoint(request.Path));
         RunView? run = isRun ? RunView.Read(RunFiles.At(request.Path, request.Listener)) : null;
-        RunView? home = run == null && !request.HasNoObjectives ? HomeOf(request) : null;
+        RunView? home = run == null && request is { HasNoObjectives: false, Open: null } ? HomeOf(request) : null;
         if (run != null || (home != null && IsFrontOf(home, request.Path)))
         {
             run ??= home!;

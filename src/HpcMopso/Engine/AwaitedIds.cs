@@ -37,7 +37,7 @@ internal static class AwaitedIds
     public static void Require(RunState run, Inbox inbox, long id)
     {
         RequireKnown(run, id);
-        if (run.Ledger.Given[id] is { State: EvaluationState.Pending })
+        if (run.Ledger.Given[id] is { IsUnfinished: true })
         {
             throw Mixed(id);
         }
@@ -50,7 +50,7 @@ internal static class AwaitedIds
     }
 
     public static ArgumentException Mixed(long id) =>
-        Check.Error($"id {id}: tell the results of added rows in a call of their own, with any extra outputs");
+        Check.Error($"id {id}: tell the results of added rows and of the run's own points in separate calls");
 
     public static void RequireKnown(RunState run, long id)
     {

@@ -142,6 +142,13 @@ internal sealed class Generation(
         return violation;
     }
 
+    /// <summary>Closes a row whose result is kept elsewhere.</summary>
+    public void Drop(int row)
+    {
+        States[row] = PointState.Applied;
+        Untold--;
+    }
+
     public void Persist(StateCodec state)
     {
         long firstId = state.Value(FirstId);

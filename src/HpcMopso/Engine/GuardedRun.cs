@@ -66,6 +66,27 @@ internal sealed class GuardedRun(RunState first, Phase phase) : IDisposable
         }
     }
 
+    /// <summary>The points under some ids whose results are awaited, as they were handed out or added.</summary>
+    public double[][] PointsOf(ReadOnlySpan<long> ids)
+    {
+        double[] PointOf(long id)
+        {
+            if (Run.Ledger.Given[id] is { } given)
+            {
+                return given.X;
+            }
+
+            AwaitedIds.Require(Run, _inbox, id);
+            return Run.PointOf(id);
+        }
+
+        lock (_stateLock)
+        {
+            _life.RequireSound();
+            return Array.ConvertAll(ids.ToArray(), PointOf);
+        }
+    }
+
     public void Record(long id, IEnumerable<Extra> extras)
     {
         lock (_stateLock)
@@ -183,7 +204,7 @@ internal sealed class GuardedRun(RunState first, Phase phase) : IDisposable
 
             Settings settings = run.Settings with { SwarmSize = workers };
             var sized = new RunState(run.Heap, run.Definition with { Settings = settings });
-            sized.Notices.AddRange(run.Notices);
+            sized.Notify(run.Notices);
             sized.Ledger.Own.KeepInMemory(run.Ledger.Own.MostInMemory);
             new Teacher(sized).Begin(run.Active!.Kind);
             Run = sized;
@@ -222,7 +243,6 @@ internal sealed class GuardedRun(RunState first, Phase phase) : IDisposable
         for (int i = 0; i < records.Length; i++)
         {
             Evaluation record = Run.RecordOf(reports, i);
-            record = record.IsAmended ? Revisions.Amended(Run, record) : record;
             records[i] = extras == null ? record : record with { Extras = Run.Ledger.Extras.Checked(extras) };
         }
 

@@ -23,6 +23,9 @@ internal interface IRecorder
     /// <summary>The same for ids that are about to be forgotten.</summary>
     void Forget(long[] ids);
 
+    /// <summary>The same for <see cref="RunState.StopWaiting"/>.</summary>
+    void StopWaiting(long end);
+
     /// <summary>The run has taken all that was appended, and the search is at rest.</summary>
     void AtRest();
 

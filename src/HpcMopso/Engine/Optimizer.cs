@@ -16,6 +16,7 @@ public sealed class Optimizer : IDisposable
     private readonly int _variables;
     private readonly int _objectives;
     private readonly int _constraints;
+    private readonly Clerk _clerk;
     private int _running;
     private StopReason _lastRunStop;
 
@@ -30,6 +31,7 @@ public sealed class Optimizer : IDisposable
     internal Optimizer(RunState run, Phase phase = Phase.Resting)
     {
         _guarded = new GuardedRun(run, phase);
+        _clerk = new Clerk(_guarded);
         _variables = run.Problem.Variables.Count;
         _objectives = run.Problem.Objectives.Count;
         _constraints = run.Problem.Constraints.Count;
@@ -42,15 +44,21 @@ public sealed class Optimizer : IDisposable
     public Settings Settings => _guarded.Run.Settings;
 
     /// <summary>
-    /// What the user should hear about how the run was opened, such as that its search has changed. Often empty.
+    /// What the user should hear about how the run was opened and about the rows that it was given, oldest first.
     /// </summary>
-    public IReadOnlyList<string> Notices => _guarded.Run.Notices;
+    public IReadOnlyList<string> Notices => [.. _guarded.Run.Notices];
 
     /// <summary>The counts so far. They do not wait for a search that is thinking.</summary>
     public Progress Progress => _guarded.Progress;
 
     /// <summary>Why no more points will be handed out, or <see cref="StopReason.Running"/>.</summary>
     public StopReason StopReason => _guarded.Read(static run => run.StopReason);
+
+    /// <summary>Whether no more points come until outstanding ones have results, or <see cref="StopWaiting"/>.</summary>
+    public bool IsWaiting => _guarded.Read(static run => run.IsWaiting);
+
+    /// <summary>It is called before points are handed out, with no lock held.</summary>
+    internal Action? BeforeAsk { get; set; }
 
     internal IRecorder? Recorder
     {
@@ -66,6 +74,7 @@ public sealed class Optimizer : IDisposable
     public int Ask(Span<long> ids, Span<double> x)
     {
         Check.Length(nameof(x), x.Length, ids.Length, _variables);
+        BeforeAsk?.Invoke();
         int count = _guarded.Ask(ids, x);
         _lastRunStop = count > 0 ? StopReason.Running : _lastRunStop;
         return count;
@@ -75,7 +84,16 @@ public sealed class Optimizer : IDisposable
     /// Records extra outputs of an outstanding point, in place of any before. They go with its result, so call this
     /// first.
     /// </summary>
-    public void Record(long id, params IEnumerable<Extra> extras) => _guarded.Record(id, extras);
+    public void Record(long id, params IEnumerable<Extra> extras)
+    {
+        if (id < 0)
+        {
+            _clerk.Record(id, extras);
+            return;
+        }
+
+        _guarded.Record(id, extras);
+    }
 
     /// <summary>
     /// Takes the results of any outstanding points, in any order. <see cref="Problem.FailureOf"/> says what NaN means.
@@ -86,7 +104,8 @@ public sealed class Optimizer : IDisposable
 
     /// <summary>
     /// Takes the result of one outstanding point, with its duration, its extras and any cause of failure. If its X is
-    /// neither empty nor the point that was handed out, the result is filed under X. A refused call changes nothing.
+    /// neither empty nor the point that was handed out, the result is filed under X; NaN there stands for the value
+    /// that was handed out. A refused call changes nothing.
     /// </summary>
     public void Tell(Evaluation result) =>
         Tell(
@@ -105,29 +124,21 @@ public sealed class Optimizer : IDisposable
 
     /// <summary>
     /// Puts rows into the ledger, all or none, and returns their ids. They cost no budget. A row without results is
-    /// pending: it is not handed out, and its result can be told under its id. Results for one design are averaged.
+    /// pending: it is not handed out, and its result can be told under its id. Results for one design are averaged. A
+    /// row that the run has already is not added again. <see cref="Notices"/> names the rows that are off the front.
     /// </summary>
-    public long[] Add(IEnumerable<StartPoint> rows)
-    {
-        const string Deed = "add rows to its own optimiser";
-        List<StartPoint> judged = _guarded.WhileChecking(Deed, () => new StartFilter(Problem, "row").Judged(rows));
-        return Array.ConvertAll(Put(Deed, run => Revisions.Added(run, judged)), record => record.Id);
-    }
+    public long[] Add(IEnumerable<StartPoint> rows) => _clerk.Add(rows);
+
+    /// <summary>
+    /// Lets a synchronous run go on without the results that it waits for. Each is taken whenever it comes.
+    /// </summary>
+    public void StopWaiting() => _clerk.StopWaiting();
 
     /// <summary>
     /// Withdraws records that are wrong. They stay listed and keep their cost, but the front and the search are as if
     /// they had never come. The run must have a journal, or have kept its history.
     /// </summary>
-    public void Forget(params IEnumerable<long> ids)
-    {
-        long[] all = [.. ids];
-        _guarded.Revise("forget its own optimiser's results", run =>
-        {
-            Revisions.RequireForgettable(run, all);
-            Recorder?.Forget(all);
-            return teacher => teacher.Forget(all);
-        });
-    }
+    public void Forget(params IEnumerable<long> ids) => _clerk.Forget([.. ids]);
 
     /// <summary>
     /// Keeps the run's evaluations in memory, for <see cref="Result.History"/>: those in its journal, and all from here
@@ -193,34 +204,54 @@ public sealed class Optimizer : IDisposable
     )
     {
         var filter = new StartFilter(problem, "start point");
-        var definition = new RunDefinition(problem, settings.Resolve(), filter.Usable(starts));
+        settings = settings.Resolve();
+        bool keepsUnfinished = !settings.FollowsThePaper;
+        starts = Baselines.Among(keepsUnfinished ? starts.Select(filter.AllowingGaps) : starts, problem);
+        List<StartPoint> judged = filter.Judged(starts);
+        var definition = new RunDefinition(problem, settings, filter.Usable(judged, keepsUnfinished));
         return new NativeHeap().Build(heap =>
         {
             var run = new RunState(heap, definition);
             run.Starts.Points.ToList().ForEach(start => run.Ledger.Extras.Checked(start.Extras));
-            run.Notices.AddRange(filter.Notice == null ? [] : [filter.Notice]);
+            run.Notify(filter.Notices(keepsUnfinished ? judged : judged.FindAll(row => !row.IsPending)));
+            run.Notify(Baselines.Notice(problem), Revisions.NoticeOfReplicates(run, run.Ledger.GivenRecords));
             new Teacher(run).Begin(searches.Current(definition.Settings.Preset));
             return run;
         });
     }
 
-    internal void Tell(in Reports reports, IReadOnlyList<Extra>? extras = null)
+    /// <summary>For a run that is continued with start points, of which it may lack some.</summary>
+    internal Optimizer TakeNewStarts(IEnumerable<StartPoint> starts)
+    {
+        _clerk.TakeNewStarts(starts);
+        return this;
+    }
+
+    internal void Tell(Reports reports, IReadOnlyList<Extra>? extras = null)
     {
         Check.Length("f", reports.F.Length, reports.Ids.Length, _objectives);
+        if (Problem.ObjectiveLimits is { Count: > 0 } limits)
+        {
+            reports = reports with { G = limits.Filled(reports.F, reports.G, reports.Ids.Length) };
+        }
+
         Check.Length("g", reports.G.Length, reports.Ids.Length, _constraints);
         if (!reports.X.IsEmpty)
         {
             Check.Length("x", reports.X.Length, reports.Ids.Length, _variables);
         }
 
-        if (reports.Ids is [< 0, ..])
+        if (reports.X.IsEmpty && reports.Ids is not [< 0, ..])
         {
-            TellAdded(reports, extras ?? []);
+            _guarded.Tell(reports, extras);
             return;
         }
 
-        _guarded.Tell(reports, extras);
+        _clerk.Tell(reports, extras);
     }
+
+    /// <summary>Adds to <see cref="Notices"/>.</summary>
+    internal void Notify(IEnumerable<string> notices) => _guarded.Run.Notify(notices);
 
     /// <summary>Of one of the run's own evaluations.</summary>
     internal Origin OriginOf(long id) => _guarded.Run.Starts.OriginOf(id);
@@ -230,35 +261,6 @@ public sealed class Optimizer : IDisposable
 
     /// <inheritdoc cref="GuardedRun.Change"/>
     internal void Change(Action<RunState> change) => _guarded.Change(change);
-
-    private void TellAdded(in Reports reports, IReadOnlyList<Extra> extras)
-    {
-        var results = new Evaluation[reports.Ids.Length];
-        for (int i = 0; i < results.Length; i++)
-        {
-            double[] x = reports.Row(reports.X, i);
-            double[] f = reports.Row(reports.F, i);
-            double[] g = reports.Row(reports.G, i);
-            results[i] = new Evaluation(reports.Ids[i], x, f, g, reports.SecondsOf(i), reports.Cause(i))
-            {
-                Extras = extras,
-            };
-        }
-
-        Put("tell the result of an added row", run => Revisions.Answered(run, results));
-    }
-
-    private Evaluation[] Put(string deed, Func<RunState, Evaluation[]> makeRecords)
-    {
-        Evaluation[] records = [];
-        _guarded.Revise(deed, run =>
-        {
-            records = makeRecords(run);
-            Recorder?.Put(records);
-            return teacher => teacher.Put(records);
-        });
-        return records;
-    }
 
     private void SetLimits(Func<Settings, Settings> change) =>
         Change(run =>

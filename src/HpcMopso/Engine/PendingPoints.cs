@@ -20,6 +20,26 @@ internal sealed class PendingPoints(NativeHeap heap, int size, int axes, int obj
     /// <summary>The ids below this have been handed out.</summary>
     public long Issued { get; private set; }
 
+    /// <summary>A synchronous run no longer waits for the ids below this.</summary>
+    public long LateBelow { get; set; }
+
+    public bool AwaitsNone => IsEmpty || _live[^1].EndId <= LateBelow;
+
+    /// <summary>The first generation that is not late.</summary>
+    public Generation? FirstAwaited
+    {
+        get
+        {
+            int index = 0;
+            while (index < _live.Count && _live[index].EndId <= LateBelow)
+            {
+                index++;
+            }
+
+            return index < _live.Count ? _live[index] : null;
+        }
+    }
+
     public long Outstanding { get; private set; }
 
     public long Released { get; private set; }

@@ -45,7 +45,7 @@ internal sealed class Planner
         int given = (int)Math.Clamp(_starts.EndId - NextId, 0, proposal.Count);
         for (int row = 0; row < given; row++)
         {
-            _space.Encode(_starts[NextId + row].X, proposal[row], "a start point");
+            _space.EncodeNearest(_starts[NextId + row].X, proposal[row], "a start point");
         }
 
         if (given > 0 || !informed)
@@ -68,7 +68,7 @@ internal sealed class Planner
     /// <summary>Takes note of a point that it has not planned.</summary>
     public void Avoid(double[] x)
     {
-        if (_seen.KeepsKeys)
+        if (_seen.KeepsKeys && _space.FaultOf(x) == null)
         {
             _space.Encode(x, _unit, "a recorded point");
             _seen.Add(_unit);

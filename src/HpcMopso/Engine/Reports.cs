@@ -7,7 +7,7 @@ internal readonly ref struct Reports(ReadOnlySpan<long> ids, ReadOnlySpan<double
 
     public ReadOnlySpan<double> F { get; } = f;
 
-    public ReadOnlySpan<double> G { get; } = g;
+    public ReadOnlySpan<double> G { get; init; } = g;
 
     /// <summary>Why each failed, or null. It may be empty.</summary>
     public ReadOnlySpan<string?> Causes { get; init; }
@@ -17,6 +17,11 @@ internal readonly ref struct Reports(ReadOnlySpan<long> ids, ReadOnlySpan<double
 
     /// <summary>The points that were really evaluated. It is empty if they are those that were handed out.</summary>
     public ReadOnlySpan<double> X { get; init; }
+
+    /// <summary>Why each point of <see cref="X"/> is no design of the problem, or null. It may be empty.</summary>
+    public ReadOnlySpan<string?> Exclusions { get; init; }
+
+    public string? ExclusionOf(int index) => Exclusions.IsEmpty ? null : Exclusions[index];
 
     public string? Cause(int index) => Causes.IsEmpty ? null : Causes[index];
 

@@ -110,6 +110,12 @@ public sealed class Result
                     + "see whether any within the bounds can.";
             }
 
+            if (Count == 0 && Failures < Evaluations)
+            {
+                return $"None of the {Evaluations} evaluations can be on the front: they failed, were forgotten, or "
+                    + "lie outside the problem.";
+            }
+
             if (Count == 0)
             {
                 return Evaluations == 0

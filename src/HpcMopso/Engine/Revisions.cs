@@ -1,25 +1,35 @@
 using HpcMopso.Engine.Ledger;
 using HpcMopso.Problems;
-using HpcMopso.Problems.Linear;
 
 namespace HpcMopso.Engine;
 
 /// <summary>Checks what a user wants to put into the ledger, or take out, before anything changes.</summary>
 internal static class Revisions
 {
-    /// <summary>The records of some added rows, with new ids.</summary>
-    public static Evaluation[] Added(RunState run, List<StartPoint> rows)
+    /// <summary>Null unless some of the given records are averaged with other results.</summary>
+    public static string? NoticeOfReplicates(RunState run, IReadOnlyList<Evaluation> given)
     {
-        RequireFreedom(run, "take rows once it has begun");
-        long firstId = run.Ledger.Given.LeastId - rows.Count;
-        Evaluation Record(StartPoint row, int place)
+        if (!run.UsesAllEvidence || !run.Ledger.HasReplicates(given))
         {
-            StartPoint copy = WarmStart.Checked(row, $"row {place}", run.Problem, run.Space);
-            Extra[] extras = run.Ledger.Extras.Checked(row.Extras);
-            return WarmStart.RecordOf(copy with { Extras = extras }, firstId + place, run.Problem);
+            return null;
         }
 
-        return Settleable(run, [.. rows.Select(Record)]);
+        var designs = given.Select(record => new DesignKey(record.X)).ToHashSet();
+        long[][] sets =
+        [
+            .. run
+                .Ledger.Records.Where(record => record.IsMeasured)
+                .GroupBy(record => new DesignKey(record.X))
+                .Where(design =>
+                    designs.Contains(design.Key)
+                    && design.DistinctBy(record => new DesignKey([.. record.F, .. record.G])).Count() > 1
+                )
+                .Select(design => design.Select(record => record.Id).ToArray()),
+        ];
+        return sets.Length == 0
+            ? null
+            : $"Results for one design are averaged as replicates. Designs that have several: {sets.Length}, the first "
+                + $"under the ids {string.Join(", ", sets[0].Take(10))}.";
     }
 
     /// <summary>The records of some added rows, with the results that they were waiting for.</summary>
@@ -30,46 +40,27 @@ internal static class Revisions
         {
             AwaitedIds.RequireKnown(run, result.Id);
             Evaluation pending = run.Ledger.Given[result.Id] ?? throw AwaitedIds.Mixed(result.Id);
-            if (pending.State != EvaluationState.Pending || run.Ledger.IsForgotten(result.Id) || !told.Add(result.Id))
+            if (!pending.IsUnfinished || run.Ledger.IsForgotten(result.Id) || !told.Add(result.Id))
             {
                 throw Check.Error($"the result of id {result.Id} was already told");
             }
 
+            double[] f = Merged(result.F, pending.F);
+            double[] g = Merged(result.G, pending.G);
             Evaluation record = pending with
             {
-                F = [.. result.F],
-                G = [.. result.G],
+                F = f,
+                G = g,
                 Seconds = result.Seconds,
-                Failure = run.Ledger.Scorer.FailureOf(result.F, result.G, result.Failure),
+                Failure = run.Ledger.Scorer.FailureOf(f, g, result.Failure),
                 Extras = run.Ledger.Extras.Checked(result.Extras.UnionBy(pending.Extras, extra => extra.Name)),
                 State = EvaluationState.Done,
             };
             bool isAsGiven = result.X.Length == 0 || result.X.SequenceEqual(pending.X);
-            return isAsGiven ? record : Amended(run, record with { X = result.X, Exclusion = null });
+            return isAsGiven ? record : record with { X = result.X, Exclusion = result.Exclusion };
         }
 
         return Settleable(run, Array.ConvertAll(results, Record));
-    }
-
-    /// <summary>
-    /// A result whose point is not the one that was handed out, with that point as the problem writes it.
-    /// </summary>
-    public static Evaluation Amended(RunState run, Evaluation result)
-    {
-        RequireFreedom(run, $"take a result for another point than that of id {result.Id}");
-        double[] x = [.. run.Problem.Variables.Zip(result.X, (variable, value) => variable.Exact(value))];
-        if (run.Space.FaultOf(x) is { } fault)
-        {
-            throw Check.Error($"the point of id {result.Id}: {fault}");
-        }
-
-        int broken = run.Space.Region?.Rows.FirstBroken(x, LinearRows.GivenTolerance) ?? -1;
-        return broken < 0
-            ? result with
-            {
-                X = x,
-            }
-            : throw Check.Error($"the point of id {result.Id}: it breaks linear constraint {broken}");
     }
 
     public static void RequireForgettable(RunState run, long[] ids)
@@ -87,7 +78,7 @@ internal static class Revisions
         RequireHistory(run, "forgetting a record");
     }
 
-    private static Evaluation[] Settleable(RunState run, Evaluation[] records)
+    public static Evaluation[] Settleable(RunState run, Evaluation[] records)
     {
         if (!run.Ledger.Own.AreWhole && run.Ledger.HasReplicates(records))
         {
@@ -97,13 +88,16 @@ internal static class Revisions
         return records;
     }
 
-    private static void RequireFreedom(RunState run, string deed)
+    public static void RequireFreedom(RunState run, string deed)
     {
         if (run.Settings.FollowsThePaper)
         {
             throw Check.Error($"a run of the paper's algorithm cannot {deed}; use the preset 'default' or 'surrogate'");
         }
     }
+
+    private static double[] Merged(double[] told, double[] before) =>
+        [.. told.Zip(before, (value, old) => double.IsNaN(value) ? old : value)];
 
     private static void RequireHistory(RunState run, string change)
     {

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 using HpcMopso.Archives;
 using HpcMopso.Engine.Ledger;
@@ -30,8 +31,8 @@ internal sealed class RunState : IPendingPoints
         int constraints = Problem.Constraints.Count;
         Space = new SearchSpace(Problem);
         Starts = new WarmStart(definition.Starts, Problem, Space);
-        PoolsReplicates = definition.PoolsReplicates;
-        Ledger = new RunLedger(heap, Problem, Space, Starts, PoolsReplicates);
+        UsesAllEvidence = definition.UsesAllEvidence;
+        Ledger = new RunLedger(heap, Problem, Space, Starts, UsesAllEvidence);
         Planner = new Planner(heap, SwarmSize, Problem, Space, Starts);
         Pending = new PendingPoints(heap, SwarmSize, Space.Axes, objectives, constraints, Problem.HasPrecheck);
         History = new ObservationTable(heap, Space.Axes, objectives, constraints);
@@ -44,9 +45,9 @@ internal sealed class RunState : IPendingPoints
 
     public Settings Settings { get; set; }
 
-    public RunDefinition Definition => new(Problem, Settings, Starts.Points) { PoolsReplicates = PoolsReplicates };
+    public RunDefinition Definition => new(Problem, Settings, Starts.Points) { UsesAllEvidence = UsesAllEvidence };
 
-    public bool PoolsReplicates { get; }
+    public bool UsesAllEvidence { get; }
 
     public SearchSpace Space { get; }
 
@@ -73,7 +74,7 @@ internal sealed class RunState : IPendingPoints
     public bool WasTakenOver { get; set; }
 
     /// <inheritdoc cref="Optimizer.Notices"/>
-    public List<string> Notices { get; } = [];
+    public ConcurrentQueue<string> Notices { get; } = [];
 
     public int SwarmSize => Settings.SwarmSize!.Value;
 
@@ -101,9 +102,32 @@ internal sealed class RunState : IPendingPoints
     {
         get
         {
-            bool due = Screening.RoundIsOpen || (!Pending.HasFresh && (Settings.Asynchronous || Pending.IsEmpty));
+            bool due = Screening.RoundIsOpen || (!Pending.HasFresh && (Settings.Asynchronous || Pending.AwaitsNone));
             return due && Screening.Waiting == null && !Planner.Exhausted;
         }
+    }
+
+    /// <summary>Whether only the results of outstanding points keep it from handing out more.</summary>
+    public bool IsWaiting =>
+        Room > 0
+        && Pending is { Released: 0, HasFresh: false, AwaitsNone: false }
+        && !Settings.Asynchronous
+        && !Planner.Exhausted;
+
+    /// <summary>Null is no notice.</summary>
+    public void Notify(params IEnumerable<string?> notices)
+    {
+        foreach (string notice in notices.OfType<string>())
+        {
+            Notices.Enqueue(notice);
+        }
+    }
+
+    /// <summary>Goes on without the results of the ids below <paramref name="end"/>, and takes each as it comes.</summary>
+    public void StopWaiting(long end)
+    {
+        Pending.LateBelow = end;
+        ApplyWaiting();
     }
 
     /// <summary>Gives the run a search that knows nothing of it yet.</summary>
@@ -120,6 +144,7 @@ internal sealed class RunState : IPendingPoints
             LeastViolating = Ledger.Best.LeastViolating,
             History = History,
             Pending = this,
+            Hints = () => Hints.Of(Ledger, Problem, Space),
         };
         bool filtered = kind.NeverRepeats && Space.Discrete.Length < Space.Domains.Count;
         RepeatFilter? repeats = filtered ? new RepeatFilter(Heap, Space, Ledger.Decoder.Width) : null;
@@ -149,8 +174,8 @@ internal sealed class RunState : IPendingPoints
     /// <summary>A warm start's first new generation is random, whatever is known.</summary>
     public void Think(Generation generation)
     {
-        bool first = Planner.NextId == 0 && Screening.Rejected == 0;
-        Planner.Plan(generation, Active!, informed: !Ledger.Best.IsEmpty && !first);
+        bool isFirst = Planner.NextId == 0 && Screening.Rejected == 0;
+        Planner.Plan(generation, Active!, informed: !Ledger.Best.IsEmpty && !isFirst);
     }
 
     public void EndPlan(Generation generation)
@@ -180,6 +205,7 @@ internal sealed class RunState : IPendingPoints
         double[] x = reports.X.IsEmpty ? asked : reports.Row(reports.X, index);
         double[] f = reports.Row(reports.F, index);
         double[] g = reports.Row(reports.G, index);
+        bool isAmended = !x.AsSpan().SequenceEqual(asked);
         return new Evaluation(
             id,
             x,
@@ -191,14 +217,15 @@ internal sealed class RunState : IPendingPoints
         {
             Extras = Ledger.Extras[id],
             Origin = Ledger.OriginOf(id),
-            IsAmended = !x.AsSpan().SequenceEqual(asked),
+            IsAmended = isAmended,
+            Exclusion = isAmended ? reports.ExclusionOf(index) : Starts.ExclusionOf(id),
         };
     }
 
     /// <summary>Takes the result of a point that it awaits.</summary>
     public void Tell(Evaluation result)
     {
-        if (result.IsAmended)
+        if (result.IsAmended && result.Exclusion == null)
         {
             Generation generation = Pending.Awaiting(result.Id)!;
             Space.Encode(result.X, generation.Proposal[generation.RowOf(result.Id)], $"evaluation {result.Id}");
@@ -207,7 +234,15 @@ internal sealed class RunState : IPendingPoints
         }
 
         Ledger.Keep(result);
-        Receive(result.Id, result.F, result.G, result.Failure);
+        if (result.Exclusion == null)
+        {
+            Receive(result.Id, result.F, result.G, result.Failure);
+        }
+        else
+        {
+            SetAside(result);
+        }
+
         if (!Ledger.IsSettled)
         {
             new Teacher(this).Revise();
@@ -326,23 +361,36 @@ internal sealed class RunState : IPendingPoints
             Ledger.CountFailure(id, Ledger.FirstFailure == null ? Ledger.Scorer.FailureOf(f, g, cause) : null);
         }
 
-        if (generation.Untold == 0 || Settings.Asynchronous)
+        if (generation.Untold == 0 || Settings.Asynchronous || id < Pending.LateBelow)
         {
             Advance(generation, row);
         }
     }
 
+    /// <summary>Takes a result that is no design of the problem. Neither the front nor the search is offered it.</summary>
+    private void SetAside(Evaluation result)
+    {
+        Generation generation = Pending.Awaiting(result.Id)!;
+        Pending.Receive(generation, generation.RowOf(result.Id));
+        generation.Drop(generation.RowOf(result.Id));
+        Ledger.Best.Count(hasFailed: result.Failure != null);
+        if (result.Failure != null)
+        {
+            Ledger.CountFailure(result.Id, result.Failure);
+        }
+    }
+
     private void Advance(Generation generation, int told)
     {
-        if (Settings.Asynchronous)
+        if (Settings.Asynchronous || generation.EndId <= Pending.LateBelow)
         {
             Apply(generation, told, told + 1);
             return;
         }
 
-        while (!Pending.IsEmpty && Pending.Generations[0].Untold == 0)
+        while (Pending.FirstAwaited is { Untold: 0 } complete)
         {
-            Apply(Pending.Generations[0], 0, Pending.Generations[0].Count);
+            Apply(complete, 0, complete.Count);
         }
     }
 

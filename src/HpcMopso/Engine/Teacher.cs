@@ -22,6 +22,16 @@ internal sealed class Teacher(RunState run)
             repeats?.Add(x);
         }
 
+        foreach (
+            Evaluation record in run.UsesAllEvidence
+                ? _ledger.GivenRecords.Where(record => record.Exclusion != null)
+                : []
+        )
+        {
+            run.Avoid(record.X);
+        }
+
+        Stir();
         Teach(_ledger.Outcomes());
     }
 
@@ -29,11 +39,12 @@ internal sealed class Teacher(RunState run)
     public void Put(IReadOnlyList<Evaluation> records)
     {
         _ledger.Put(records);
-        foreach (Evaluation record in records.Where(record => record.Exclusion == null))
+        foreach (Evaluation record in records)
         {
             run.Avoid(record.X);
         }
 
+        Stir();
         if (_ledger.IsSettled)
         {
             Teach(records.Where(record => record.IsOutcome));
@@ -76,6 +87,7 @@ internal sealed class Teacher(RunState run)
         // The run's own seed would give the first random points again.
         ulong seed = run.Settings.Seed!.Value + RandomStream.Mix((ulong)run.Planner.NextId);
         ActiveSearch active = run.Attach(kind, seed);
+        Stir();
         active.Search.TakeOver();
         Teach(_ledger.Outcomes().Concat(unrecorded));
         foreach (Generation generation in run.Generations)
@@ -115,6 +127,14 @@ internal sealed class Teacher(RunState run)
         }
     }
 
+    private void Stir()
+    {
+        if (run.Active is { Kind.IsStirred: true } active && _ledger.Given.Count > 0)
+        {
+            active.Random.Stir(by: _ledger.Given.Count);
+        }
+    }
+
     private IEnumerable<double[]> StartDesigns() =>
         run.Starts.Points.Where(start => start.Exclusion == null).Select(start => start.X);
 
@@ -138,7 +158,7 @@ internal sealed class Teacher(RunState run)
 
     private void Fill(RepeatFilter repeats, Evaluation[] unrecorded)
     {
-        IEnumerable<Evaluation> records = _ledger.Records.Where(record => record.Exclusion == null).Concat(unrecorded);
+        IEnumerable<Evaluation> records = _ledger.Records.Concat(unrecorded);
         IEnumerable<double[]> planned = run
             .Pending.Where(_ => true)
             .Select(point => _ledger.Decoder.Decode(point.Generation[point.Row]));

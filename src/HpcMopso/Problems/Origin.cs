@@ -11,4 +11,10 @@ public enum Origin
 
     /// <summary>Another run, from which it was taken with its result.</summary>
     Earlier = 2,
+
+    /// <summary>It repeats a design that the run evaluates anyway.</summary>
+    Repeat = 3,
+
+    /// <summary>It is the problem's <see cref="Problem.Baseline"/>.</summary>
+    Baseline = 4,
 }

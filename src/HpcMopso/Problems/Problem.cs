@@ -24,7 +24,10 @@ public sealed class Problem
     {
         Variables = Take(variables, "variables", 1, Limits.Variables);
         Objectives = Take(objectives, "objectives", 1, Limits.Objectives);
-        Constraints = Take(constraints ?? [], "constraints", 0, Limits.Constraints);
+        ObjectiveLimits = new ObjectiveLimits(
+            Objectives,
+            Take(constraints ?? [], "constraints", 0, Limits.Constraints)
+        );
         Names =
         [
             .. Variables.Select(v => v.Name),
@@ -46,8 +49,21 @@ public sealed class Problem
     /// <summary>The columns of a row of objective values.</summary>
     public IReadOnlyList<Objective> Objectives { get; }
 
-    /// <summary>The columns of a row of constraint values.</summary>
-    public IReadOnlyList<Constraint> Constraints { get; }
+    /// <summary>
+    /// The columns of a row of constraint values. One that was given an objective's name limits that objective: it is
+    /// called NAME_limit here, and its value is filled in, so results may leave it out.
+    /// </summary>
+    public IReadOnlyList<Constraint> Constraints => ObjectiveLimits.Constraints;
+
+    /// <summary>
+    /// Today's design, by the names of the variables. If it has them all, a new run evaluates it first. A table or a
+    /// run that lacks a variable is taken to have had this value.
+    /// </summary>
+    public IReadOnlyDictionary<string, double> Baseline
+    {
+        get;
+        init => field = Baselines.Checked(value, this);
+    } = new Dictionary<string, double>();
 
     /// <summary>The names of the variables, objectives and constraints, in that order.</summary>
     public IReadOnlyList<string> Names { get; }
@@ -74,6 +90,8 @@ public sealed class Problem
 
     /// <summary>A file only records that there was one. To go on with such a run, load it with its problem.</summary>
     public bool HasPrecheck { get; internal init; }
+
+    internal ObjectiveLimits ObjectiveLimits { get; }
 
     /// <summary>The variables as their user declared them.</summary>
     internal IReadOnlyList<(VariableGroup Group, int FirstColumn)> Groups { get; }
@@ -114,6 +132,12 @@ public sealed class Problem
     /// The lists "variables", "objectives" and "constraints", and "linear" and "precheck" if it has them.
     /// </summary>
     public JsonObject ToJson() => ProblemJson.Write(this);
+
+    /// <summary>For a problem that was read from a file: itself, with a stand-in for any precheck that it had.</summary>
+    internal Problem WithPrecheck(Precheck standIn) =>
+        HasPrecheck
+            ? new Problem(Variables, Objectives, ObjectiveLimits.Declared) { Linear = Linear, Precheck = standIn }
+            : this;
 
     /// <summary>Whether a table can list a point, even one that is outside the bounds.</summary>
     internal bool CanShow(double[] x) =>

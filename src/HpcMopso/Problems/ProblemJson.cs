@@ -12,7 +12,7 @@ internal static class ProblemJson
         {
             ["variables"] = List(problem.Variables.Select(Write)),
             ["objectives"] = List(problem.Objectives.Select(Write)),
-            ["constraints"] = List(problem.Constraints.Select(Write)),
+            ["constraints"] = List(problem.Constraints.Select((_, j) => WriteConstraint(problem, j))),
         };
         AddIf(problem.Linear.Count > 0, json, "linear", List(problem.Linear.Select(Write)));
         AddIf(problem.HasPrecheck, json, "precheck", true);
@@ -63,14 +63,20 @@ internal static class ProblemJson
     private static JsonObject Write(Objective objective) =>
         new() { ["name"] = objective.Name, ["sense"] = objective.Maximize ? "maximize" : "minimize" };
 
-    private static JsonObject Write(Constraint constraint) =>
-        new()
+    private static JsonObject WriteConstraint(Problem problem, int j)
+    {
+        Constraint constraint = problem.Constraints[j];
+        var json = new JsonObject
         {
             ["name"] = constraint.Name,
             ["min"] = Limit(constraint.Lower),
             ["max"] = Limit(constraint.Upper),
             ["tolerance"] = constraint.Tolerance,
         };
+        string? limited = problem.Objectives.ElementAtOrDefault(problem.ObjectiveLimits.ObjectiveOf(j))?.Name;
+        AddIf(limited != null, json, "of", limited);
+        return json;
+    }
 
     private static JsonObject Write(LinearConstraint linear) =>
         new()
@@ -133,7 +139,12 @@ internal static class ProblemJson
         };
 
     private static Constraint ReadConstraint(JsonElement json) =>
-        new(Text(json, "name"), Number(json, "min"), Number(json, "max"), Number(json, "tolerance"));
+        new(
+            Text(json, json.TryGetProperty("of", out _) ? "of" : "name"),
+            Number(json, "min"),
+            Number(json, "max"),
+            Number(json, "tolerance")
+        );
 
     private static string Text(JsonElement text) => text.GetString() ?? "";
 

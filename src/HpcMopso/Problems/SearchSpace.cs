@@ -55,6 +55,9 @@ internal sealed class SearchSpace
 
     public bool IsOrdered(int axis) => _ordered[axis];
 
+    /// <summary>How many values the variable on an axis takes.</summary>
+    public double SizeOf(int axis) => _byAxis[axis].Size;
+
     public void Snap(Span<double> unit)
     {
         foreach (DiscreteDomain domain in Discrete)
@@ -135,6 +138,34 @@ internal sealed class SearchSpace
             domain.Encode(x, unit);
         }
     }
+
+    /// <summary>Where a point would lie that may be off the steps or outside the bounds.</summary>
+    public void Place(ReadOnlySpan<double> x, Span<double> unit)
+    {
+        foreach (Domain domain in _domains)
+        {
+            domain.Place(x, unit);
+        }
+    }
+
+    /// <summary>The place of a point, or if the variables cannot take it, of the nearest that they can.</summary>
+    public void EncodeNearest(ReadOnlySpan<double> x, Span<double> unit, string label)
+    {
+        Check.Length(label, x.Length, 1, _variables.Count);
+        if (FaultOf(x) == null)
+        {
+            Encode(x, unit, label);
+            return;
+        }
+
+        Place(x, unit);
+        Confine(unit);
+    }
+
+    /// <summary>Whether every value is of its variable's type, and every permutation is whole.</summary>
+    public bool CanEvaluate(double[] x) =>
+        _variables.Zip(x).All(cell => cell.First.CanBeEvaluatedAt(cell.Second))
+        && Array.TrueForAll(_domains, domain => domain.FaultOf(x) == null);
 
     /// <summary>Why the variables cannot take a point, or null if they can.</summary>
     public string? FaultOf(ReadOnlySpan<double> x)

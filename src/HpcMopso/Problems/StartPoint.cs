@@ -24,8 +24,21 @@ public sealed record StartPoint(double[] X, double[]? F = null, double[]? G = nu
     /// <summary>Why it failed, if it is known to have. It then needs no results.</summary>
     public string? Failure { get; init; }
 
+    /// <summary>Whether its results, or the rest of them, will come from elsewhere. It is not handed out.</summary>
+    public bool IsPending { get; init; }
+
     /// <inheritdoc cref="Evaluation.Exclusion"/>
     internal string? Exclusion { get; init; }
 
-    internal bool IsKnown => F != null || Failure != null;
+    /// <summary>Where it is in its table, for messages.</summary>
+    internal string? Place { get; init; }
+
+    /// <summary>Whether it is evaluated even if it is no design of the problem.</summary>
+    internal bool IsInsisted { get; init; }
+
+    /// <summary>Whether a run that keeps no unfinished rows evaluates it. If not, it is left out.</summary>
+    internal bool MayBeEvaluated { get; init; }
+
+    /// <summary>Whether it is a record as it stands, and so is not evaluated.</summary>
+    internal bool IsKnown => F != null || Failure != null || IsPending;
 }

@@ -166,6 +166,10 @@ public sealed class Variable
     /// <summary>Whether a value is one of its own. A choice is its label's index.</summary>
     public bool Takes(double value) => FaultOf(value) == null;
 
+    /// <summary>Whether a value is of its type, if perhaps outside its bounds or off its step.</summary>
+    internal bool CanBeEvaluatedAt(double value) =>
+        Group.IsNumeric ? double.IsFinite(value) && (!IsDiscrete || double.IsInteger(value)) : Takes(value);
+
     /// <summary>The value of its grid that a value stands for, if there is one; otherwise the value itself.</summary>
     internal double Exact(double value) => Grid?.Round(value) ?? value;
 

@@ -29,6 +29,12 @@ internal sealed record SearchKind(SearchStamp Stamp, Func<SearchContext, ISearch
 
     /// <summary>Whether the run replaces any point that it has had before, and not only discrete ones.</summary>
     public bool NeverRepeats { get; init; }
+
+    /// <summary>
+    /// Whether its random numbers depend on how many rows it is given. If not, runs with one seed and a growing table
+    /// make the same random choices for each new point.
+    /// </summary>
+    public bool IsStirred { get; init; }
 }
 
 /// <summary>The searches that a release has.</summary>

@@ -40,6 +40,9 @@ internal sealed record SearchContext
 
     public required IPendingPoints Pending { get; init; }
 
+    /// <summary>Works out the evidence that is not in <see cref="History"/>.</summary>
+    public Func<Hint[]> Hints { get; init; } = () => [];
+
     public int SwarmSize => Settings.SwarmSize!.Value;
 
     public int Objectives => Problem.Objectives.Count;

@@ -35,6 +35,9 @@ internal sealed class RandomStream(ulong seed)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong Next() => Mix(_counter += Gamma);
 
+    /// <summary>Goes on from another place, which depends on a number.</summary>
+    public void Stir(long by) => _counter = Mix(_counter + (ulong)by);
+
     /// <summary>In [0, 1).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Uniform() => ToUniform(Next());

@@ -25,6 +25,7 @@ internal static class CheckpointFormat
         run.Ledger.Best.Archive.Persist(state);
         run.Persist(state);
         run.Ledger.WriteRecords(state, besideJournal: mark.HasJournal);
+        state.Value(run.Pending.LateBelow);
 
         SearchStamp.Persist(state, run.Active!.Kind.Stamp);
         long lengthAt = stream.Position;
@@ -70,6 +71,7 @@ internal static class CheckpointFormat
         if (version >= 3)
         {
             run.Ledger.ReadRecords(state);
+            run.Pending.LateBelow = state.Read<long>();
         }
 
         run.RequireConsistent();

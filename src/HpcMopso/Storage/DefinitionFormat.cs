@@ -15,8 +15,14 @@ internal static class DefinitionFormat
         JsonObject json = definition.Problem.ToJson();
         json["settings"] = definition.Settings.ToJson();
         state.Text(json.ToJsonString());
-        state.Value(definition.Starts.Count);
-        foreach (StartPoint start in definition.Starts)
+        WriteStarts(state, definition.Starts);
+        state.Flag(definition.UsesAllEvidence);
+    }
+
+    public static void WriteStarts(StateCodec state, IReadOnlyList<StartPoint> starts)
+    {
+        state.Value(starts.Count);
+        foreach (StartPoint start in starts)
         {
             state.Array(start.X);
             state.Array(start.F ?? []);
@@ -26,9 +32,8 @@ internal static class DefinitionFormat
             state.Value(start.Seconds);
             state.Text(start.Failure);
             state.Text(start.Exclusion);
+            state.Flag(start.IsPending);
         }
-
-        state.Flag(definition.PoolsReplicates);
     }
 
     public static RunDefinition Read(StateCodec state, int version)
@@ -39,7 +44,7 @@ internal static class DefinitionFormat
             Problem problem = ProblemJson.Read(json.RootElement);
             Settings settings = ReadSettings(json.RootElement.GetProperty("settings"));
             List<StartPoint> starts = state.ReadList(() => ReadStart(state, version));
-            return new RunDefinition(problem, settings, starts) { PoolsReplicates = version >= 3 && state.Flag(false) };
+            return new RunDefinition(problem, settings, starts) { UsesAllEvidence = version >= 3 && state.Flag(false) };
         }
         catch (Exception error) when (error is KeyNotFoundException or InvalidOperationException or FormatException)
         {
@@ -68,6 +73,7 @@ internal static class DefinitionFormat
             Seconds = state.Read<double>(),
             Failure = state.OptionalText(null),
             Exclusion = state.OptionalText(null),
+            IsPending = state.Flag(false),
         };
     }
 

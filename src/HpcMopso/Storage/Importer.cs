@@ -89,9 +89,15 @@ internal sealed class Importer(RunState run)
 
     private void Apply(Evaluation result)
     {
-        Observation observation = run.Ledger.Observe(result, _unit);
         Skip(result.Id, result.X);
-        run.Ledger.Best.Count(observation);
+        if (result.Exclusion != null)
+        {
+            run.Ledger.Best.Count(hasFailed: result.Failure != null);
+            return;
+        }
+
+        Observation observation = run.Ledger.Observe(result, _unit);
+        run.Ledger.Best.Count(observation.Score.Failed);
         run.SweepExtras();
         run.Ledger.Offer(result, observation);
         if (run.Ledger.Best.Applied % run.SwarmSize == 0)
@@ -122,8 +128,14 @@ internal sealed class Importer(RunState run)
             foreach (long id in ids[first..end])
             {
                 Span<double> unit = generation.Proposal[generation.RowOf(id)];
-                run.Space.Encode(points[id], unit, "a recorded point");
                 Skip(id, points[id]);
+                if (run.Starts.ExclusionOf(id) != null)
+                {
+                    run.Space.EncodeNearest(run.Starts[id].X, unit, "a start point");
+                    continue;
+                }
+
+                run.Space.Encode(points[id], unit, "a recorded point");
                 run.Ledger.Decoder.KeepVerbatim(id, points[id]);
             }
 

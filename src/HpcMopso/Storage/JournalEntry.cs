@@ -20,6 +20,7 @@ internal enum EntryKind : byte
     Given = 10,
     Forgotten = 11,
     AmendedResult = 12,
+    Late = 13,
 }
 
 /// <summary>One record of a journal.</summary>
@@ -38,6 +39,7 @@ internal abstract record JournalEntry(EntryKind Kind)
             EntryKind.AmendedResult => ResultEntry.ReadContent(state, isAmended: true),
             EntryKind.Given => new GivenEntry(RecordFormat.Read(state)),
             EntryKind.Forgotten => new ForgottenEntry(state.Array<long>([])),
+            EntryKind.Late => new LateEntry(state.Read<long>()),
             EntryKind.Limits => LimitsEntry.Read(state),
             EntryKind.Point => new PointEntry(state.Read<long>(), state.Array<double>([])),
             EntryKind.Planning => new PlanningEntry(),
@@ -88,7 +90,7 @@ internal sealed record HeaderEntry(long Run, bool Complete, RunDefinition Defini
 
 /// <summary>An evaluation, and how many points had been handed out when it came.</summary>
 internal sealed record ResultEntry(long Issued, Evaluation Evaluation)
-    : JournalEntry(Evaluation.IsAmended ? EntryKind.AmendedResult : EntryKind.Result)
+    : JournalEntry(Evaluation.IsAmended || Evaluation.Exclusion != null ? EntryKind.AmendedResult : EntryKind.Result)
 {
     public static ResultEntry ReadContent(StateCodec state, bool isAmended)
     {
@@ -103,6 +105,7 @@ internal sealed record ResultEntry(long Issued, Evaluation Evaluation)
         )
         {
             IsAmended = isAmended,
+            Exclusion = isAmended ? state.OptionalText(null) : null,
         };
         return new ResultEntry(
             issued,
@@ -119,6 +122,11 @@ internal sealed record ResultEntry(long Issued, Evaluation Evaluation)
         state.Array(Evaluation.G);
         state.Value(Evaluation.Seconds);
         state.Text(Evaluation.Failure);
+        if (Kind == EntryKind.AmendedResult)
+        {
+            state.Text(Evaluation.Exclusion);
+        }
+
         if (Evaluation.Extras.Count > 0)
         {
             Extra.Persist(state, Evaluation.Extras);
@@ -136,6 +144,12 @@ internal sealed record GivenEntry(IReadOnlyList<Evaluation> Records) : JournalEn
 internal sealed record ForgottenEntry(long[] Ids) : JournalEntry(EntryKind.Forgotten)
 {
     public override void WriteContent(StateCodec state) => state.Array(Ids);
+}
+
+/// <summary>The run went on without the results of the ids below this.</summary>
+internal sealed record LateEntry(long End) : JournalEntry(EntryKind.Late)
+{
+    public override void WriteContent(StateCodec state) => state.Value(End);
 }
 
 /// <summary>The budget and the stall limit from here on; 0 for none.</summary>

@@ -175,7 +175,7 @@ internal sealed class Recovery(string path, Func<Problem, IEnumerable<Evaluation
     }
 
     private static bool IsNews(Evaluation? held, Evaluation journalled) =>
-        held == null || (held.State == EvaluationState.Pending && journalled.State != EvaluationState.Pending);
+        held == null || (held.IsUnfinished && journalled.State != EvaluationState.Pending);
 
     /// <summary>With steps lost, the checkpoint's count of them says nothing, so the ids tell which it lacks.</summary>
     private static SearchStamp CatchUp(SavedRun saved, List<JournalEntry> steps)
@@ -188,6 +188,7 @@ internal sealed class Recovery(string path, Func<Problem, IEnumerable<Evaluation
                 PointEntry point => point.Id >= run.Pending.Issued,
                 GivenEntry given => given.Records.Any(record => IsNews(run.Ledger.Given[record.Id], record)),
                 ForgottenEntry forgotten => !forgotten.Ids.All(run.Ledger.IsForgotten),
+                LateEntry late => late.End > run.Pending.LateBelow,
                 _ => false,
             };
 

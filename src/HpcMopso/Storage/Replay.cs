@@ -46,6 +46,9 @@ internal sealed class Replay(RunState run, SearchStamp stamp)
             case GivenEntry or ForgottenEntry:
                 Revise(step);
                 break;
+            case LateEntry late:
+                run.StopWaiting(late.End);
+                break;
             case ResultEntry result:
                 TakeResult(result.Issued, result.Evaluation);
                 break;

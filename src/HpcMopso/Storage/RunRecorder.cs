@@ -104,6 +104,8 @@ internal sealed class RunRecorder : IRecorder, IDisposable
         Revised?.Invoke();
     }
 
+    public void StopWaiting(long end) => Write([new LateEntry(end)], flush: true);
+
     /// <summary>The journal already has everything, so a checkpoint that does not fit on the disk can wait.</summary>
     public void AtRest()
     {

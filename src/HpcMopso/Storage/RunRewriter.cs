@@ -20,6 +20,7 @@ internal static class RunRewriter
             .. history.Select(result => new ResultEntry(run.Pending.Issued, result)),
             .. RunRecorder.ReleasedPoints(run),
             .. Revisions(ledger),
+            .. run.Pending.LateBelow > 0 ? [new LateEntry(run.Pending.LateBelow)] : Array.Empty<JournalEntry>(),
         ];
         JournalMark mark = JournalMark.OfNewRun() with { Steps = steps.Length };
         var header = new HeaderEntry(

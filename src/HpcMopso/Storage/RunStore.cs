@@ -1,5 +1,6 @@
 using HpcMopso.Engine;
 using HpcMopso.Memory;
+using HpcMopso.Problems;
 using HpcMopso.Searches;
 using HpcMopso.Storage.Hosts;
 using HpcMopso.Storage.Version1.Search;
@@ -58,6 +59,10 @@ internal sealed class RunStore(SearchCatalog searches, Func<NativeHeap> newHeap)
         }
 
         run.Problem = expected ?? run.Problem;
+        if (Baselines.PointOf(run.Problem) is { } x && !run.Starts.Points.Any(start => start.X.SequenceEqual(x)))
+        {
+            run.Notify("This baseline is not evaluated, since the run did not begin with it.");
+        }
     }
 
     /// <summary>Gives a run its preset's present search, unless it has that already.</summary>
@@ -71,7 +76,7 @@ internal sealed class RunStore(SearchCatalog searches, Func<NativeHeap> newHeap)
 
         new Teacher(run).TakeOver(current);
         run.WasTakenOver = true;
-        run.Notices.Add(
+        run.Notify(
             stored == current.Stamp
                 ? "The search's own state was lost, so it goes on from the run's evaluations. None is lost or repeated."
                 : $"The search has changed: this run was stored by revision {stored.Revision} of '{stored.Name}', "
@@ -94,7 +99,10 @@ internal sealed class RunStore(SearchCatalog searches, Func<NativeHeap> newHeap)
             });
 
     public Optimizer Load(string path, Problem? problem) =>
-        Continue(path, problem, (optimizer, _) => optimizer.Change(run => run.Ledger.Own.DetachJournal()));
+        Continue(path, problem, (optimizer, _) => optimizer.Change(LeaveJournal));
+
+    /// <summary>It writes nothing either, but goes on reading the journal's results as far as it has come.</summary>
+    public Optimizer LoadWithHistory(string path, Problem problem) => Continue(path, problem, (_, _) => { });
 
     public Optimizer Resume(string path, Problem? problem) =>
         Lock(path)
@@ -110,13 +118,14 @@ internal sealed class RunStore(SearchCatalog searches, Func<NativeHeap> newHeap)
                     return fresh.Build(optimizer => Record(optimizer, path, held, null));
                 }
 
-                return Continue(path, problem, (optimizer, journal) =>
+                Optimizer continued = Continue(path, problem, (optimizer, journal) =>
                 {
                     RequireSettings(optimizer.Settings, settings, path);
                     optimizer.SetLimits(settings.Evaluations, settings.StallEvaluations);
                     optimizer.Change(run => NoteIfFinished(run, path));
                     Record(optimizer, path, held, journal);
                 });
+                return continued.Build(optimizer => optimizer.TakeNewStarts(starts));
             });
 
     /// <summary>Needs no search and no lock.</summary>
@@ -131,7 +140,10 @@ internal sealed class RunStore(SearchCatalog searches, Func<NativeHeap> newHeap)
             new Result(run, run.StopReason),
             hasHistory ? [.. run.Ledger.OwnRecords] : null,
             [.. run.Starts.Points.Where(start => start.Exclusion == null)]
-        );
+        )
+        {
+            AllStarts = run.Starts.Points,
+        };
     }
 
     private static Optimizer Record(Optimizer optimizer, string path, RunLock held, JournalReader? journal)
@@ -140,11 +152,22 @@ internal sealed class RunStore(SearchCatalog searches, Func<NativeHeap> newHeap)
         return optimizer;
     }
 
+    /// <summary>A result may yet be a replicate of a given row, and averaging it needs all the others.</summary>
+    private static void LeaveJournal(RunState run)
+    {
+        if (run.UsesAllEvidence && run.Ledger.Given.Count > 0 && run.Ledger.Own.AreWhole)
+        {
+            run.Ledger.Own.KeepInMemory(long.MaxValue);
+        }
+
+        run.Ledger.Own.DetachJournal();
+    }
+
     private static void NoteIfFinished(RunState run, string path)
     {
         if (run.StopReason != StopReason.Running)
         {
-            run.Notices.Add(
+            run.Notify(
                 $"The run at '{path}' is already finished, with {run.Ledger.Evaluations} evaluations, so nothing is "
                     + "evaluated. Raise its limits to extend it, or choose another path for a new run."
             );

@@ -10,6 +10,9 @@ namespace HpcMopso;
 /// <param name="Starts">The points that it started from.</param>
 public sealed record StoredRun(Result Result, IReadOnlyList<Evaluation>? History, IReadOnlyList<StartPoint> Starts)
 {
+    /// <summary>With those that are no designs of the problem.</summary>
+    internal IReadOnlyList<StartPoint> AllStarts { get; init; } = [];
+
     /// <summary>
     /// All that it knows, as start points for a problem that may have changed. See <see cref="EarlierRun.AsStarts"/>.
     /// </summary>

@@ -73,7 +73,12 @@ FUNCTIONS = {
     "ask": "pzppzp",
     "record": "pqzppp",
     "tell": "pzppzpz",
-    "tell_detailed": "pzppzpzpp",
+    "tell_detailed": "pzppzpzpppz",
+    "add_table": "pppzp",
+    "forget": "pzp",
+    "optimizer_is_waiting": "pp",
+    "stop_waiting": "p",
+    "problem_set_baseline": "ppd",
     "tell_failure": "pqp",
     "release_outstanding": "p",
     "run": "ppp",
@@ -157,7 +162,7 @@ PRESETS = ("default", "paper", "paper-literal", "surrogate")
 GUIDES = ("prob", "random", "rounds", "sigma")
 BOUNDARIES = ("shr", "trc", "res", "exp")
 SETTING_TYPES = ("name", "flag", "whole", "number")
-ORIGINS = ("search", "given", "earlier")
+ORIGINS = ("search", "given", "earlier", "repeat", "baseline")
 GD_FORMS = ("rms", "van-veldhuizen")
 STOP_REASONS = (
     "running",

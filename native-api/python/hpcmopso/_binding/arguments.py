@@ -8,7 +8,7 @@ from typing import Any, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from .names import in_order
+from .names import in_order, unmasked
 
 Floats = NDArray[np.float64]
 Ids = NDArray[np.int64]
@@ -59,7 +59,7 @@ def floats(what: str, values: Any, shape: tuple[int, ...]) -> Floats:
     if type(values) is np.ndarray and values.shape == shape and values.dtype == _FLOAT:
         return values
     try:
-        array = np.asarray(values)
+        array = np.asarray(unmasked(values))
         if array.dtype.kind not in "fiubO" or (array.dtype.kind == "O" and any(item is None for item in array.flat)):
             raise TypeError
         array = array.astype(np.float64, copy=False)

@@ -1,4 +1,4 @@
-"""Matching by name. pandas is recognised by its attributes, and never imported."""
+"""Matching by name. Data frames are recognised by their attributes, and no library of them is imported."""
 from __future__ import annotations
 
 from typing import Any, Collection, Mapping, Sequence
@@ -20,15 +20,39 @@ def labelled(given: Any) -> dict[str, Any] | None:
     if isinstance(given, Mapping):
         return {str(name): value for name, value in given.items()}
     if isinstance(given, (np.ndarray, np.void)):
-        return {name: given[name] for name in given.dtype.names} if given.dtype.names else None
+        return {name: unmasked(given[name]) for name in given.dtype.names} if given.dtype.names else None
     if not hasattr(given, "iloc"):
-        return None
-    labels = list(given.columns if given.ndim == 2 else given.index)
+        return _columns_by_name(given)
+    labels = [_joined(label) for label in (given.columns if given.ndim == 2 else given.index)]
     if not any(isinstance(label, str) for label in labels):
         return None
     if len(set(labels)) < len(labels):
         raise ValueError(f"a name is used twice among {labels}")
-    return {str(name): value.to_numpy() if given.ndim == 2 else value for name, value in given.items()}
+    values = (value.to_numpy() if given.ndim == 2 else value for _, value in given.items())
+    return dict(zip(map(str, labels), values))
+
+
+def _joined(label: Any) -> Any:
+    """A heading of several rows, such as ("params", "x"), as params_x."""
+    return "_".join(str(part) for part in label if part != "") if isinstance(label, tuple) else label
+
+
+def _columns_by_name(frame: Any) -> dict[str, Any] | None:
+    """Of a frame of polars, pyarrow or any library that lists its columns' names and is indexed by them."""
+    names = getattr(frame, "column_names", None) or getattr(frame, "columns", None)
+    if names is None or not all(isinstance(name, str) for name in names):
+        return None
+    if len(set(names)) < len(names):
+        raise ValueError(f"a name is used twice among {list(names)}")
+    return {name: np.asarray(frame[name]) for name in names}
+
+
+def unmasked(values: Any) -> Any:
+    """A masked array with NaN where it is masked. Anything else stays as it is."""
+    if not (isinstance(values, np.ndarray) and hasattr(values, "mask")):
+        return values
+    masked: Any = values
+    return np.where(masked.mask, np.nan, np.asarray(values, object if values.dtype.kind in "OSU" else float))
 
 
 def mismatch(what: str, wanted: Collection[str], found: Collection[str]) -> ValueError:

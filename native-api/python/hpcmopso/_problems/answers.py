@@ -7,7 +7,7 @@ from typing import Any, Mapping, NamedTuple, Optional, Sequence
 import numpy as np
 
 from .._binding.arguments import Floats, floats
-from .._binding.names import are_numbered, labelled, mismatch
+from .._binding.names import are_numbered, labelled, mismatch, unmasked
 from .extras import Extras, extras_of
 from .problem import Problem
 
@@ -45,6 +45,7 @@ def _is_plain(values: Any, count: int) -> bool:
 
 def _loosened(value: Any) -> Any:
     """Arrays of one number become that number, and None becomes NaN."""
+    value = unmasked(value)
     if isinstance(value, np.ndarray) and value.size == 1:
         return _loosened(value.item())
     if isinstance(value, (list, tuple)) or (isinstance(value, np.ndarray) and value.dtype == object):
@@ -133,7 +134,7 @@ class Reader:
             return self._labelled_sequence(answer, rows, letters)
         is_column = bool(rows) and hasattr(answer, "iloc") and answer.ndim == 1
         named = None if is_column else labelled(answer)
-        if named is None and not rows and hasattr(answer, "columns") and answer.shape[1] == 1:
+        if named is None and not rows and hasattr(answer, "iloc") and answer.ndim == 2 and answer.shape[1] == 1:
             return labelled(answer.iloc[:, 0])
         return named
 
@@ -215,3 +216,21 @@ class Reader:
             if (incomplete & ~self._problem.broken(g)).any():
                 raise gap
         return Answer(f, g, self.extras(rest, rows) if rest else None)
+
+
+class LimitingReader(Reader):
+    """For a problem with limits on objectives, which are columns of G that no answer has."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem.measured)
+        self._taken |= set(problem.constraints)
+        self._limited = [problem.objectives.index(name) for name in problem.limited]
+
+    def read(self, answer: Any, rows: Rows) -> Answer:
+        return self._filled(super().read(answer, rows))
+
+    def read_told(self, F: Any, G: Any, rows: Rows) -> Answer:
+        return self._filled(super().read_told(F, G, rows))
+
+    def _filled(self, answer: Answer) -> Answer:
+        return answer._replace(g=np.concatenate([answer.g, answer.f[..., self._limited]], axis=-1))

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from .._binding.arguments import address, text, texts
 from .._binding.library import Handle
+from .._binding.names import unmasked
 
 Extras = dict[str, Union[float, str]]
 Columns = dict[str, NDArray[Any]]
@@ -20,6 +21,7 @@ _EXACT_INTEGERS = 2**53
 
 
 def cell_of(value: Any) -> float | str:
+    value = unmasked(value)
     if isinstance(value, (np.ndarray, np.generic)):
         value = value.item() if value.size == 1 else value.tolist()
     if isinstance(value, numbers.Real) and not (isinstance(value, int) and abs(value) > _EXACT_INTEGERS):

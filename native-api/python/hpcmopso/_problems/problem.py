@@ -1,6 +1,7 @@
 """A problem as Python describes it, and its translation to the library."""
 from __future__ import annotations
 
+import copy
 import math
 from typing import Any, Mapping, Sequence, Sized
 
@@ -36,6 +37,10 @@ class Problem:
     # A pickle of release 0.1.0 has none.
     linear: Sequence[LinearRow] = ()
 
+    # The objectives that have limits, which are the last constraints; and today's design, as the library takes it.
+    limited: Sequence[str] = ()
+    baseline: Floats | None = None
+
     def __init__(
         self,
         bounds: Any,
@@ -46,12 +51,13 @@ class Problem:
         maximize: Any,
         objective_names: Sequence[str] | None,
         linear: Any = None,
+        baseline: Any = None,
     ) -> None:
         self.builtin = (
             Builtin(bounds, n_obj) if isinstance(bounds, str) else bounds if isinstance(bounds, Builtin) else None
         )
         if self.builtin:
-            if n_con or any(value is not None for value in (constraints, maximize, objective_names, linear)):
+            if n_con or any(value is not None for value in (constraints, maximize, objective_names, linear, baseline)):
                 raise ValueError("a built-in problem sets its own objectives and has no constraints")
             bounds, n_obj = self.builtin.bounds, self.builtin.n_obj
         self.space = Space(bounds)
@@ -83,8 +89,23 @@ class Problem:
             if isinstance(constraints, Mapping)
             else {f"g{j + 1}": given for j, given in enumerate(constraints)}
         )
-        self.constraints = {str(name): _limits(name, given, tolerance) for name, given in named.items()}
+        limits = {str(name): _limits(name, given, tolerance) for name, given in named.items()}
+        self.limited = [name for name in limits if name in self.objectives]
+        self.constraints = {name: limits[name] for name in limits if name not in self.limited}
+        for name in self.limited:
+            if f"{name}_limit" in self.constraints:
+                raise ValueError(f"the name '{name}_limit' is kept for the limit on the objective '{name}'")
+            self.constraints[f"{name}_limit"] = limits[name]
+        self.baseline = None if baseline is None else self.space.encode_some("the baseline", baseline)
         self.n_var, self.n_con = len(self.space.names), len(self.constraints)
+
+    @property
+    def measured(self) -> Problem:
+        """The problem without its limits on objectives: that whose outputs the user gives."""
+        own = copy.copy(self)
+        own.n_con, own.limited = self.n_con - len(self.limited), ()
+        own.constraints = dict(list(self.constraints.items())[: own.n_con])
+        return own
 
     @property
     def unlimited(self) -> set[str]:
@@ -100,8 +121,11 @@ class Problem:
         self.space.describe(handle)
         for name, maximize in zip(self.objectives, self.maximize):
             handle.call("problem_add_objective", text(name), int(maximize))
-        for name, limits in self.constraints.items():
+        for name, limits in zip([*self.measured.constraints, *self.limited], self.constraints.values()):
             handle.call("problem_add_constraint", text(name), *limits)
+        for name, value in zip(self.space.names, [] if self.baseline is None else self.baseline.tolist()):
+            if not math.isnan(value):
+                handle.call("problem_set_baseline", text(name), value)
         for row, lower, upper in self.linear:
             handle.call("problem_add_linear", row.tobytes(), row.size, lower, upper)
         if precheck:

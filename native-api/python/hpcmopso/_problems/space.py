@@ -3,14 +3,14 @@ from __future__ import annotations
 
 import functools
 import itertools
-from typing import Any, Iterable, Mapping, Sequence
+from typing import Any, Collection, Iterable, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._binding.arguments import Floats, floats, real, text, texts, whole
 from .._binding.library import Handle
-from .._binding.names import labelled, mismatch
+from .._binding.names import labelled, mismatch, unmasked
 from .mixed import mixed
 from .variables import Boolean, Choice, Integer, Permutation, Real, Variable
 
@@ -163,14 +163,25 @@ class Space:
         values = self._by_column(label, point)
         if len(values) != len(self.names):
             raise ValueError(f"{label} must have {len(self.names)} values, but has {len(values)}")
-        for k, variable in enumerate(self.variables):
-            if isinstance(variable, Choice):
-                if values[k] not in variable.labels:
-                    raise ValueError(
-                        f"{label}: '{self.names[k]}' is {values[k]!r}, which is not one of {list(variable.labels)}"
-                    )
-                values[k] = variable.labels.index(values[k])
-        return floats(label, values, (len(values),))
+        return floats(label, [self._number(label, k, value) for k, value in enumerate(values)], (len(values),))
+
+    def encode_some(self, label: str, point: Any, others: Collection[str] = ()) -> Floats:
+        """The same for a point that may name only some variables. The rest are NaN. `others` are ignored."""
+        named = labelled(point)
+        if named is None:
+            return self.encode(label, point)
+        places: dict[str, int | slice] = {**{name: k for k, name in enumerate(self.names)}, **self.entries}
+        is_whole = set(self.names) <= set(named) or set(self.entries) <= set(named)
+        unknown = [name for name in named if name not in places and name not in others]
+        if unknown and not (is_whole and others):
+            raise ValueError(f"{label} has the unknown names {unknown}; the variables are {list(self.entries)}")
+        x = np.full(len(self.names), np.nan)
+        for name in filter(places.__contains__, named):
+            place = places[name]
+            value = named[name] if isinstance(place, slice) else [self._number(label, place, named[name])]
+            place = place if isinstance(place, slice) else slice(place, place + 1)
+            x[place] = floats(f"'{name}' in {label}", value, x[place].shape)
+        return x
 
     def is_one_point(self, given: Any) -> bool:
         if isinstance(given, Mapping) or (getattr(given, "ndim", 0) == 1 and labelled(given)):
@@ -181,6 +192,16 @@ class Space:
         if isinstance(first, Permutation) and len(self.entries) > 1 and not isinstance(value, Mapping):
             return np.isscalar(value) or (len(value) == first.size and all(map(np.isscalar, value)))
         return np.isscalar(value) or (isinstance(first, Choice) and any(value is label for label in first.labels))
+
+    def _number(self, label: str, column: int, value: Any) -> Any:
+        variable = self.variables[column]
+        if not isinstance(variable, Choice):
+            return unmasked(value)
+        if value not in variable.labels:
+            raise ValueError(
+                f"{label}: '{self.names[column]}' is {value!r}, which is not one of {list(variable.labels)}"
+            )
+        return variable.labels.index(value)
 
     def _objects(self, raw: Floats, places: Sequence[int | slice]) -> NDArray[Any]:
         table = np.empty((len(raw), len(places)), dtype=object)

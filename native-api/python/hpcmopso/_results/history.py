@@ -68,6 +68,9 @@ class History(_Evaluations):
         leading = {_unused(name, values): ours[name] for name in _LEADING}
         return pandas.DataFrame({**leading, **values, _unused("message", values): notes["message"]}, index=ids)
 
+    def _forgotten_ids(self) -> Ids:
+        return self.ids[:0] if self._ledger is None else self._ledger.ids[self._ledger.notes["status"] == "forgotten"]
+
     def _ledger_columns(self, ledger: _Ledger) -> tuple[Ids, Columns, Columns]:
         assert self._problem is not None
         space = self._problem.space

@@ -31,35 +31,36 @@ def from_path(path: PathLike, problem: Problem) -> Handle:
     return table
 
 
-def from_result(result: Result, problem: Problem) -> Handle:
-    """Its front; and the rest of its history too if other objectives or limits could put that on the front."""
+def from_result(result: Result, problem: Problem, name: str = "x0", whole: bool = False) -> Handle:
+    """Its front; and its history too if `whole`, or if other objectives or limits could put that on the front."""
     old = result._problem
     variables = _renamed("variables", old.space.names, problem.space.names, old.space.named and problem.space.named)
-    if set(variables) != set(problem.space.names):
-        raise mismatch("x0", problem.space.names, variables)
+    filled_in = [] if problem.baseline is None else np.compress(~np.isnan(problem.baseline), problem.space.names)
+    if {*variables, *filled_in} != set(problem.space.names):
+        raise mismatch(name, problem.space.names, variables)
     objectives = _renamed_outputs("f", old.objectives, problem.objectives)
     outputs = objectives + _renamed_outputs("g", list(old.constraints), list(problem.constraints))
     recorded = [*outputs, *result.extras, *(result.history.extras if result.history else ())]
     if not set(problem.objectives) <= set(recorded):
-        raise mismatch("x0", problem.objectives, dict.fromkeys(recorded))
-    has_results = set(problem.constraints) - problem.unlimited <= set(recorded)
-    x, f, g, extras = _rows_of(result, with_history=has_results and _judged_differently(old, problem))
+        raise mismatch(name, problem.objectives, dict.fromkeys(recorded))
+    has_results = set(problem.measured.constraints) - problem.unlimited <= set(recorded)
+    x, f, g, extras = _rows_of(result, with_history=has_results and (whole or _judged_differently(old, problem)))
     columns = {**extras, **dict(zip([*variables, *outputs], [*x.T, *f.T, *g.T]))}
-    table = from_columns(columns, problem, origin="earlier")
+    table = from_columns(columns, problem, name, origin="earlier")
     mark_failures(table, old.failures(f, g))
     return table
 
 
-def from_columns(table: Table, problem: Problem, origin: str = "given") -> Handle:
+def from_columns(table: Table, problem: Problem, source: str = "x0", origin: str = "given") -> Handle:
     columns = _spread_permutations(table, problem)
     if len(set(map(len, columns.values()))) > 1:
-        raise ValueError("the columns of x0 differ in length")
+        raise ValueError(f"the columns of {source} differ in length")
     choices = _choices(problem)
     cells = [_numbers_or_texts(column, choices.get(name)) for name, column in columns.items()]
     by_row = [cell for row in zip(*cells) for cell in row]
     numbers = np.array([math.nan if isinstance(cell, str) else cell for cell in by_row], float)
     spellings = texts([cell if isinstance(cell, str) else None for cell in by_row])
-    handle = Handle("table", b"x0", len(cells[0]) if cells else 0, abi.ORIGINS.index(origin))
+    handle = Handle("table", text(source), len(cells[0]) if cells else 0, abi.ORIGINS.index(origin))
     handle.call("table_add_columns", len(columns), texts(list(columns)), numbers.tobytes(), spellings, numbers.size)
     return handle
 
@@ -74,7 +75,7 @@ def _rows_of(result: Result, with_history: bool) -> tuple[Any, Any, Any, dict[st
     if result.history is None or not with_history:
         return (*front, result.extras)
     history = result.history
-    more = ~np.isin(history.ids, result.ids)
+    more = ~np.isin(history.ids, [*result.ids, *history._forgotten_ids()])
     x, f, g = (np.concatenate([own, past[more]]) for own, past in zip(front, history[1:]))
     blank = np.full(max(len(result), len(more)), None)
     extras = {

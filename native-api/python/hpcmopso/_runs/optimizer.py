@@ -17,20 +17,28 @@ from .._binding.errors import RunWarning
 from .._binding.library import Handle, load_charts
 from .._binding.names import labelled
 from .._binding.paths import PathLike, native_path, writable_checkpoint_path
-from .._problems.answers import Answer, Reader
+from .._problems.answers import Answer, LimitingReader, Reader
 from .._problems.extras import record
 from .._problems.precheck import Precheck
 from .._problems.problem import Problem
 from .._problems.space import Space
 from .._results.result import Result, read_result
-from .options import native_options, refuse_unknown
-from .starts import add_starts
+from .corrections import StrayVariables, points_used
+from .options import follows_the_paper, native_options, refuse_unknown
+from .starts import add_starts, table_of
 
 # Stands for an argument that was left out, where None has a meaning of its own.
 _UNCHANGED: Any = object()
 
 MOST_WORKERS = 4096
 _USUAL_HISTORY, _WHOLE_HISTORY = 100_000, 2**63 - 1
+
+
+def _ids(given: ArrayLike) -> Ids:
+    ids = np.asarray(given)
+    if ids.ndim > 1 or (ids.size and ids.dtype.kind not in "iu"):
+        raise TypeError(f"ids must be one id or a list of ids, but is {given!r:.200}")
+    return ids.astype(np.int64)
 
 
 class Batch:
@@ -73,14 +81,15 @@ class Optimizer:
     n_obj: the number of objectives. `objective_names` names them, and `maximize` has a flag for each or lists names.
     n_con: the number of constraints that hold when G <= 0.
     constraints: in place of `n_con`, each one's `(lower, upper)` or `(lower, upper, tolerance)`, in a list or a dict by
-        name. None is no limit. Equal limits are an equality, within `tolerance` (1e-4).
+        name. None is no limit. Equal limits are an equality, within `tolerance` (1e-4). An objective's name limits it.
+    baseline: today's design, which is evaluated first. Start data that lack a variable take its value from here.
     linear: `(A, lower, upper)`, a scipy `LinearConstraint`, or a list of them. Every point has lower <= A @ x <= upper.
         A row of A may be a dict by name.
     precheck: a cheap function of a point. Only points for which it gives 0 or less are handed out.
     x0: points to start from. Rows of `f0` and `g0` that are not None are their known results. Or an earlier `Result`, a
         DataFrame, or the path of a run, a CSV file or a workbook, which is matched by name and brings its own outputs.
     checkpoint: a file or a folder in which, with a journal beside it, every result is kept as it is told. A run that
-        is there is continued.
+        is there is continued, and takes the rows of `x0` that it does not have yet.
     out: the same, in a run folder that `hpcmopso status`, `pick` and `report` read. `close` writes its tables.
     history: keep every evaluation for `result().history`. By default they are kept until there are over 100,000.
     workers: how many points you evaluate at once. Under the preset "surrogate" it is the default of swarm_size.
@@ -90,6 +99,8 @@ class Optimizer:
     """
 
     _has_folder = False
+    _has_explained = False
+    _notices_given = 0
 
     def __init__(
         self,
@@ -103,6 +114,7 @@ class Optimizer:
         objective_names: Sequence[str] | None = None,
         linear: Any = None,
         precheck: Callable[..., Any] | None = None,
+        baseline: Any = None,
         x0: Any = None,
         f0: Any = None,
         g0: Any = None,
@@ -117,12 +129,12 @@ class Optimizer:
         refuse_unknown(settings)
         if out is not None and checkpoint is not None:
             raise ValueError("out= keeps a checkpoint in its folder, so leave out checkpoint=")
-        problem = Problem(bounds, n_obj, n_con, constraints, tolerance, maximize, objective_names, linear)
+        problem = Problem(bounds, n_obj, n_con, constraints, tolerance, maximize, objective_names, linear, baseline)
         self._precheck = None if precheck is None else Precheck(precheck, problem.space)
         options = native_options(settings)
         if workers is not None:
             options.call("options_set_workers", whole("workers", workers, 1, MOST_WORKERS))
-        add_starts(options, problem, x0, f0, g0)
+        add_starts(options, problem, x0, f0, g0, keeps_partial=not follows_the_paper(settings))
         parts = (problem.native(self._precheck), options)
         if out is not None:
             load_charts()
@@ -145,42 +157,60 @@ class Optimizer:
         """Why no more points will be handed out, or "running"."""
         return abi.STOP_REASONS[int(self._handle.get("optimizer_stop_reason", "i")[0])]
 
-    def ask(self, count: int | None = None) -> Batch:
+    def ask(self, count: int | None = None, *, wait: bool = True) -> Batch:
         """Up to `count` points; by default the rest of the generation.
 
         The batch is empty once the run has stopped, and in synchronous mode while the generation waits for results.
+        With `wait=False` the run goes on without those, and takes each whenever it comes.
         """
-        room = (
-            self.swarm_size
-            if count is None
-            else whole("count", count, 1, max(self.swarm_size, 10**8 // self._problem.n_var))
-        )
-        ids, raw, got = np.empty(room, np.int64), np.empty((room, self._problem.n_var)), ctypes.c_size_t()
-        self._handle.call("ask", room, address(ids), address(raw), raw.size, ctypes.byref(got))
-        if got.value < room:
-            ids, raw = ids[: got.value].copy(), raw[: got.value].copy()
-        return Batch(ids, raw, self._problem.space)
+        batch = self._ask(count)
+        if not batch and (not wait or not self._has_explained) and self._handle.get("optimizer_is_waiting", "i")[0]:
+            batch = self._explain_wait(batch) if wait else self._ask_without_waiting(count)
+        self._strays.note(batch.ids, batch._raw)
+        return batch
 
-    def tell(self, ids: ArrayLike, F: Any, G: Any = None, extras: Any = None) -> None:
+    def add(self, rows: Any) -> Ids:
+        """Puts rows into the run, all or none, and returns their ids. They cost no budget.
+
+        `rows` is a DataFrame, a list of dicts, a `Result`, or the path of a table or a run, and is matched by name. A
+        row with no outputs is pending: it is not handed out, and `tell` takes its result. "failed" in a column
+        "status" marks a failure. Results for one design are averaged, and a row that the run has is not added again.
+        """
+        table = table_of(rows, self._problem)
+        ids = np.empty(table.get("table_size", "zz")[0], np.int64)
+        (count,) = self._handle.get("add_table", "z", table, address(ids), len(ids))
+        self._warn(stacklevel=3)
+        return ids[:count]
+
+    def forget(self, ids: ArrayLike) -> None:
+        """Withdraws wrong records. They stay listed and keep their cost, but count for nothing."""
+        given = _ids(ids)
+        self._handle.call("forget", given.size, given.tobytes())
+
+    def tell(self, ids: ArrayLike, F: Any, G: Any = None, extras: Any = None, *, X: Any = None) -> None:
         """Takes the results of one outstanding point or of any subset, in any order. A refused call changes nothing.
 
         NaN is a failure, unless a constraint is broken. F may hold all outputs by name, as a dict, a list of dicts or a
-        DataFrame. Those that the problem does not name are recorded, as is the dict `extras`.
+        DataFrame. Those that the problem does not name are recorded, as is the dict `extras`. `X` has the points
+        that were really used; by name, it needs only the variables that differed.
         """
-        given = np.asarray(ids)
-        if given.ndim > 1 or (given.size and given.dtype.kind not in "iu"):
-            raise TypeError(f"ids must be one id or a list of ids, but is {ids!r:.200}")
-        if G is None and self._problem.n_con and labelled(F) is None and np.asarray(F).dtype != object:
-            raise ValueError(f"G is missing: it must have shape {(*given.shape, self._problem.n_con)}")
+        given = _ids(ids)
+        n_con = self._problem.n_con - len(self._problem.limited)
+        if G is None and n_con and labelled(F) is None and np.asarray(F).dtype != object:
+            raise ValueError(f"G is missing: it must have shape {(*given.shape, n_con)}")
         answer = self._reader.read_told(F, G, given.shape)
         if extras is not None:
             more = self._reader.extras(dict(extras), given.shape)
             answer = answer._replace(extras=[{**own, **added} for own, added in zip(answer.extras or more, more)])
-        self._tell(given.astype(np.int64), answer)
+        if X is None:
+            self._strays.warn(given, answer)
+        self._tell(given, answer, used=None if X is None else points_used(X, given.shape, self._problem))
+        if X is not None:
+            self._warn(stacklevel=3)
 
     def fail(self, id: int, cause: str) -> None:
         """Records that one evaluation failed. It counts against the budget and guides nothing."""
-        self._handle.call("tell_failure", whole("id", id, 0), text(cause.replace("\0", " ")))
+        self._handle.call("tell_failure", whole("id", id, -(2**63)), text(cause.replace("\0", " ")))
 
     def release_outstanding(self) -> None:
         """Makes `ask` hand out the outstanding points again, as it does after loading.
@@ -238,11 +268,44 @@ class Optimizer:
 
     def _own(self, problem: Problem, handle: Handle) -> None:
         self._problem, self._handle = problem, handle
-        self._reader = Reader(problem)
+        self._reader = LimitingReader(problem) if problem.limited else Reader(problem)
+        self._strays = StrayVariables(problem)
         self.seed: int = handle.get("optimizer_seed", "Q")[0]
         self.swarm_size: int = handle.get("optimizer_sizes", "zzzz")[3]
-        for notice in handle.text("optimizer_notices").splitlines():
-            warnings.warn(notice, RunWarning, stacklevel=3)
+        self._warn(stacklevel=4)
+
+    def _warn(self, stacklevel: int) -> None:
+        """Of the library's notices that are new."""
+        notices = self._handle.text("optimizer_notices").splitlines()
+        fresh, self._notices_given = notices[self._notices_given :], len(notices)
+        for notice in fresh:
+            warnings.warn(notice, RunWarning, stacklevel=stacklevel)
+
+    def _explain_wait(self, empty: Batch) -> Batch:
+        self._has_explained = True
+        warnings.warn(
+            f"ask() gives nothing, since this generation still waits for {self.progress.outstanding} results. Tell "
+            "them, or fail them; or go on with ask(wait=False), and tell them whenever they come.",
+            RunWarning,
+            stacklevel=3,
+        )
+        return empty
+
+    def _ask(self, count: int | None) -> Batch:
+        room = (
+            self.swarm_size
+            if count is None
+            else whole("count", count, 1, max(self.swarm_size, 10**8 // self._problem.n_var))
+        )
+        ids, raw, got = np.empty(room, np.int64), np.empty((room, self._problem.n_var)), ctypes.c_size_t()
+        self._handle.call("ask", room, address(ids), address(raw), raw.size, ctypes.byref(got))
+        if got.value < room:
+            ids, raw = ids[: got.value].copy(), raw[: got.value].copy()
+        return Batch(ids, raw, self._problem.space)
+
+    def _ask_without_waiting(self, count: int | None) -> Batch:
+        self._handle.call("stop_waiting")
+        return self._ask(count)
 
     def _result(self, last: int | None = None) -> Result:
         return read_result(Handle("result", self._usable()), self._problem, self.seed, last)
@@ -264,18 +327,21 @@ class Optimizer:
         f, g = self._problem.failed(ids.shape)
         durations, causes = np.full(len(ids), seconds), texts([cause.replace("\0", " ")] * len(ids))
         results = (ids.size, ids.tobytes(), f.tobytes(), f.size, g.tobytes(), g.size)
-        self._handle.call("tell_detailed", *results, durations.tobytes(), causes)
+        self._handle.call("tell_detailed", *results, durations.tobytes(), causes, None, 0)
 
-    def _tell(self, ids: Ids, answer: Answer, seconds: Floats | None = None) -> None:
+    def _tell(self, ids: Ids, answer: Answer, seconds: Floats | None = None, used: Floats | None = None) -> None:
         f, g, extras = answer
         try:
             for id, outputs in zip(ids.ravel().tolist(), extras) if extras else ():
                 record(self._handle, "record", outputs, id)
             results = (ids.size, ids.tobytes(), f.tobytes(), f.size, g.tobytes(), g.size)
-            if seconds is None:
+            if seconds is None and used is None:
                 self._handle.call("tell", *results)
             else:
-                self._handle.call("tell_detailed", *results, seconds.tobytes(), None)
+                points = (None, 0) if used is None else (used.tobytes(), used.size)
+                self._handle.call(
+                    "tell_detailed", *results, None if seconds is None else seconds.tobytes(), None, *points
+                )
         except ValueError:
             for id in ids.ravel().tolist() if extras else ():
                 with contextlib.suppress(ValueError):

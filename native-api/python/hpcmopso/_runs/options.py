@@ -89,3 +89,7 @@ def native_options(settings: Mapping[str, Any]) -> Handle:
         if value is not None:
             _set(options, key, value)
     return options
+
+
+def follows_the_paper(settings: dict[str, Any]) -> bool:
+    return str(settings.get("preset")).lower().startswith("paper")

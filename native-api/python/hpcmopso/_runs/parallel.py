@@ -89,7 +89,7 @@ class TasksInFlight:
         if self._suspects:
             return self._suspects.popleft()
         points = math.ceil(self._run.optimizer.swarm_size / size) if self._vectorized else 1
-        batch = self._run.optimizer.ask(points if self._has_answered else self._run.first_batch(points))
+        batch = self._run.optimizer._ask(points if self._has_answered else self._run.first_batch(points))
         return _Task(batch.ids, batch._raw) if batch else None
 
     def _argument(self, raw: Floats) -> Any:

@@ -20,7 +20,7 @@ from .._binding.errors import CheckpointError, RunWarning
 from .._binding.paths import PathLike
 from .._results.result import Result
 from .._results.stored import load, stored_settings
-from .options import is_setting, refuse_unknown, spelling_of
+from .options import follows_the_paper, is_setting, refuse_unknown, spelling_of
 
 _LIMITS = ("evals", "stall_evals")
 _ERROR_PREFIX = "hpcmopso: "
@@ -50,13 +50,15 @@ def solve_file(
     folder = Path(os.path.abspath(_fresh_name(Path(path).stem) if out is None else out))
     if (folder / "checkpoint").exists() or (folder / "checkpoint.journal").exists():
         _check_stored(folder, settings)
+        if x0 is not None and not follows_the_paper(stored_settings(load(folder))):
+            _run_binary(["add", str(folder), _starts(x0, folder)[-1], "--problem", os.path.abspath(path)], folder)
         limits = {key: value for key, value in settings.items() if key in _LIMITS}
         words = ["resume", folder, "--problem", os.path.abspath(path), *_flags(limits)]
     else:
         words = ["run", os.path.abspath(path), "--out", folder, *_flags(settings), *_starts(x0, folder)]
     words += [] if workers is None else ["--workers", workers]
     words += [] if seconds == math.inf else ["--max-seconds", min(seconds, 1e10)]
-    words += [] if progress else ["--quiet"]
+    words += ["--stop-with-stdin"] if progress else ["--stop-with-stdin", "--quiet"]
     try:
         _run_binary([str(word) for word in words], folder)
     except BaseException as error:
@@ -116,11 +118,12 @@ def _starts(x0: Any, folder: Path) -> list[str]:
         return []
     if isinstance(x0, (str, os.PathLike)):
         return ["--from", os.path.abspath(x0)]
-    if not hasattr(x0, "to_csv"):
+    write = getattr(x0, "to_csv", None) or getattr(x0, "write_csv", None)
+    if write is None:
         raise TypeError(f"with a problem file, x0 must be a path, a Result or a DataFrame, but is {x0!r:.200}")
     folder.mkdir(parents=True, exist_ok=True)
     table = next(path for n in itertools.count(1) if not (path := folder / f"x0-{n}.csv").exists())
-    x0.to_csv(table)
+    write(table)
     return ["--from", str(table)]
 
 
@@ -145,7 +148,7 @@ def _call(words: list[str]) -> tuple[int, str]:
     """Passes its messages on as they come, and returns its exit code and its error. It ends if this process does."""
     import subprocess
 
-    command = [str(native_folder() / BINARY), *words, "--stop-with-stdin"]
+    command = [str(native_folder() / BINARY), *words]
     pipe = subprocess.PIPE
     with subprocess.Popen(command, stdin=pipe, stderr=pipe, encoding="utf-8", errors="replace") as process:
         assert process.stdin is not None and process.stderr is not None

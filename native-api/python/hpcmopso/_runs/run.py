@@ -92,7 +92,7 @@ class Run:
 
     def first_batch(self, points: int) -> int:
         """The size of a vectorised function's first batch. A square one could hide swapped rows and columns."""
-        while points > 1 and points in (self.problem.n_obj, self.problem.n_con):
+        while points > 1 and points in (self.problem.n_obj, self.problem.n_con - len(self.problem.limited)):
             points -= 1
         return points
 

@@ -74,7 +74,7 @@ def pointwise_step(run: Run, fun: Callable[..., Any], durable: bool) -> Step:
     def step() -> bool:
         if not run.going():
             return False
-        batch = run.optimizer.ask(1 if durable else None)
+        batch = run.optimizer._ask(1 if durable else None)
         f, g = run.problem.failed(batch.ids.shape)
         done, seconds = [], []
         extras: list[Extras] = []

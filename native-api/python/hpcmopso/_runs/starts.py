@@ -8,16 +8,17 @@ import numpy as np
 
 from .._binding.arguments import Floats, floats
 from .._binding.library import Handle
-from .._binding.names import are_numbered, in_order, labelled
+from .._binding.names import are_numbered, in_order, labelled, unmasked
 from .._problems.problem import Problem
 from .._problems.variables import Choice, Permutation
 from .._results.result import Result
 from .earlier import from_columns, from_path, from_result, mark_failures
 
 _NOTHING = np.empty(0)
+_ROWS = "rows must have names: give a DataFrame, a list of dicts, a Result, or the path of a table or a run"
 
 
-def add_starts(options: Handle, problem: Problem, x0: Any, f0: Any, g0: Any) -> None:
+def add_starts(options: Handle, problem: Problem, x0: Any, f0: Any, g0: Any, keeps_partial: bool) -> None:
     is_path = isinstance(x0, (str, os.PathLike))
     if (x0 is None or is_path) and (f0 is not None or g0 is not None):
         raise ValueError("f0 and g0 are the known results of points in x0, which has none")
@@ -26,10 +27,33 @@ def add_starts(options: Handle, problem: Problem, x0: Any, f0: Any, g0: Any) -> 
     elif isinstance(x0, Result):
         options.call("options_add_table", from_result(x0, problem))
     elif (columns := _as_table(x0, problem)) is not None:
-        table = from_columns(columns, problem) if f0 is None else _with_results(columns, problem, f0, g0)
+        table = from_columns(columns, problem) if f0 is None else _with_results(columns, problem.measured, f0, g0, keeps_partial)
         options.call("options_add_table", table)
     elif x0 is not None:
-        _add_typed(options, problem, x0.to_numpy() if hasattr(x0, "columns") else x0, f0, g0)
+        _add_typed(options, problem.measured, x0.to_numpy() if hasattr(x0, "columns") else x0, f0, g0)
+
+
+def table_of(rows: Any, problem: Problem) -> Handle:
+    """The rows that are given to `add`."""
+    if isinstance(rows, (str, os.PathLike)):
+        return from_path(rows, problem)
+    if isinstance(rows, Result):
+        return from_result(rows, problem, "the result", whole=True)
+    columns = _as_table(rows, problem)
+    if columns is None:
+        each = [labelled(row) for row in ([rows] if labelled(rows) is not None else _listed(rows))]
+        named = [row for row in each if row is not None]
+        if len(named) < len(each):
+            raise TypeError(_ROWS)
+        names = dict.fromkeys(name for row in named for name in row) if named else problem.space.names
+        columns = {name: [row.get(name) for row in named] for name in names}
+    return from_columns(columns, problem, "the table")
+
+
+def _listed(rows: Any) -> list[Any]:
+    if not np.iterable(rows):
+        raise TypeError(_ROWS)
+    return list(rows)
 
 
 def _as_table(x0: Any, problem: Problem) -> dict[str, Any] | None:
@@ -43,7 +67,7 @@ def _as_table(x0: Any, problem: Problem) -> dict[str, Any] | None:
     return columns if is_column else None
 
 
-def _with_results(columns: dict[str, Any], problem: Problem, f0: Any, g0: Any) -> Handle:
+def _with_results(columns: dict[str, Any], problem: Problem, f0: Any, g0: Any, keeps_partial: bool) -> Handle:
     rows = len(next(iter(columns.values())))
     f, g = problem.failed((rows,))
     known = np.zeros(rows, bool)
@@ -56,7 +80,8 @@ def _with_results(columns: dict[str, Any], problem: Problem, f0: Any, g0: Any) -
     )
     variables = dict(zip(problem.space.names, columns.values())) if by_position else columns
     table = from_columns({**variables, **outputs}, problem)
-    mark_failures(table, known & problem.failures(f, g))
+    is_partial = keeps_partial & ~np.isnan(f).all(axis=1)
+    mark_failures(table, known & problem.failures(f, g) & ~is_partial)
     return table
 
 
@@ -83,6 +108,10 @@ def _results(problem: Problem, f0: Any, g0: Any, count: int) -> Iterator[tuple[F
         yield objectives, floats(f"row {row} of g0", _NOTHING if g is None else g, (problem.n_con,))
 
 
+def _is_all_masked(row: Any) -> bool:
+    return isinstance(row, np.ndarray) and bool(np.all(getattr(row, "mask", False)))
+
+
 def _known_rows(letter: str, given: Any, names: list[str], count: int) -> list[Any]:
     def ordered(values: Any) -> Any:
         by_position = are_numbered(letter, names) and not set(names) & set(labelled(values) or ())
@@ -91,7 +120,8 @@ def _known_rows(letter: str, given: Any, names: list[str], count: int) -> list[A
     if given is None:
         return [None] * count
     table = ordered(given)
-    rows = [ordered(row) for row in (table.to_numpy() if hasattr(table, "iloc") else table)]
+    rows = [ordered(row) for row in (np.asarray(table) if hasattr(table, "columns") else table)]
+    rows = [None if _is_all_masked(row) else unmasked(row) for row in rows]
     if len(rows) != count:
         raise ValueError(f"{letter}0 must have a row for each of the {count} rows of x0, but has {len(rows)}")
     return rows

@@ -11,6 +11,7 @@ const emphasis = i => (listed[i].sense ? 'objective' : '');
 const valueCell = (column, row) => element('span', { title: column.cells[row] }, column.show(row));
 
 function titleOf(row) {
+  if (row === data.baseline) return `Baseline, ${kindOf(row).name}`;
   if (row !== data.picked) return kindOf(row) === FRONT ? 'Chosen design' : `Chosen design, ${kindOf(row).name}`;
   if (data.run && !data.run.feasible) return 'Least-violating point';
   return data.scale.hasKnee ? 'Design at the knee' : 'The most even compromise';

@@ -102,10 +102,13 @@ const scatter = {
         type,
         { color: ORANGE, size: this.z ? 7 : 13, symbol },
       );
+    const hasBaseline = data.baseline >= 0 && this.canPlace(data.baseline);
+    const baselineLook = { color: '#222', size: this.z ? 7 : 14, symbol: 'cross' };
     const faded = selection.brushes.size ? evenly(selection.visible, most / 3) : [];
     const traces = [
       this.trace(faded, type, { color: GREY, size: size * 0.8, opacity: 0.5 }, { hoverinfo: 'skip' }),
       ...[...KINDS].reverse().map(ofKind),
+      ...(hasBaseline ? [this.trace([data.baseline], type, baselineLook, { name: 'baseline' })] : []),
       marked(selection.pins, 'square-open'),
       marked([selection.chosen], 'diamond'),
     ];
@@ -127,6 +130,7 @@ const scatter = {
     byId('scatter-note').textContent = [
       this.z ? 'Drag to turn.' : 'Drag a box to select.',
       'The diamond is the chosen design.',
+      data.baseline >= 0 && this.canPlace(data.baseline) && 'The black cross is the baseline.',
       drawn < placed && `A subset is drawn: ${count(drawn)} of ${count(placed)} points.`,
       unplaced && `${count(unplaced)} have no value on these axes; choose variables to see them.`,
       this.axes.some(column => column.clipped) && 'Infinite values and penalties are drawn at the ends of the axes.',

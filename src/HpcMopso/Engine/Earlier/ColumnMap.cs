@@ -25,6 +25,7 @@ internal sealed class ColumnMap
         }
 
         Claim(names, Loose, Loose);
+        Claim(names, Loose, column => Loose(WithoutUnit(column)));
         int[] free = [.. Others];
         bool areUnnamed = variables.Index().All(variable => variable.Item == $"x{variable.Index + 1}");
         if (areUnnamed && _columns.Count == 0 && free.Length == variables.Length)
@@ -32,6 +33,8 @@ internal sealed class ColumnMap
             _columns = variables.Zip(free).ToDictionary();
         }
     }
+
+    public string[] Headings => _table.Columns;
 
     /// <summary>The columns that no name has, and that do not just number the rows.</summary>
     public IEnumerable<int> Others =>
@@ -46,9 +49,18 @@ internal sealed class ColumnMap
 
     public bool Has(string name) => _columns.ContainsKey(name);
 
+    /// <summary>The place of a name's column, or −1.</summary>
+    public int IndexOf(string name) => _columns.GetValueOrDefault(name, -1);
+
     /// <summary>Null if there is no such column, or the cell is blank.</summary>
     public Value? Cell(NamedRow row, string name) =>
         _columns.TryGetValue(name, out int column) ? row.Cells[column] : null;
+
+    /// <summary>A heading such as "temp (°C)" or "time [min]", up to its bracket.</summary>
+    private static string WithoutUnit(string column) =>
+        column.TrimEnd() is [.., ')' or ']'] && column.AsSpan().IndexOfAny('(', '[') is > 0 and int bracket
+            ? column[..bracket]
+            : column;
 
     /// <summary>Gives each name that has no column yet the free one with its key.</summary>
     private void Claim(string[] names, Func<string, string> keyOfName, Func<string, string> keyOfColumn)

@@ -12,7 +12,9 @@ internal class Judge(Problem problem)
     public virtual string[] Needed { get; } =
     [
         .. problem.Objectives.Select(objective => objective.Name),
-        .. problem.Constraints.Where(constraint => constraint.HasLimit).Select(constraint => constraint.Name),
+        .. problem
+            .Constraints.Where((constraint, j) => constraint.HasLimit && !problem.ObjectiveLimits.Covers(j))
+            .Select(constraint => constraint.Name),
     ];
 
     /// <summary>The names of all the columns that it reads.</summary>
@@ -21,7 +23,7 @@ internal class Judge(Problem problem)
     /// <summary>Whether it keeps the columns that it does not read.</summary>
     public virtual bool KeepsOtherColumns => true;
 
-    /// <summary>Whether a row with blank outputs is evaluated, or else left out.</summary>
+    /// <summary>Whether a start row with blank outputs is evaluated, or else is pending.</summary>
     public virtual bool EvaluatesBlankRows => true;
 
     /// <summary>The outputs whose lack shows that a source is not of this problem.</summary>
@@ -34,11 +36,9 @@ internal class Judge(Problem problem)
             from column in columns.Others
             where row.Cells[column] != null && !_taken.Contains(table.Columns[column])
             select row.Cells[column]!.AsExtra(table.Columns[column]);
-        return new StartPoint(
-            x,
-            [.. problem.Objectives.Select(objective => Number(objective.Name))],
-            [.. problem.Constraints.Select(constraint => Number(constraint.Name))]
-        )
+        double[] f = [.. problem.Objectives.Select(objective => Number(objective.Name))];
+        double[] g = [.. problem.Constraints.Select(constraint => Number(constraint.Name))];
+        return new StartPoint(x, f, problem.ObjectiveLimits.Filled(f, g, rows: 1))
         {
             Extras = [.. extras.DistinctBy(extra => extra.Name)],
         };

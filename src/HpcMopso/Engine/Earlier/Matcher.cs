@@ -3,26 +3,48 @@ using HpcMopso.Problems;
 
 namespace HpcMopso.Engine.Earlier;
 
+/// <summary>What a table's rows are wanted for.</summary>
+internal enum Purpose
+{
+    /// <summary>To begin a run. A row that cannot be read is left out, and counted.</summary>
+    Starts,
+
+    /// <summary>As the user's own evidence. A row that cannot be read is an error, and a blank one is pending.</summary>
+    Records,
+
+    /// <summary>To be evaluated as they are, whatever their outputs. A row that cannot be read is an error.</summary>
+    Designs,
+}
+
 /// <summary>What came of a table.</summary>
 /// <param name="Starts">Its start points, with those that are outside the problem.</param>
 /// <param name="HasResults">Whether it has the outputs that the problem needs.</param>
 /// <param name="Remarks">Sentences, each with a blank before it, on what was not used.</param>
-internal sealed record Matched(List<StartPoint> Starts, bool HasResults, string Remarks);
+/// <param name="Columns">Where each name was found.</param>
+internal sealed record Matched(List<StartPoint> Starts, bool HasResults, string Remarks, ColumnMap Columns)
+{
+    /// <summary>By start point, the row that it came from.</summary>
+    public List<NamedRow> Rows { get; init; } = [];
+}
 
 /// <summary>
 /// The one warm start: turns runs and tables into start points, matched by name to a problem that may have changed.
 /// </summary>
-internal sealed class Matcher(Problem problem, Judge? own = null)
+internal sealed class Matcher(Problem problem, Judge? own = null, Purpose purpose = Purpose.Starts)
 {
     private const string NewVariables =
-        "Fix a variable with equal bounds rather than removing it. For a new one, add a column to a copy of the run's "
-        + "evaluations.csv, and start from that";
+        "Fix a variable with equal bounds rather than removing it. For a new one, give the value that it had as a baseline";
 
     private readonly Judge _judge = own ?? new Judge(problem);
     private readonly string[] _variables = [.. problem.Variables.Select(variable => variable.Name)];
 
     // The points of the tables so far, each with its outputs.
     private readonly HashSet<DesignKey> _seen = [];
+
+    public Problem Problem => problem;
+
+    /// <summary>Whether a row that cannot be read is left out, whatever the purpose.</summary>
+    public bool SkipsInvalid { get; init; }
 
     /// <summary>A row that an earlier table had too, with the same results, is left out.</summary>
     public Matched Match(NamedTable table)
@@ -32,33 +54,43 @@ internal sealed class Matcher(Problem problem, Judge? own = null)
         string[] lacking = table is { Variables: not null, Rows: [] }
             ? []
             : [.. _judge.Needed.Where(name => !columns.Has(name))];
-        RequireOutputs(table, lacking);
-        var leftOut = new Tally();
-        List<StartPoint> starts =
+        RequireOutputs(table, columns, lacking);
+        var reader = new RowReader(problem, _judge, table, columns)
+        {
+            Purpose = purpose,
+            IsStrict = purpose != Purpose.Starts && !SkipsInvalid,
+            ReadsResults = purpose == Purpose.Records || (purpose == Purpose.Starts && lacking is []),
+        };
+        List<(StartPoint Start, NamedRow Row)> taken =
         [
-            .. table.Rows.Select(row => Start(row, table, columns, lacking is [], leftOut)).OfType<StartPoint>(),
+            .. from row in table.Rows let start = reader.Read(row) where start != null select (start, row),
         ];
+        Tally leftOut = reader.LeftOut;
         leftOut.Add("with too few or too many cells", table.Malformed);
-        if (starts.Count == 0 && !leftOut.IsEmpty && table.Variables == null)
+        if (taken.Count == 0 && !leftOut.IsEmpty && table.Variables == null && purpose == Purpose.Starts)
         {
             throw Check.Error($"{table.Name} has no row to start from.{leftOut}");
         }
 
-        leftOut.Add("that repeat a point", starts.RemoveAll(start => _seen.Contains(KeyOf(start))));
-        _seen.UnionWith(starts.Select(KeyOf));
-        return new Matched(starts, HasResults: lacking is [], $"{leftOut}{Remark(table, columns, lacking)}");
+        leftOut.Add("that repeat a point", taken.RemoveAll(pair => _seen.Contains(KeyOf(pair.Start))));
+        _seen.UnionWith(taken.Select(pair => KeyOf(pair.Start)));
+        string remarks = $"{leftOut}{reader.Remarks}{Remark(table, columns, lacking)}";
+        return new Matched(taken.ConvertAll(pair => pair.Start), HasResults: lacking is [], remarks, columns)
+        {
+            Rows = taken.ConvertAll(pair => pair.Row),
+        };
     }
 
-    private static DesignKey KeyOf(StartPoint start) => new([.. start.X, .. start.F ?? [], .. start.G ?? []]);
-
-    private static string Quoted(IEnumerable<string> names) => Listed(names.Select(name => $"'{name}'"));
-
-    private static string Listed(IEnumerable<string> names)
+    public static string Listed(IEnumerable<string> names)
     {
         const int Most = 30;
         string[] all = [.. names];
         return string.Join(", ", all.Take(Most)) + (all.Length > Most ? $" and {all.Length - Most} more" : "");
     }
+
+    private static DesignKey KeyOf(StartPoint start) => new([.. start.X, .. start.F ?? [], .. start.G ?? []]);
+
+    private static string Quoted(IEnumerable<string> names) => Listed(names.Select(name => $"'{name}'"));
 
     private static ArgumentException NoColumn(NamedTable table, string[] lacking, string needs)
     {
@@ -66,48 +98,27 @@ internal sealed class Matcher(Problem problem, Judge? own = null)
         return Check.Error($"{table.Name} has no column {Listed(lacking)}; it has {present}. It needs {needs}");
     }
 
-    /// <summary>NaN if the variable has no counterpart for it.</summary>
-    private static double NumberOf(Variable variable, Value? cell, NamedTable table)
-    {
-        if (variable.Kind != VariableKind.Choice)
-        {
-            return cell?.Number ?? double.NaN;
-        }
-
-        cell ??= new Value(double.NaN, "");
-        string? text =
-            cell.Text == null ? null : table.Spellings.GetValueOrDefault((variable.Name, cell.Text), cell.Text);
-        Func<string, bool>[] tests =
-        [
-            label => label == text,
-            label => label.Trim() == text?.Trim(),
-            label => Value.OfText(label).Number == cell.Number,
-        ];
-        IEnumerable<int> matches = tests.SelectMany(test =>
-            variable.Labels.Index().Where(label => test(label.Item)).Select(label => label.Index)
-        );
-        return matches.Select(index => (double)index).FirstOrDefault(double.NaN);
-    }
-
     private void RequireVariables(NamedTable table, ColumnMap columns)
     {
-        if (table.Variables is { } had && !had.ToHashSet().SetEquals(_variables))
+        string[] absent = [.. _variables.Where(name => !(table.Variables?.Contains(name) ?? columns.Has(name)))];
+        string[] lacking = absent.Length == _variables.Length ? absent : [.. absent.Except(problem.Baseline.Keys)];
+        string now = Quoted(_variables);
+        if (table.Variables is { } had && (lacking.Length > 0 || had.Except(_variables).Any()))
         {
-            string now = Quoted(_variables);
             throw Check.Error(
                 $"{table.Name} has the variables {Quoted(had)}, but this problem has {now}. {NewVariables}"
             );
         }
 
-        if (_variables.Where(name => !columns.Has(name)).ToArray() is [_, ..] lacking)
+        if (lacking.Length > 0)
         {
-            throw NoColumn(table, lacking, $"every variable by name: {Quoted(_variables)}");
+            throw NoColumn(table, lacking, $"every variable by name: {now}");
         }
     }
 
-    private void RequireOutputs(NamedTable table, string[] lacking)
+    private void RequireOutputs(NamedTable table, ColumnMap columns, string[] lacking)
     {
-        string[] telling = _judge.Telling(isRun: table.Variables != null);
+        string[] telling = purpose == Purpose.Designs ? [] : _judge.Telling(isRun: table.Variables != null);
         string[] missing = [.. lacking.Intersect(telling)];
         if (missing.Length > 0 && table.Variables != null)
         {
@@ -116,72 +127,33 @@ internal sealed class Matcher(Problem problem, Judge? own = null)
             );
         }
 
-        if (missing.Length > 0 && missing.Length < telling.Length)
+        // Partial rows are welcome, but a column of numbers that is left over may be the missing one, misspelt.
+        bool HoldsNumbers(int column) => table.Rows.Exists(row => row.Cells[column] is { Number: not double.NaN });
+        bool mayBePartial = purpose == Purpose.Records && !columns.Others.Any(HoldsNumbers);
+        if (missing.Length > 0 && missing.Length < telling.Length && !mayBePartial)
         {
-            throw NoColumn(table, missing, $"all of {Quoted(telling)}, or none if its points are to be evaluated");
+            string none = purpose == Purpose.Starts ? "or none if its points are to be evaluated" : "if only blank";
+            throw NoColumn(table, missing, $"all of {Quoted(telling)}, {none}");
         }
-    }
-
-    /// <summary>Null if the row is left out.</summary>
-    private StartPoint? Start(NamedRow row, NamedTable table, ColumnMap columns, bool hasResults, Tally leftOut)
-    {
-        if (FaultOf(row, columns) is { } fault)
-        {
-            leftOut.Add("that cannot be read", 1, fault);
-            return null;
-        }
-
-        double[] x =
-        [
-            .. problem.Variables.Select(variable => NumberOf(variable, columns.Cell(row, variable.Name), table)),
-        ];
-        var unknown = new StartPoint(x) { IsOptional = true };
-        if (!hasResults && !row.IsWorthRepeating)
-        {
-            leftOut.Add("not on its front", 1);
-            return null;
-        }
-
-        StartPoint known = unknown with { Origin = table.Origin, Seconds = row.Seconds, Failure = row.Failure };
-        if (row.Failure != null)
-        {
-            return known;
-        }
-
-        StartPoint? judged = hasResults ? _judge.Judged(x, row, table, columns) : null;
-        if (judged != null && problem.FailureOf(judged.F, judged.G) == null)
-        {
-            return known with { F = judged.F, G = judged.G, Extras = judged.Extras };
-        }
-
-        if (judged == null || _judge.EvaluatesBlankRows)
-        {
-            return unknown;
-        }
-
-        leftOut.Add("without a result", 1, row.Place);
-        return null;
-    }
-
-    private string? FaultOf(NamedRow row, ColumnMap columns)
-    {
-        IEnumerable<string> numbers = problem
-            .Variables.Where(variable => variable.Kind != VariableKind.Choice)
-            .Select(variable => variable.Name)
-            .Concat(row.Failure == null ? _judge.Needed : []);
-        string? name = numbers.FirstOrDefault(name => columns.Cell(row, name)?.Fault != null);
-        Value? cell = name == null ? null : columns.Cell(row, name);
-        return cell == null ? null : $"{row.Place}: {name} '{string.Concat(cell.Text!.Take(60))}' {cell.Fault}";
     }
 
     private string Remark(NamedTable table, ColumnMap columns, string[] lacking)
     {
-        if (table.Variables != null)
+        string[] filledIn = [.. _variables.Where(name => !columns.Has(name))];
+        string baseline = filledIn is [] ? "" : $" It lacks {Listed(filledIn)}, so the baseline's value is taken.";
+        if (purpose == Purpose.Designs)
         {
-            return lacking is [] ? "" : $" It has not recorded {Listed(lacking)}.";
+            return baseline;
         }
 
-        string[] unused = _judge.KeepsOtherColumns ? [] : [.. columns.Others.Select(column => table.Columns[column])];
-        return unused is [] ? "" : $" Columns not used: {Listed(unused)}.";
+        bool lacksSome =
+            lacking.Length > 0 && (table.Variables != null || (purpose == Purpose.Records && MayHaveResults()));
+        bool MayHaveResults() => lacking.Length < _judge.Needed.Length || columns.Others.Any();
+        string unrecorded = lacksSome ? $" It has not recorded {Listed(lacking)}." : "";
+        string[] unused =
+            _judge.KeepsOtherColumns || table.Variables != null
+                ? []
+                : [.. columns.Others.Select(column => table.Columns[column])];
+        return baseline + unrecorded + (unused is [] ? "" : $" Columns not used: {Listed(unused)}.");
     }
 }

@@ -11,6 +11,11 @@ internal sealed record Value(double Number, string? Text = null)
     /// <summary>Why it is no number, if it is not meant to be blank.</summary>
     public string? Fault { get; init; }
 
+    /// <summary>If it is written as a percentage, the number before the sign.</summary>
+    public double? Percent { get; init; }
+
+    public bool IsBlank => double.IsNaN(Number) && Fault == null;
+
     public static Value OfText(string text)
     {
         bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number);
@@ -35,6 +40,15 @@ internal sealed record NamedRow(string Place, Value?[] Cells)
 
     public string? Failure { get; init; }
 
+    /// <summary>Whether its source says that it is still being evaluated. Any outputs of it are then ignored.</summary>
+    public bool IsPending { get; init; }
+
+    /// <summary>Whether it sums up other rows, and so is no design whatever it holds.</summary>
+    public bool IsSummary { get; init; }
+
+    /// <summary>Why its source counts it as infeasible, if the problem has no way to tell.</summary>
+    public string? Exclusion { get; init; }
+
     /// <summary>Whether it is worth evaluating again, if the outputs are not those that are needed.</summary>
     public bool IsWorthRepeating { get; init; } = true;
 }
@@ -53,6 +67,11 @@ internal sealed record NamedTable(string Name, string[] Columns, List<NamedRow> 
     /// <summary>Whether it is a run that has kept no other rows than its front.</summary>
     public bool IsOnlyFront { get; init; }
 
+    /// <summary>How its file separates cells. More rows for it are written alike.</summary>
+    public char Delimiter { get; init; } = ',';
+
+    public bool HasDecimalComma { get; init; }
+
     /// <summary>Lines that could not be made rows.</summary>
     public long Malformed { get; init; }
 
@@ -65,7 +84,10 @@ internal sealed record NamedTable(string Name, string[] Columns, List<NamedRow> 
     /// <param name="front">The ids of its front, if they are known.</param>
     public static NamedTable OfRun(string name, Problem problem, IEnumerable<Evaluation> records, HashSet<long>? front)
     {
-        Evaluation[] results = [.. records.Where(past => past.State is EvaluationState.Done or EvaluationState.Failed)];
+        Evaluation[] results =
+        [
+            .. records.Where(past => past.State is not (EvaluationState.Pending or EvaluationState.Forgotten)),
+        ];
         string[] columns =
         [
             .. problem.Names.Union(results.SelectMany(past => past.Extras).Select(extra => extra.Name)),

@@ -55,15 +55,15 @@ internal sealed class BestPoints(NativeHeap heap, int axes, int objectives, int 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Admission Apply(in Observation result, int rival)
     {
-        Count(result);
+        Count(result.Score.Failed);
         return Offer(result, rival);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Count(in Observation result)
+    public void Count(bool hasFailed)
     {
         Applied++;
-        _failures += result.Score.Failed ? 1 : 0;
+        _failures += hasFailed ? 1 : 0;
     }
 
     /// <param name="result">The result.</param>

@@ -14,6 +14,9 @@ public enum EvaluationState
 
     /// <summary>It was withdrawn as wrong. It is still listed, but counts for nothing.</summary>
     Forgotten = 3,
+
+    /// <summary>It has some of its outputs. They inform the models, and the rest can still come.</summary>
+    Partial = 4,
 }
 
 /// <summary>One record of a run's ledger.</summary>
@@ -36,7 +39,13 @@ public sealed record Evaluation(long Id, double[] X, double[] F, double[] G, dou
     /// <summary>How it stands.</summary>
     public EvaluationState State
     {
-        get => field == EvaluationState.Done && Failure != null ? EvaluationState.Failed : field;
+        get =>
+            field switch
+            {
+                EvaluationState.Done when Failure != null => EvaluationState.Failed,
+                EvaluationState.Pending when !F.Concat(G).All(double.IsNaN) => EvaluationState.Partial,
+                _ => field,
+            };
         internal init;
     }
 
@@ -45,6 +54,11 @@ public sealed record Evaluation(long Id, double[] X, double[] F, double[] G, dou
 
     /// <summary>Whether its point differs from the one that was handed out under its id.</summary>
     internal bool IsAmended { get; init; }
+
+    internal bool IsUnfinished => State is EvaluationState.Pending or EvaluationState.Partial;
+
+    /// <summary>Whether it has outputs of a design of the problem, if not all of them.</summary>
+    internal bool IsMeasured => State is EvaluationState.Done or EvaluationState.Partial && Exclusion == null;
 
     /// <summary>Whether it is the outcome, good or bad, of a design of the problem.</summary>
     internal bool IsOutcome => State is EvaluationState.Done or EvaluationState.Failed && Exclusion == null;

@@ -18,7 +18,7 @@ internal static class RecordFormat
             state.Text(record.Failure);
             Extra.Persist(state, record.Extras);
             state.Value((byte)record.Origin);
-            state.Flag(record.State == EvaluationState.Pending);
+            state.Flag(record.IsUnfinished);
             state.Text(record.Exclusion);
         }
     }

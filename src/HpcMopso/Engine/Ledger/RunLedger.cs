@@ -21,6 +21,9 @@ internal sealed class RunLedger
     private readonly SortedSet<long> _forgotten = [];
     private readonly double[] _minimized;
 
+    // The run's own results that are no designs of the problem. They are kept whether or not the others are.
+    private readonly List<Evaluation> _outside = [];
+
     // These follow from the given records, and are null after a change to those.
     private HashSet<DesignKey>? _givenDesigns;
     private Evaluation[]? _given;
@@ -64,7 +67,7 @@ internal sealed class RunLedger
     public IReadOnlyCollection<long> Forgotten => _forgotten;
 
     /// <summary>Whether a result must come as a record, to <see cref="Keep"/>. A cheap run only counts.</summary>
-    public bool WantsRecords => Own.AreInMemory || LooksForReplicates;
+    public bool WantsRecords => Own.AreInMemory || LooksForReplicates || _starts.NeedRecords;
 
     /// <summary>The given records as they stand, in id order. The array is never changed.</summary>
     public Evaluation[] GivenRecords => _given ??= Array.ConvertAll(Given.All, AsItStands);
@@ -78,16 +81,23 @@ internal sealed class RunLedger
             record is { State: EvaluationState.Pending, Exclusion: null }
         );
 
+    /// <summary>The records that say something, but cannot be on the front: the excluded, and the partial.</summary>
+    public IEnumerable<Evaluation> SideEvidence =>
+        GivenRecords
+            .Concat(_outside.Select(AsItStands))
+            .Where(record =>
+                !record.IsOutcome && record.State is not (EvaluationState.Pending or EvaluationState.Forgotten)
+            );
+
     public IEnumerable<Evaluation> Records => GivenRecords.Concat(OwnRecords);
 
     private bool LooksForReplicates => _poolsReplicates && Given.Count > 0 && Own.AreWhole;
 
     /// <summary>What is known of each design: all that the front and a search go by.</summary>
-    public IEnumerable<Evaluation> Outcomes()
-    {
-        IEnumerable<Evaluation> outcomes = Records.Where(record => record.IsOutcome);
-        return _poolsReplicates ? Estimates.Of([.. outcomes]) : outcomes;
-    }
+    public IEnumerable<Evaluation> Outcomes() =>
+        _poolsReplicates
+            ? Estimates.Of([.. Records.Where(record => record.IsOutcome || record.IsMeasured)], _problem)
+            : Records.Where(record => record.IsOutcome);
 
     public bool IsForgotten(long id) => _forgotten.Contains(id);
 
@@ -107,6 +117,13 @@ internal sealed class RunLedger
         }
 
         IsSettled &= !(result.IsAmended && Own.AreWhole && HasReplicates([result]));
+        IsSettled &= !(_poolsReplicates && Own.AreWhole && _starts.IsRepeated(result.Id));
+        if (result.Exclusion != null)
+        {
+            _outside.Add(result);
+            IsSettled = false;
+        }
+
         Own.Count++;
         Own.Keep(result);
     }
@@ -116,7 +133,9 @@ internal sealed class RunLedger
     {
         DesignKey[] designs = _poolsReplicates ? [.. DesignsOf(records)] : [];
         var distinct = designs.ToHashSet();
-        return distinct.Count < designs.Length || (distinct.Count > 0 && distinct.Overlaps(DesignsOf(Records)));
+        var replaced = records.Select(record => record.Id).ToHashSet();
+        IEnumerable<Evaluation> others = Records.Where(record => !replaced.Contains(record.Id));
+        return distinct.Count < designs.Length || (distinct.Count > 0 && distinct.Overlaps(DesignsOf(others)));
     }
 
     /// <summary>Takes records with negative ids: new ones, or the results of those that were pending.</summary>
@@ -210,6 +229,7 @@ internal sealed class RunLedger
     {
         RecordFormat.Write(state, Given.Added);
         state.Array([.. _forgotten]);
+        RecordFormat.Write(state, _outside);
         Own.Write(state, besideJournal);
     }
 
@@ -222,15 +242,16 @@ internal sealed class RunLedger
         }
 
         _forgotten.UnionWith(state.Array<long>([]));
+        _outside.AddRange(RecordFormat.Read(state));
         Own.Read(state);
-        foreach (Evaluation record in Own.All)
+        foreach (Evaluation record in Own.All.Concat(_outside))
         {
             RequireSound(record, isGiven: false);
         }
     }
 
     private static IEnumerable<DesignKey> DesignsOf(IEnumerable<Evaluation> records) =>
-        records.Where(record => record.IsEvidence).Select(record => new DesignKey(record.X));
+        records.Where(record => record.IsMeasured).Select(record => new DesignKey(record.X));
 
     private void ClearCaches()
     {

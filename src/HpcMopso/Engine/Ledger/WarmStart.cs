@@ -10,15 +10,16 @@ namespace HpcMopso.Engine.Ledger;
 internal sealed class WarmStart
 {
     private readonly List<StartPoint> _points = [];
+    private readonly HashSet<DesignKey> _repeated;
 
     public WarmStart(IEnumerable<StartPoint> starts, Problem problem, SearchSpace space)
     {
         var all = starts.Select((start, row) => Checked(start, $"start point {row}", problem, space)).ToList();
         var distinct = new HashSet<DesignKey>();
-        foreach (StartPoint start in all.OrderBy(start => (!start.IsKnown, start.Exclusion == null)))
+        foreach (StartPoint start in all.OrderBy(start => (!start.IsKnown, start.IsKnown && start.Exclusion == null)))
         {
-            // A point listed twice is evaluated once.
-            if (distinct.Add(new DesignKey(start.X)) || start.IsKnown)
+            // A point listed twice is evaluated once, unless it is meant as a repeat.
+            if (distinct.Add(new DesignKey(start.X)) || start.IsKnown || start.Origin == Origin.Repeat)
             {
                 _points.Add(start);
             }
@@ -27,6 +28,9 @@ internal sealed class WarmStart
         int known = _points.Count(start => start.IsKnown);
         Known = [.. _points.Take(known).Select((start, row) => RecordOf(start, row - known, problem))];
         EndId = _points.Count - known;
+        List<StartPoint> queued = _points[known..];
+        _repeated = [.. queued.Where(start => start.Origin == Origin.Repeat).Select(start => new DesignKey(start.X))];
+        NeedRecords = _repeated.Count > 0 || queued.Exists(start => start.Exclusion != null);
     }
 
     public IReadOnlyList<StartPoint> Points => _points;
@@ -36,6 +40,9 @@ internal sealed class WarmStart
     /// <summary>The first id that is left to the search.</summary>
     public long EndId { get; }
 
+    /// <summary>Whether some are repeats or are excluded, so that their results cannot just be counted.</summary>
+    public bool NeedRecords { get; }
+
     public StartPoint this[long id] => _points[Known.Count + (int)id];
 
     /// <summary>A row without results is a pending record.</summary>
@@ -43,12 +50,13 @@ internal sealed class WarmStart
     {
         double[] f = row.F ?? Values.NaNs(problem.Objectives.Count);
         double[] g = row.F == null ? Values.NaNs(problem.Constraints.Count) : row.G!;
-        string? failure = row.IsKnown ? Scorer.FailureOf(problem, f, g, row.Failure) : null;
+        bool isFinished = row.Failure != null || (row.F != null && !(row.IsPending && problem.FailureOf(f, g) != null));
+        string? failure = isFinished ? Scorer.FailureOf(problem, f, g, row.Failure) : null;
         return new Evaluation(id, row.X, f, g, row.Seconds, failure)
         {
             Extras = row.Extras,
             Origin = row.Origin,
-            State = row.IsKnown ? EvaluationState.Done : EvaluationState.Pending,
+            State = isFinished ? EvaluationState.Done : EvaluationState.Pending,
             Exclusion = row.Exclusion,
         };
     }
@@ -77,10 +85,17 @@ internal sealed class WarmStart
 
         double[] f = start.F ?? [];
         Check.Length($"the objectives of {label}", f.Length, 1, problem.Objectives.Count);
+        g = problem.ObjectiveLimits.Filled(f, g, rows: 1);
         Check.Length($"the constraints of {label}", g.Length, 1, problem.Constraints.Count);
         return start with { F = [.. f], G = [.. g] };
     }
 
     /// <summary>Of one of the run's own evaluations.</summary>
-    public Origin OriginOf(long id) => id < EndId ? Origin.Given : Origin.Search;
+    public Origin OriginOf(long id) => id < EndId ? this[id].Origin : Origin.Search;
+
+    /// <summary>Of one of the run's own evaluations, as it is handed out.</summary>
+    public string? ExclusionOf(long id) => id < EndId ? this[id].Exclusion : null;
+
+    /// <summary>Whether one of the run's own evaluations is of a design that is listed more than once.</summary>
+    public bool IsRepeated(long id) => id < EndId && _repeated.Contains(new DesignKey(this[id].X));
 }

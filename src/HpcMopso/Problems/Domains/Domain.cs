@@ -35,6 +35,9 @@ internal abstract class Domain(int column, int firstAxis)
     /// <summary>The inverse of <see cref="Decode"/>, up to rounding, for a value that the variable takes.</summary>
     public abstract void Encode(ReadOnlySpan<double> x, Span<double> unit);
 
+    /// <summary>Where a value would lie that it need not take: between its own, or outside the cube.</summary>
+    public virtual void Place(ReadOnlySpan<double> x, Span<double> unit) => Encode(x, unit);
+
     /// <summary>Moves one of its axes by about <paramref name="step"/> of the range, to another value.</summary>
     public abstract void Change(Span<double> unit, int axis, double step, RandomStream random);
 

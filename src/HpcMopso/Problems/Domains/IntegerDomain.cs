@@ -26,6 +26,9 @@ internal class IntegerDomain(Variable variable, int column, int axis) : Discrete
 
     public override void Encode(ReadOnlySpan<double> x, Span<double> unit) => MoveTo(IndexNear(x[Column]), unit);
 
+    public override void Place(ReadOnlySpan<double> x, Span<double> unit) =>
+        MoveTo((x[Column] - variable.Lower) / (variable.Step ?? 1), unit);
+
     public override void Change(Span<double> unit, int axis, double step, RandomStream random) =>
         Shift(unit, Math.Round(Math.Abs(step) * _size), direction: step);
 

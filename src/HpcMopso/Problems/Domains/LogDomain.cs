@@ -18,5 +18,10 @@ internal sealed class LogDomain(Variable variable, int column, int axis) : Conti
 
     /// <summary>Bounds that are neighbouring doubles can have one logarithm, and so no range.</summary>
     public override void Encode(ReadOnlySpan<double> x, Span<double> unit) =>
-        unit[FirstAxis] = _range > 0 ? Values.Clip((PortableMath.Log(x[Column]) - _origin) / _range) : 0;
+        unit[FirstAxis] = Values.Clip(ShareOf(x[Column]));
+
+    public override void Place(ReadOnlySpan<double> x, Span<double> unit) =>
+        unit[FirstAxis] = x[Column] > 0 ? ShareOf(x[Column]) : double.NegativeInfinity;
+
+    private double ShareOf(double value) => _range > 0 ? (PortableMath.Log(value) - _origin) / _range : 0;
 }

@@ -13,6 +13,9 @@ internal sealed class LogIntegerDomain(Variable variable, int column, int axis) 
     public override void MoveTo(double index, Span<double> unit) =>
         unit[FirstAxis] = (PortableMath.Log(ValueAt(index)) - _origin) / _range;
 
+    public override void Place(ReadOnlySpan<double> x, Span<double> unit) =>
+        unit[FirstAxis] = x[Column] > 0 ? (PortableMath.Log(x[Column]) - _origin) / _range : double.NegativeInfinity;
+
     public override void Change(Span<double> unit, int axis, double step, RandomStream random)
     {
         double target = IndexAt(Values.Clip(unit[FirstAxis] + step));

@@ -15,5 +15,9 @@ internal sealed class RealDomain(Variable variable, int column, int axis) : Cont
     }
 
     public override void Encode(ReadOnlySpan<double> x, Span<double> unit) =>
-        unit[FirstAxis] = Values.Clip((x[Column] - _lower) / (_upper - _lower));
+        unit[FirstAxis] = Values.Clip(ShareOf(x[Column]));
+
+    public override void Place(ReadOnlySpan<double> x, Span<double> unit) => unit[FirstAxis] = ShareOf(x[Column]);
+
+    private double ShareOf(double value) => (value - _lower) / (_upper - _lower);
 }

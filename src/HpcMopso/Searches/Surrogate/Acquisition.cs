@@ -10,6 +10,7 @@ namespace HpcMopso.Searches.Surrogate;
 internal sealed class Acquisition(SearchContext run, Evidence evidence)
 {
     private const int MostPoints = 160;
+    private const int PointsKeptForHints = 40;
 
     /// <summary>The models are tuned again once the history has grown by one part in this many.</summary>
     private const int TuningParts = 10;
@@ -33,18 +34,26 @@ internal sealed class Acquisition(SearchContext run, Evidence evidence)
     private int _members;
 
     /// <inheritdoc cref="Forecast.Skill"/>
-    public double Skill => _forecast.Skill;
+    public double Skill => _forecast.Skill(hasFront: _members > 0);
 
     /// <summary>Fits the models: to all the results, or once there are many, to those near a point.</summary>
-    public void Study(ReadOnlySpan<double> focus)
+    public void Study(double[] focus)
     {
-        int[] rows = evidence.RowsNear(focus, MostPoints);
-        bool tune = run.History.Count >= _tunedAt + Math.Max(1, _tunedAt / TuningParts);
-        _tunedAt = tune ? run.History.Count : _tunedAt;
-        _forecast.Fit(rows, evidence.Rejected, tune);
+        int[] rows = evidence.RowsNear(focus, MostPoints - Math.Min(evidence.Hints.Length, PointsKeptForHints));
+        Hint[] hints = evidence.HintsNear(focus, MostPoints - rows.Length);
+        bool tune = evidence.Count >= _tunedAt + Math.Max(1, _tunedAt / TuningParts);
+        _tunedAt = tune ? evidence.Count : _tunedAt;
+        _forecast.Fit(rows, hints, evidence.Rejected, tune);
         _front = [.. evidence.Members().Select(slot => run.Archive.Objectives(slot).ToArray())];
-        _members = _front.Count;
         _starts = evidence.Starts(rows);
+        if (_front.Count == 0)
+        {
+            _front = evidence.FrontAmong(hints);
+            Hint[] best = Array.FindAll(hints, hint => _front.Contains(hint.Objectives));
+            _starts.AddRange((best.Length + _starts.Count > 0 ? best : hints).Select(evidence.Inside));
+        }
+
+        _members = _front.Count;
     }
 
     /// <summary>Allows for a point that is pending, as if it had turned out as predicted.</summary>

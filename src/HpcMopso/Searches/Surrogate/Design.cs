@@ -28,12 +28,13 @@ internal sealed class Design
         }
     }
 
-    /// <summary>
-    /// Writes its next point, unless it is used up or the run already knows of as many points as it has.
-    /// </summary>
+    /// <summary>How many points a run should know of before the models choose.</summary>
+    public int Size => _points.Count;
+
+    /// <summary>Writes its next point, unless it is used up or the run knows of points that are not its own.</summary>
     public bool Next(Span<double> unit, int known)
     {
-        if (_next >= _points.Count || known >= _points.Count)
+        if (_next >= _points.Count || known > _next)
         {
             return false;
         }

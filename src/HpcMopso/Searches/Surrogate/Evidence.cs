@@ -18,6 +18,41 @@ internal sealed class Evidence(SearchContext run)
     /// <summary>The latest points that the precheck rejected.</summary>
     public Ring<double> Rejected { get; } = new(run.Heap, MostRejected, run.Space.Axes);
 
+    /// <summary>As they were at the last <see cref="Refresh"/>.</summary>
+    public Hint[] Hints { get; private set; } = [];
+
+    /// <summary>The results and the hints.</summary>
+    public int Count => run.History.Count + Hints.Length;
+
+    public void Refresh() => Hints = run.Hints();
+
+    /// <summary>All of them, or the nearest to a point.</summary>
+    public Hint[] HintsNear(double[] focus, int most) =>
+        Hints.Length <= most
+            ? Hints
+            : [.. Hints.OrderBy(hint => run.Space.SquaredDistance(focus, hint.Unit)).Take(most)];
+
+    /// <summary>While the archive is empty, the objectives of the best of these stand in for it.</summary>
+    public List<double[]> FrontAmong(Hint[] hints)
+    {
+        bool Counts(Hint hint) => hint.IsFeasible || (run.History.Count == 0 && !hint.HasFailed);
+        List<double[]> all =
+        [
+            .. hints.Where(Counts).Select(hint => hint.Objectives).Where(f => f.All(double.IsFinite)),
+        ];
+        static bool Dominates(double[] a, double[] b) =>
+            !a.SequenceEqual(b) && a.Zip(b).All(pair => pair.First <= pair.Second);
+        return all.FindAll(f => !all.Exists(other => Dominates(other, f)));
+    }
+
+    /// <summary>The point of the space that is nearest to a hint.</summary>
+    public double[] Inside(Hint hint)
+    {
+        double[] unit = [.. hint.Unit];
+        run.Space.Confine(unit);
+        return unit;
+    }
+
     /// <summary>Rows of the history: all, or the nearest to a point and the latest.</summary>
     public int[] RowsNear(ReadOnlySpan<double> focus, int most)
     {

@@ -35,24 +35,21 @@ internal sealed class Forecast
 
     public Regression[] Objectives { get; }
 
+    private IEnumerable<Regression> Ready => Objectives.Concat(_constraints.Values).Where(model => model.IsReady);
+
     /// <summary>
     /// The mean of the models that matter now: the objectives', or while nothing is feasible, the constraints'.
     /// </summary>
-    public double Skill
+    public double Skill(bool hasFront)
     {
-        get
-        {
-            IEnumerable<Regression> models = _run.Archive.Count > 0 ? Objectives : _constraints.Values;
-            return models.Where(model => model.IsReady).Select(model => model.Skill).DefaultIfEmpty().Average();
-        }
+        IEnumerable<Regression> models = hasFront ? Objectives : _constraints.Values;
+        return models.Where(model => model.IsReady).Select(model => model.Skill).DefaultIfEmpty().Average();
     }
 
-    private IEnumerable<Regression> Ready => Objectives.Concat(_constraints.Values).Where(model => model.IsReady);
-
-    /// <summary>Fits some rows of the history, and some points that the precheck rejected.</summary>
-    public void Fit(IReadOnlyList<int> rows, Ring<double> rejected, bool tune)
+    /// <summary>Fits some rows of the history, some hints, and some points that the precheck rejected.</summary>
+    public void Fit(IReadOnlyList<int> rows, Hint[] hints, Ring<double> rejected, bool tune)
     {
-        AddBrokenConstraints(rows);
+        AddBrokenConstraints(rows, hints);
         foreach (Regression model in Objectives.Concat(_constraints.Values).Append(_failure))
         {
             model.Clear();
@@ -60,7 +57,13 @@ internal sealed class Forecast
 
         foreach (int row in rows)
         {
-            Add(_run.History[row]);
+            Observation result = _run.History[row];
+            Add(result.Unit, result.Score.Objectives, result.Constraints, result.Score.Failed);
+        }
+
+        foreach (Hint hint in hints)
+        {
+            Add(hint.Unit, hint.Objectives, hint.Constraints, hint.HasFailed);
         }
 
         for (int i = 0; i < rejected.Count; i++)
@@ -175,31 +178,36 @@ internal sealed class Forecast
         }
     }
 
-    private void Add(in Observation result)
+    private void Add(
+        ReadOnlySpan<double> unit,
+        ReadOnlySpan<double> objectives,
+        ReadOnlySpan<double> constraints,
+        bool hasFailed
+    )
     {
-        _failure.Add(result.Unit, result.Score.Failed || BreaksUnmodelled(result) ? 1 : -1);
-        if (result.Score.Failed)
+        _failure.Add(unit, hasFailed || BreaksUnmodelled(constraints) ? 1 : -1);
+        if (hasFailed)
         {
             return;
         }
 
         for (int d = 0; d < Objectives.Length; d++)
         {
-            Objectives[d].Add(result.Unit, result.Score.Objectives[d]);
+            Objectives[d].Add(unit, objectives[d]);
         }
 
         foreach ((int j, Regression model) in _constraints)
         {
-            model.Add(result.Unit, result.Constraints[j]);
+            model.Add(unit, constraints[j]);
         }
     }
 
     /// <summary>Constraints past the most that are modelled count as failures.</summary>
-    private bool BreaksUnmodelled(in Observation result)
+    private bool BreaksUnmodelled(ReadOnlySpan<double> constraints)
     {
-        for (int j = 0; j < result.Constraints.Length; j++)
+        for (int j = 0; j < constraints.Length; j++)
         {
-            if (_run.Problem.Constraints[j].Violation(result.Constraints[j]) > 0 && !_constraints.ContainsKey(j))
+            if (_run.Problem.Constraints[j].Violation(constraints[j]) > 0 && !_constraints.ContainsKey(j))
             {
                 return true;
             }
@@ -208,10 +216,11 @@ internal sealed class Forecast
         return false;
     }
 
-    private void AddBrokenConstraints(IReadOnlyList<int> rows)
+    private void AddBrokenConstraints(IReadOnlyList<int> rows, Hint[] hints)
     {
         int Breaks(int j) =>
-            rows.Count(row => _run.Problem.Constraints[j].Violation(_run.History[row].Constraints[j]) > 0);
+            rows.Count(row => _run.Problem.Constraints[j].Violation(_run.History[row].Constraints[j]) > 0)
+            + hints.Count(hint => _run.Problem.Constraints[j].Violation(hint.Constraints[j]) > 0);
         IEnumerable<int> others = Enumerable
             .Range(0, _run.Problem.Constraints.Count)
             .Where(j => !_constraints.ContainsKey(j));

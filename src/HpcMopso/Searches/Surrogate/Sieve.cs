@@ -26,12 +26,13 @@ internal sealed class Sieve(SearchContext run, Evidence evidence)
         _tunedAt = tune ? count : _tunedAt;
         _forecast.Fit(
             [.. Enumerable.Range(Math.Max(0, count - MostPoints), Math.Min(count, MostPoints))],
+            hints: [],
             evidence.Rejected,
             tune
         );
         if (
             run.Archive.Count == 0
-            || _forecast.Skill < LeastSkill
+            || _forecast.Skill(hasFront: true) < LeastSkill
             || !Array.TrueForAll(_forecast.Objectives, model => model.IsReady)
         )
         {

@@ -30,10 +30,14 @@ internal sealed class SurrogateSearch : ISearch
     /// </summary>
     private const int RejectionsToGiveWay = 20;
 
+    /// <summary>From this size on, each of the first generations fills the space by itself.</summary>
+    private const int LeastBatch = 4;
+
     private readonly SearchContext _run;
     private readonly Evidence _evidence;
     private readonly SwarmSupply _swarm;
     private readonly Design _design;
+    private readonly Gaps _gaps;
     private readonly Acquisition? _acquisition;
     private readonly Sieve? _sieve;
     private readonly PointNotes<Ticket> _tickets;
@@ -47,6 +51,7 @@ internal sealed class SurrogateSearch : ISearch
         _evidence = new Evidence(run);
         _swarm = new SwarmSupply(run);
         _design = new Design(run);
+        _gaps = new Gaps(run.Space, run.Random);
         bool canModel =
             run.Space.Axes is > 0 and <= MostAxes
             && run.Objectives <= MostObjectives
@@ -58,23 +63,30 @@ internal sealed class SurrogateSearch : ISearch
     }
 
     public static SearchKind Kind { get; } =
-        new(new SearchStamp("surrogate", 1), run => new SurrogateSearch(run))
+        new(new SearchStamp("surrogate", 2), run => new SurrogateSearch(run))
         {
             KeepsHistory = true,
             NeverRepeats = true,
+            IsStirred = true,
         };
 
     private bool CanModel =>
-        _acquisition != null && _run.History.Count >= Design.Least / 2 && _rejectedInARow < RejectionsToGiveWay;
+        _acquisition != null && _evidence.Count >= Design.Least / 2 && _rejectedInARow < RejectionsToGiveWay;
 
     public void Start(Proposal proposal, int given)
     {
         _pending.Clear();
         _run.Pending.CopyTo(_pending);
+        if (given < proposal.Count)
+        {
+            _evidence.Refresh();
+        }
+
         bool studied = false;
         for (int row = 0; row < proposal.Count; row++)
         {
-            _tickets[proposal.NoteIndex(row)][0] = row < given ? default : Fill(proposal[row], ref studied);
+            _tickets[proposal.NoteIndex(row)][0] =
+                row < given ? default : Fill(proposal[row], proposal.Count - row, ref studied);
             _pending.Resize(_pending.Count + 1);
             proposal[row].CopyTo(_pending.Row(_pending.Count - 1));
             if (studied && row + 1 < proposal.Count)
@@ -120,9 +132,9 @@ internal sealed class SurrogateSearch : ISearch
         }
     }
 
-    private Ticket Fill(Span<double> unit, ref bool studied)
+    private Ticket Fill(Span<double> unit, int rowsLeft, ref bool studied)
     {
-        if (_design.Next(unit, known: _run.History.Count + _pending.Count))
+        if (Spreads(unit, rowsLeft))
         {
             return default;
         }
@@ -145,6 +157,34 @@ internal sealed class SurrogateSearch : ISearch
         return _swarm.Next(unit, CanModel && _sieve != null ? _sieve.Screen : null);
     }
 
+    /// <summary>Writes a point that fills the space, unless the models have enough to go by.</summary>
+    private bool Spreads(Span<double> unit, int rowsLeft)
+    {
+        int known = _evidence.Count + _pending.Count;
+        bool isBatch = _run.SwarmSize >= LeastBatch;
+        if (!isBatch && _design.Next(unit, known))
+        {
+            return true;
+        }
+
+        bool isWanted = known < _design.Size || _evidence.Count < Design.Least / 2;
+        if (!isWanted || known >= Gaps.MostPoints || _rejectedInARow >= RejectionsToGiveWay)
+        {
+            return false;
+        }
+
+        List<double[]> others =
+        [
+            .. Enumerable.Range(0, _run.History.Count).Select(row => _run.History[row].Unit.ToArray()),
+            .. Enumerable.Range(0, _pending.Count).Select(row => _pending.Row(row).ToArray()),
+            .. Enumerable.Range(0, _evidence.Rejected.Count).Select(row => _evidence.Rejected.Row(row).ToArray()),
+            .. _evidence.Hints.Select(hint => hint.Unit),
+        ];
+        int parts = Math.Max(others.Count + rowsLeft, isBatch ? 1 : _design.Size);
+        _gaps.Fill(unit, others, Math.Min(parts, Gaps.MostPoints));
+        return true;
+    }
+
     private bool ChoosesModels()
     {
         double fading = Math.Min(1, FullShareEvaluations / Math.Max(1, _evaluations));
@@ -154,11 +194,11 @@ internal sealed class SurrogateSearch : ISearch
     private void Study()
     {
         ArchiveView archive = _run.Archive;
-        _acquisition!.Study(
-            archive.Count > 0
-                ? archive.Unit(archive.RandomSlot(_run.Random))
-                : _run.History[_run.History.Count - 1].Unit
-        );
+        double[] focus =
+            archive.Count > 0 ? archive.Unit(archive.RandomSlot(_run.Random)).ToArray()
+            : _run.History.Count > 0 ? _run.History[_run.History.Count - 1].Unit.ToArray()
+            : _evidence.Hints[^1].Unit;
+        _acquisition!.Study(focus);
         for (int i = 0; i < _pending.Count; i++)
         {
             _acquisition.Assume(_pending.Row(i));

@@ -21,7 +21,7 @@ internal static class Version1Definition
         var problem = new Problem(variables, objectives, constraints);
         Settings settings = ReadSettings(state);
         List<StartPoint> starts = state.ReadList(() => DefinitionFormat.ReadStart(state, version: 1));
-        return new RunDefinition(problem, settings, starts) { PoolsReplicates = false };
+        return new RunDefinition(problem, settings, starts) { UsesAllEvidence = false };
     }
 
     private static Variable ReadVariable(StateCodec state)

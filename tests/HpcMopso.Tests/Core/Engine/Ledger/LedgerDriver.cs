@@ -23,7 +23,7 @@ internal sealed class LedgerDriver(int seed, int objectives)
 
     public void Step(Optimizer optimizer)
     {
-        Action<Optimizer>[] actions = [Ask, Answer, Answer, Answer, Add, AnswerRow, Forget];
+        Action<Optimizer>[] actions = [Ask, Answer, Answer, Answer, Add, AnswerRow, Forget, run => run.StopWaiting()];
         actions[_random.Next(actions.Length)](optimizer);
     }
 
@@ -70,11 +70,11 @@ internal sealed class LedgerDriver(int seed, int objectives)
 
         long id = open.Keys.Order().ElementAt(_random.Next(open.Count));
         open.Remove(id, out double[]? x);
-        x = _random.Next(8) == 0 ? Design() : x!;
+        x = _random.Next(16) switch { 0 or 1 => Design(), 2 => [7, 1, 1], _ => x! };
         double[] outputs = Outputs();
         string? failure = _random.Next(6) == 0 ? "no mesh" : null;
         optimizer.Tell(new Evaluation(id, x, outputs[..^1], outputs[^1..], 1, failure));
-        Told[id] = (x, failure == null ? outputs : null);
+        Told[id] = (x, failure == null && x[0] <= 5 ? outputs : null);
     }
 
     private void Add(Optimizer optimizer)
@@ -85,10 +85,14 @@ internal sealed class LedgerDriver(int seed, int objectives)
             bool isInside = row.X[0] <= 5;
             if (row is { F: null, Failure: null })
             {
-                _pendingRows[id] = row.X;
+                if (!Told.ContainsKey(id))
+                {
+                    _pendingRows[id] = row.X;
+                }
             }
             else
             {
+                _pendingRows.Remove(id);
                 Told[id] = (row.X, isInside && row.F != null ? [.. row.F, .. row.G!] : null);
             }
         }
