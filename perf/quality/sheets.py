@@ -83,7 +83,9 @@ def suggested(case: Case, seed: Optional[int]) -> list[Row]:
 
 def feasible_objectives(case: Case, rows: list[Row]) -> Any:
     _, f, g = names_of(case)
-    return np.array([[row[name] for name in f] for row in rows if all(row[name] <= 0 for name in g)]).reshape(-1, len(f))
+    return np.array([[row[name] for name in f] for row in rows if all(row[name] <= 0 for name in g)]).reshape(
+        -1, len(f)
+    )
 
 
 def scorer(case: Case) -> Callable[[list[Row]], float]:
@@ -106,7 +108,7 @@ def print_quality() -> None:
 
 def print_times() -> None:
     problem = mo.Builtin("dtlz2", n_obj=3, n_var=10)
-    case = Case([mo.Real(0, 1)] * 10, 3, 0, lambda x: problem(x).tolist())
+    case = Case([mo.Real(0, 1)] * 10, 3, 0, lambda x: list(problem(x)))
     print("| Rows of 10 variables and 3 objectives | Seconds |\n|---|---|")
     for count in (200, 2000):
         rows = [row_of(case, x) for x in np.random.default_rng(1).random((count, 10)).tolist()]

@@ -520,7 +520,7 @@ int main(int argc, char **argv)
         void (*run)(void);
     } cases[] = {CASE(ask_tell),         CASE(bad_arguments), CASE(callbacks), CASE(threads),     CASE(cycles),
                  CASE(exhausted_memory), CASE(signals),       CASE(forked),    CASE(checkpoints), CASE(stored_runs),
-                 CASE(fronts),           CASE(rich_problem),  CASE(studies), CASE(own_data)};
+                 CASE(fronts),           CASE(rich_problem),  CASE(studies),   CASE(own_data)};
     for (size_t i = 0; argc == 2 && i < sizeof cases / sizeof *cases; i++) {
         if (strcmp(argv[1], cases[i].name) == 0) {
             cases[i].run();

@@ -55,7 +55,9 @@ def test_a_table_is_read_as_its_maker_means_it(maker):
     assert len(rows(cli("filter", "table.txt", *objectives).stdout)) == 2 + (not maker.startswith("moea"))
 
 
-@pytest.mark.parametrize("maker, limits", [("dakota", (None, 1)), ("moea", (3, None)), ("dakota's equality", (0, 0, 1))])
+@pytest.mark.parametrize(
+    "maker, limits", [("dakota", (None, 1)), ("moea", (3, None)), ("dakota's equality", (0, 0, 1))]
+)
 def test_the_problems_own_limits_judge_the_makers_constraints(maker, limits):
     Path("table.txt").write_text(TABLES[maker])
     opt = mo.Optimizer({"x": (0, 9)}, objective_names=["mass", "sag"], constraints={"reach": limits}, x0="table.txt")
@@ -67,9 +69,10 @@ def test_the_problems_own_limits_judge_the_makers_constraints(maker, limits):
 def test_a_real_study_of_optuna_gives_its_own_front(multi_index, n_con):
     def objective(trial):
         x = trial.suggest_float("x", -3, 3) + (trial.suggest_categorical("kind", ["a", "b"]) == "b")
+        trial.set_user_attr("slack", 1 - x * x)
         return x * x, (x - 2) ** 2
 
-    sampler = optuna.samplers.NSGAIISampler(seed=1, constraints_func=lambda trial: [1 - trial.values[0]])
+    sampler = optuna.samplers.NSGAIISampler(seed=1, constraints_func=lambda trial: [trial.user_attrs["slack"]])
     study = optuna.create_study(directions=["minimize"] * 2, sampler=sampler)
     study.optimize(objective, 40)
     feasible = [trial.values for trial in study.trials if trial.values[0] >= 1]

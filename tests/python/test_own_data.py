@@ -49,7 +49,7 @@ def test_results_pending_rows_failures_and_partial_rows_are_told_apart(preset):
     opt = oven(preset=preset)
     drive(opt, 20)
     rows = [
-        row(40, 0, flaws=0),
+        row(40, 9.5, cost=0.4, flaws=0),
         {"temp": 45, "time": 1},
         {"temp": 50, "time": 1, "status": "failed"},
         {"temp": 55, "time": 1, "cost": -1},
@@ -119,7 +119,9 @@ def test_a_whole_row_with_the_point_that_was_asked_for_raises_no_warning():
 
 def test_replicates_are_averaged_and_a_wrong_one_can_be_forgotten():
     with pytest.warns(mo.RunWarning, match="averaged as replicates"):
-        opt = oven(x0=pd.DataFrame([row(60, 1, cost=1, flaws=1), row(60, 1, cost=3, flaws=5), row(70, 1, cost=1.5, flaws=2)]))
+        opt = oven(
+            x0=pd.DataFrame([row(60, 1, cost=1, flaws=1), row(60, 1, cost=3, flaws=5), row(70, 1, cost=1.5, flaws=2)])
+        )
     assert opt.result().F.tolist() == [[1.5, 2]]
     opt.forget(ledger(opt).index[1])
     assert opt.result().F.tolist() == [[1, 1]]
@@ -216,7 +218,9 @@ def test_a_new_optimiser_for_each_point_does_not_repeat_its_choices():
 
 def test_a_checkpoint_takes_the_start_rows_that_are_new():
     def solve(rows, evals):
-        return mo.minimize(bake, OVEN, objective_names=NAMES, evals=evals, seed=1, checkpoint="run", x0=pd.DataFrame(rows))
+        return mo.minimize(
+            bake, OVEN, objective_names=NAMES, evals=evals, seed=1, checkpoint="run", x0=pd.DataFrame(rows)
+        )
 
     solve([row(60, 1)], 20)
     with pytest.warns(mo.RunWarning, match="Added 1 new start points"):
@@ -308,7 +312,8 @@ def test_the_command_line_adds_to_a_live_run_of_python():
             open("began", "w").close()
             time.sleep(0.01)
             return x["x"] ** 2, (x["x"] - 2) ** 2
-        mo.minimize(fun, {"x": (-9, 9)}, 2, precheck=lambda x: x["x"] - 8, out="study", callback=lambda _: os.path.exists("stop"))
+        stop = lambda state: os.path.exists("stop")
+        mo.minimize(fun, {"x": (-9, 9)}, 2, precheck=lambda x: x["x"] - 8, out="study", callback=stop)
     """
     Path("more.csv").write_text("x,f1,f2\n1,-1,-1\n8.5,-2,-2\n")
     with subprocess.Popen([sys.executable, script(source)]) as call:

@@ -53,8 +53,12 @@ def test_the_first_designs_fill_the_space():
 
 
 def test_the_first_designs_keep_the_cheap_constraints():
-    limits = '[constraints]\nsum = { formula = "temp + binder", max = 90 }\nheat = { formula = "temp * binder", min = 600 }'
-    designs = [(float(row["temp"]), float(row["binder"])) for row in table_of(suggest(problem=LAB + limits, count=20).stdout)]
+    limits = (
+        '[constraints]\nsum = { formula = "temp + binder", max = 90 }\nheat = { formula = "temp * binder", min = 600 }'
+    )
+    designs = [
+        (float(row["temp"]), float(row["binder"])) for row in table_of(suggest(problem=LAB + limits, count=20).stdout)
+    ]
     assert len(set(designs)) == 20 and all(t + b <= 90 + 1e-9 and t * b >= 600 for t, b in designs)
 
 
@@ -80,7 +84,11 @@ UNTIDY = {
     "header again": lambda: [HEADER, *DATA[:5], HEADER, *DATA[5:]],
     "letter case": lambda: [HEADER, *([cell.upper() for cell in line] for line in DATA)],
     "percent": lambda: [HEADER, *([line[0], f"{line[1]}%", *line[2:]] for line in DATA)],
-    "totals": lambda: [["run", *HEADER], *([f"R{i}", *line] for i, line in enumerate(DATA)), ["Mean", 56, 17, "", 8, 15]],
+    "totals": lambda: [
+        ["run", *HEADER],
+        *([f"R{i}", *line] for i, line in enumerate(DATA)),
+        ["Mean", 56, 17, "", 8, 15],
+    ],
 }
 
 
@@ -94,7 +102,9 @@ def test_an_untidy_sheet_gives_the_suggestions_of_a_clean_one(kind):
 @pytest.mark.parametrize("delimiter", [";", "\t", ","])
 def test_suggestions_are_written_as_the_sheet_is(delimiter):
     clean = rows(suggest(write("clean.csv", [HEADER, *DATA])).stdout)
-    before = Path(write("sheet.csv", commas([["note", *HEADER[::-1]], *(["", *line[::-1]] for line in DATA)]), delimiter)).read_bytes()
+    before = Path(
+        write("sheet.csv", commas([["note", *HEADER[::-1]], *(["", *line[::-1]] for line in DATA)]), delimiter)
+    ).read_bytes()
     done = suggest("sheet.csv")
     assert [line[:0:-1] for line in csv.reader(io.StringIO(done.stdout), delimiter=delimiter)] == commas(clean)
     assert "decimal commas" in done.stderr and Path("sheet.csv").read_bytes() == before
@@ -148,12 +158,17 @@ def test_a_problem_file_judges_a_table():
     table = ["Note;Temp;Binder;Metal;Cost;Strength", "a;40;6;steel;1;2", "b;40;6;steel;3;4", "c;41;6;steel;0;99"]
     Path("sheet.csv").write_text("\n".join([*table, "d;50;6;steel;10;99", "e;60;6,5;steel;4;5", "f;70;6;steel;;"]))
     done = cli("filter", "sheet.csv", "--problem", "lab.toml")
-    assert [(row["Note"], row["Cost"], row["price"]) for row in table_of(done.stdout)] == [("a", "2", "4"), ("e", "4", "8")]
+    assert [(row["Note"], row["Cost"], row["price"]) for row in table_of(done.stdout)] == [
+        ("a", "2", "4"),
+        ("e", "4", "8"),
+    ]
     assert "line 4: 'temp' is 41" in done.stderr and "line 5 breaks 'cost_limit'" in done.stderr
     picked = json.loads(cli("pick", "sheet.csv", "--problem", "lab.toml", "--where", "strength > 4", "--json").stdout)
     assert picked["Binder"] == 6.5
     cli("report", "sheet.csv", "--problem", "lab.toml")
-    assert "would" in cli("report", "sheet.csv", "--problem", "lab.toml", "--out", "sheet.csv", code=2).stderr
+    assert (
+        "the table itself" in cli("report", "sheet.csv", "--problem", "lab.toml", "--out", "sheet.csv", code=2).stderr
+    )
 
 
 @pytest.mark.parametrize("workers", [1, 3])
@@ -244,7 +259,9 @@ def test_add_hands_rows_to_a_live_run(flags):
         assert "already" in cli("add", "run", "more.csv").stderr
         wait_for(lambda: status("run")["best"] == {"f": -1, "g": -1})
         wait_for(given_rows)
-    assert len(given_rows()) == 1 and len({row["id"] for row in records("run/evaluations.csv")}) == len(records("run/evaluations.csv"))
+    assert len(given_rows()) == 1 and len({row["id"] for row in records("run/evaluations.csv")}) == len(
+        records("run/evaluations.csv")
+    )
 
 
 def test_a_kill_of_add_leaves_all_of_the_table_or_none():
@@ -267,3 +284,9 @@ def test_python_adds_new_start_rows_to_the_run_of_a_problem_file():
     mo.minimize(worker(), evals=20, out="run", x0=pd.DataFrame({"x": [5], "f": [25], "g": [9]}))
     r = mo.minimize("problem.toml", evals=40, out="run", x0=pd.DataFrame({"x": [5, 1], "f": [25, -1], "g": [9, -1]}))
     assert r.F.tolist() == [[-1, -1]] and len(given_rows()) == 2
+
+
+def test_a_status_that_means_nothing_is_pointed_out():
+    write("sheet.csv", [[*HEADER, "Status"], [*DATA[0], "discard"], [*DATA[1], "Done"]])
+    said = suggest("sheet.csv").stderr
+    assert "the status 'discard' has no effect" in said and "not used" not in said

@@ -12,7 +12,9 @@ internal sealed class SettingFlags(Command command, Func<Setting, bool> wanted)
         .. Settings.Table.Where(wanted).Select(setting => (setting, Declare(command, setting))),
     ];
 
-    /// <summary>Whether --evals is 0, which no run's settings can hold. <see cref="Apply"/> refuses that, unless told.</summary>
+    /// <summary>
+    /// Whether --evals is 0, which no run's settings can hold. <see cref="Apply"/> refuses that, unless told.
+    /// </summary>
     public bool HasNoBudget(ParseResult parsed) => _flags.Any(flag => IsNoBudget(flag.Setting, flag.Text(parsed)));
 
     /// <summary>The settings, with those whose flags were given replaced.</summary>

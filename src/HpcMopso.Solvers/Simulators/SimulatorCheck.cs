@@ -6,7 +6,9 @@ using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Solvers.Simulators;
 
-/// <summary>run --check: evaluates one point, by default the middle of the space,, and shows the whole exchange.</summary>
+/// <summary>
+/// run --check: evaluates one point, by default the middle of the space,, and shows the whole exchange.
+/// </summary>
 internal static class SimulatorCheck
 {
     /// <summary>Returns whether the evaluation worked.</summary>

@@ -7,7 +7,9 @@ namespace HpcMopso.Studies.Runs;
 
 /// <summary>Hands a table's rows to a run in a folder, live or not.</summary>
 /// <param name="files">The run.</param>
-/// <param name="source">Its problem file, with any precheck program open; null if it evaluates a program's function.</param>
+/// <param name="source">
+/// Its problem file, with any precheck program open; null if it evaluates a program's function.
+/// </param>
 internal sealed class Delivery(RunFiles files, ProblemSource? source)
 {
     private static readonly TimeSpan s_patience = TimeSpan.FromSeconds(3);
@@ -61,7 +63,9 @@ internal sealed class Delivery(RunFiles files, ProblemSource? source)
             : $"Added {news} rows to the run in {files.Folder}.";
     }
 
-    /// <summary>Adds the rows to a copy of the run, says what the run would say, and returns how many are new.</summary>
+    /// <summary>
+    /// Adds the rows to a copy of the run, says what the run would say, and returns how many are new.
+    /// </summary>
     private int Rehearse(List<StartPoint> rows, Problem problem)
     {
         // A letter is deleted only once the journal has it, so this order misses none.

@@ -25,7 +25,12 @@ internal static class EvaluationRows
     }
 
     public static string Row(Problem problem, string[] extras, Evaluation record) =>
-        $"{RowToMessage(problem, extras, record)},{Bookkeeping.FeasibilityOf(record, problem)},{Names.Of(record.Origin)}";
+        string.Join(
+            ',',
+            RowToMessage(problem, extras, record),
+            Bookkeeping.FeasibilityOf(record, problem),
+            Names.Of(record.Origin)
+        );
 
     /// <summary>
     /// The rows that are exactly as <see cref="Row"/> writes them. The file has no checksums, and that leaves out a row

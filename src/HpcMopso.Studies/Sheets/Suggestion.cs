@@ -5,7 +5,9 @@ using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Studies.Sheets;
 
-/// <summary>The next designs for a sheet of experiments, as lines that can be pasted under it. It keeps no state.</summary>
+/// <summary>
+/// The next designs for a sheet of experiments, as lines that can be pasted under it. It keeps no state.
+/// </summary>
 internal sealed class Suggestion
 {
     public const int MostDesigns = 1000;

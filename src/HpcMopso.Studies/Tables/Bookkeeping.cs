@@ -3,7 +3,9 @@ using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Studies.Tables;
 
-/// <summary>The columns of a table that say how each row stands: status, duration, message, feasible and origin.</summary>
+/// <summary>
+/// The columns of a table that say how each row stands: status, duration, message, feasible and origin.
+/// </summary>
 internal static class Bookkeeping
 {
     /// <summary>It goes before one of these names for as long as the problem has that name too.</summary>
@@ -17,7 +19,9 @@ internal static class Bookkeeping
             _ => Names.Of(record.State),
         };
 
-    /// <summary>1 if a record could be on the front, 0 if it breaks a limit or is excluded, and blank if it has no result.</summary>
+    /// <summary>
+    /// 1 if a record could be on the front, 0 if it breaks a limit or is excluded, and blank if it has no result.
+    /// </summary>
     public static string FeasibilityOf(Evaluation record, Problem problem)
     {
         if (record.State != EvaluationState.Done)
@@ -35,7 +39,7 @@ internal static class Bookkeeping
     /// In any table, "failed" in a column status marks a failure. In a table of a run's evaluations, these columns
     /// also give each row's duration and cause, and are then no outputs.
     /// </summary>
-    public static NamedTable Applied(NamedTable table)
+    public static NamedTable Applied(NamedTable table, IListener? listener)
     {
         int status = ColumnCalled(table, "status");
         int duration = ColumnCalled(table, "duration");
@@ -46,6 +50,16 @@ internal static class Bookkeeping
         }
 
         bool isOurs = duration >= 0 && message >= 0 && table.Rows.TrueForAll(row => IsOurs(Word(row, status)));
+        string[] unknown =
+        [
+            .. table.Rows.Select(row => Word(row, status)).OfType<string>().Where(word => !IsKnown(word)).Distinct(),
+        ];
+        if (unknown.Length > 0)
+        {
+            string words = Quote.List(unknown.Select(word => Quote.Of(word)));
+            listener?.Say($"{table.Name}: the status {words} has no effect, unlike 'failed' and 'pending'.");
+        }
+
         int[] dropped = isOurs ? [status, duration, message, ColumnCalled(table, "origin"), Feasible(table)] : [];
         T[] Kept<T>(T[] cells) => [.. cells.Where((_, column) => !dropped.Contains(column))];
         NamedRow Row(NamedRow row)
@@ -55,12 +69,12 @@ internal static class Bookkeeping
             {
                 Cells = Kept(row.Cells),
                 Seconds = isOurs ? row.Cells[duration]?.Number ?? double.NaN : row.Seconds,
-                Failure = Word(row, status) is "failed" or "fail" or "failure" ? cause : row.Failure,
+                Failure = Word(row, status) is { } word && IsFailure(word) ? cause : row.Failure,
                 IsPending = row.IsPending || (Word(row, status) == "pending"),
             };
         }
 
-        IEnumerable<NamedRow> rows = table.Rows.Where(row => !isOurs || Word(row, status) != "forgotten");
+        IEnumerable<NamedRow> rows = table.Rows.Where(row => Word(row, status) != "forgotten");
         return table with
         {
             Columns = Kept(table.Columns),
@@ -69,9 +83,17 @@ internal static class Bookkeeping
         };
     }
 
-    /// <summary>Ours stands before the origin. A table of release 0.2.0 has neither, but may have an output of that name.</summary>
+    /// <summary>
+    /// Ours stands before the origin. A table of release 0.2.0 has neither, but may have an output of that name.
+    /// </summary>
     private static int Feasible(NamedTable table) =>
         ColumnCalled(table, "feasible") is var column && column + 1 == ColumnCalled(table, "origin") ? column : -1;
+
+    private static bool IsFailure(string status) => status is "failed" or "fail" or "failure";
+
+    /// <summary>A repeated header has the column's own name there.</summary>
+    private static bool IsKnown(string status) =>
+        IsOurs(status) || IsFailure(status) || status is "done" or "complete" or "completed" or "status" or "nan";
 
     private static bool IsOurs(string? status) =>
         status is "ok" or "failed" or "excluded" or "pending" or "partial" or "forgotten";

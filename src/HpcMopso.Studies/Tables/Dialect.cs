@@ -13,7 +13,9 @@ internal sealed partial record Dialect(int[] Objectives, int[] Maximized, string
     /// <summary>Whether a row is a finished and feasible evaluation.</summary>
     public Func<string[], bool> Counts { get; init; } = _ => true;
 
-    /// <summary>The columns' names, where the comments above a table give them. Null stands for one that has none.</summary>
+    /// <summary>
+    /// The columns' names, where the comments above a table give them. Null stands for one that has none.
+    /// </summary>
     public string?[]? Names { get; init; }
 
     /// <summary>The run that wrote it, whose limits count.</summary>

@@ -28,7 +28,14 @@ internal sealed class ForeignRows(NamedTable table, Maker maker, Problem problem
     private NamedTable Translated(IListener? listener)
     {
         Assign(maker.Variables, [.. problem.Variables.Select(variable => variable.Name)]);
-        Assign(maker.Objectives, [.. problem.Objectives.Select(objective => objective.Name)]);
+        string[] objectives = [.. problem.Objectives.Select(objective => objective.Name)];
+        Assign(maker.Objectives, objectives);
+        if (maker.Objectives.Length > 0 && LacksAll(objectives))
+        {
+            string own = Quote.List(maker.Objectives.Select(column => _names[column]));
+            listener?.Say($"{table.Name} has the objectives {own}, but the problem has {Quote.List(objectives)}.");
+        }
+
         bool IsEquality(Constraint limit) => maker.Name == Maker.Dakota && limit.Lower == limit.Upper;
         Assign(
             [.. maker.Constraints.Except(maker.Equalities)],
@@ -79,7 +86,8 @@ internal sealed class ForeignRows(NamedTable table, Maker maker, Problem problem
         bool areUnnamed = columns.All(column =>
             _names[column] == table.Columns[column] && !problem.Names.Contains(_names[column])
         );
-        if (columns.Length != names.Length || !areUnnamed || !LacksAll(names))
+        bool wantsNoNames = names.Index().All(name => name.Item == $"f{name.Index + 1}");
+        if (columns.Length != names.Length || !(areUnnamed || wantsNoNames) || !LacksAll(names))
         {
             return;
         }
@@ -91,7 +99,9 @@ internal sealed class ForeignRows(NamedTable table, Maker maker, Problem problem
         }
     }
 
-    /// <summary>The problem's constraints, if they are as many as each row lists, and hold up to 0 as those do.</summary>
+    /// <summary>
+    /// The problem's constraints, if they are as many as each row lists, and hold up to 0 as those do.
+    /// </summary>
     private string[] ListedConstraints()
     {
         if (maker.ConstraintList < 0)

@@ -22,7 +22,9 @@ internal sealed partial record Maker(string Name, int[] Objectives, Func<string[
     public const string Dakota = "Dakota";
     public const string Ax = "Ax";
 
-    /// <summary>Added to a result file of MOEA Framework as it is read, since only its comments have the limits.</summary>
+    /// <summary>
+    /// Added to a result file of MOEA Framework as it is read, since only its comments have the limits.
+    /// </summary>
     public const string MoeaFeasible = "moea_feasible";
 
     /// <summary>How near to 0 an equality of Dakota's must be. Its table does not say.</summary>

@@ -70,7 +70,9 @@ internal sealed partial class MoeaHeader
             .Zip(cells[^_constraints..])
             .All(pair => !Numbers.TryParse(pair.Second, out double value) || pair.First(value));
 
-    /// <summary>One with no definition always holds. A kind that is not known holds at its first number, or at 0.</summary>
+    /// <summary>
+    /// One with no definition always holds. A kind that is not known holds at its first number, or at 0.
+    /// </summary>
     private static Func<double, bool> TestOf((string Kind, string? Name, double[] Numbers) definition)
     {
         const double UsualEpsilon = 1e-10;

@@ -43,7 +43,8 @@ public sealed class Table
         StartsOf(Cells, new Matcher(problem), listener);
 
     /// <summary>
-    /// Its rows for <see cref="Optimizer.Add"/>, matched by name. One with no outputs is pending, and "failed" in a column
+    /// Its rows for <see cref="Optimizer.Add"/>, matched by name. One with no outputs is pending, and "failed" in a
+    /// column
     /// status marks a failure. A cell that cannot be read is an error.
     /// </summary>
     /// <param name="problem">The problem.</param>
@@ -61,7 +62,7 @@ public sealed class Table
             Array.Find(row.Cells, cell => cell != null)?.Text is { } first
             && SummaryRows.IsLabel(first)
             && !labels.Contains(first.Trim());
-        table = Bookkeeping.Applied(ForeignRows.Applied(table, problem, listener));
+        table = Bookkeeping.Applied(ForeignRows.Applied(table, problem, listener), listener);
         return table.Variables != null
             ? table
             : table with

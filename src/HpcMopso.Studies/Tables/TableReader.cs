@@ -67,7 +67,9 @@ internal sealed class TableReader : IDisposable
 
     public MoeaHeader? Moea { get; }
 
-    /// <summary>How it is written. A table with semicolons and only whole numbers is taken to have decimal commas.</summary>
+    /// <summary>
+    /// How it is written. A table with semicolons and only whole numbers is taken to have decimal commas.
+    /// </summary>
     public (char Delimiter, bool HasDecimalComma) Style =>
         (_records.Delimiter, _numbers.UsesComma || (_numbers.IsUndecided && _records.Delimiter == ';'));
 
@@ -229,7 +231,9 @@ internal sealed class TableReader : IDisposable
     private bool Counts(string[] cells) =>
         _request.HasNoObjectives || _request.IsJudged || (_dialect.Counts(cells) && _runLimits.Admit(cells));
 
-    /// <summary>A number beyond the last column is still a fault: the row may have been split at a decimal comma.</summary>
+    /// <summary>
+    /// A number beyond the last column is still a fault: the row may have been split at a decimal comma.
+    /// </summary>
     private Record Squared(Record record)
     {
         IEnumerable<string> padded = record.Cells.Concat(Enumerable.Repeat("", Layout.Width));

@@ -12,7 +12,8 @@ internal sealed record TableRequest(string Path, IListener Listener)
     public bool HasNoObjectives { get; init; }
 
     /// <summary>
-    /// Whether it is read as a sheet that people keep: a row may stop short or have a note beside it, and rows of totals
+    /// Whether it is read as a sheet that people keep: a row may stop short or have a note beside it, and rows of
+    /// totals
     /// are left to the caller.
     /// </summary>
     public bool IsSheet { get; init; }

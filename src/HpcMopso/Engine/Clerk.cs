@@ -22,7 +22,9 @@ internal sealed class Clerk(GuardedRun guarded)
         return Add(rows, isStart: false).Ids;
     }
 
-    /// <summary>Rows that the run has, or has had, are passed over in silence: the same call is being made again.</summary>
+    /// <summary>
+    /// Rows that the run has, or has had, are passed over in silence: the same call is being made again.
+    /// </summary>
     public void TakeNewStarts(IEnumerable<StartPoint> starts)
     {
         RunState run = guarded.Run;
@@ -171,7 +173,9 @@ internal sealed class Clerk(GuardedRun guarded)
         return teacher => teacher.Put(records);
     }
 
-    /// <summary>Each with its exclusion, if it is corrected. Empty if all are the points that were handed out.</summary>
+    /// <summary>
+    /// Each with its exclusion, if it is corrected. Empty if all are the points that were handed out.
+    /// </summary>
     private List<StartPoint> PointsUsed(in Reports reports)
     {
         double[][] asked = guarded.PointsOf(reports.Ids);

@@ -54,7 +54,9 @@ public sealed class Optimizer : IDisposable
     /// <summary>Why no more points will be handed out, or <see cref="StopReason.Running"/>.</summary>
     public StopReason StopReason => _guarded.Read(static run => run.StopReason);
 
-    /// <summary>Whether no more points come until outstanding ones have results, or <see cref="StopWaiting"/>.</summary>
+    /// <summary>
+    /// Whether no more points come until outstanding ones have results, or <see cref="StopWaiting"/>.
+    /// </summary>
     public bool IsWaiting => _guarded.Read(static run => run.IsWaiting);
 
     /// <summary>It is called before points are handed out, with no lock held.</summary>

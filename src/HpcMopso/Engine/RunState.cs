@@ -123,7 +123,9 @@ internal sealed class RunState : IPendingPoints
         }
     }
 
-    /// <summary>Goes on without the results of the ids below <paramref name="end"/>, and takes each as it comes.</summary>
+    /// <summary>
+    /// Goes on without the results of the ids below <paramref name="end"/>, and takes each as it comes.
+    /// </summary>
     public void StopWaiting(long end)
     {
         Pending.LateBelow = end;
@@ -320,34 +322,7 @@ internal sealed class RunState : IPendingPoints
         }
     }
 
-    /// <summary>All but the archive, the records and the search.</summary>
-    public void Persist(StateCodec state)
-    {
-        Ledger.PersistCounts(state);
-        Ledger.Best.Persist(state);
-        Planner.Persist(state);
-        Pending.Persist(state);
-        History.Persist(state);
-        Ledger.Decoder.Persist(state, IdsInUse());
-        Ledger.Extras.Persist(state, IdsInUse());
-        if (Problem.HasPrecheck)
-        {
-            Screening.Persist(state, Pending);
-        }
-    }
-
-    /// <summary>After reading.</summary>
-    public void RequireConsistent()
-    {
-        StateCodec.Require(Ledger.Best.Ids.All(id => id >= 0 || Ledger.Given[id] != null), "a member's id");
-        bool counted = Ledger.Failures >= 0 && Ledger.Failures <= Ledger.Evaluations && LostIds >= 0;
-        long planned = Pending.HasFresh ? Pending.Generations[^1].EndId : Pending.Issued;
-        bool waitingFollows = (Screening.Waiting?.FirstId ?? planned) == planned;
-        planned += Screening.Waiting?.Count ?? 0;
-        StateCodec.Require(counted && waitingFollows && planned == Planner.NextId, "the count of evaluations");
-    }
-
-    private IEnumerable<long> IdsInUse() =>
+    public IEnumerable<long> IdsInUse() =>
         Ledger.Best.Ids.Concat(Pending.Where(_ => true).Select(point => point.Generation.FirstId + point.Row));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -367,7 +342,9 @@ internal sealed class RunState : IPendingPoints
         }
     }
 
-    /// <summary>Takes a result that is no design of the problem. Neither the front nor the search is offered it.</summary>
+    /// <summary>
+    /// Takes a result that is no design of the problem. Neither the front nor the search is offered it.
+    /// </summary>
     private void SetAside(Evaluation result)
     {
         Generation generation = Pending.Awaiting(result.Id)!;

@@ -91,8 +91,8 @@ internal sealed class StartFilter(Problem problem, string noun)
             string use = excluded[false].Any(row => row.F != null)
                 ? " Their results inform the models, but not the front."
                 : "";
-            yield return $"Left out {excluded[false].Count()} of {rows.Count} {noun}s: {string.Join(", ", counts)}.{use} "
-                + $"They are {Named(excluded[false], row => row.Exclusion!)}.";
+            yield return $"Left out {excluded[false].Count()} of {rows.Count} {noun}s: {string.Join(", ", counts)}."
+                + $"{use} They are {Named(excluded[false], row => row.Exclusion!)}.";
         }
 
         if (excluded[true].Any())
@@ -155,7 +155,7 @@ internal sealed class StartFilter(Problem problem, string noun)
         LinearConstraint linear = problem.Linear[broken];
         double sum = linear.Row.Zip(x, (coefficient, value) => coefficient * value).Sum();
         return FormattableString.Invariant(
-            $"it breaks linear constraint {broken}, whose sum is {sum:g10} and must be in [{linear.Lower}, {linear.Upper}]"
+            $"it breaks linear constraint {broken}, with {sum:g10} outside [{linear.Lower}, {linear.Upper}]"
         );
     }
 

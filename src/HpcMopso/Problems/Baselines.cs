@@ -58,6 +58,6 @@ internal static class Baselines
         Variable? lacking = problem.Variables.FirstOrDefault(variable => !problem.Baseline.ContainsKey(variable.Name));
         return lacking == null || problem.Baseline.Count == 0
             ? null
-            : $"The baseline lacks '{lacking.Name}', so it is not evaluated. It only fills in tables that lack a variable.";
+            : $"The baseline lacks '{lacking.Name}', so it is not evaluated. It only fills in missing columns.";
     }
 }

@@ -133,7 +133,9 @@ public sealed class Problem
     /// </summary>
     public JsonObject ToJson() => ProblemJson.Write(this);
 
-    /// <summary>For a problem that was read from a file: itself, with a stand-in for any precheck that it had.</summary>
+    /// <summary>
+    /// For a problem that was read from a file: itself, with a stand-in for any precheck that it had.
+    /// </summary>
     internal Problem WithPrecheck(Precheck standIn) =>
         HasPrecheck
             ? new Problem(Variables, Objectives, ObjectiveLimits.Declared) { Linear = Linear, Precheck = standIn }

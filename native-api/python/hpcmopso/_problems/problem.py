@@ -108,6 +108,12 @@ class Problem:
         return own
 
     @property
+    def baseline_by_name(self) -> dict[str, float]:
+        """Only the columns that it has."""
+        values = [] if self.baseline is None else self.baseline.tolist()
+        return {name: value for name, value in zip(self.space.names, values) if not math.isnan(value)}
+
+    @property
     def unlimited(self) -> set[str]:
         """The constraints that are only recorded."""
         return {name for name, (lower, upper, _) in self.constraints.items() if math.isinf(lower) and math.isinf(upper)}
@@ -123,9 +129,8 @@ class Problem:
             handle.call("problem_add_objective", text(name), int(maximize))
         for name, limits in zip([*self.measured.constraints, *self.limited], self.constraints.values()):
             handle.call("problem_add_constraint", text(name), *limits)
-        for name, value in zip(self.space.names, [] if self.baseline is None else self.baseline.tolist()):
-            if not math.isnan(value):
-                handle.call("problem_set_baseline", text(name), value)
+        for name, value in self.baseline_by_name.items():
+            handle.call("problem_set_baseline", text(name), value)
         for row, lower, upper in self.linear:
             handle.call("problem_add_linear", row.tobytes(), row.size, lower, upper)
         if precheck:

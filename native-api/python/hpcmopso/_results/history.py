@@ -69,7 +69,9 @@ class History(_Evaluations):
         return pandas.DataFrame({**leading, **values, _unused("message", values): notes["message"]}, index=ids)
 
     def _forgotten_ids(self) -> Ids:
-        return self.ids[:0] if self._ledger is None else self._ledger.ids[self._ledger.notes["status"] == "forgotten"]
+        if self._ledger is None:
+            return self.ids[:0]
+        return np.compress(self._ledger.notes["status"] == "forgotten", self._ledger.ids)
 
     def _ledger_columns(self, ledger: _Ledger) -> tuple[Ids, Columns, Columns]:
         assert self._problem is not None

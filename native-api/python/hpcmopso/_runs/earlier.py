@@ -35,8 +35,7 @@ def from_result(result: Result, problem: Problem, name: str = "x0", whole: bool 
     """Its front; and its history too if `whole`, or if other objectives or limits could put that on the front."""
     old = result._problem
     variables = _renamed("variables", old.space.names, problem.space.names, old.space.named and problem.space.named)
-    filled_in = [] if problem.baseline is None else np.compress(~np.isnan(problem.baseline), problem.space.names)
-    if {*variables, *filled_in} != set(problem.space.names):
+    if {*variables, *problem.baseline_by_name} != set(problem.space.names):
         raise mismatch(name, problem.space.names, variables)
     objectives = _renamed_outputs("f", old.objectives, problem.objectives)
     outputs = objectives + _renamed_outputs("g", list(old.constraints), list(problem.constraints))

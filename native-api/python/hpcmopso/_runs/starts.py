@@ -27,7 +27,11 @@ def add_starts(options: Handle, problem: Problem, x0: Any, f0: Any, g0: Any, kee
     elif isinstance(x0, Result):
         options.call("options_add_table", from_result(x0, problem))
     elif (columns := _as_table(x0, problem)) is not None:
-        table = from_columns(columns, problem) if f0 is None else _with_results(columns, problem.measured, f0, g0, keeps_partial)
+        table = (
+            from_columns(columns, problem)
+            if f0 is None
+            else _with_results(columns, problem.measured, f0, g0, keeps_partial)
+        )
         options.call("options_add_table", table)
     elif x0 is not None:
         _add_typed(options, problem.measured, x0.to_numpy() if hasattr(x0, "columns") else x0, f0, g0)

@@ -9,7 +9,9 @@ internal enum Purpose
     /// <summary>To begin a run. A row that cannot be read is left out, and counted.</summary>
     Starts,
 
-    /// <summary>As the user's own evidence. A row that cannot be read is an error, and a blank one is pending.</summary>
+    /// <summary>
+    /// As the user's own evidence. A row that cannot be read is an error, and a blank one is pending.
+    /// </summary>
     Records,
 
     /// <summary>To be evaluated as they are, whatever their outputs. A row that cannot be read is an error.</summary>
@@ -33,7 +35,7 @@ internal sealed record Matched(List<StartPoint> Starts, bool HasResults, string 
 internal sealed class Matcher(Problem problem, Judge? own = null, Purpose purpose = Purpose.Starts)
 {
     private const string NewVariables =
-        "Fix a variable with equal bounds rather than removing it. For a new one, give the value that it had as a baseline";
+        "Fix a variable with equal bounds rather than removing it. For a new one, give its old value as a baseline";
 
     private readonly Judge _judge = own ?? new Judge(problem);
     private readonly string[] _variables = [.. problem.Variables.Select(variable => variable.Name)];
@@ -153,7 +155,12 @@ internal sealed class Matcher(Problem problem, Judge? own = null, Purpose purpos
         string[] unused =
             _judge.KeepsOtherColumns || table.Variables != null
                 ? []
-                : [.. columns.Others.Select(column => table.Columns[column])];
+                :
+                [
+                    .. columns
+                        .Others.Select(column => table.Columns[column])
+                        .Where(name => ColumnMap.Loose(name) != "STATUS"),
+                ];
         return baseline + unrecorded + (unused is [] ? "" : $" Columns not used: {Listed(unused)}.");
     }
 }

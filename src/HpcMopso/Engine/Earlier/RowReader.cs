@@ -2,7 +2,9 @@ using HpcMopso.Problems;
 
 namespace HpcMopso.Engine.Earlier;
 
-/// <summary>Tells the rows of one table apart: results, failures, partial and pending rows, and what is no design.</summary>
+/// <summary>
+/// Tells the rows of one table apart: results, failures, partial and pending rows, and what is no design.
+/// </summary>
 internal sealed class RowReader(Problem problem, Judge judge, NamedTable table, ColumnMap columns)
 {
     private const string Conventions =
@@ -105,7 +107,9 @@ internal sealed class RowReader(Problem problem, Judge judge, NamedTable table, 
 
     private bool HasOutput(NamedRow row) => judge.Needed.Any(name => HasNumber(row, name));
 
-    /// <summary>At the start of a run, a blank variable or an unknown choice is counted as outside the problem.</summary>
+    /// <summary>
+    /// At the start of a run, a blank variable or an unknown choice is counted as outside the problem.
+    /// </summary>
     private string? FaultOf(NamedRow row)
     {
         bool hasOutputs = row is { Failure: null, IsPending: false } && Purpose != Purpose.Designs;

@@ -9,7 +9,9 @@ namespace HpcMopso.Searches.Surrogate;
 /// </summary>
 internal sealed class Gaps(SearchSpace space, RandomStream random)
 {
-    /// <summary>The cost of a point grows with the number of others, so beyond this many they are left to chance.</summary>
+    /// <summary>
+    /// The cost of a point grows with the number of others, so beyond this many they are left to chance.
+    /// </summary>
     public const int MostPoints = 1024;
 
     private const int MostCandidates = 12;
@@ -34,7 +36,7 @@ internal sealed class Gaps(SearchSpace space, RandomStream random)
 
             space.Snap(candidate);
             bool isInside = space.Region?.Enter(candidate, random) ?? true;
-            double gap = isInside ? GapAround(candidate, others) : -1;
+            double gap = isInside ? GapAround(candidate, others) * Inwardness(candidate) : -1;
             if (gap > widest)
             {
                 widest = gap;
@@ -49,6 +51,16 @@ internal sealed class Gaps(SearchSpace space, RandomStream random)
         points.ForEach(point => counts[Math.Clamp((int)(point[axis] * cells), 0, cells - 1)]++);
         int least = counts.Min();
         return [.. Enumerable.Range(0, cells).Where(cell => counts[cell] == least)];
+    }
+
+    /// <summary>
+    /// Moving a point into the linear constraints often puts it on a bound, and those must not take over.
+    /// </summary>
+    private double Inwardness(double[] point)
+    {
+        const double Rim = 0.01;
+        int onBounds = space.Region == null ? 0 : point.Count(share => share is < Rim or > 1 - Rim);
+        return 1.0 / (1 + (3 * onBounds));
     }
 
     private double GapAround(double[] point, List<double[]> others) =>

@@ -74,7 +74,9 @@ public class PhaseTests
     {
         using var optimizer = new Optimizer(Runs.Schaffer());
         optimizer.Ask(new long[1], new double[1]);
-        Assert.Throws<ArgumentException>(() => optimizer.Tell(new Evaluation(0, [double.PositiveInfinity], [1, 1], [], 0, null)));
+        Assert.Throws<ArgumentException>(() =>
+            optimizer.Tell(new Evaluation(0, [double.PositiveInfinity], [1, 1], [], 0, null))
+        );
         optimizer.Tell(new Evaluation(0, [0.3], [1, 1], [], 0, null));
         Assert.Equal([0.3], optimizer.GetResult().X.ToArray());
     }

@@ -70,7 +70,12 @@ internal sealed class LedgerDriver(int seed, int objectives)
 
         long id = open.Keys.Order().ElementAt(_random.Next(open.Count));
         open.Remove(id, out double[]? x);
-        x = _random.Next(16) switch { 0 or 1 => Design(), 2 => [7, 1, 1], _ => x! };
+        x = _random.Next(16) switch
+        {
+            0 or 1 => Design(),
+            2 => [7, 1, 1],
+            _ => x!,
+        };
         double[] outputs = Outputs();
         string? failure = _random.Next(6) == 0 ? "no mesh" : null;
         optimizer.Tell(new Evaluation(id, x, outputs[..^1], outputs[^1..], 1, failure));
