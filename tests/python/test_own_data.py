@@ -325,3 +325,21 @@ def test_the_command_line_adds_to_a_live_run_of_python():
         finally:
             call.send_signal(signal.SIGKILL)
     assert mo.load("study").F.tolist() == [[-1, -1]]
+
+
+@pytest.mark.parametrize("preset", ["default", "surrogate", "paper"])
+@pytest.mark.parametrize("asynchronous", [False, True])
+def test_a_run_with_no_history_takes_a_baseline_outside_its_bounds(preset, asynchronous):
+    options = dict(objective_names=NAMES, preset=preset, asynchronous=asynchronous, vectorized=True, seed=1)
+    r = mo.minimize(bake, OVEN, evals=100, baseline=[40, -1], **options)
+    assert r.evaluations == 100 and r.history is None and r.X[:, 1].min() >= 0
+
+
+@BOTH
+def test_every_kind_of_variable_can_be_added_and_corrected(preset):
+    bounds = {"r": mo.Real(1e-3, 1, log=True), "n": mo.Integer(1, 99, log=True), "k": mo.Choice([None, 2.5, "b"])}
+    opt = oven({**bounds, "order": mo.Permutation(3)}, preset=preset, swarm_size=2)
+    point = {"r": 0.5, "n": 7, "k": 2.5, "order": [2, 0, 1]}
+    opt.add([{**point, "cost": 1, "flaws": 0}, {**point, "r": 1.5, "n": 120, "cost": 0, "flaws": 0}])
+    opt.tell(opt.ask().ids, [(0, 1), (5, 5)], X=[{**point, "k": None}, {"order": [0, 1, 2]}])
+    assert opt.result().X.tolist() == [[0.5, 7, 2.5, 2, 0, 1], [0.5, 7, None, 2, 0, 1]] and len(opt.ask()) == 2

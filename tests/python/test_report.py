@@ -302,3 +302,16 @@ def test_the_papers_figures(browser):
     assert len(browser.find(".js-plotly-plot")) == 12 + 12 + 8 + 16 and "Preset paper-literal" in browser.text(
         "#summary"
     )
+
+
+@pytest.mark.parametrize("x, kind", [(1, "front"), (7, "dominated"), (12, "infeasible")])
+def test_the_baseline_is_marked(browser, x, kind):
+    Path(worker()).write_text(Path("problem.toml").read_text() + f"[baseline]\nx = {x}")
+    cli("run", "problem.toml", "--evals", 40, "--seed", 1, "--out", "run")
+    browser.open("run/report.html")
+    assert browser.run("byId('scatter').data.find(trace => trace.name === 'baseline').x") == [x * x]
+    browser.run("choose(data.baseline)")
+    assert (
+        browser.text("#design-title").lower().startswith("baseline") and kind in browser.text("#design-title").lower()
+    )
+    browser.errors()

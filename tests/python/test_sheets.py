@@ -290,3 +290,25 @@ def test_a_status_that_means_nothing_is_pointed_out():
     write("sheet.csv", [[*HEADER, "Status"], [*DATA[0], "discard"], [*DATA[1], "Done"]])
     said = suggest("sheet.csv").stderr
     assert "the status 'discard' has no effect" in said and "not used" not in said
+
+
+@pytest.mark.parametrize("preset", ["default", "surrogate", "paper"])
+def test_a_baseline_outside_the_bounds_survives_retrying_and_recovery(preset):
+    problem = worker("if x < -5 and not os.path.exists(home + '/mended'): print('nan nan', flush=True); continue")
+    Path(problem).write_text(Path(problem).read_text() + "[baseline]\nx = 12")
+    run(problem, "--preset", preset)
+    Path("mended").touch()
+    cli("resume", "run", "--retry-failed", "--no-report")
+    before = records("run/evaluations.csv")
+    Path("run/checkpoint").write_bytes(b"damaged")
+    cli("recover", "run")
+    cli("resume", "run", "--evals", 50, "--no-report")
+    assert records("run/evaluations.csv")[:40] == before
+    assert [row["status"] for row in before] == ["excluded"] + ["ok"] * 39
+
+
+def test_a_problem_file_keeps_its_directions_and_computes_its_formulas_again():
+    Path("lab.toml").write_text(LAB + 'price = { minimize = "2 * cost" }')
+    write("sheet.csv", [[*HEADER, "Price"], [40, 6, "steel", 1, 2, 99], [50, 6, "steel", 1, 3, 99]])
+    kept = cli("filter", "sheet.csv", "--problem", "lab.toml", "--objectives", "price,strength").stdout
+    assert rows(kept) == [[*HEADER, "Price"], ["50", "6", "steel", "1", "3", "2"]]

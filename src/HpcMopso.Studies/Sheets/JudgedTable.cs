@@ -33,44 +33,56 @@ internal static class JudgedTable
             request.Listener.Say($"{table.Name}: {sentence}")
         );
 
-        // A formula that has taken an output's name gets a column of its own, so that the output is kept.
-        string[] computed = [.. problem.Names.Where(name => !matched.Columns.Has(name) || IsShadowing(name, source))];
-        string[] own =
-        [
-            .. matched.Columns.Headings.Select((heading, column) => HeadingOf(column, heading, matched, computed)),
-        ];
-        string[] header = [.. own, .. computed];
-        int[] places =
-        [
-            .. problem.Names.Select(name =>
-                computed.Contains(name) ? Array.LastIndexOf(header, name) : matched.Columns.IndexOf(name)
-            ),
-        ];
+        (List<string> header, int[] places) = Layout(matched.Columns, source);
         IEnumerable<string> lines = designs.Select(design =>
-            Line(design, matched.Rows[RowOf(design)], places, header.Length, problem)
+            Line(design, matched.Rows[RowOf(design)], places, header.Count, problem)
         );
         byte[] text = Encoding.UTF8.GetBytes(string.Join('\n', lines.Prepend(Csv.Line(header.Select(Csv.AsText)))));
-        string[] objectives = [.. problem.Objectives.Select((_, d) => $"{places[problem.Variables.Count + d] + 1}")];
-        string[] maximized = [.. objectives.Where((_, d) => problem.Objectives[d].Maximize)];
+        int[] objectives = [.. places.Skip(problem.Variables.Count).Take(problem.Objectives.Count)];
+        int[] maximized = [.. objectives.Where((_, d) => problem.Objectives[d].Maximize)];
         return new TableRequest(request.Path, request.Listener)
         {
             Open = () => new MemoryStream(text),
             Delimiter = ',',
             DecimalMark = '.',
-            IsJudged = true,
-            Objectives = request.Objectives ?? Csv.Line(objectives),
-            Maximize = request.Maximize ?? (request.Objectives != null || maximized is [] ? null : Csv.Line(maximized)),
+            Dialect = new Dialect(objectives, maximized, Source: null),
+            Objectives = request.Objectives,
+            Maximize = request.Maximize,
             Where = request.Where,
         };
     }
 
-    private static bool IsShadowing(string name, ProblemSource source) =>
-        source.Extras.Contains(ProblemFiles.Quantities.ShadowedName(name));
+    /// <summary>
+    /// The table's headings, with one more for each name of the problem that it lacks; and each name's column.
+    /// </summary>
+    private static (List<string> Header, int[] Places) Layout(ColumnMap columns, ProblemSource source)
+    {
+        List<string> header = [.. columns.Headings];
+        int PlaceOf(string name)
+        {
+            string shadowed = ProblemFiles.Quantities.ShadowedName(name);
+            int place = columns.Has(name)
+                ? columns.IndexOf(name)
+                : columns.Others.FirstOrDefault(column => ColumnMap.Loose(header[column]) == ColumnMap.Loose(name), -1);
 
-    private static string HeadingOf(int column, string heading, Matched matched, string[] computed) =>
-        computed.FirstOrDefault(name => matched.Columns.IndexOf(name) == column) is { } output
-            ? ProblemFiles.Quantities.ShadowedName(output)
-            : heading;
+            // A formula that has taken an output's name must not replace the output.
+            bool holdsOutput = place >= 0 && source.Extras.Contains(shadowed) && !columns.Has(shadowed);
+            if (place >= 0 && !holdsOutput)
+            {
+                return place;
+            }
+
+            if (holdsOutput)
+            {
+                header[place] = shadowed;
+            }
+
+            header.Add(name);
+            return header.Count - 1;
+        }
+
+        return (header, [.. source.Problem.Names.Select(PlaceOf)]);
+    }
 
     /// <summary>The first row has the highest id, so that it stands for its replicates.</summary>
     private static int RowOf(Evaluation record) => (int)(-1 - record.Id);

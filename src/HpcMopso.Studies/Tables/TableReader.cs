@@ -40,15 +40,15 @@ internal sealed class TableReader : IDisposable
         }
 
         Maker.MendHeader(sample, _records.Delimiter);
-        Layout = new TableLayout(sample, _records.Delimiter, headed: run != null || request.IsJudged);
+        Layout = new TableLayout(sample, _records.Delimiter, headed: run != null || request.Dialect != null);
         CheckLayout();
-        _dialect = run != null ? Dialect.OfFront(run) : Dialect.Of(Layout, sample, _source.Home);
+        _dialect = request.Dialect ?? (run != null ? Dialect.OfFront(run) : Dialect.Of(Layout, sample, _source.Home));
         Columns = new ColumnChoice(Name, request, Layout, run, _dialect);
         _runLimits = new RunLimits(_dialect.Run, Columns, isFront: run != null);
         Moea = Layout.Header == null ? MoeaHeader.Of(Layout, sample) : null;
         _sample = new Queue<Record>(sample.Skip(Layout.FirstData));
         _summaries =
-            run == null && Layout.Header != null && request is { IsSheet: false, IsJudged: false }
+            run == null && Layout.Header != null && request is { IsSheet: false, Dialect: null }
                 ? new SummaryRows(Columns.Objectives)
                 : null;
         _numbers = MarkOf(request.HasNoObjectives ? Layout.NumericColumns : Columns.Objectives);
@@ -229,7 +229,7 @@ internal sealed class TableReader : IDisposable
     }
 
     private bool Counts(string[] cells) =>
-        _request.HasNoObjectives || _request.IsJudged || (_dialect.Counts(cells) && _runLimits.Admit(cells));
+        _request.HasNoObjectives || (_dialect.Counts(cells) && _runLimits.Admit(cells));
 
     /// <summary>
     /// A number beyond the last column is still a fault: the row may have been split at a decimal comma.

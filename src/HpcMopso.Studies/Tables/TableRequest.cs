@@ -18,8 +18,8 @@ internal sealed record TableRequest(string Path, IListener Listener)
     /// </summary>
     public bool IsSheet { get; init; }
 
-    /// <summary>Whether a problem has judged its rows: the first is the header, and all the others count.</summary>
-    public bool IsJudged { get; init; }
+    /// <summary>What its columns mean, if a problem has judged it. Its first row is then its header.</summary>
+    public Dialect? Dialect { get; init; }
 
     /// <summary>Names or positions from 1, separated by commas.</summary>
     public string? Objectives { get; init; }

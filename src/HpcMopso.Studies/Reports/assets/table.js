@@ -43,11 +43,12 @@ class Column {
     return this.wantsLog && this.canLog;
   }
 
-  /** Sets its axis to span some rows. Infinities and penalties are drawn, and brushed, at the ends. */
+  /** Sets its axis to span some rows and the baseline. Infinities and penalties are drawn, and brushed, at the ends. */
   fit(rows) {
     const finite = Float64Array.from(rows, row => this.values[row]).filter(Number.isFinite);
-    this.canLog = this.numeric && finite.length > 0 && finite.every(value => value > 0);
-    const kept = this.log ? finite : this.withoutPenalties(finite);
+    const baseline = [this.values[data.baseline]].filter(Number.isFinite);
+    this.canLog = this.numeric && finite.length > 0 && [...finite, ...baseline].every(value => value > 0);
+    const kept = [...(this.log ? finite : this.withoutPenalties(finite)), ...baseline];
     this.least = kept.length ? kept.reduce((a, b) => Math.min(a, b)) : 0;
     this.most = kept.length ? kept.reduce((a, b) => Math.max(a, b)) : 0;
     this.clipped = rows.some(row => this.values[row] < this.least || this.values[row] > this.most);
