@@ -8,13 +8,14 @@ from hpcmopso import _abi
 from support import DIST, ROOT, call
 
 HEADER = re.sub(r"/\*.*?\*/", "", (DIST / "include" / "hpcmopso.h").read_text(), flags=re.S)
-CASES = re.findall(r"CASE\((\w+)\)[,}]", (ROOT / "tests/c/api_test.c").read_text())
+PROGRAMS = ["tests/c/api_test.c", "tests/c/data_test.c"]
+CASES = {case: path for path in PROGRAMS for case in re.findall(r"CASE\((\w+)\)", (ROOT / path).read_text())}
 LIBRARIES = sorted(DIST.glob("lib/**/libhpcmopso.so.0"))
 
 
 @pytest.mark.parametrize("case", CASES)
 def test_case(case, compile_c):
-    done = call("sh", "-c", 'ulimit -v 2000000 && exec "$0" "$1"', compile_c("tests/c/api_test.c"), case)
+    done = call("sh", "-c", 'ulimit -v 2000000 && exec "$0" "$1"', compile_c(CASES[case]), case)
     assert done.stdout + done.stderr == ""
 
 

@@ -31,27 +31,18 @@ internal sealed class Additions
             .Where(record => designs.Contains(new DesignKey(record.X)))
             .GroupBy(record => new DesignKey(record.X))
             .ToDictionary(design => design.Key, design => design.ToList());
-        _twins = Array.ConvertAll(_records, row => Claim(row, old => Includes(old, row) && Includes(row, old)));
-        _filledIn = [.. _records.Select((row, i) => _twins[i] == null ? Claim(row, old => FillsIn(row, old)) : null)];
-        _twins =
-        [
-            .. _records.Select(
-                (row, i) => _twins[i] ?? (_filledIn[i] == null ? Claim(row, old => Includes(old, row)) : null)
-            ),
-        ];
+        _twins = new Evaluation?[rows.Count];
+        _filledIn = new Evaluation?[rows.Count];
 
-        long nextId = run.Ledger.Given.LeastId - _twins.Zip(_filledIn).Count(pair => pair is (null, null));
+        // The closest matches go first, so that a looser one cannot take another row's record.
+        Pair(_twins, (row, old) => Includes(old, row) && Includes(row, old));
+        Pair(_filledIn, (row, old) => old.IsUnfinished && Includes(row, old));
+        Pair(_twins, (row, old) => Includes(old, row));
+
+        long nextId = run.Ledger.Given.LeastId - Unpaired.Count();
         Ids = [.. _records.Select((_, i) => (_twins[i] ?? _filledIn[i])?.Id ?? nextId++)];
-        Records =
-        [
-            .. Changes.Select(i =>
-                _records[i] with
-                {
-                    Id = Ids[i],
-                    Origin = _filledIn[i]?.Origin ?? _records[i].Origin,
-                }
-            ),
-        ];
+        Origin OriginOf(int i) => (_filledIn[i] ?? _records[i]).Origin;
+        Records = [.. Changes.Select(i => _records[i] with { Id = Ids[i], Origin = OriginOf(i) })];
     }
 
     /// <summary>By row.</summary>
@@ -97,6 +88,8 @@ internal sealed class Additions
 
     private IEnumerable<int> Changes => Enumerable.Range(0, _rows.Count).Where(i => _twins[i] == null);
 
+    private IEnumerable<int> Unpaired => Changes.Where(i => _filledIn[i] == null);
+
     /// <summary>Whether a record says all that another of its design does.</summary>
     private static bool Includes(Evaluation fuller, Evaluation other)
     {
@@ -111,23 +104,23 @@ internal sealed class Additions
             .All(cell => double.IsNaN(cell.First) || cell.First == cell.Second);
     }
 
-    private static bool FillsIn(Evaluation row, Evaluation old) => old.IsUnfinished && Includes(row, old);
-
     private Evaluation RecordOf(StartPoint row)
     {
         StartPoint copy = WarmStart.Checked(row, row.Place!, _run.Problem, _run.Space);
         return WarmStart.RecordOf(copy with { Extras = _run.Ledger.Extras.Checked(row.Extras) }, id: -1, _run.Problem);
     }
 
-    private Evaluation? Claim(Evaluation row, Predicate<Evaluation> fits)
+    /// <summary>Gives each row that has no record yet the first of its design that fits and is free.</summary>
+    private void Pair(Evaluation?[] partners, Func<Evaluation, Evaluation, bool> fits)
     {
-        List<Evaluation>? candidates = _unclaimed.GetValueOrDefault(new DesignKey(row.X));
-        Evaluation? found = candidates?.Find(fits);
-        if (found != null)
+        foreach (int i in Unpaired.ToArray())
         {
-            candidates!.Remove(found);
+            List<Evaluation> candidates = _unclaimed.GetValueOrDefault(new DesignKey(_records[i].X), []);
+            partners[i] = candidates.Find(old => fits(_records[i], old));
+            if (partners[i] is { } partner)
+            {
+                candidates.Remove(partner);
+            }
         }
-
-        return found;
     }
 }
