@@ -87,3 +87,12 @@ def test_a_real_study_of_optuna_gives_its_own_front(multi_index, n_con):
 def test_a_percentage_is_a_share():
     Path("table.csv").write_text("cost,loss\n1,25%\n2,7.1 %\n3,0.1\n")
     assert rows(cli("filter", "table.csv").stdout)[1:] == [["1", "0.25"], ["2", "0.071"]]
+
+
+@pytest.mark.parametrize("source", ["first", "first/evaluations.csv"])
+def test_a_row_that_its_maker_counts_as_infeasible_stays_so_in_later_runs(source):
+    Path("table.txt").write_text(TABLES["optuna"])
+    Path("problem.toml").write_text(PROBLEM)
+    cli("run", "problem.toml", "--from", "table.txt", "--evals", 0, "--out", "first", "--no-report")
+    cli("run", "problem.toml", "--from", source, "--evals", 0, "--out", "run", "--no-report")
+    assert [row["x"] for row in records("run/front.csv")] == ["1", "2"]

@@ -343,3 +343,15 @@ def test_every_kind_of_variable_can_be_added_and_corrected(preset):
     opt.add([{**point, "cost": 1, "flaws": 0}, {**point, "r": 1.5, "n": 120, "cost": 0, "flaws": 0}])
     opt.tell(opt.ask().ids, [(0, 1), (5, 5)], X=[{**point, "k": None}, {"order": [0, 1, 2]}])
     assert opt.result().X.tolist() == [[0.5, 7, 2.5, 2, 0, 1], [0.5, 7, None, 2, 0, 1]] and len(opt.ask()) == 2
+
+
+def test_a_result_and_a_file_can_be_added():
+    old = oven()
+    drive(old, 20)
+    old.forget(3)
+    ledger(old).to_excel("old.xlsx")
+    for rows in (old.result(), "old.xlsx"):
+        opt = oven()
+        assert len(opt.add(rows)) == 19 and np.allclose(
+            sorted(opt.result().F.tolist()), sorted(old.result().F.tolist())
+        )

@@ -312,3 +312,22 @@ def test_a_problem_file_keeps_its_directions_and_computes_its_formulas_again():
     write("sheet.csv", [[*HEADER, "Price"], [40, 6, "steel", 1, 2, 99], [50, 6, "steel", 1, 3, 99]])
     kept = cli("filter", "sheet.csv", "--problem", "lab.toml", "--objectives", "price,strength").stdout
     assert rows(kept) == [[*HEADER, "Price"], ["50", "6", "steel", "1", "3", "2"]]
+
+
+def test_several_tables_can_be_added_at_once():
+    run(worker())
+    tables = [write(f"{x}.csv", [["x", "f", "g"], [x, -x, x - 9]]) for x in range(4)]
+    adding = [subprocess.Popen([BINARY, "add", "run", table], stderr=subprocess.DEVNULL) for table in tables]
+    assert [process.wait() for process in adding] == [0] * 4
+    cli("resume", "run", "--no-report")
+    assert sorted(row["x"] for row in given_rows()) == ["0", "1", "2", "3"]
+
+
+@pytest.mark.parametrize("is_live", [False, True])
+def test_add_hands_rows_to_a_built_in_problem(is_live):
+    write("best.csv", [[f"x{k + 1}" for k in range(30)], [0.123] + [0] * 29])
+    with running("run", "zdt1", "--evals", 10**9 if is_live else 100, "--out", "run", "--no-report") as process:
+        wait_for(Path("run/checkpoint").exists if is_live else lambda: process.poll() is not None)
+        cli("add", "run", "best.csv")
+        wait_for(lambda: -1 in mo.load("run").ids)
+    assert mo.load("run").X[0, 0] == 0.123

@@ -36,18 +36,17 @@ internal static class AddCommand
         }
 
         var manifest = Manifest.Read(files);
-        if (manifest.Builtin != null)
-        {
-            throw new ArgumentException("a run of a built-in problem takes no rows; begin a new one with --from");
-        }
-
         if (manifest.Name == null && problemFile == null)
         {
             return null;
         }
 
         var source = ProblemSource.Of(manifest, problemFile, Terminal.Listener, needsSolver: false);
-        ProblemChange.Refuse(files, source.File!);
+        if (source.File is { } file)
+        {
+            ProblemChange.Refuse(files, file);
+        }
+
         return source;
     }
 }

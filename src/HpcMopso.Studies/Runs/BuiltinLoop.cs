@@ -39,7 +39,10 @@ internal sealed class BuiltinLoop(RunFiles files, TestProblem problem, Optimizer
             Callback = GoOn,
         };
         Save();
+        var letterbox = new Letterbox(files);
+        letterbox.Serve(optimizer);
         StopReason reason = optimizer.Run(batch => problem.Evaluate(batch.X, batch.F), run);
+        letterbox.Deliver(optimizer);
         Save();
         return reason;
     }

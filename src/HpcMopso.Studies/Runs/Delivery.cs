@@ -36,15 +36,15 @@ internal sealed class Delivery(RunFiles files, ProblemSource? source)
         );
         string? letter = news > 0 ? _letterbox.Post(matched.Starts) : null;
         DateTime deadline = DateTime.UtcNow + s_patience;
-        while (File.Exists(letter) && files.IsLive && DateTime.UtcNow < deadline)
+        do
         {
-            Thread.Sleep(s_pause);
-        }
+            if (canOpen && _letterbox.Letters.Length > 0 && !files.IsLive)
+            {
+                DeliverAll();
+            }
 
-        if (_letterbox.Letters.Length > 0 && !files.IsLive && canOpen)
-        {
-            DeliverAll();
-        }
+            Thread.Sleep(File.Exists(letter) ? s_pause : TimeSpan.Zero);
+        } while (File.Exists(letter) && DateTime.UtcNow < deadline);
 
         if (letter == null)
         {
@@ -92,11 +92,32 @@ internal sealed class Delivery(RunFiles files, ProblemSource? source)
         }
     }
 
+    /// <summary>Null if another process has just taken it.</summary>
+    private RunFolder? OpenIfFree()
+    {
+        try
+        {
+            return RunFolder.Open(files);
+        }
+        catch (IOException error) when (error is not FileNotFoundException)
+        {
+            return null;
+        }
+    }
+
     private void DeliverAll()
     {
         string earlierEnding = RunView.Read(files).Summary.StopReason;
-        using var folder = RunFolder.Open(files);
-        using Optimizer optimizer = Checkpoint.Resume(files.Checkpoint, source?.Problem);
+        using RunFolder? folder = OpenIfFree();
+        if (folder == null)
+        {
+            return;
+        }
+
+        using Optimizer optimizer =
+            source?.Builtin == null
+                ? Checkpoint.Resume(files.Checkpoint, source?.Problem)
+                : Checkpoint.Load(files.Checkpoint, source.Problem);
         var session = new Session(files, Manifest.Read(files), optimizer.Progress.Evaluations, maxSeconds: null)
         {
             Extras = source?.Extras,

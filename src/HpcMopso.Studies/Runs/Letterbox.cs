@@ -7,7 +7,7 @@ namespace HpcMopso.Studies.Runs;
 
 /// <summary>
 /// Tables on their way to a run that another process is writing. Each is one file in the run's inbox, which appears
-/// whole, and is deleted once the journal has its rows. If a kill comes between the two, it is taken again, and then
+/// whole, and is deleted once the run has stored its rows. If a kill comes between the two, it is taken again, and then
 /// adds nothing.
 /// </summary>
 internal sealed class Letterbox(RunFiles files)
@@ -78,10 +78,15 @@ internal sealed class Letterbox(RunFiles files)
         {
             List<StartPoint> rows = Read(letter);
             optimizer.Add(rows);
+            if (optimizer.Recorder == null)
+            {
+                Checkpoint.Save(optimizer, files.Checkpoint);
+            }
+
             File.Delete(letter);
             files.Listener.Say($"Took a table of {rows.Count} rows from 'hpcmopso add'.");
         }
-        catch (Exception error) when (error is ArgumentException or InvalidDataException)
+        catch (Exception error) when (error is ArgumentException or InvalidDataException or InvalidOperationException)
         {
             File.Move(letter, $"{letter}.refused", overwrite: true);
             files.Listener.Say(

@@ -70,6 +70,7 @@ internal static class Bookkeeping
                 Cells = Kept(row.Cells),
                 Seconds = isOurs ? row.Cells[duration]?.Number ?? double.NaN : row.Seconds,
                 Failure = Word(row, status) is { } word && IsFailure(word) ? cause : row.Failure,
+                Exclusion = row.Exclusion ?? NamedRow.Lasting(isOurs ? cause : null),
                 IsPending = row.IsPending || (Word(row, status) == "pending"),
             };
         }

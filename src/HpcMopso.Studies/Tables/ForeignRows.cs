@@ -73,7 +73,10 @@ internal sealed class ForeignRows(NamedTable table, Maker maker, Problem problem
         {
             Verdict.Failed => row with { Failure = $"{maker.Name} did not complete it" },
             Verdict.Unfinished => row with { IsPending = true },
-            Verdict.Infeasible when !isJudgedAgain => row with { Exclusion = $"{maker.Name} counts it as infeasible" },
+            Verdict.Infeasible when !isJudgedAgain => row with
+            {
+                Exclusion = $"{maker.Name} {NamedRow.SourcesVerdict}",
+            },
             _ => row,
         };
     }

@@ -13,7 +13,7 @@ from .._binding.names import labelled
 from .._problems.answers import Answer, Rows
 from .._problems.problem import Problem
 
-_BATCHES_KEPT = 64
+_BATCHES_KEPT, _LARGEST_BATCH = 64, 100_000
 
 
 def points_used(X: Any, rows: Rows, problem: Problem) -> Floats:
@@ -37,7 +37,8 @@ class StrayVariables:
         self._asked: collections.deque[tuple[Ids, Floats]] = collections.deque(maxlen=_BATCHES_KEPT)
 
     def note(self, ids: Ids, raw: Floats) -> None:
-        self._asked.append((ids, raw))
+        if 0 < raw.size <= _LARGEST_BATCH:
+            self._asked.append((ids, raw))
 
     def warn(self, ids: Ids, answer: Answer) -> None:
         for id, extras in zip(ids.ravel().tolist(), answer.extras or ()):

@@ -36,6 +36,9 @@ internal sealed record Value(double Number, string? Text = null)
 /// <param name="Cells">By column; null where it is blank.</param>
 internal sealed record NamedRow(string Place, Value?[] Cells)
 {
+    /// <summary>How an exclusion ends that no problem can judge again, and that a row therefore keeps.</summary>
+    public const string SourcesVerdict = "counts it as infeasible";
+
     public double Seconds { get; init; } = double.NaN;
 
     public string? Failure { get; init; }
@@ -51,6 +54,9 @@ internal sealed record NamedRow(string Place, Value?[] Cells)
 
     /// <summary>Whether it is worth evaluating again, if the outputs are not those that are needed.</summary>
     public bool IsWorthRepeating { get; init; } = true;
+
+    public static string? Lasting(string? exclusion) =>
+        exclusion?.EndsWith(SourcesVerdict, StringComparison.Ordinal) == true ? exclusion : null;
 }
 
 /// <summary>Rows of values under names: an earlier run, a file or a data frame, before any problem is known.</summary>
@@ -107,6 +113,7 @@ internal sealed record NamedTable(string Name, string[] Columns, List<NamedRow> 
             {
                 Seconds = past.Seconds,
                 Failure = past.Failure,
+                Exclusion = NamedRow.Lasting(past.Exclusion),
                 IsWorthRepeating = front?.Contains(past.Id) ?? true,
             };
         }
