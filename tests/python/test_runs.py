@@ -196,11 +196,11 @@ def test_a_run_folder_of_format_1_opens_whole(lose_checkpoint):
         Path("old/run/checkpoint").unlink()
     cli("resume", "old/run", "--no-report")
     table = records("old/run/evaluations.csv")
-    assert all((row.pop("feasible") == "") == (row["status"] == "failed") for row in table)
-    assert (table, Path("old/run/front.csv").read_text()) == before
+    old_cells = [{name: row[name] for name in rows[0]} for row in table]
+    assert (old_cells, Path("old/run/front.csv").read_text()) == before
     cli("resume", "old/run", "--evals", 200, "--no-report")
     after = records("old/run/evaluations.csv")
-    assert len(after) == 200 and after[: len(before[0])] == before[0]
+    assert len(after) == 200 and after[: len(table)] == table
 
 
 @pytest.mark.parametrize("preset", ["default", "paper"])

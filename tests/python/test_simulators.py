@@ -279,7 +279,7 @@ GOOD += '[objectives]\ncost = "minimize"\n[constraints]\nc = {}\n'
         ('"minimize"', "minimize", 6, "quotes"),
         ('"minimize"', "“minimize”", 6, "straight quotes"),
         ("[objectives]", "[objective]", 5, "'objectives'?"),
-        ("c = {}", "x = {}", 8, "used twice"),
+        ("c = {}", '"größe" = {}', 8, "used twice"),
         ("c = {}", "c = { equals = 1, max = 2 }", 8, "equals"),
         ("c = {}", "id = {}", 8, "kept"),
         ('["true"]', '"true"', 1, "list"),
