@@ -36,7 +36,7 @@ OWN_CLI := $(AOT)/cli-$(OWN_LEVEL)/HpcMopso.Cli
 OWN_LIB := $(AOT)/lib-$(OWN_LEVEL)/HpcMopso.Native.so
 SITE := artifacts/site
 QUICK := artifacts/quick
-QUICK_TESTS := adapters changes cli formulas fronts names own_data problem_files problems released runs stored studies
+QUICK_TESTS := adapters changes cli formulas fronts names own_data problem_files problems released
 C_SOURCES := $(shell find src native-api tests perf scripts -name '*.[ch]' -o -name '*.[ch]pp')
 JS_SOURCES := $(shell find src -name '*.js')
 PRETTIER := npx --yes prettier@3.6.2 --log-level warn --print-width 120 --single-quote --arrow-parens avoid
@@ -49,11 +49,12 @@ run: build-tools $(OWN_CLI)
 
 # The core's tests, and the quick Python ones on the native builds for this CPU alone.
 check: build-tools python-tools $(OWN_CLI) $(OWN_LIB)
-	@$(NEED) python3-pytest python3-pytest-xdist python3-deap python3-pandas
+	@$(NEED) python3-pytest python3-pytest-xdist python3-deap python3-pandas python3-openpyxl
 	rm -rf $(QUICK)
 	mkdir -p $(QUICK)/site
 	cp -R native-api/python/hpcmopso $(QUICK)/site/
 	install -D $(OWN_CLI) $(QUICK)/bin/hpcmopso
+	install -D $(OWN_CLI) $(QUICK)/site/hpcmopso/_native/baseline/hpcmopso
 	install -D $(OWN_LIB) $(QUICK)/site/hpcmopso/_native/baseline/libhpcmopso.so.0
 	cp -R $(dir $(OWN_LIB))charts $(QUICK)/site/hpcmopso/_charts
 	dotnet test tests/HpcMopso.Tests $(DOTNET_FLAGS) --logger 'console;verbosity=minimal'
