@@ -199,7 +199,11 @@ def test_a_maximised_objective_keeps_its_sign(solve):
 
 
 @pytest.mark.parametrize("budget", [1, 19, 21, 101])
-@pytest.mark.parametrize("more", [{}, {"workers": 8}, {"x0": [[1], [3], [5]]}], ids=["plain", "workers", "warm"])
+@pytest.mark.parametrize(
+    "more",
+    [{}, pytest.param({"workers": 8}, marks=pytest.mark.slow), {"x0": [[1], [3], [5]]}],
+    ids=["plain", "workers", "warm"],
+)
 def test_the_budget_is_exact(solve, budget, more):
     def fun(x):
         with open("calls", "a") as log:
