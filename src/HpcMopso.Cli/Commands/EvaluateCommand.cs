@@ -62,9 +62,8 @@ internal static class EvaluateCommand
             throw new InvalidDataException($"{unsound.Place}: {space.FaultOf(unsound.X)}");
         }
 
-        double[] Exact(double[] x) => [.. source.Problem.Variables.Zip(x, (variable, value) => variable.Exact(value))];
         return matched.Starts.Count > 0
-            ? matched.Starts.ConvertAll(design => design with { X = Exact(design.X) })
+            ? matched.Starts.ConvertAll(design => design with { X = source.Problem.Exact(design.X) })
             : throw new InvalidDataException($"{table.Name} has no row with a design");
     }
 

@@ -134,7 +134,7 @@ internal sealed class PageRows
         }
 
         Problem problem = _front.View!.Stored!.Result.Problem;
-        bool breaksALimit = problem.Constraints.Zip(past.G).Any(pair => pair.First.Violation(pair.Second) > 0);
+        bool breaksALimit = problem.FirstBroken(past.G) != null;
         return breaksALimit || past.Exclusion != null ? RowKind.Infeasible : RowKind.Dominated;
     }
 

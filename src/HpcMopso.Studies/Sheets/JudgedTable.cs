@@ -92,8 +92,7 @@ internal static class JudgedTable
         Evaluation[] records = [.. rows.Select((row, place) => WarmStart.RecordOf(row, id: -1 - place, problem))];
         Evaluation[] measured = Array.FindAll(records, record => record.IsMeasured);
         Evaluation[] designs = [.. Estimates.Of(measured, problem)];
-        string? Broken(Evaluation design) =>
-            problem.Constraints.Zip(design.G).FirstOrDefault(cell => cell.First.Violation(cell.Second) > 0).First?.Name;
+        string? Broken(Evaluation design) => problem.FirstBroken(design.G)?.Name;
         int replicates = measured.Length - measured.DistinctBy(record => new DesignKey(record.X)).Count();
         string[] infeasible =
         [

@@ -29,7 +29,7 @@ internal static class Bookkeeping
             return "";
         }
 
-        bool breaksALimit = problem.Constraints.Zip(record.G).Any(cell => cell.First.Violation(cell.Second) > 0);
+        bool breaksALimit = problem.FirstBroken(record.G) != null;
         return breaksALimit || record.Exclusion != null ? "0" : "1";
     }
 

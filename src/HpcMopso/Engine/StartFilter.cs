@@ -131,7 +131,7 @@ internal sealed class StartFilter(Problem problem, string noun)
     private StartPoint Judged(StartPoint row, SearchSpace space)
     {
         Check.Length(row.Place!, row.X.Length, 1, problem.Variables.Count);
-        double[] x = [.. problem.Variables.Zip(row.X, (variable, value) => variable.Exact(value))];
+        double[] x = problem.Exact(row.X);
         string? outside = space.FaultOf(x);
         int broken = outside == null ? space.Region?.Rows.FirstBroken(x, LinearRows.GivenTolerance) ?? -1 : -1;
         if (outside == null && broken < 0)
@@ -160,11 +160,9 @@ internal sealed class StartFilter(Problem problem, string noun)
     }
 
     private string BrokenLimit(StartPoint row) =>
-        problem
-            .Constraints.Zip(row.G?.Length == problem.Constraints.Count ? row.G : [])
-            .Where(cell => cell.First.Violation(cell.Second) > 0)
-            .Select(cell => $", and it breaks '{cell.First.Name}'")
-            .FirstOrDefault("");
+        row.G?.Length == problem.Constraints.Count && problem.FirstBroken(row.G) is { } broken
+            ? $", and it breaks '{broken.Name}'"
+            : "";
 
     private StartPoint Excluded(StartPoint row, string reason, string fault)
     {

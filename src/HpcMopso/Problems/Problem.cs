@@ -141,6 +141,13 @@ public sealed class Problem
             ? new Problem(Variables, Objectives, ObjectiveLimits.Declared) { Linear = Linear, Precheck = standIn }
             : this;
 
+    /// <summary>The first constraint that some values break, or null.</summary>
+    internal Constraint? FirstBroken(double[] g) =>
+        Constraints.Zip(g).FirstOrDefault(cell => cell.First.Violation(cell.Second) > 0).First;
+
+    /// <summary>A point with each value as <see cref="Variable.Exact"/> gives it.</summary>
+    internal double[] Exact(double[] x) => [.. Variables.Zip(x, (variable, value) => variable.Exact(value))];
+
     /// <summary>Whether a table can list a point, even one that is outside the bounds.</summary>
     internal bool CanShow(double[] x) =>
         Variables
