@@ -140,8 +140,9 @@ $(PERF)/%/built:
 bench-kernels:
 	$(BENCHMARKS) --filter '*'
 
+SEEDS ?= 24
 bench-ablation:
-	$(BENCHMARKS) ablation
+	$(BENCHMARKS) ablation $(SEEDS)
 
 bench-quality: peer-tools $(SITE) $(PERF)/pagmo_bridge.so
 	PYTHONPATH=$(SITE) PAGMO_BRIDGE=$(PERF)/pagmo_bridge.so $(PYTHON) perf/quality/compare.py

@@ -1,4 +1,4 @@
-"""Speed as the command line sees it: how busy workers are kept, what the journal costs, and how filter scales.
+"""Speed as the command line sees it: how busy workers are kept, what the journal costs, and how commands scale.
 
 Usage: cli_costs.py BINARY
 """
@@ -9,6 +9,8 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+
+import numpy as np
 
 BINARY = str(Path(sys.argv[1]).resolve())
 WORKER = """import random, sys, time
@@ -45,20 +47,29 @@ def run(folder: Path, pace: int, *flags: str) -> tuple[float, float]:
         )
 
 
+def costs(folder: Path, *arguments: str) -> str:
+    start = time.perf_counter()
+    done = subprocess.run(
+        ["/usr/bin/time", "-f", "%M", BINARY, *arguments], cwd=folder, check=True, capture_output=True, text=True
+    )
+    seconds = time.perf_counter() - start
+    return f"{seconds:.2f} s, {int(done.stderr.split()[-1]) / 1024:.0f} MB"
+
+
 def filter_costs(folder: Path, rows: int) -> str:
     with open(folder / "table.csv", "w") as table:
         subprocess.run(["awk", "-v", f"n={rows}", TABLE], stdout=table, check=True)
-    start = time.perf_counter()
-    done = subprocess.run(
-        ["/usr/bin/time", "-f", "%M", BINARY, "filter", "table.csv"],
-        cwd=folder,
-        check=True,
-        capture_output=True,
-        text=True,
-    )
-    seconds = time.perf_counter() - start
-    megabytes = int(done.stderr.split()[-1]) / 1024
-    return f"{seconds:.2f} s, {megabytes:.0f} MB, {len(done.stdout.splitlines()) - 1} kept"
+    return costs(folder, "filter", "table.csv")
+
+
+def growth(folder: Path, rows: int) -> None:
+    """Every row lies on a sphere in six objectives, and so is non-dominated."""
+    for seed, name in enumerate(("a.csv", "b.csv")):
+        points = np.abs(np.random.default_rng(seed).normal(size=(rows, 6)))
+        np.savetxt(folder / name, points / np.linalg.norm(points, axis=1, keepdims=True), "%.9f", ",")
+    run(folder, 0, "--evals", str(rows), "--preset", "paper")
+    for command in ("pick a.csv", "measure a.csv --against b.csv", "status run"):
+        print(f"{command}, {rows:,} rows: {costs(folder, *command.split())}")
 
 
 with tempfile.TemporaryDirectory() as scratch:
@@ -72,3 +83,5 @@ with tempfile.TemporaryDirectory() as scratch:
         )
     for count in (1_000_000, 10_000_000):
         print(f"filter, {count:,} rows: {filter_costs(Path(scratch), count)}")
+    for count in (20_000, 200_000):
+        growth(Path(scratch), count)

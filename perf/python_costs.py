@@ -66,8 +66,18 @@ def overhead() -> None:
         )
         print(
             f"{preset}, vectorised DTLZ2: {whole:.0f} ms = engine {engine:.0f} + objective {objective:.0f} + binding "
-            f"{whole - engine - objective:.0f}"
+            f"{whole - engine - objective:.1f}"
         )
+
+
+def plain_function() -> None:
+    points = list(np.random.default_rng(1).random((EVALS, 10)))
+    whole, own = medians(
+        11,
+        lambda: mo.minimize(trivial, [(0, 1)] * 10, n_obj=2, evals=EVALS, seed=1),
+        lambda: list(map(trivial, points)),
+    )
+    print(f"a plain function: {1000 * (whole - own) / EVALS:.2f} microseconds for each evaluation, on top of its own")
 
 
 def parallel() -> None:
@@ -79,7 +89,6 @@ def parallel() -> None:
         )
         print(f"{label}: {1000 * milliseconds / TASKS:.0f} microseconds for each evaluation")
 
-    report("in the calling thread")
     for kind in (ThreadPoolExecutor, ProcessPoolExecutor):
         with kind(2) as executor:
             report(kind.__name__, executor=executor, workers=64)
@@ -93,4 +102,5 @@ def parallel() -> None:
 if __name__ == "__main__":
     fronts()
     overhead()
+    plain_function()
     parallel()

@@ -1,13 +1,14 @@
+using System.Globalization;
 using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Diagnosers;
 using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
-using HpcMopso.Benchmarks;
+using HpcMopso.Benchmarks.Quality;
 
-if (args is ["ablation"])
+if (args is ["ablation", string seeds])
 {
-    Ablation.Run();
+    new Ablation(int.Parse(seeds, CultureInfo.InvariantCulture)).Run();
     return;
 }
 

@@ -1,7 +1,6 @@
 using BenchmarkDotNet.Attributes;
 using HpcMopso.Archives;
 using HpcMopso.Memory;
-using HpcMopso.Searches.Default;
 using HpcMopso.Simd;
 using HpcMopso.Swarms;
 using HpcMopso.Swarms.Guides;
@@ -27,11 +26,9 @@ public class SwarmBenchmarks
     [
         .. Enum.GetValues<GuideRule>().Select(rule => IGuideRule.Create(s_heap, rule, 1, Size, Objectives)),
     ];
-    private readonly Leaders _leaders;
 
     public SwarmBenchmarks()
     {
-        _leaders = new Leaders(s_heap, Objectives, _archive, _random);
         using var optimizer = new Optimizer(
             _problem.Problem,
             new Settings
@@ -49,7 +46,7 @@ public class SwarmBenchmarks
             {
                 Span<double> f = batch.F.Slice(n * Objectives, Objectives);
                 _scores[n] = new Score(f, 0);
-                _leaders.Learn(batch.Ids[n], f, _archive.Offer(batch.Ids[n], [], f, []));
+                _archive.Offer(batch.Ids[n], [], f, []);
             }
         });
         _random.Fill(_swarm.Guide.All);
@@ -78,14 +75,4 @@ public class SwarmBenchmarks
     [Arguments(GuideRule.Rounds)]
     [Arguments(GuideRule.Sigma)]
     public void ChooseGuides(GuideRule rule) => _rules[(int)rule].Choose(_archive, _scores, _guides, _random);
-
-    [Benchmark]
-    public void ChooseLeaders()
-    {
-        _leaders.Refresh();
-        for (int n = 0; n < Size; n++)
-        {
-            _guides[n] = _leaders.Choose(mayBeWinner: true);
-        }
-    }
 }

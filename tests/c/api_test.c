@@ -224,6 +224,7 @@ static void exhausted_memory(void)
     uint64_t expected = solve(2000, 2);
     OK(hpcmopso_problem_create_builtin("dtlz2", 3, 200, &problem));
     OK(hpcmopso_options_create(&options));
+    OK(hpcmopso_options_set_preset(options, HPCMOPSO_PRESET_PAPER));
     OK(hpcmopso_options_set_swarm_size(options, 20000));
     while (made < 100 && (status = hpcmopso_optimizer_create(problem, options, &large[made])) == HPCMOPSO_OK) {
         made++;

@@ -27,7 +27,7 @@ def test_a_killed_run_goes_on(preset, lose_checkpoint):
     assert MAKER["front"](before) == EXPECTED[f"python-{preset}"]
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        warnings.filterwarnings("ignore", "The search has changed.*revision 1 of 'surrogate'")
+        warnings.filterwarnings("ignore", "The search has changed.*revision (1 of 'surrogate|2 of 'default)'")
         r = mo.minimize(MAKER["fun"], MAKER["BOUNDS"], out="run", **MAKER["keywords"](preset))
     assert r.history.ids.tolist() == list(range(60))
     assert np.array_equal(r.history.F[:27], before.history.F, equal_nan=True)

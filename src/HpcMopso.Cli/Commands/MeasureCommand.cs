@@ -124,13 +124,17 @@ internal static class MeasureCommand
     {
         PointSet points = table.Points;
         PointSet front = other.Points;
-        facts["gd"] = Json.Number(points.GenerationalDistance(front));
-        facts["gd_van_veldhuizen"] = Json.Number(points.GenerationalDistance(front, GdForm.VanVeldhuizen));
+        double distance = points.GenerationalDistance(front);
+        facts["gd"] = Json.Number(distance);
+        facts["gd_van_veldhuizen"] = Json.Number(distance / Math.Sqrt(points.Count));
         facts["igd"] = Json.Number(points.InvertedGenerationalDistance(front));
         facts["igd_plus"] = Json.Number(points.InvertedGenerationalDistancePlus(front));
         facts["additive_epsilon"] = Json.Number(points.AdditiveEpsilon(front));
         double theirs = volumes.Of(front, reference).Value;
-        double union = volumes.Of((table with { Values = [.. table.Values, .. other.Values] }).Points, reference).Value;
+
+        // An estimate does not mind dominated rows.
+        FrontTable both = table with { Values = [.. table.Values, .. other.Values], IsFront = volumes.Estimated };
+        double union = volumes.Of(both.Points, reference).Value;
         facts["other_hypervolume"] = Json.Number(theirs);
         facts["volume_share"] = Json.Number(volume / theirs);
         facts["exclusive_volume"] = Json.Number(Math.Max(0, union - theirs));

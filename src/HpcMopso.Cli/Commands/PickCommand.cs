@@ -74,7 +74,7 @@ internal static class PickCommand
 
         if (weighting == null)
         {
-            return ([table.Points.PickKnee()], scale.HasKnee ? "the knee" : "the most even compromise");
+            return ([scale.Pick], scale.HasKnee ? "the knee" : "the most even compromise");
         }
 
         double[] weights = weighting.Contains('=')

@@ -55,30 +55,26 @@ internal sealed class RunView
         }
     }
 
+    /// <summary>Why a run has ended, or that it has not.</summary>
     /// <param name="files">The run.</param>
     /// <param name="isLive">Whether it was live before it was read.</param>
-    /// <param name="stored">What was read.</param>
+    /// <param name="result">What was read.</param>
+    public static string EndingOf(RunFiles files, bool isLive, Result result) =>
+        CurrentSummary(files, isLive, result)?.StopReason ?? UnwrittenEnding(Manifest.TryRead(files), isLive, result);
+
     public static RunView Of(RunFiles files, bool isLive, StoredRun stored)
     {
         Result result = stored.Result;
-        bool wasBrokenOff = SessionState.TryRead(files) is { Ended: null };
-        if (!isLive && !wasBrokenOff && File.Exists(files.Summary) && File.Exists(files.Front.Current))
+        if (CurrentSummary(files, isLive, result) is { } written)
         {
-            RunView written = OfFiles(files, stored);
-            if ($"{written.Summary.Document["evaluations"]}" == $"{result.Evaluations}")
-            {
-                return written;
-            }
+            return new RunView(files, written, stored);
         }
 
         Manifest? manifest = Manifest.TryRead(files);
         string[] names = RunResults.ExtrasAmong(Enumerable.Range(0, result.Count).Reverse().Select(result.ExtrasOf));
         var results = new RunResults(files, manifest, result, names);
-        string ending =
-            result.StopReason != StopReason.Running ? Names.Of(result.StopReason)
-            : manifest == null ? Closed
-            : Killed;
-        return OfResults(files, results, results.Summary(isLive ? Running : ending, seconds: null), stored);
+        JsonObject summary = results.Summary(UnwrittenEnding(manifest, isLive, result), seconds: null);
+        return OfResults(files, results, summary, stored);
     }
 
     public LineReader OpenFront(string? encoding)
@@ -95,6 +91,24 @@ internal sealed class RunView
     }
 
     /// <summary>Takes the files for up to date.</summary>
-    private static RunView OfFiles(RunFiles files, StoredRun? stored = null) =>
-        new(files, RunSummary.Read(files), stored);
+    private static RunView OfFiles(RunFiles files) => new(files, RunSummary.Read(files), stored: null);
+
+    /// <summary>Null unless the files are up to date.</summary>
+    private static RunSummary? CurrentSummary(RunFiles files, bool isLive, Result result)
+    {
+        bool wasBrokenOff = SessionState.TryRead(files) is { Ended: null };
+        if (isLive || wasBrokenOff || !File.Exists(files.Summary) || !File.Exists(files.Front.Current))
+        {
+            return null;
+        }
+
+        var written = RunSummary.Read(files);
+        return $"{written.Document["evaluations"]}" == $"{result.Evaluations}" ? written : null;
+    }
+
+    private static string UnwrittenEnding(Manifest? manifest, bool isLive, Result result) =>
+        isLive ? Running
+        : result.StopReason != StopReason.Running ? Names.Of(result.StopReason)
+        : manifest == null ? Closed
+        : Killed;
 }

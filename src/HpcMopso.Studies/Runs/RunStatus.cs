@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using HpcMopso.Storage;
 using HpcMopso.Studies.Folders;
 using HpcMopso.Studies.Text;
 
@@ -24,13 +25,12 @@ internal sealed class RunStatus
         }
 
         bool isLive = files.IsLive;
-        StoredRun stored = Checkpoint.Read(files.Checkpoint);
+        (_result, IEnumerable<Evaluation> history) = RunStore.Shipped.Skim(files.Checkpoint);
         _files = files;
-        _result = stored.Result;
         _session = SessionState.TryRead(files);
-        _ending = RunView.Of(files, isLive, stored).Summary.StopReason;
-        _causes = FailureCause.Among(stored.History ?? []);
-        _perSecond = PaceOfSession(isLive) ?? PaceOfDurations(stored.History ?? []);
+        _ending = RunView.EndingOf(files, isLive, _result);
+        _causes = _result.Failures > 0 ? FailureCause.Among(history) : [];
+        _perSecond = PaceOfSession(isLive) ?? PaceOfDurations(history);
     }
 
     private string State =>

@@ -17,7 +17,11 @@ internal sealed record FrontTable(
 {
     public RunSummary? Run => View?.Summary;
 
-    public PointSet Points => new(Values, Math.Max(1, Columns.Objectives.Length), Columns.Maximize);
+    /// <inheritdoc cref="PointSet.IsFront"/>
+    public bool IsFront { get; init; }
+
+    public PointSet Points =>
+        new(Values, Math.Max(1, Columns.Objectives.Length), Columns.Maximize) { IsFront = IsFront };
 
     public static FrontTable Read(TableRequest request)
     {
@@ -49,7 +53,10 @@ internal sealed record FrontTable(
             Array.ConvertAll(ids, id => kept[id]),
             values,
             rows
-        );
+        )
+        {
+            IsFront = true,
+        };
     }
 
     /// <summary>Every row, dominated or not.</summary>

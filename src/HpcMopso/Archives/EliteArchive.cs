@@ -21,30 +21,45 @@ internal sealed class EliteArchive(NativeHeap heap, int axes, int objectives, in
 {
     private readonly Rows<int> _evicted = new(heap);
 
-    /// <summary>Catches most covered points, by way of any one slot and the guards. False says nothing.</summary>
+    /// <summary>
+    /// Offers a feasible result. Most are turned away by one member, or by the guards, without a search.
+    /// </summary>
+    /// <param name="result">The result.</param>
+    /// <param name="rival">Any slot. It saves time if its member dominates the result, or the reverse.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool QuicklyCovers(ReadOnlySpan<double> f, int rival)
+    public Admission Offer(in Observation result, int rival)
     {
-        bool losesToRival = (uint)rival < (uint)Slots && Dominance.Weakly(Objectives(rival), f) && IsMember(rival);
-        return losesToRival || _front.QuicklyCovers(f);
-    }
-
-    public Admission Offer(long id, ReadOnlySpan<double> unit, ReadOnlySpan<double> f, ReadOnlySpan<double> g)
-    {
-        int countBefore = Count;
-        if (countBefore == Slots)
+        // Rivals and guards are not saved, so the number of slots must not depend on them.
+        KeepSlotFree();
+        ReadOnlySpan<double> f = result.Score.Objectives;
+        bool hasRival = (uint)rival < (uint)Slots;
+        if ((hasRival && Dominance.Weakly(Objectives(rival), f) && IsMember(rival)) || _front.QuicklyCovers(f))
         {
-            AddSlot();
+            return Admission.Refused;
         }
 
+        bool beatsRival = hasRival && Dominance.Weakly(f, Objectives(rival)) && IsMember(rival);
+        return Offer(result.Id, result.Unit, f, result.Constraints, mayBeCovered: !beatsRival);
+    }
+
+    public Admission Offer(
+        long id,
+        ReadOnlySpan<double> unit,
+        ReadOnlySpan<double> f,
+        ReadOnlySpan<double> g,
+        bool mayBeCovered = true
+    )
+    {
+        KeepSlotFree();
+        int countBefore = Count;
         int slot = _slots[countBefore];
-        if (!_front.Add(f, slot, _evicted))
+        if (!_front.Add(f, slot, _evicted, mayBeCovered))
         {
             return Admission.Refused;
         }
 
         _ids[slot] = id;
-        unit.CopyTo(_units.Row(slot));
+        Values.Copy(unit, _units.Row(slot));
         ShortRow.Copy(f, _objectives.Row(slot));
         ShortRow.Copy(g, _constraints.Row(slot));
         Release(_evicted.All, countBefore);
@@ -99,6 +114,15 @@ internal sealed class EliteArchive(NativeHeap heap, int axes, int objectives, in
         }
 
         return best;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void KeepSlotFree()
+    {
+        if (Count == Slots)
+        {
+            AddSlot();
+        }
     }
 
     private void AddSlot()

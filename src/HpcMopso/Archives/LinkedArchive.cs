@@ -46,10 +46,11 @@ internal sealed class LinkedArchive
 
     /// <summary>
     /// Lines 11 to 13 of Algorithm 1: adds a point unless a member weakly dominates it, and removes those it dominates.
-    /// If it is added, <paramref name="evicted"/> holds their tags. Running out of memory loses no member.
+    /// If it is added, <paramref name="evicted"/> holds their tags. Running out of memory loses no member. A
+    /// point that is known to dominate a member cannot be covered, which spares half the search.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Add(ReadOnlySpan<double> point, int tag, Rows<int>? evicted = null)
+    public bool Add(ReadOnlySpan<double> point, int tag, Rows<int>? evicted = null, bool mayBeCovered = true)
     {
         if (Links is PageLinks && Count >= _mostInPages)
         {
@@ -58,7 +59,7 @@ internal sealed class LinkedArchive
 
         evicted?.Clear();
         evicted?.Reserve(Count);
-        return Links.Add(point[.._objectives], tag, evicted);
+        return Links.Add(point[.._objectives], tag, evicted, mayBeCovered);
     }
 
     /// <summary>Takes out the member with these values. What it hid is the caller's to add again.</summary>
@@ -102,7 +103,7 @@ internal sealed class LinkedArchive
         var blocks = new BlockLinks(_heap, _objectives, _guards);
         for (int row = 0; row < tags.Length; row++)
         {
-            blocks.Add(values.Slice(row * _objectives, _objectives), tags[row], evicted: null);
+            blocks.Add(values.Slice(row * _objectives, _objectives), tags[row], evicted: null, mayBeCovered: true);
         }
 
         Links = blocks;

@@ -11,7 +11,7 @@ internal abstract class Links
     public int Count { get; protected set; }
 
     /// <summary>A list for the evicted is empty, and has room for all members.</summary>
-    public abstract bool Add(ReadOnlySpan<double> point, int tag, Rows<int>? evicted);
+    public abstract bool Add(ReadOnlySpan<double> point, int tag, Rows<int>? evicted, bool mayBeCovered);
 
     /// <summary>Removes the members that the point weakly dominates. It claims no memory.</summary>
     public abstract void Remove(ReadOnlySpan<double> point);

@@ -43,6 +43,11 @@ internal readonly ref struct Score(ReadOnlySpan<double> objectives, double viola
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Dominates(Score other) =>
         Feasible && other.Feasible ? Dominance.Strictly(Objectives, other.Objectives) : Violation < other.Violation;
+
+    /// <summary>Whether it dominates the other, or ties with it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsAsGoodAs(Score other) =>
+        Feasible && other.Feasible ? Dominance.Weakly(Objectives, other.Objectives) : Violation <= other.Violation;
 }
 
 /// <summary>An evaluation as the core holds it: a point of the unit cube, and what came of it.</summary>

@@ -11,6 +11,7 @@ namespace HpcMopso.Archives;
 internal sealed class Senses
 {
     private readonly double[] _signs;
+    private readonly bool _anyMaximized;
 
     public Senses(int objectives, ReadOnlySpan<bool> maximize)
     {
@@ -20,6 +21,7 @@ internal sealed class Senses
             throw Check.Error($"maximize has {maximize.Length} entries, but there are {objectives} objectives");
         }
 
+        _anyMaximized = maximize.Contains(true);
         _signs = new double[objectives];
         for (int d = 0; d < objectives; d++)
         {
@@ -73,17 +75,16 @@ internal sealed class Senses
     public double[] Flipped(ReadOnlySpan<double> rows)
     {
         double[] flipped = HugePages.NewArray(rows.Length);
-        if (!_signs.Contains(-1))
-        {
-            rows.CopyTo(flipped);
-            return flipped;
-        }
-
-        for (int start = 0; start < rows.Length; start += Count)
-        {
-            Flip(rows[start..], flipped.AsSpan(start));
-        }
-
+        FlipAll(rows, flipped);
         return flipped;
+    }
+
+    public void FlipAll(ReadOnlySpan<double> rows, Span<double> flipped)
+    {
+        rows.CopyTo(flipped);
+        for (int start = 0; _anyMaximized && start < rows.Length; start += Count)
+        {
+            Flip(rows[start..], flipped[start..]);
+        }
     }
 }

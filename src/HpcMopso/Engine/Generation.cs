@@ -142,6 +142,23 @@ internal sealed class Generation(
         return violation;
     }
 
+    /// <summary>
+    /// Takes the objectives of all its rows in one pass, if there are no constraints and none has failed.
+    /// </summary>
+    public bool TryStoreAll(Senses senses, ReadOnlySpan<double> f)
+    {
+        if (constraints > 0 || Values.AnyNaN(f))
+        {
+            return false;
+        }
+
+        senses.FlipAll(f, _objectives.All);
+        _violations.All.Clear();
+        States.All.Fill(PointState.Told);
+        Untold = 0;
+        return true;
+    }
+
     /// <summary>Closes a row whose result is kept elsewhere.</summary>
     public void Drop(int row)
     {

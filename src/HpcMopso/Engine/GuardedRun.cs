@@ -106,7 +106,8 @@ internal sealed class GuardedRun(RunState first, Phase phase) : IDisposable
             _life.RequireSound();
             AwaitedIds.Require(Run, _inbox, reports.Ids);
             bool isThinking = _life.Phase == Phase.Thinking;
-            bool needsRecords = isThinking || Recorder != null || Run.Ledger.WantsRecords || !reports.X.IsEmpty;
+            bool needsRecords =
+                isThinking || Recorder != null || !reports.X.IsEmpty || Run.Ledger.WantsRecordsOf(reports);
             Evaluation[]? records = needsRecords || extras != null ? Records(reports, extras) : null;
             Recorder?.Append(records!);
             try

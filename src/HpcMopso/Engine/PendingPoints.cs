@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using HpcMopso.Archives;
 using HpcMopso.Engine.Ledger;
 using HpcMopso.Memory;
 
@@ -79,11 +80,8 @@ internal sealed class PendingPoints(NativeHeap heap, int size, int axes, int obj
             Generation generation = FirstWithFresh();
             int fresh = (int)Math.Min(ids.Length - count, generation.EndId - Issued);
             int firstRow = generation.RowOf(Issued);
-            for (int row = firstRow; row < firstRow + fresh; row++)
-            {
-                HandOut(generation, row, ids, x, count++, decoder);
-            }
-
+            HandOut(generation, firstRow, ids.Slice(count, fresh), x[(count * decoder.Width)..], decoder);
+            count += fresh;
             Issued += fresh;
             Outstanding += fresh;
         }
@@ -135,6 +133,13 @@ internal sealed class PendingPoints(NativeHeap heap, int size, int axes, int obj
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Generation? Awaiting(long id) => _lastFound is { } last && last.Awaits(id) ? last : Search(id);
 
+    /// <summary>The place in the unit cube of a point that waits for its result.</summary>
+    public Span<double> UnitOf(long id)
+    {
+        Generation generation = Awaiting(id)!;
+        return generation.Proposal[generation.RowOf(id)];
+    }
+
     /// <summary>A quick test for the usual batch: consecutive ids of one generation, all outstanding.</summary>
     public bool AwaitsInOrder(ReadOnlySpan<long> ids)
     {
@@ -158,6 +163,25 @@ internal sealed class PendingPoints(NativeHeap heap, int size, int axes, int obj
         {
             Outstanding--;
         }
+    }
+
+    /// <summary>
+    /// Takes the usual batch at once: all the plain results of the only generation, in order. Null if it is any other.
+    /// </summary>
+    public Generation? TryReceiveWhole(in Reports reports, Senses senses)
+    {
+        if (_live is not [Generation only] || reports.Ids.Length != only.Count || Outstanding != only.Count)
+        {
+            return null;
+        }
+
+        if (reports.HasCauses || !AreConsecutive(reports.Ids) || !only.TryStoreAll(senses, reports.F))
+        {
+            return null;
+        }
+
+        Outstanding = 0;
+        return only;
     }
 
     /// <summary>The rows whose state passes a test, in id order.</summary>
@@ -210,23 +234,16 @@ internal sealed class PendingPoints(NativeHeap heap, int size, int axes, int obj
         return all;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void HandOut(
-        Generation generation,
-        int row,
-        Span<long> ids,
-        Span<double> x,
-        int index,
-        PointDecoder decoder
-    )
+    /// <summary>As many rows as there is room for ids.</summary>
+    private static void HandOut(Generation generation, int first, Span<long> ids, Span<double> x, PointDecoder decoder)
     {
-        generation.States[row] = PointState.Outstanding;
-        ids[index] = generation.FirstId + row;
-        decoder.Decode(
-            generation.FirstId + row,
-            generation.Proposal[row],
-            x.Slice(index * decoder.Width, decoder.Width)
-        );
+        generation.States.All.Slice(first, ids.Length).Fill(PointState.Outstanding);
+        for (int i = 0; i < ids.Length; i++)
+        {
+            ids[i] = generation.FirstId + first + i;
+        }
+
+        decoder.DecodeRows(ids[0], generation.Proposal.Units, first, x[..(ids.Length * decoder.Width)]);
     }
 
     private int HandOutReleased(Span<long> ids, Span<double> x, PointDecoder decoder)
@@ -239,7 +256,8 @@ internal sealed class PendingPoints(NativeHeap heap, int size, int axes, int obj
             {
                 if (_live[i].States[row] == PointState.Released)
                 {
-                    HandOut(_live[i], row, ids, x, count++, decoder);
+                    HandOut(_live[i], row, ids.Slice(count, 1), x[(count * decoder.Width)..], decoder);
+                    count++;
                 }
             }
         }

@@ -21,6 +21,8 @@ internal readonly ref struct Reports(ReadOnlySpan<long> ids, ReadOnlySpan<double
     /// <summary>Why each point of <see cref="X"/> is no design of the problem, or null. It may be empty.</summary>
     public ReadOnlySpan<string?> Exclusions { get; init; }
 
+    public bool HasCauses => Causes.ContainsAnyExcept((string?)null);
+
     public string? ExclusionOf(int index) => Exclusions.IsEmpty ? null : Exclusions[index];
 
     public string? Cause(int index) => Causes.IsEmpty ? null : Causes[index];

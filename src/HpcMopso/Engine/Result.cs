@@ -36,7 +36,7 @@ public sealed class Result
         front.CopyTo(_x.Span, _f.Span, _g.Span);
         _extras = run.Ledger.Extras.IsEmpty ? null : Array.ConvertAll(_ids, id => run.Ledger.Extras[id]);
         Given = run.Ledger.GivenRecords;
-        History = run.Ledger.Own.AreInMemory ? [.. run.Ledger.OwnRecords] : null;
+        History = run.Ledger.History();
         bool hasGiven = Given.Count > 0 || run.Starts.EndId > 0;
         _origins = hasGiven ? Array.ConvertAll(_ids, run.Ledger.OriginOf) : null;
         var present = new Milestone(Evaluations, Failures, Feasible ? Count : 0, Best());

@@ -173,11 +173,12 @@ internal sealed class RunState : IPendingPoints
         return Pending.Take();
     }
 
-    /// <summary>A warm start's first new generation is random, whatever is known.</summary>
+    /// <summary>A warm start's first new generation is random, unless its search can go on from enough rows.</summary>
     public void Think(Generation generation)
     {
-        bool isFirst = Planner.NextId == 0 && Screening.Rejected == 0;
-        Planner.Plan(generation, Active!, informed: !Ledger.Best.IsEmpty && !isFirst);
+        bool goesOn = Active!.Kind.IsStirred && Ledger.Given.Count >= SwarmSize;
+        bool isFirst = Planner.NextId == 0 && Screening.Rejected == 0 && !goesOn;
+        Planner.Plan(generation, Active, informed: !Ledger.Best.IsEmpty && !isFirst);
     }
 
     public void EndPlan(Generation generation)
@@ -193,11 +194,7 @@ internal sealed class RunState : IPendingPoints
     }
 
     /// <summary>The point under an id that awaits its result.</summary>
-    public double[] PointOf(long id)
-    {
-        Generation generation = Pending.Awaiting(id)!;
-        return Ledger.Decoder.Decode(generation[generation.RowOf(id)]);
-    }
+    public double[] PointOf(long id) => Ledger.Decoder.Decode(id, Pending.UnitOf(id));
 
     /// <summary>The record of one of some results whose ids and sizes have been checked.</summary>
     public Evaluation RecordOf(in Reports reports, int index)
@@ -229,8 +226,7 @@ internal sealed class RunState : IPendingPoints
     {
         if (result.IsAmended && result.Exclusion == null)
         {
-            Generation generation = Pending.Awaiting(result.Id)!;
-            Space.Encode(result.X, generation.Proposal[generation.RowOf(result.Id)], $"evaluation {result.Id}");
+            Space.Encode(result.X, Pending.UnitOf(result.Id), $"evaluation {result.Id}");
             Ledger.Decoder.KeepVerbatim(result.Id, result.X);
             Avoid(result.X);
         }
@@ -254,11 +250,22 @@ internal sealed class RunState : IPendingPoints
     /// <summary>The same for a run whose ledger wants no records. The ids and sizes have been checked.</summary>
     public void Tell(in Reports reports)
     {
+        for (int i = 0; i < reports.Ids.Length && Ledger.Own.AreInMemory; i++)
+        {
+            Ledger.Own.Keep(reports, i, Pending.UnitOf(reports.Ids[i]), Ledger.Decoder);
+        }
+
+        Ledger.Own.Count += reports.Ids.Length;
+        if (!Settings.Asynchronous && Pending.TryReceiveWhole(reports, Ledger.Scorer.Senses) is { } whole)
+        {
+            Apply(whole, 0, whole.Count);
+            return;
+        }
+
         int m = Ledger.Scorer.Senses.Count;
         int j = Problem.Constraints.Count;
         for (int i = 0; i < reports.Ids.Length; i++)
         {
-            Ledger.Own.Count++;
             Receive(reports.Ids[i], reports.F.Slice(i * m, m), reports.G.Slice(i * j, j), reports.Cause(i));
         }
     }

@@ -60,15 +60,15 @@ internal sealed class DominatedRegion
             return new VolumeEstimate(Exact(0), 0, 0);
         }
 
-        using var heap = new NativeHeap();
-        var archive = new LinkedArchive(heap, _objectives);
-        AddNegated(archive, _depths.Span);
+        double[] negated = new double[_depths.Length];
+        Dense.Scale(_depths.Span, -1, negated);
+        var tree = new BoxTree(negated, _objectives);
         double[] sample = new double[_objectives];
         var random = new RandomStream(seed);
         long hits = 0;
         for (long i = 0; i < samples; i++)
         {
-            hits += archive.Covers(DrawNegated(sample, random)) ? 1 : 0;
+            hits += tree.Covers(DrawNegated(sample, random)) ? 1 : 0;
         }
 
         // One imagined hit and one miss keep the error from reading 0 when all samples agree.

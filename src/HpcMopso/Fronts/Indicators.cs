@@ -124,7 +124,7 @@ public static class Indicators
         this PointSet points,
         PointSet front,
         GdForm form = GdForm.RootMeanSquare
-    ) => Combine(Gaps(points, front, Gap.Squared), form);
+    ) => Combine(Gaps<SquaredGap>(points, front), form);
 
     /// <summary>GD against a true front.</summary>
     public static double TrueGenerationalDistance(
@@ -142,25 +142,42 @@ public static class Indicators
 
     /// <summary>IGD: the mean distance from a reference front's points to their nearest neighbours here.</summary>
     public static double InvertedGenerationalDistance(this PointSet points, PointSet front) =>
-        Gaps(front, points, Gap.Squared).Average(Math.Sqrt);
+        Gaps<SquaredGap>(front, points).Average(Math.Sqrt);
 
     /// <summary>
     /// IGD+ of Ishibuchi and others (2015): IGD over only the objectives in which the neighbour is worse.
     /// </summary>
     public static double InvertedGenerationalDistancePlus(this PointSet points, PointSet front) =>
-        Gaps(front, points, Gap.SquaredExcess).Average(Math.Sqrt);
+        Gaps<SquaredExcess>(front, points).Average(Math.Sqrt);
 
     /// <summary>
     /// The least amount by which every objective must improve for the points to weakly dominate a reference front.
     /// </summary>
-    public static double AdditiveEpsilon(this PointSet points, PointSet front) =>
-        Gaps(front, points, Gap.GreatestExcess).Max();
+    public static double AdditiveEpsilon(this PointSet points, PointSet front)
+    {
+        RequireMeasurable(front, points);
+        double greatest = double.NegativeInfinity;
+        for (int row = 0; row < front.Count; row++)
+        {
+            greatest = Math.Max(greatest, points.Tree.Least<GreatestExcess>(front.Row(row), enough: greatest));
+        }
+
+        return greatest;
+    }
 
     private static DominatedRegion Region(PointSet points, double[] minimized, ReadOnlySpan<double> reference)
     {
         double[] corner = Minimized(points, reference);
         bool[] front = new bool[minimized.Length / points.Objectives];
-        NonDominatedFilter.Mark(minimized, points.Objectives, front);
+        if (points.IsFront && minimized == points.Minimized)
+        {
+            Array.Fill(front, true);
+        }
+        else
+        {
+            NonDominatedFilter.Mark(minimized, points.Objectives, front);
+        }
+
         return new DominatedRegion(minimized, corner, front);
     }
 
@@ -190,12 +207,23 @@ public static class Indicators
         return form == GdForm.RootMeanSquare ? Math.Sqrt(squares.Average()) : Math.Sqrt(squares.Sum()) / squares.Length;
     }
 
-    private static double[] Gaps(PointSet queries, PointSet targets, Gap gap)
+    private static double[] Gaps<TGap>(PointSet queries, PointSet targets)
+        where TGap : struct, IGap
+    {
+        RequireMeasurable(queries, targets);
+        double[] gaps = new double[queries.Count];
+        foreach (int row in queries.Tree.Order)
+        {
+            gaps[row] = targets.Tree.Least<TGap>(queries.Row(row));
+        }
+
+        return gaps;
+    }
+
+    private static void RequireMeasurable(PointSet queries, PointSet targets)
     {
         RequireAlike(queries, targets);
         Check.Positive("the number of points in each front", Math.Min(queries.Count, targets.Count));
-        var nearest = new NearestPoints(targets.Minimized, targets.Objectives);
-        return [.. Enumerable.Range(0, queries.Count).Select(row => nearest.Least(queries.Row(row), gap))];
     }
 
     private static void RequireAlike(PointSet points, TrueFront front) =>

@@ -57,7 +57,7 @@ internal sealed class OrdinaryRange
     }
 
     /// <summary>
-    /// The last value before a gap. Three quarters of the distinct values, and at least three, are trusted.
+    /// The last value before a gap. Two thirds of the distinct values, and at least three, are trusted.
     /// </summary>
     private static double Fence(double[] sorted)
     {
@@ -71,7 +71,7 @@ internal sealed class OrdinaryRange
         }
 
         double Reach(int i) => (distinct[i] / 2) - (distinct[0] / 2);
-        for (int last = Math.Max(LeastKept - 1, (distinct.Count * 3 / 4) - 1); last + 1 < distinct.Count; last++)
+        for (int last = Math.Max(LeastKept - 1, (distinct.Count * 2 / 3) - 1); last + 1 < distinct.Count; last++)
         {
             double unevenness = Reach(last) / Reach(last / 2);
             if (Reach(last + 1) > Gap * unevenness * unevenness * Reach(last))

@@ -30,11 +30,27 @@ public sealed class PointSet
 
     internal double[] Minimized { get; }
 
+    /// <summary>
+    /// Whether its maker knows that no row dominates or equals another, which spares finding that out.
+    /// </summary>
+    internal bool IsFront { get; init; }
+
+    /// <summary>There must be a row.</summary>
+    internal BoxTree Tree => field ??= new BoxTree(Minimized, Objectives);
+
     /// <summary>For each row, whether no other row dominates it. Of equal rows only the first is marked.</summary>
     public bool[] NonDominated()
     {
         bool[] keep = new bool[Count];
-        NonDominatedFilter.Mark(Minimized, Objectives, keep);
+        if (IsFront)
+        {
+            Array.Fill(keep, true);
+        }
+        else
+        {
+            NonDominatedFilter.Mark(Minimized, Objectives, keep);
+        }
+
         return keep;
     }
 

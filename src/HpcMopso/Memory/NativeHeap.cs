@@ -22,7 +22,6 @@ internal sealed unsafe class NativeHeap : IDisposable
     private Chunk* _chunks;
     private byte* _next;
     private byte* _end;
-    private NativeHeap? _annex;
 
     ~NativeHeap() => FreeAll();
 
@@ -71,19 +70,8 @@ internal sealed unsafe class NativeHeap : IDisposable
         NativeMemory.AlignedFree(chunk);
     }
 
-    /// <summary>
-    /// A second heap, for what is thrown away whole. It lasts until the next call, and no longer than this one.
-    /// </summary>
-    public NativeHeap RenewAnnex()
-    {
-        _annex?.Dispose();
-        _annex = new NativeHeap();
-        return _annex;
-    }
-
     public void Dispose()
     {
-        _annex?.Dispose();
         FreeAll();
         GC.SuppressFinalize(this);
     }

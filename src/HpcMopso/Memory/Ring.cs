@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace HpcMopso.Memory;
 
 /// <summary>The last few rows that were pushed, in no particular order.</summary>
@@ -18,7 +20,16 @@ internal sealed class Ring<T>(NativeHeap heap, int capacity, int width = 1)
 
     public T this[int index] => _rows[index];
 
+    /// <summary>The item that was pushed so many before the last.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public T Before(int age)
+    {
+        int index = _next - 1 - age;
+        return _rows[index + ((index >> 31) & capacity)];
+    }
+
     /// <summary>The row to fill: a new one, or the oldest.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<T> Push()
     {
         int index = _next;

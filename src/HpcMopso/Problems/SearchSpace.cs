@@ -53,6 +53,9 @@ internal sealed class SearchSpace
     /// <summary>The number of distinct points; infinite if any variable is continuous.</summary>
     public double Size { get; }
 
+    /// <summary>Whether the length of a step matters on some axis.</summary>
+    public bool HasGraded => Array.Exists(_domains, domain => domain.IsGraded);
+
     public bool IsOrdered(int axis) => _ordered[axis];
 
     /// <summary>How many values the variable on an axis takes.</summary>
@@ -78,6 +81,11 @@ internal sealed class SearchSpace
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double ConfineStep(Span<double> unit, ReadOnlySpan<double> origin)
     {
+        if (Discrete.Length == 0)
+        {
+            return Values.ClipStep(unit, origin);
+        }
+
         Confine(unit);
         return SquaredDistance(unit, origin);
     }
@@ -104,11 +112,6 @@ internal sealed class SearchSpace
     public double SquaredDistance(ReadOnlySpan<double> a, ReadOnlySpan<double> b) =>
         UnorderedAxes.Length == 0 ? Values.SquaredDistance(a, b) : SquaredDistanceByDomain(a, b);
 
-    /// <inheritdoc cref="Values.SquaredDistanceBelow"/>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double SquaredDistanceBelow(double limit, ReadOnlySpan<double> a, ReadOnlySpan<double> b) =>
-        UnorderedAxes.Length == 0 ? Values.SquaredDistanceBelow(limit, a, b) : SquaredDistanceByDomain(a, b);
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Decode(ReadOnlySpan<double> unit, Span<double> x)
     {
@@ -119,6 +122,15 @@ internal sealed class SearchSpace
         else
         {
             DecodeByDomain(unit, x);
+        }
+    }
+
+    /// <summary>Row-major points, as many as fit.</summary>
+    public void DecodeRows(ReadOnlySpan<double> units, Span<double> x)
+    {
+        for (int width = _lower.Length, axes = Axes; !x.IsEmpty; x = x[width..], units = units[axes..])
+        {
+            Decode(units[..axes], x[..width]);
         }
     }
 

@@ -68,6 +68,22 @@ public sealed record Settings
     /// <summary>Whether the points for a seed must never change.</summary>
     internal bool FollowsThePaper => Preset is Preset.Paper or Preset.PaperLiteral;
 
+    /// <summary>Whether any setting of the paper's flight differs from the preset's. They must be resolved.</summary>
+    internal bool ShapesTheFlight
+    {
+        get
+        {
+            var usual = new Settings
+            {
+                Preset = Preset,
+                Seed = Seed,
+                Asynchronous = Asynchronous,
+                SwarmSize = SwarmSize,
+            };
+            return DifferenceFrom(usual.Resolve()) != null;
+        }
+    }
+
     /// <summary>How flying particles get their guides.</summary>
     public GuideRule? Guide { get; init; }
 

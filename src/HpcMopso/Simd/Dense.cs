@@ -46,16 +46,22 @@ internal static class Dense
         }
     }
 
-    public static void Scale(Span<double> values, double factor)
+    public static void Scale(Span<double> values, double factor) => Scale(values, factor, values);
+
+    /// <summary>target = factor · row. They may be the same.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Scale(ReadOnlySpan<double> row, double factor, Span<double> target)
     {
-        foreach (ref Wide wide in MemoryMarshal.Cast<double, Wide>(values))
+        ReadOnlySpan<Wide> wideRow = MemoryMarshal.Cast<double, Wide>(row);
+        Span<Wide> wideTarget = MemoryMarshal.Cast<double, Wide>(target[..row.Length]);
+        for (int i = 0; i < wideRow.Length; i++)
         {
-            wide *= factor;
+            wideTarget[i] = wideRow[i] * factor;
         }
 
-        foreach (ref double value in values[(values.Length / Wide.Count * Wide.Count)..])
+        for (int k = wideRow.Length * Wide.Count; k < row.Length; k++)
         {
-            value *= factor;
+            target[k] = row[k] * factor;
         }
     }
 

@@ -97,6 +97,10 @@ internal static class LaneMask
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Lowest(uint mask) => BitOperations.TrailingZeroCount(mask);
 
+    /// <summary>The first lane of a mask that is not empty, going round from a given one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int FirstFrom(uint mask, int lane) => (lane + Lowest(uint.RotateRight(mask, lane))) & 31;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Highest(uint mask) => BitOperations.Log2(mask);
 
@@ -125,6 +129,11 @@ internal static class LaneMask
         ~Vector256
             .Equals(Vector256.Create(mask) & Vector256.Create(1u, 2, 4, 8, 16, 32, 64, 128), Vector256<uint>.Zero)
             .AsSingle();
+
+    /// <summary>The values in the lanes of a mask's lowest eight bits, and infinity in the others.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<float> OrInfinity(Vector256<float> values, uint mask) =>
+        Vector256.ConditionalSelect(Spread(mask), values, Vector256.Create(float.PositiveInfinity));
 
     /// <summary>The least lane, of floats that are not NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -17,6 +17,10 @@ internal static class PortableMath
     /// </summary>
     private const double Rounder = 6755399441055744;
 
+    // The bits of 1, and how much those of a number grow as it doubles.
+    private const long BitsOfOne = 0x3FF0000000000000;
+    private const double Octave = 1L << 52;
+
     /// <summary>For finite x ≥ 0: the exponent, plus the series of 2·atanh(s) with s = (m − 1)/(m + 1).</summary>
     public static double Log(double x)
     {
@@ -112,6 +116,15 @@ internal static class PortableMath
             decays[l] = (sumD.AsInt64() + powerD).AsDouble();
         }
     }
+
+    /// <summary>2^−times, for |times| ≤ 1000. It is exact at whole numbers, and a straight line between them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double RoughlyHalved(double times) =>
+        BitConverter.Int64BitsToDouble(BitsOfOne - double.ConvertToIntegerNative<long>(times * Octave));
+
+    /// <summary>log₂ x for x ≥ 1, as roughly.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double RoughLog2(double x) => (BitConverter.DoubleToInt64Bits(x) - BitsOfOne) * (1 / Octave);
 
     /// <summary>For x &gt; 0, or x = 0 and y &gt; 0.</summary>
     public static double Pow(double x, double y) => Exp(y * Log(x));

@@ -10,13 +10,9 @@ namespace HpcMopso.Simd;
 internal sealed class RandomStream(ulong seed)
 {
     private const ulong Gamma = 0x9E3779B97F4A7C15;
-    private const ulong InverseOfGamma = 0xF1DE83E19937733D;
     private const ulong FirstMultiplier = 0xBF58476D1CE4E5B9;
     private const ulong SecondMultiplier = 0x94D049BB133111EB;
     private ulong _counter = Mix(seed + Gamma);
-
-    /// <summary>Grows by one with each draw.</summary>
-    public ulong Position => _counter * InverseOfGamma;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Mix(ulong z)
@@ -31,6 +27,10 @@ internal sealed class RandomStream(ulong seed)
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Keyed(ulong key, long id) => ToUniform(Mix(key + ((ulong)id * Gamma)));
+
+    /// <summary>The same for <see cref="Bell"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double KeyedBell(ulong key, long id) => ToBell(Mix(key + ((ulong)id * Gamma)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong Next() => Mix(_counter += Gamma);
@@ -52,35 +52,6 @@ internal sealed class RandomStream(ulong seed)
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Chance(double probability) => Uniform() < probability;
-
-    /// <summary>
-    /// What up to 64 calls of <see cref="Chance"/> would give, from the lowest bit, and maybe a few more. It draws
-    /// nothing.
-    /// </summary>
-    public ulong ForeseeChances(double probability, int count)
-    {
-        var limit = Vector256.Create((long)Math.Ceiling(probability * (1L << 53)));
-        Vector256<ulong> counters = Vector256.Create(_counter) + (Vector256.Create(1UL, 2, 3, 4) * Gamma);
-        ulong successes = 0;
-        for (int first = 0; first < count; first += Vector256<ulong>.Count)
-        {
-            Vector256<long> margins = (Mix(counters) >> 11).AsInt64() - limit;
-            successes |= (ulong)margins.ExtractMostSignificantBits() << first;
-            counters += Vector256.Create(unchecked(4 * Gamma));
-        }
-
-        return successes;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<ulong> Mix(Vector256<ulong> z)
-    {
-        z = (z ^ (z >> 30)) * Vector256.Create(FirstMultiplier);
-        z = (z ^ (z >> 27)) * Vector256.Create(SecondMultiplier);
-        return z ^ (z >> 31);
-    }
-
-    public void Skip(int draws) => _counter += (ulong)draws * Gamma;
 
     /// <summary>One of a ring's items. It must have one.</summary>
     public T Any<T>(Ring<T> items)
@@ -110,14 +81,63 @@ internal sealed class RandomStream(ulong seed)
     /// Nearly normal, with mean 0 and variance 1: the sum of three uniform numbers, all from one draw.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Bell()
+    public double Bell() => ToBell(Next());
+
+    /// <summary>Between 2^−octaves and 1, with each octave as likely.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double LogUniform(double octaves) => PortableMath.RoughlyHalved(octaves * Uniform());
+
+    /// <summary>Bits that are each set with the chance 2^−halvings, for up to four halvings.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ulong Sparse(int halvings)
     {
-        const long Mask = (1 << 21) - 1;
-        long bits = (long)(Next() >> 1);
-        return (((bits & Mask) + ((bits >> 21) & Mask) + (bits >> 42) + 1.5) * (2.0 / (Mask + 1))) - 3;
+        // All ones once the halvings are used up, so that no branch depends on their number.
+        ulong Spare(int used) => (ulong)((long)(halvings - 1 - used) >> 63);
+        return (Next() | Spare(0)) & (Next() | Spare(1)) & (Next() | Spare(2)) & (Next() | Spare(3));
+    }
+
+    /// <summary>
+    /// Shares some items in proportion to weights. Each hand is its due, rounded up or down by chance.
+    /// </summary>
+    public void Deal(int items, ReadOnlySpan<double> weights, Span<int> hands)
+    {
+        double total = 0;
+        foreach (double weight in weights)
+        {
+            total += weight;
+        }
+
+        double itemsEach = items / total;
+        double due = Uniform();
+        int dealt = 0;
+        for (int i = 0; i < weights.Length - 1; i++)
+        {
+            due += weights[i] * itemsEach;
+            hands[i] = Math.Min(items, double.ConvertToIntegerNative<int>(due)) - dealt;
+            dealt += hands[i];
+        }
+
+        hands[weights.Length - 1] = items - dealt;
+    }
+
+    public void Shuffle(Span<int> items)
+    {
+        for (int last = items.Length - 1; last > 0; last--)
+        {
+            int other = Below(last + 1);
+            (items[last], items[other]) = (items[other], items[last]);
+        }
     }
 
     public void Persist(StateCodec state) => _counter = state.Value(_counter);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double ToBell(ulong draw)
+    {
+        const long Mask = (1 << 21) - 1;
+        long bits = (long)(draw >> 1);
+        return (((bits & Mask) + ((bits >> 21) & Mask) + (bits >> 42) + 1.5) * (2.0 / (Mask + 1))) - 3;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double ToUniform(ulong bits) => (long)(bits >> 11) * (1.0 / (1L << 53));

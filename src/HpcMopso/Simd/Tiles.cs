@@ -10,6 +10,27 @@ internal sealed unsafe class Tiles(NativeHeap heap, int objectives)
 
     public int Count { get; private set; }
 
+    /// <summary>Puts a point in a lane of one tile, which has a row for each objective.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Write(Rows<double> tile, int lane, ReadOnlySpan<double> point)
+    {
+        double* cell = tile.Data + (lane & (Dominance.Width - 1));
+        foreach (double value in point[..tile.Count])
+        {
+            *cell = value;
+            cell += Dominance.Width;
+        }
+    }
+
+    /// <summary>The lanes of such a tile that a point weakly dominates.</summary>
+    public static uint DominatedBy(Rows<double> tile, ReadOnlySpan<double> point)
+    {
+        fixed (double* values = point[..tile.Count])
+        {
+            return Dominance.MaskOfFew<Above>(tile.Data, Dominance.Width, values, tile.Count);
+        }
+    }
+
     public void Clear() => Count = 0;
 
     public void Add(ReadOnlySpan<double> point)

@@ -10,8 +10,14 @@ internal static class Values
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool AnyNaN(ReadOnlySpan<double> values)
     {
-        bool any = false;
-        foreach (double value in values)
+        Vector256<double> numbers = Vector256<double>.AllBitsSet;
+        foreach (Vector256<double> wide in MemoryMarshal.Cast<double, Vector256<double>>(values))
+        {
+            numbers &= Vector256.Equals(wide, wide);
+        }
+
+        bool any = numbers.ExtractMostSignificantBits() != 0b1111;
+        foreach (double value in values[(values.Length & ~3)..])
         {
             any |= double.IsNaN(value);
         }
@@ -32,6 +38,29 @@ internal static class Values
         }
 
         return all;
+    }
+
+    /// <summary>Copies a row to another that it does not overlap. A short one is not worth a call.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Copy(ReadOnlySpan<double> row, Span<double> target)
+    {
+        const int Four = 4;
+        const int LongRow = 40;
+        if (row.Length is < Four or > LongRow)
+        {
+            row.CopyTo(target);
+            return;
+        }
+
+        ref double from = ref MemoryMarshal.GetReference(row);
+        ref double to = ref MemoryMarshal.GetReference(target[..row.Length]);
+        nuint last = (nuint)(row.Length - Four);
+        for (nuint at = 0; at < last; at += Four)
+        {
+            Vector256.LoadUnsafe(ref from, at).StoreUnsafe(ref to, at);
+        }
+
+        Vector256.LoadUnsafe(ref from, last).StoreUnsafe(ref to, last);
     }
 
     /// <summary>x += factor · (a − b).</summary>
@@ -73,25 +102,6 @@ internal static class Values
         return sum;
     }
 
-    /// <summary>
-    /// <see cref="SquaredDistance"/> if that is below a limit, and otherwise any number that is not. It gives up on a
-    /// long row once a part of the sum has reached the limit.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double SquaredDistanceBelow(double limit, ReadOnlySpan<double> a, ReadOnlySpan<double> b)
-    {
-        const int Growth = 4;
-        for (int part = 8; part * Growth < a.Length && limit < double.PositiveInfinity; part *= Growth * Growth)
-        {
-            if (SquaredDistance(a[..part], b) >= limit)
-            {
-                return limit;
-            }
-        }
-
-        return SquaredDistance(a, b);
-    }
-
     /// <summary>Clips each value to [0, 1].</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Clip(Span<double> values)
@@ -105,6 +115,29 @@ internal static class Values
         {
             value = Clip(value);
         }
+    }
+
+    /// <summary><see cref="Clip(Span{double})"/>, and then <see cref="SquaredDistance"/>, in one pass.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double ClipStep(Span<double> x, ReadOnlySpan<double> origin)
+    {
+        Span<Vector256<double>> wideX = MemoryMarshal.Cast<double, Vector256<double>>(x);
+        ReadOnlySpan<Vector256<double>> from = MemoryMarshal.Cast<double, Vector256<double>>(origin)[..wideX.Length];
+        Vector256<double> sums = default;
+        for (int i = 0; i < wideX.Length; i++)
+        {
+            Vector256<double> step = (wideX[i] = Clip(wideX[i])) - from[i];
+            sums += step * step;
+        }
+
+        double sum = Dense.Total(sums);
+        for (int k = x.Length & ~3; k < x.Length; k++)
+        {
+            double step = (x[k] = Clip(x[k])) - origin[k];
+            sum += step * step;
+        }
+
+        return sum;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

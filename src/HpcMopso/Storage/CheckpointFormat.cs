@@ -104,8 +104,9 @@ internal static class CheckpointFormat
             return;
         }
 
-        // The swarm's arrays are claimed before they are read, so they too are held to the bytes left.
-        long swarmBytes = (long)run.SwarmSize * (run.Space.Axes + run.Problem.Objectives.Count) * sizeof(double);
+        // The swarms of revision 1 are claimed before they are read, so they too are held to the bytes left.
+        long particles = kind.Stamp.Revision == 1 ? run.SwarmSize : 1;
+        long swarmBytes = particles * (run.Space.Axes + run.Problem.Objectives.Count) * sizeof(double);
         StateCodec.Require(swarmBytes <= stream.Length, "the swarm size");
         run.Attach(kind, seed: 0).Persist(new StateCodec(stream, reading: true), run);
         StateCodec.Require(stream.Position == end, "the search's state");

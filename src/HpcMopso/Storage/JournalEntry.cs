@@ -53,6 +53,12 @@ internal abstract record JournalEntry(EntryKind Kind)
     public abstract void WriteContent(StateCodec state);
 }
 
+/// <summary>A step whose checksum is right, and whose content was not wanted.</summary>
+internal sealed record SkippedEntry(EntryKind Kind) : JournalEntry(Kind)
+{
+    public override void WriteContent(StateCodec state) => throw new NotSupportedException();
+}
+
 /// <summary>Always first.</summary>
 /// <param name="Run">The run's random id.</param>
 /// <param name="Complete">

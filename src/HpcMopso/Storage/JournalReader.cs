@@ -27,6 +27,9 @@ internal sealed class JournalReader : IDisposable
     /// <summary>The last limits read.</summary>
     public LimitsEntry Limits { get; private set; } = null!;
 
+    /// <summary>The kinds of step that are only counted, which is several times as quick.</summary>
+    public EntryKind[] Skipped { get; set; } = [];
+
     /// <summary>Steps read so far.</summary>
     public long Steps { get; private set; }
 
@@ -61,6 +64,7 @@ internal sealed class JournalReader : IDisposable
     public static IEnumerable<Evaluation> History(string checkpoint)
     {
         using JournalReader? journal = Open(checkpoint);
+        journal?.Skipped = [EntryKind.Point];
         foreach (ResultEntry result in journal?.ReadSteps().OfType<ResultEntry>() ?? [])
         {
             yield return result.Evaluation;
@@ -117,7 +121,8 @@ internal sealed class JournalReader : IDisposable
         Frame frame = JournalFormat.ReadFrame(_stream, _length, out byte[] record);
         if (frame == Frame.Intact)
         {
-            return JournalFormat.Decode(record);
+            var kind = (EntryKind)record[0];
+            return Skipped.Contains(kind) ? new SkippedEntry(kind) : JournalFormat.Decode(record);
         }
 
         // A crash cuts the last record short, and a power cut can leave zeros in place of its end. Anything else is

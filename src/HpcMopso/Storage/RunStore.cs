@@ -146,6 +146,15 @@ internal sealed class RunStore(SearchCatalog searches, Func<NativeHeap> newHeap)
         };
     }
 
+    /// <summary>The same in little memory. The history is read from the journal whenever it is gone through.</summary>
+    public (Result Result, IEnumerable<Evaluation> History) Skim(string path)
+    {
+        using NativeHeap heap = newHeap();
+        (SavedRun saved, JournalReader? journal) = Restore(path, heap, s_noSearches);
+        journal?.Dispose();
+        return (new Result(saved.Run, saved.Run.StopReason), saved.Run.Ledger.Own.All);
+    }
+
     private static Optimizer Record(Optimizer optimizer, string path, RunLock held, JournalReader? journal)
     {
         optimizer.Change(run => optimizer.Recorder = new RunRecorder(path, run, held, journal));
@@ -267,11 +276,14 @@ internal sealed class RunStore(SearchCatalog searches, Func<NativeHeap> newHeap)
             return hasNext;
         }
 
+        // The checkpoint holds these steps already.
+        journal.Skipped = results == null ? [EntryKind.Point, EntryKind.Result] : [EntryKind.Point];
         while (journal.Steps < saved.Mark.Steps && Next())
         {
-            taken += steps.Current is ResultEntry ? 1 : 0;
+            taken += steps.Current.Kind is EntryKind.Result or EntryKind.AmendedResult ? 1 : 0;
         }
 
+        journal.Skipped = [];
         if (journal.Steps < saved.Mark.Steps)
         {
             throw new InvalidDataException(

@@ -5,7 +5,6 @@ ctypes releases the GIL in every call.
 from __future__ import annotations
 
 import ctypes
-import functools
 import os
 import threading
 import weakref
@@ -31,7 +30,7 @@ class Library:
 
     def __init__(self, path: str) -> None:
         self.inherited = False
-        dll = ctypes.CDLL(path)
+        self.dll = dll = ctypes.CDLL(path)
         self.functions: dict[str, Any] = {
             name: getattr(dll, f"hpcmopso_{name}") for name in (*abi.STRINGS, *abi.FUNCTIONS)
         }
@@ -48,7 +47,9 @@ class Library:
             raise RuntimeError(
                 "this object was made before the process was forked; make it in the child, or send it there by pickle"
             )
-        status = self.functions[name](*args)
+        self.check(self.functions[name](*args))
+
+    def check(self, status: int) -> None:
         if status == CALLBACK_FAILED and "error" in vars(_deferred):
             raise vars(_deferred).pop("error")
         if status:
@@ -120,7 +121,17 @@ class Handle:
     def bound(self, name: str, *args: Any) -> Callable[[], None]:
         """A call whose arguments are converted once, for repeated use."""
         converted = [abi.TYPES[letter](value) for letter, value in zip(abi.FUNCTIONS[name][1:], args)]
-        return functools.partial(self.library.call, name, self._as_parameter_, *converted)
+        arguments = (self._as_parameter_, *converted)
+
+        # A function of its own has no argument types, which ctypes would go through in every call.
+        function, check = self.library.dll[f"hpcmopso_{name}"], self.library.check
+
+        def call() -> None:
+            status = function(*arguments)
+            if status:
+                check(status)
+
+        return call
 
     def get(self, name: str, letters: str, *args: Any) -> list[Any]:
         """Calls a function whose last arguments are outputs, of the given types, and returns their values."""

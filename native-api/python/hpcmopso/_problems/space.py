@@ -89,6 +89,11 @@ class Space:
             self.variables += [variable] * len(places)
 
     @functools.cached_property
+    def is_plain(self) -> bool:
+        """Whether a function takes the library's floats as they are."""
+        return not self.named and self._types == {np.float64}
+
+    @functools.cached_property
     def entries(self) -> dict[str, int | slice]:
         """For each entry of the bounds, its column or columns."""
         entries: dict[str, int | slice] = {}

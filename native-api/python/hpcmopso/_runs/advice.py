@@ -5,7 +5,7 @@ import warnings
 
 from .._binding.errors import RunWarning
 
-_COSTLY_SECONDS = 1.0
+COSTLY_SECONDS = 1.0
 _LEAST_EVALUATIONS = 3
 
 
@@ -14,11 +14,11 @@ class CostWatch:
 
     def __init__(self, wanted: bool) -> None:
         self.wanted = wanted
-        self._in_a_row = 0
+        self.in_a_row = 0
 
     def note(self, seconds: float, evaluations: int) -> None:
-        self._in_a_row = self._in_a_row + evaluations if seconds >= _COSTLY_SECONDS * evaluations else 0
-        if self.wanted and self._in_a_row >= _LEAST_EVALUATIONS:
+        self.in_a_row = self.in_a_row + evaluations if seconds >= COSTLY_SECONDS * evaluations else 0
+        if self.wanted and self.in_a_row >= _LEAST_EVALUATIONS:
             self.wanted = False
             warnings.warn(
                 f"evaluations take about {seconds / evaluations:.0f} s each; preset='surrogate' finds a good front "

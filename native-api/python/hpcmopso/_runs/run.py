@@ -77,6 +77,7 @@ class Run:
         self.seconds = seconds
         self.is_recorded = is_recorded
         self._callback, self._started = callback, time.monotonic()
+        self.deadline = self._started + seconds
         self._fresh: list[Told] = []
         self._unseen = 0
         self.cost = CostWatch(wanted=False)
@@ -97,7 +98,7 @@ class Run:
         return points
 
     def seconds_left(self) -> float:
-        return self.seconds - (time.monotonic() - self._started)
+        return self.deadline - time.monotonic()
 
     def going(self) -> bool:
         if self.reason is None and self.seconds < math.inf and self.seconds_left() <= 0:

@@ -1,17 +1,15 @@
 """Evaluation in the calling thread."""
 from __future__ import annotations
 
-import ctypes
 import itertools
-import time
+from time import monotonic
 from typing import Any, Callable
 
-import numpy as np
-
-from .._binding.arguments import address
 from .._binding.errors import EvaluationFailed
-from .._problems.answers import Answer
 from .._problems.extras import Extras
+from .._problems.plain_answers import batch_copier, point_copier
+from .advice import COSTLY_SECONDS
+from .exchange import Exchange
 from .run import Run, Step
 
 # Python only sees Ctrl-C between native calls.
@@ -34,35 +32,43 @@ def builtin_step(run: Run, threads: int) -> Step:
 
 
 def vectorized_step(run: Run, fun: Callable[..., Any]) -> Step:
-    """One call of the function. A cheap one makes this hot, so it asks into buffers whose addresses are taken once."""
-    problem = run.problem
+    """One call of the function."""
     room = run.optimizer.swarm_size
-    all_ids = np.empty(room, np.int64)
-    all_raw = np.empty((room, problem.n_var))
-    count = ctypes.c_size_t()
+    usual = _batch_step(run, fun, Exchange(run, room))
+    if run.first_batch(room) == room:
+        return usual
+    first = _batch_step(run, fun, Exchange(run, run.first_batch(room)))
+    steps = itertools.chain([first], itertools.repeat(usual))
+    return lambda: next(steps)()
 
-    def asking(points: int) -> Callable[[], None]:
-        buffers = (address(all_ids), address(all_raw), points * problem.n_var, ctypes.addressof(count))
-        return run.optimizer._handle.bound("ask", points, *buffers)
 
-    asks = itertools.chain([asking(run.first_batch(room))], itertools.repeat(asking(room)))
+def _batch_step(run: Run, fun: Callable[..., Any], exchange: Exchange) -> Step:
+    space, room = run.problem.space, exchange.room
+    copy_plain = batch_copier(run.problem, exchange.f, exchange.g)
 
     def step() -> bool:
         if not run.going():
             return False
-        next(asks)()
-        if not count.value:
+        exchange.ask()
+        count = exchange.count.value
+        if not count:
             return False
-        ids, raw = all_ids[: count.value], all_raw[: count.value]
-        began = time.monotonic()
+        raw = exchange.raw if count == room else exchange.raw[:count]
+        began = monotonic()
         try:
-            answer = fun(problem.space.batch(raw.copy()))
+            answer = fun(raw.copy() if space.is_plain else space.batch(raw.copy()))
         except EvaluationFailed as cause:
-            run.fail(ids, raw, cause, (time.monotonic() - began) / len(ids))
+            run.fail(exchange.ids[:count], raw, cause, (monotonic() - began) / count)
+            return True
+        seconds = (monotonic() - began) / count
+        if count == room and copy_plain(..., answer):
+            if run.is_recorded:
+                exchange.seconds.fill(seconds)
+            exchange.tell_all()
         else:
-            seconds = time.monotonic() - began
-            run.tell(ids, raw, run.read(answer, ids.shape), seconds / len(ids))
-            run.cost.note(seconds, len(ids))
+            run.tell(exchange.ids[:count], raw, run.read(answer, (count,)), seconds)
+        if seconds >= COSTLY_SECONDS or run.cost.in_a_row:
+            run.cost.note(seconds * count, count)
         return True
 
     return step
@@ -70,31 +76,44 @@ def vectorized_step(run: Run, fun: Callable[..., Any]) -> Step:
 
 def pointwise_step(run: Run, fun: Callable[..., Any], durable: bool) -> Step:
     """A generation; or one point if the run is durable, so that each result is journalled before the next starts."""
+    exchange = Exchange(run, 1 if durable else run.optimizer.swarm_size)
+    copy_plain = point_copier(run.problem, exchange.f, exchange.g)
+    durations, cost, deadline = exchange.seconds.data, run.cost, run.deadline
+
+    def evaluate(points: list[Any], done: list[int], extras: dict[int, Extras]) -> None:
+        ended = monotonic()
+        for row, point in enumerate(points):
+            if ended >= deadline:
+                return
+            began = ended
+            try:
+                answer = fun(point)
+            except EvaluationFailed as cause:
+                run.fail(exchange.ids[row : row + 1], exchange.raw[row : row + 1], cause, monotonic() - began)
+                ended = monotonic()
+                continue
+            if not copy_plain(row, answer):
+                exchange.f[row], exchange.g[row], recorded = run.read(answer, ())
+                extras.update({row: recorded[0]} if recorded else {})
+            ended = monotonic()
+            durations[row] = seconds = ended - began  # type: ignore[call-overload]
+            done.append(row)
+            if seconds >= COSTLY_SECONDS or cost.in_a_row:
+                cost.note(seconds, 1)
 
     def step() -> bool:
         if not run.going():
             return False
-        batch = run.optimizer._ask(1 if durable else None)
-        f, g = run.problem.failed(batch.ids.shape)
-        done, seconds = [], []
-        extras: list[Extras] = []
+        exchange.ask()
+        done: list[int] = []
+        extras: dict[int, Extras] = {}
         try:
-            for row, point in enumerate(batch.points):
-                if not run.going():
-                    break
-                began = time.monotonic()
-                try:
-                    f[row], g[row], recorded = run.read(fun(point), ())
-                    extras += recorded or [{}]
-                    done.append(row)
-                    seconds.append(time.monotonic() - began)
-                    run.cost.note(seconds[-1], 1)
-                except EvaluationFailed as cause:
-                    run.fail(batch.ids[row : row + 1], batch._raw[row : row + 1], cause, time.monotonic() - began)
+            evaluate(run.problem.space.points(exchange.raw[: exchange.count.value]), done, extras)
         finally:
-            if done:
-                answer = Answer(f[done], g[done], extras if any(extras) else None)
-                run.tell(batch.ids[done], batch._raw[done], answer, np.array(seconds))
-        return bool(batch)
+            if len(done) == exchange.room and not extras:
+                exchange.tell_all()
+            elif done:
+                exchange.tell(done, extras)
+        return exchange.count.value > 0
 
     return step

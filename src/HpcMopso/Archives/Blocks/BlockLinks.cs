@@ -16,6 +16,7 @@ internal sealed unsafe class BlockLinks : Links
     private Block* _home;
     private int _homeDistance;
     private Rows<int>? _evicted;
+    private bool _mayBeCovered;
 
     public BlockLinks(NativeHeap heap, int objectives, Guards guards)
     {
@@ -37,13 +38,14 @@ internal sealed unsafe class BlockLinks : Links
 
     private bool HasHomeThatHoldsIt => _homeDistance < Block.Capacity;
 
-    public override bool Add(ReadOnlySpan<double> point, int tag, Rows<int>? evicted)
+    public override bool Add(ReadOnlySpan<double> point, int tag, Rows<int>? evicted, bool mayBeCovered)
     {
         // Memory is claimed before anything changes.
         Chain.Reserve();
         _boxes.Aim(point);
         _homeDistance = int.MaxValue;
         _evicted = evicted;
+        _mayBeCovered = mayBeCovered;
         _home = null;
         Block* root = Chain.Root;
         Effect effect = root->Level > 1 ? Offer(root) : OfferToMembers(root, reachesBelow: true, reachesAbove: true);
@@ -178,8 +180,9 @@ internal sealed unsafe class BlockLinks : Links
         uint below = _boxes.Search<Below>(index);
         uint above = _boxes.Search<Above>(index);
         uint touched = 0;
-        Chain.Prefetch(index, below | above);
-        for (uint lanes = below | above; lanes != 0; lanes &= lanes - 1)
+        uint visited = _mayBeCovered ? below | above : above;
+        Chain.Prefetch(index, visited);
+        for (uint lanes = visited; lanes != 0; lanes &= lanes - 1)
         {
             int lane = LaneMask.Lowest(lanes);
             Block* child = Block.Children(index)[lane];
@@ -201,14 +204,14 @@ internal sealed unsafe class BlockLinks : Links
     /// <summary>The same on level 1, given which sides of the point its box reaches.</summary>
     private Effect OfferToMembers(Block* index, bool reachesBelow, bool reachesAbove)
     {
-        uint covering = reachesBelow ? _boxes.Search<Below>(index) : 0;
+        uint covering = reachesBelow & _mayBeCovered ? _boxes.Search<Below>(index) : 0;
         if (covering != 0)
         {
             PostGuard(index, LaneMask.Lowest(covering));
             return Effect.Covered;
         }
 
-        uint reachingBelow = _boxes.Reaching;
+        uint reachingBelow = _mayBeCovered ? _boxes.Reaching : 0;
         uint dominated = reachesAbove ? _boxes.Search<Above>(index) : 0;
         bool shrunk = dominated != 0 && Evict(index, dominated);
 

@@ -38,7 +38,7 @@ internal sealed unsafe class PageLinks : Links
     /// One pass asks whether the point is covered, evicts what it dominates, and finds it a home. That is safe in any
     /// order, since members do not dominate each other.
     /// </summary>
-    public override bool Add(ReadOnlySpan<double> point, int tag, Rows<int>? evicted)
+    public override bool Add(ReadOnlySpan<double> point, int tag, Rows<int>? evicted, bool mayBeCovered)
     {
         // Memory is claimed before any member goes.
         _found.Resize(Math.Min(Count + 1, Page.MostPlaces));
@@ -53,13 +53,13 @@ internal sealed unsafe class PageLinks : Links
         {
             bool reachesBelow = page.Box.Reaches<Below>(point);
             bool reachesAbove = page.Box.Reaches<Above>(point);
-            if (!(reachesBelow | reachesAbove))
+            if (!((reachesBelow & mayBeCovered) | reachesAbove))
             {
                 continue;
             }
 
             page.Aim(point);
-            if (reachesBelow && Covers(page, point))
+            if ((reachesBelow & mayBeCovered) && Covers(page, point))
             {
                 return false;
             }

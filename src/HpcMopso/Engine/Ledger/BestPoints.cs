@@ -67,7 +67,7 @@ internal sealed class BestPoints(NativeHeap heap, int axes, int objectives, int 
     }
 
     /// <param name="result">The result.</param>
-    /// <param name="rival">Any slot. It saves time if its member dominates the result.</param>
+    /// <param name="rival">As for <see cref="EliteArchive.Offer(in Observation, int)"/>.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Admission Offer(in Observation result, int rival = Proposal.NoRival)
     {
@@ -77,12 +77,7 @@ internal sealed class BestPoints(NativeHeap heap, int axes, int objectives, int 
             return Admission.Refused;
         }
 
-        if (Archive.QuicklyCovers(result.Score.Objectives, rival))
-        {
-            return Admission.Refused;
-        }
-
-        Admission admission = Archive.Offer(result.Id, result.Unit, result.Score.Objectives, result.Constraints);
+        Admission admission = Archive.Offer(result, rival);
         _lastAdvance = admission.Extends | admission.Evicted > 0 ? Applied : _lastAdvance;
         return admission;
     }

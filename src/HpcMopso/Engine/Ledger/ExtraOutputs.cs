@@ -11,7 +11,9 @@ internal sealed class ExtraOutputs(Problem problem, GivenRecords given)
     private HashSet<string>? _takenNames;
     private int _sweepAt = LeastSweep;
 
-    public bool IsEmpty => _byId.Count == 0 && Array.TrueForAll(given.All, record => record.Extras.Count == 0);
+    public bool HasOwn => _byId.Count > 0;
+
+    public bool IsEmpty => !HasOwn && Array.TrueForAll(given.All, record => record.Extras.Count == 0);
 
     public bool NeedsSweep => _byId.Count >= _sweepAt;
 

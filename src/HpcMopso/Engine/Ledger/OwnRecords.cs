@@ -6,9 +6,11 @@ namespace HpcMopso.Engine.Ledger;
 /// The run's own results, in order of arrival. They are in memory if the user asks for that, and in the journal if
 /// there is one. A run with neither only counts them.
 /// </summary>
-internal sealed class OwnRecords
+internal sealed class OwnRecords(Problem problem)
 {
-    private readonly List<Evaluation> _memory = [];
+    // Those in memory are the records, and after them the plain ones.
+    private readonly List<Evaluation> _records = [];
+    private readonly PlainResults _plain = new(problem);
     private Func<IEnumerable<Evaluation>>? _journal;
 
     // The first rows in memory, which came before the journal began; and the count then.
@@ -27,19 +29,37 @@ internal sealed class OwnRecords
 
     /// <summary>Those that are kept.</summary>
     public IEnumerable<Evaluation> All =>
-        Kept == _memory.Count ? _memory : _memory.Concat(_journal!().Take(int.CreateSaturating(InJournal)));
+        Kept == InMemory ? Unpacked() : Unpacked().Concat(_journal!().Take(int.CreateSaturating(InJournal)));
+
+    private int InMemory => _records.Count + _plain.Count;
 
     private long InJournal => Count - _countAtJournal;
 
-    private long Kept => _journal == null ? _memory.Count : _beforeJournal + InJournal;
+    private long Kept => _journal == null ? InMemory : _beforeJournal + InJournal;
+
+    /// <summary>Those in memory now. A plain one is taken to need no revision.</summary>
+    public IReadOnlyList<Evaluation> Snapshot(Converter<Evaluation, Evaluation> revise) =>
+        new LazyList<Evaluation>(InMemory, _records.ConvertAll(revise).Concat(_plain.Snapshot()));
 
     /// <summary>Takes the record of a result that has just been counted.</summary>
     public void Keep(Evaluation result)
     {
         if (AreInMemory)
         {
-            _memory.Add(result);
+            Unpacked().Add(result);
             KeepInMemory(MostInMemory);
+        }
+    }
+
+    /// <summary>
+    /// Takes one of some results that are nothing but numbers. They must be in memory, and have no journal.
+    /// </summary>
+    public void Keep(in Reports reports, int index, ReadOnlySpan<double> unit, PointDecoder decoder)
+    {
+        decoder.Decode(reports.Ids[index], unit, _plain.Add(reports, index));
+        if (InMemory > MostInMemory)
+        {
+            KeepInMemory(most: 0);
         }
     }
 
@@ -47,15 +67,16 @@ internal sealed class OwnRecords
     public void KeepInMemory(long most)
     {
         bool fit = Kept <= most && most > 0;
-        if (fit && _memory.Count < Kept)
+        if (fit && InMemory < Kept)
         {
-            _memory.AddRange([.. All.Skip(_memory.Count)]);
+            Unpacked().AddRange([.. All.Skip(InMemory)]);
         }
 
         if (!fit)
         {
-            _memory.RemoveRange(_beforeJournal, _memory.Count - _beforeJournal);
-            _memory.TrimExcess();
+            _plain.Clear();
+            _records.RemoveRange(_beforeJournal, _records.Count - _beforeJournal);
+            _records.TrimExcess();
         }
 
         MostInMemory = fit ? most : 0;
@@ -67,7 +88,7 @@ internal sealed class OwnRecords
     public void AttachJournal(Func<IEnumerable<Evaluation>> journal, long taken)
     {
         _journal = journal;
-        _beforeJournal = _memory.Count;
+        _beforeJournal = Unpacked().Count;
         _countAtJournal = Count - taken;
         KeepInMemory(MostInMemory);
     }
@@ -75,7 +96,7 @@ internal sealed class OwnRecords
     /// <summary>For a journal that is about to hold all that are kept, from the first.</summary>
     public void MoveToJournal(List<Evaluation> journal)
     {
-        _memory.Clear();
+        Unpacked().Clear();
         AttachJournal(() => journal, journal.Count);
     }
 
@@ -90,13 +111,24 @@ internal sealed class OwnRecords
     public void Write(StateCodec state, bool besideJournal)
     {
         state.Value(besideJournal ? 0 : MostInMemory);
-        RecordFormat.Write(state, besideJournal || !AreInMemory ? _memory[.._beforeJournal] : _memory);
+        RecordFormat.Write(state, besideJournal || !AreInMemory ? _records[.._beforeJournal] : Unpacked());
     }
 
     public void Read(StateCodec state)
     {
         MostInMemory = state.Read<long>();
-        _memory.AddRange(RecordFormat.Read(state));
-        StateCodec.Require(MostInMemory >= 0 && _memory.Count <= Count, "the history");
+        _records.AddRange(RecordFormat.Read(state));
+        StateCodec.Require(MostInMemory >= 0 && _records.Count <= Count, "the history");
+    }
+
+    private List<Evaluation> Unpacked()
+    {
+        if (_plain.Count > 0)
+        {
+            _records.AddRange(_plain.Snapshot());
+            _plain.Clear();
+        }
+
+        return _records;
     }
 }

@@ -32,10 +32,22 @@ internal sealed class PointDecoder(SearchSpace space, WarmStart starts, GivenRec
         }
     }
 
-    public double[] Decode(in Observation point)
+    /// <summary>Rows with consecutive ids, as many as fit.</summary>
+    public void DecodeRows(long firstId, Rows<double> units, int firstRow, Span<double> x)
+    {
+        space.DecodeRows(units.All[(firstRow * units.Width)..], x);
+        for (int row = 0; row * width < x.Length && firstId + row < _plainFrom; row++)
+        {
+            Verbatim(firstId + row)?.CopyTo(x[(row * width)..]);
+        }
+    }
+
+    public double[] Decode(in Observation point) => Decode(point.Id, point.Unit);
+
+    public double[] Decode(long id, ReadOnlySpan<double> unit)
     {
         double[] x = new double[width];
-        Decode(point.Id, point.Unit, x);
+        Decode(id, unit, x);
         return x;
     }
 

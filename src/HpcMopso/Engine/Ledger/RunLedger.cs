@@ -1,6 +1,7 @@
 using HpcMopso.Archives;
 using HpcMopso.Memory;
 using HpcMopso.Problems;
+using HpcMopso.Simd;
 
 namespace HpcMopso.Engine.Ledger;
 
@@ -37,6 +38,7 @@ internal sealed class RunLedger
         _poolsReplicates = poolsReplicates;
         _minimized = new double[problem.Objectives.Count];
         Given = new GivenRecords(starts.Known);
+        Own = new OwnRecords(problem);
         Scorer = new Scorer(problem);
         Decoder = new PointDecoder(space, starts, Given, problem.Variables.Count);
         Extras = new ExtraOutputs(problem, Given);
@@ -45,7 +47,7 @@ internal sealed class RunLedger
 
     public GivenRecords Given { get; }
 
-    public OwnRecords Own { get; } = new();
+    public OwnRecords Own { get; }
 
     public Scorer Scorer { get; }
 
@@ -65,9 +67,6 @@ internal sealed class RunLedger
     public bool IsSettled { get; private set; } = true;
 
     public IReadOnlyCollection<long> Forgotten => _forgotten;
-
-    /// <summary>Whether a result must come as a record, to <see cref="Keep"/>. A cheap run only counts.</summary>
-    public bool WantsRecords => Own.AreInMemory || LooksForReplicates || _starts.NeedRecords;
 
     /// <summary>The given records as they stand, in id order. The array is never changed.</summary>
     public Evaluation[] GivenRecords => _given ??= Array.ConvertAll(Given.All, AsItStands);
@@ -98,6 +97,13 @@ internal sealed class RunLedger
         _poolsReplicates
             ? Estimates.Of([.. Records.Where(record => record.IsOutcome || record.IsMeasured)], _problem)
             : Records.Where(record => record.IsOutcome);
+
+    /// <summary>Whether results must come as records, to <see cref="Keep"/>. A cheap run does without.</summary>
+    public bool WantsRecordsOf(in Reports reports) =>
+        LooksForReplicates || _starts.NeedRecords || (Own.AreInMemory && !ArePlain(reports));
+
+    /// <summary>The run's own records as they stand now, if they are in memory.</summary>
+    public IReadOnlyList<Evaluation>? History() => Own.AreInMemory ? Own.Snapshot(AsItStands) : null;
 
     public bool IsForgotten(long id) => _forgotten.Contains(id);
 
@@ -252,6 +258,13 @@ internal sealed class RunLedger
 
     private static IEnumerable<DesignKey> DesignsOf(IEnumerable<Evaluation> records) =>
         records.Where(record => record.IsMeasured).Select(record => new DesignKey(record.X));
+
+    private bool ArePlain(in Reports reports)
+    {
+        bool anyFailed = reports.HasCauses || Values.AnyNaN(reports.F);
+        bool anyStart = _starts.EndId > 0 && reports.Ids.ContainsAnyInRange(0, _starts.EndId - 1);
+        return !anyFailed && !anyStart && !Values.AnyNaN(reports.G) && !Extras.HasOwn;
+    }
 
     private void ClearCaches()
     {

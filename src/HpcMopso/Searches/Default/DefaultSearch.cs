@@ -1,74 +1,72 @@
+using System.Runtime.CompilerServices;
 using HpcMopso.Archives;
 using HpcMopso.Memory;
-using HpcMopso.Searches.Default.Restarts;
+using HpcMopso.Searches.Default.Moves;
+using HpcMopso.Simd;
 
 namespace HpcMopso.Searches.Default;
 
 /// <summary>
-/// The recommended search: a main population round the run's archive, and once that stalls, restarts beside it. All
-/// that they find goes to the one archive. Objective values are only ever compared.
+/// The recommended search. A generation is made in three passes: its rows are dealt to the moves, each row gets a
+/// leader, and each move turns the leaders of its rows into new points. Objective values are only ever compared.
 /// </summary>
 internal sealed class DefaultSearch : ISearch
 {
-    /// <summary>What an ablation leaves out to have no restarts.</summary>
-    public const string Restarts = "restarts";
-
-    /// <summary>Restarts begin below this momentum, and have their whole share below half of it.</summary>
-    private const double StallingMomentum = 0.04;
-
-    // Their share of the points: if none has paid lately, and if all have.
-    private const double LeastShare = 0.05;
-    private const double MostShare = 0.7;
-
-    // They get at least this share while nothing is feasible, after that many results.
-    private const double InfeasibleShare = 0.4;
-    private const int InfeasiblePatience = 200;
-
-    private const int Main = 0;
     private readonly SearchContext _run;
-    private readonly bool _mayRestart;
     private readonly ViolationScale _scale;
     private readonly NearMisses _nearMisses;
-    private readonly Population _main;
-    private readonly Momentum _momentum;
-    private readonly RestartSchedule _restarts;
+    private readonly Swarm _swarm;
+    private readonly Leaders _leaders;
+    private readonly MoveContext _context;
+    private readonly MoveMix _mix;
+    private readonly Move[] _moves;
+    private readonly Kick _fallback;
+    private readonly Repair? _repair;
+    private readonly Restarts _restarts;
+    private readonly PointNotes<MoveNote> _notes;
 
-    // For each pending point: the number of the restart that made its point, or Main.
-    private readonly PointNotes<int> _makers;
-    private readonly Rows<int> _mainRows;
-    private readonly Rows<int> _restartRows;
-    private long _results;
+    // For each pending point: the objectives of its leader, and then the violation.
+    private readonly PointNotes<double> _leaderScores;
 
     /// <param name="run">The run to search.</param>
-    /// <param name="without">The name of a move, or <see cref="Restarts"/>, to measure what that is worth.</param>
-    /// <param name="leaders">Makes the main population's leaders, in place of its own.</param>
-    public DefaultSearch(SearchContext run, string? without = null, Func<SearchContext, Leaders>? leaders = null)
+    /// <param name="without">A part to leave out, to measure what it is worth.</param>
+    /// <param name="leaders">Makes the leaders, in place of its own.</param>
+    public DefaultSearch(
+        SearchContext run,
+        Part without = Part.None,
+        Func<SearchContext, Swarm, Leaders>? leaders = null
+    )
     {
         _nearMisses = new NearMisses(run);
         _run = run with { LeastViolating = _nearMisses };
-        _mayRestart = without != Restarts;
         _scale = new ViolationScale(run.Heap, run.Problem.Constraints);
-        _main = new Population(
-            _run,
-            leaders?.Invoke(_run) ?? new SpreadLeaders(_run),
-            MoveTable.Without(MoveTable.For, without)
-        );
-        _momentum = new Momentum(run.Space, memory: 20);
-        _restarts = new RestartSchedule(_run, MoveTable.Without(MoveTable.For, without));
-        _makers = new PointNotes<int>(run.Heap, 1);
-        _mainRows = new Rows<int>(run.Heap);
-        _restartRows = new Rows<int>(run.Heap);
+        _swarm = new Swarm(_run);
+        _leaders = leaders?.Invoke(_run, _swarm) ?? new Leaders(_run, _swarm, without);
+        _context = new MoveContext(_run, _swarm, without);
+        MoveShare[] shares = MoveTable.For(_context);
+        _mix = new MoveMix(run.SwarmSize, shares);
+        _moves = Array.ConvertAll(shares, share => share.Move);
+        _fallback = new Kick(_context, echoes: false);
+        _repair = _moves.OfType<Repair>().SingleOrDefault();
+        _restarts = new Restarts(_run, isWanted: without != Part.Restarts);
+        _notes = new PointNotes<MoveNote>(run.Heap, 1);
+        _leaderScores = new PointNotes<double>(run.Heap, run.Objectives + 1);
     }
 
     public static SearchKind Kind { get; } =
-        new(new SearchStamp("default", 2), run => new DefaultSearch(run)) { NeverRepeats = true };
-
-    public IEnumerable<string> MoveNames => _main.MoveNames;
+        new(new SearchStamp("default", 3), run => new DefaultSearch(run)) { NeverRepeats = true, IsStirred = true };
 
     public void Start(Proposal proposal, int given)
     {
-        Deal(proposal, restartShare: 0);
-        _main.Start(proposal, _mainRows.All, given);
+        for (int row = 0; row < proposal.Count; row++)
+        {
+            if (row >= given)
+            {
+                _run.Random.Fill(proposal[row]);
+            }
+
+            NoteWithoutLeader(proposal.NoteIndex(row), MoveNote.Placed, serial: 0);
+        }
     }
 
     public void Propose(Proposal proposal)
@@ -79,16 +77,24 @@ internal sealed class DefaultSearch : ISearch
             return;
         }
 
-        Deal(proposal, _mayRestart ? RestartShare() : 0);
-        _main.Propose(proposal, _mainRows.All);
-        if (_restartRows.Count > 0)
+        int count = proposal.Count;
+        int moved = count - _restarts.Claim(count);
+        ReadOnlySpan<int> hands = _mix.Deal(moved, _run.Random);
+        _leaders.Choose(proposal.Rivals.All[..count]);
+
+        // The deal begins at any row, since a run may never ask for the last ones.
+        int row = _run.Random.Below(count);
+        for (int move = 0; move < hands.Length; move++)
         {
-            _restarts.Propose(proposal, _restartRows.All);
+            for (int left = hands[move]; left > 0; left--, row = row + 1 == count ? 0 : row + 1)
+            {
+                MakeMove(proposal, row, move);
+            }
         }
 
-        foreach (int row in _restartRows.All)
+        for (; moved < count; moved++, row = row + 1 == count ? 0 : row + 1)
         {
-            _makers[proposal.NoteIndex(row)][0] = _restarts.Number;
+            NoteWithoutLeader(proposal.NoteIndex(row), MoveNote.Restarted, _restarts.Next(proposal[row]));
         }
     }
 
@@ -97,101 +103,110 @@ internal sealed class DefaultSearch : ISearch
         // Without constraints there is nothing to scale, which spares a copy.
         if (result.Constraints.IsEmpty)
         {
-            LearnScaled(proposal, row, result, admission);
+            LearnScaled(proposal.NoteIndex(row), result, admission);
         }
         else
         {
-            LearnScaled(proposal, row, _scale.Rescale(result), admission);
+            LearnScaled(proposal.NoteIndex(row), _scale.Rescale(result), admission);
         }
     }
 
-    public void TakeOver() => _main.Scatter();
-
     /// <summary>Takes a result that another search asked for, and what it did to the archive.</summary>
-    public void Learn(in Observation result, Admission admission)
-    {
-        Observation scaled = _scale.Rescale(result);
-        Note(scaled);
-        _main.Learn(scaled, admission);
-        _main.Land(scaled);
-    }
+    public void Learn(in Observation result, Admission admission) => Share(_scale.Rescale(result), admission);
+
+    public void TakeOver() { }
 
     /// <summary>Whether a row was made to learn from, so that a poor result is of use too.</summary>
-    public bool Explores(Proposal proposal, int row) =>
-        _makers[proposal.NoteIndex(row)][0] != Main || _main.MoveOf(proposal, row) is Moves.LearntStep;
+    public bool Explores(Proposal proposal, int row) => _notes[proposal.NoteIndex(row)][0].Move == MoveNote.Restarted;
 
     public void Persist(StateCodec state, IReadOnlyList<Proposal> pending)
     {
-        _results = state.Value(_results);
         _scale.Persist(state);
         _nearMisses.Persist(state);
-        _momentum.Persist(state);
-        _main.Persist(state, pending);
-        _restarts.Persist(state, pending);
-        foreach (Proposal proposal in pending)
+        _swarm.Persist(state);
+        _leaders.Persist(state);
+        _context.Gains.Persist(state);
+        _mix.Persist(state);
+        _restarts.Persist(state);
+        Array.ForEach(_moves, move => move.Persist(state));
+        foreach (int first in pending.Select(proposal => proposal.NoteIndex(0)))
         {
-            _makers.Persist(state, proposal.NoteIndex(0), _run.SwarmSize);
-        }
-    }
-
-    private double RestartShare()
-    {
-        double stalled = Math.Clamp(2 * (1 - (_momentum.Value / StallingMomentum)), 0, 1);
-        if (_run.Archive.Count == 0)
-        {
-            return Math.Max(stalled * MostShare, _results > InfeasiblePatience ? InfeasibleShare : 0);
-        }
-
-        double deserved = LeastShare + ((MostShare - LeastShare) * _restarts.Promise);
-        return _results < Momentum.WarmUp(_run.Space) ? 0 : stalled * deserved;
-    }
-
-    private void Deal(Proposal proposal, double restartShare)
-    {
-        _mainRows.Clear();
-        _restartRows.Clear();
-        for (int row = 0; row < proposal.Count; row++)
-        {
-            _makers[proposal.NoteIndex(row)][0] = Main;
-            Rows<int> hand = restartShare > 0 && _run.Random.Chance(restartShare) ? _restartRows : _mainRows;
-            hand.Add(row);
-        }
-    }
-
-    private void LearnScaled(Proposal proposal, int row, in Observation result, Admission admission)
-    {
-        Note(result);
-        int maker = _makers[proposal.NoteIndex(row)][0];
-        if (maker == Main)
-        {
-            double advance = _main.Learn(proposal, row, result, admission);
-
-            // A result that was known says nothing of how the search is doing.
-            if (!proposal.IsKnown)
+            foreach (MoveNote note in _notes.Persist(state, first, _run.SwarmSize))
             {
-                _momentum.Note(advance);
+                StateCodec.Require(note.IsSound(_moves.Length, _run.Space.Axes), "a move");
             }
 
+            _leaderScores.Persist(state, first, _run.SwarmSize);
+            Array.ForEach(_moves, move => move.PersistNotes(state, first, _run.SwarmSize));
+        }
+    }
+
+    private void NoteWithoutLeader(int noteIndex, int maker, long serial)
+    {
+        _notes[noteIndex][0] = new MoveNote(maker) { Serial = serial };
+        _leaderScores[noteIndex].Clear();
+    }
+
+    /// <summary>A move that changes nothing becomes a kick.</summary>
+    private void MakeMove(Proposal proposal, int row, int move)
+    {
+        int noteIndex = proposal.NoteIndex(row);
+        _context.Follow(proposal.Rivals[row], noteIndex, _leaderScores[noteIndex]);
+        ReadOnlySpan<double> leader = _context.Leader;
+        Span<double> x = proposal[row];
+        ref MoveNote note = ref _notes[noteIndex][0];
+        note = new MoveNote(move);
+        Values.Copy(leader, x);
+        _moves[move].Apply(x, ref note);
+        Confine(x, leader, ref note);
+        if (note.SquaredLength == 0 && note.Axis == MoveNote.NoAxis)
+        {
+            _fallback.Apply(x, ref note);
+            Confine(x, leader, ref note);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Confine(Span<double> x, ReadOnlySpan<double> leader, ref MoveNote note) =>
+        note.SquaredLength =
+            note.Axis == MoveNote.NoAxis
+                ? _run.Space.ConfineStep(x, leader)
+                : _run.Space.ConfineStep(x, leader, note.Axis);
+
+    private void LearnScaled(int noteIndex, in Observation result, Admission admission)
+    {
+        Share(result, admission);
+        ref MoveNote note = ref _notes[noteIndex][0];
+        if (note.Move == MoveNote.Restarted)
+        {
+            _restarts.Learn(note.Serial, result.Score, admission);
+        }
+
+        if (note.Move < 0)
+        {
             return;
         }
 
-        if (maker == _restarts.Number)
+        ReadOnlySpan<double> values = _leaderScores[noteIndex];
+        var leader = new Score(values[..^1], violation: values[^1]);
+        bool beatLeader = result.Score.Dominates(leader);
+        _moves[note.Move].Review(note, noteIndex, result, leader);
+        _mix.Credit(note, admission, nearerFeasible: beatLeader & _run.Archive.Count == 0);
+        _restarts.NoteAdvance(beatLeader ? note.Length : 0);
+        if (beatLeader & note.Axis != MoveNote.NoAxis)
         {
-            _restarts.Learn(proposal, row, result, admission);
-        }
-
-        if (admission.Admitted)
-        {
-            _main.Learn(result, admission);
+            _context.Gains.Add(note, result.Unit[note.Axis]);
         }
     }
 
-    private void Note(in Observation result)
+    /// <summary>What any result teaches, whoever made its point.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Share(in Observation result, Admission admission)
     {
-        _results++;
-        if (_run.Archive.Count == 0)
-        {
-            _nearMisses.Offer(result);
-        }
+        bool isNearMiss = _run.Archive.Count == 0 && _nearMisses.Offer(result);
+        _swarm.Learn(result, admission, isNearMiss);
+        _leaders.Learn(result, admission);
+        _repair?.Learn(result);
+        _restarts.CountResult();
     }
 }

@@ -5,102 +5,137 @@ using HpcMopso.Simd;
 
 namespace HpcMopso.Searches.Default;
 
-/// <summary>
-/// Chooses the members from which the default search makes its moves. Every choice takes constant time.
-/// </summary>
-internal class Leaders(NativeHeap heap, int objectives, ArchiveView archive, RandomStream random)
+/// <summary>Chooses the points from which a generation's moves start. Each choice takes constant time.</summary>
+internal class Leaders(SearchContext run, Swarm swarm, Part without = Part.None)
 {
-    private const double WinnerChance = 0.35;
-    private const double ExtremeChance = 0.25;
+    // The weights of the kinds of leader. With many objectives, the best in one is mostly poor in the rest.
+    private const double WinnerWeight = 1;
+    private const double ExtremeWeight = 0.23;
+    private const double DirectionWeight = 0.28;
 
-    /// <summary>
-    /// At this size of archive, half the leaders are drawn uniformly: filling the front in starts to pay more than
-    /// advancing it.
-    /// </summary>
-    private const double HalfUniformSize = 4000;
+    // These two spread the leaders: over the front as it is filled, and evenly over the variables. They grow with the
+    // archive, and have half their weight at this size. The first counts for each objective but one.
+    private const double MemberWeight = 0.16;
+    private const double ParticleWeight = 0.38;
+    private const double HalfSpreadingSize = 200;
 
-    private readonly RankPanel _panel = new(heap, objectives, archive, random);
+    private const int WinnerOctaves = 6;
+    private const int Tries = 3;
+    private const double LeastViolatingChance = 0.51;
+
+    private readonly ArchiveView _archive = run.Archive;
+    private readonly RandomStream _random = run.Random;
+    private readonly Directions _directions = new(run, swarm);
 
     // The latest points to evict a member: whatever they found is worth spreading at once.
-    private readonly Ring<Winner> _winners = new(heap, 6);
+    private readonly Ring<Winner> _winners = new(run.Heap, 1 << WinnerOctaves);
 
-    protected ArchiveView Archive => archive;
-
-    protected RandomStream Random => random;
-
-    public virtual void Learn(long id, ReadOnlySpan<double> f, Admission admission)
+    private enum Kind
     {
-        _panel.Learn(f, admission);
+        Winner,
+        Extreme,
+        Direction,
+        Member,
+        Particle,
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Learn(in Observation result, Admission admission)
+    {
+        if (result.Score.Feasible)
+        {
+            _directions.Learn(result.Score.Objectives);
+        }
+
         if (admission.Evicted > 0)
         {
-            _winners.Push()[0] = new Winner(id, admission.Slot);
+            _winners.Push()[0] = new Winner(result.Id, admission.Slot);
         }
     }
 
-    /// <summary>Called before a generation's choices.</summary>
-    public virtual void Refresh() => _panel.Refresh();
-
-    /// <summary>A member's slot. The archive must not be empty.</summary>
-    public virtual int Choose(bool mayBeWinner)
+    /// <summary>Writes slots of members; or while there are none, rows of the near misses.</summary>
+    public virtual void Choose(Span<int> leaders)
     {
-        if (random.Uniform() * (archive.Count + HalfUniformSize) < archive.Count)
+        if (_archive.Count == 0)
         {
-            return AnyMember();
+            ChooseNearMisses(leaders);
+            return;
         }
 
-        if (mayBeWinner && RecentWinner() is { } winner)
+        swarm.Fill();
+        _directions.Refresh();
+        double spreading = _archive.Count / (_archive.Count + HalfSpreadingSize);
+        ReadOnlySpan<double> weights =
+        [
+            without == Part.Winners || _winners.Count == 0 ? 0 : WinnerWeight,
+            without == Part.Extremes ? 0 : ExtremeWeight * Math.Min(1, 3.0 / run.Objectives),
+            without == Part.Directions ? 0 : DirectionWeight,
+            spreading * MemberWeight * (run.Objectives - 1),
+            spreading * ParticleWeight,
+        ];
+        Span<int> hands = stackalloc int[weights.Length];
+        _random.Deal(leaders.Length, weights, hands);
+        for (int kind = 0, first = 0; kind < hands.Length; first += hands[kind++])
         {
-            return winner;
+            Choose((Kind)kind, leaders.Slice(first, hands[kind]));
         }
 
-        bool extreme = random.Chance(ExtremeChance);
-        return extreme ? archive.BestSlot(random.Below(objectives)) : _panel.Lead();
+        _random.Shuffle(leaders);
     }
 
-    public virtual void Persist(StateCodec state)
+    public void Persist(StateCodec state)
     {
-        _panel.Persist(state);
-        Persist(state, _winners);
-    }
-
-    /// <summary>The slot of a random member.</summary>
-    public virtual int Draw() => archive.RandomSlot(random);
-
-    /// <summary>Empties the panel, when members may be evicted without its learning of that.</summary>
-    protected void Unseat() => _panel.Clear();
-
-    protected virtual int AnyMember() => Draw();
-
-    protected void Persist(StateCodec state, Ring<Winner> winners)
-    {
-        winners.Persist(state);
-        foreach (Winner winner in winners.All)
+        _directions.Persist(state);
+        _winners.Persist(state);
+        foreach (Winner winner in _winners.All)
         {
-            StateCodec.Require(winner.Slot >= 0 && winner.Slot < archive.Slots, "a winner");
+            StateCodec.Require(winner.Slot >= 0 && winner.Slot < _archive.Slots, "a winner");
         }
     }
 
-    /// <summary>Now and then, the slot of a winner that is still a member.</summary>
+    private void Choose(Kind kind, Span<int> slots)
+    {
+        foreach (ref int slot in slots)
+        {
+            slot = kind switch
+            {
+                Kind.Winner => RecentWinner(),
+                Kind.Extreme => _archive.BestSlot(_random.Below(run.Objectives)),
+                Kind.Direction => swarm.Slot(_directions.Best()),
+                Kind.Member => _archive.RandomSlot(_random),
+                _ => swarm.Slot(swarm.AnyOf(swarm.Seated)),
+            };
+            _archive.Prefetch(slot);
+        }
+    }
+
+    /// <summary>Each octave of age is as likely.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int? RecentWinner()
+    private int RecentWinner()
     {
-        if (!random.Chance(WinnerChance))
+        for (int tries = 0; tries < Tries; tries++)
         {
-            return null;
-        }
-
-        for (int tries = _winners.Count; tries > 0; tries--)
-        {
-            Winner winner = random.Any(_winners);
-            if (archive.Holds((int)winner.Slot, winner.Id))
+            int age = (int)(_random.LogUniform(WinnerOctaves) * (1 << WinnerOctaves)) - 1;
+            Winner winner = _winners.Before(Math.Min(age, _winners.Count - 1));
+            if (_archive.Holds((int)winner.Slot, winner.Id))
             {
                 return (int)winner.Slot;
             }
         }
 
-        return null;
+        return swarm.Slot(_directions.Best());
+    }
+
+    /// <summary>The least-violating ones lead most often.</summary>
+    private void ChooseNearMisses(Span<int> rows)
+    {
+        int count = run.LeastViolating.Count;
+        foreach (ref int row in rows)
+        {
+            row = _random.Chance(LeastViolatingChance) ? 0 : Math.Min(_random.Below(count), _random.Below(count));
+        }
     }
 
     /// <summary>Both fields are 64 bits wide, so that no padding reaches a checkpoint.</summary>
-    protected readonly record struct Winner(long Id, long Slot);
+    private readonly record struct Winner(long Id, long Slot);
 }

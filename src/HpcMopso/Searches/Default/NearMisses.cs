@@ -23,11 +23,12 @@ internal sealed class NearMisses(SearchContext run) : IObservations
 
     public Observation this[int row] => _points[row];
 
-    public void Offer(in Observation result)
+    /// <summary>Says whether it was taken.</summary>
+    public bool Offer(in Observation result)
     {
         if (result.Score.Feasible || result.Score.Failed)
         {
-            return;
+            return false;
         }
 
         int row = Count < Most ? Count : Nearest(result.Unit);
@@ -37,7 +38,7 @@ internal sealed class NearMisses(SearchContext run) : IObservations
         }
         else if (result.Score.Violation > _points[row].Score.Violation)
         {
-            return;
+            return false;
         }
 
         for (; row > 0 && result.Score.Violation <= _points[row - 1].Score.Violation; row--)
@@ -46,6 +47,7 @@ internal sealed class NearMisses(SearchContext run) : IObservations
         }
 
         _points[row] = result;
+        return true;
     }
 
     public void Persist(StateCodec state) => _points.Persist(state);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HpcMopso.Memory;
 
 namespace HpcMopso.Searches.Default;
@@ -10,9 +11,14 @@ internal sealed class PointNotes<T>(NativeHeap heap, int width)
 
     public Span<T> this[int noteIndex]
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get
         {
-            Reach(noteIndex + 1);
+            if (noteIndex >= _rows.Count)
+            {
+                Reach(noteIndex + 1);
+            }
+
             return _rows.Row(noteIndex);
         }
     }

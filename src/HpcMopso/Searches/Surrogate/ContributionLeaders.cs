@@ -1,3 +1,4 @@
+using HpcMopso.Archives;
 using HpcMopso.Searches.Default;
 
 namespace HpcMopso.Searches.Surrogate;
@@ -7,44 +8,36 @@ namespace HpcMopso.Searches.Surrogate;
 /// are ahead of their neighbours. The chance is the square of that. It is exact for two objectives; for more, it is
 /// estimated from a member's lead over a sample.
 /// </summary>
-internal sealed class ContributionLeaders(SearchContext run) : SpreadLeaders(run)
+internal sealed class ContributionLeaders(SearchContext run, Swarm swarm) : Leaders(run, swarm)
 {
     private const double ContributionChance = 0.6;
     private const double Reference = 1.1;
     private const int MostMembers = 4096;
     private const int Sampled = 192;
     private readonly SearchContext _run = run;
-    private int[] _slots = [];
 
-    // The running sum of their chances.
-    private double[] _bounds = [];
-
-    public override void Refresh()
+    public override void Choose(Span<int> leaders)
     {
-        base.Refresh();
-        bool whole = Archive.Count <= (_run.Objectives == 2 ? MostMembers : Sampled);
-        _slots = whole
-            ? Archive.Members.ToArray()
-            : [.. Enumerable.Range(0, Sampled).Select(_ => Archive.RandomSlot(Random)).Distinct()];
-        double[][] front = Array.ConvertAll(_slots, slot => Archive.Objectives(slot).ToArray());
-        _bounds = Contributions(front);
-        double sum = 0;
-        foreach (ref double bound in _bounds.AsSpan())
+        base.Choose(leaders);
+        ArchiveView archive = _run.Archive;
+        if (archive.Count == 0)
         {
-            sum += bound * bound;
-            bound = sum;
-        }
-    }
-
-    public override int Choose(bool mayBeWinner)
-    {
-        if (!(_bounds[^1] > 0) || !Random.Chance(ContributionChance))
-        {
-            return base.Choose(mayBeWinner);
+            return;
         }
 
-        int index = Array.BinarySearch(_bounds, Random.Uniform() * _bounds[^1]);
-        return _slots[Math.Min(index < 0 ? ~index : index, _slots.Length - 1)];
+        bool whole = archive.Count <= (_run.Objectives == 2 ? MostMembers : Sampled);
+        int[] slots = whole
+            ? archive.Members.ToArray()
+            : [.. Enumerable.Range(0, Sampled).Select(_ => archive.RandomSlot(_run.Random)).Distinct()];
+        double[] bounds = RunningChances(Array.ConvertAll(slots, slot => archive.Objectives(slot).ToArray()));
+        foreach (ref int leader in leaders)
+        {
+            if (bounds[^1] > 0 && _run.Random.Chance(ContributionChance))
+            {
+                int index = Array.BinarySearch(bounds, _run.Random.Uniform() * bounds[^1]);
+                leader = slots[Math.Min(index < 0 ? ~index : index, slots.Length - 1)];
+            }
+        }
     }
 
     /// <summary>Each as a share of the front's own box. Members outside it have none.</summary>
@@ -54,6 +47,12 @@ internal sealed class ContributionLeaders(SearchContext run) : SpreadLeaders(run
         Frame frame = Frame.Of(front, Array.ConvertAll(front[0], _ => 1e-300));
         double[][] scaled = Array.ConvertAll(front, f => f.Select(frame.Scaled).ToArray());
         return m == 2 ? OfTwo(scaled) : Array.ConvertAll(scaled, point => OwnBox(point, scaled));
+    }
+
+    private static double[] RunningChances(double[][] front)
+    {
+        double sum = 0;
+        return Array.ConvertAll(Contributions(front), contribution => sum += contribution * contribution);
     }
 
     private static double[] OfTwo(double[][] front)

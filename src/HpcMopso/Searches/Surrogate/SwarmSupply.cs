@@ -32,8 +32,7 @@ internal sealed class SwarmSupply
     public SwarmSupply(SearchContext run)
     {
         _run = run with { Settings = run.Settings with { SwarmSize = Size } };
-        _search = new DefaultSearch(_run, leaders: own => new ContributionLeaders(own));
-        _search.TakeOver();
+        _search = new DefaultSearch(_run, leaders: (own, swarm) => new ContributionLeaders(own, swarm));
         _open = new Rows<int>(run.Heap);
         _waiting = new Rows<int>(run.Heap);
     }

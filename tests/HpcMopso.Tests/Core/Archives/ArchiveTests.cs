@@ -114,7 +114,7 @@ public unsafe class ArchiveTests
         var blocks = new BlockLinks(heap, m, new Guards(heap, m));
         for (int tag = 0; tag < points.Length; tag++)
         {
-            blocks.Add(points[tag], tag, evicted: null);
+            blocks.Add(points[tag], tag, evicted: null, mayBeCovered: true);
         }
 
         int[] tags = new int[blocks.Count];
@@ -201,8 +201,9 @@ public unsafe class ArchiveTests
         for (int id = 0; id < points.Length; id++)
         {
             bool covered = points[..id].Any(earlier => Oracles.Weakly(earlier, points[id]));
-            Assert.True(covered || !archive.QuicklyCovers(points[id], rival: random.Next(archive.Slots + 2)));
-            Assert.Equal(!covered, archive.Offer(id, [0.5], points[id], []).Admitted);
+            double[] unit = [0.5];
+            var result = new Observation(id, unit, new Score(points[id], 0), []);
+            Assert.Equal(!covered, archive.Offer(result, rival: random.Next(archive.Slots + 2)).Admitted);
         }
     }
 

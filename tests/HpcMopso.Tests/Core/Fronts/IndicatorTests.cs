@@ -233,9 +233,9 @@ public class IndicatorTests
                 .Range(0, 200)
                 .Select(_ => Enumerable.Range(0, m).Select(_ => (3 * random.NextDouble()) - 1).ToArray()),
         ];
-        var nearest = new NearestPoints(f, m);
+        var nearest = new BoxTree(f, m);
         Assert.All(queries, query =>
-            Assert.InRange(Math.Sqrt(nearest.Least(query, Gap.Squared)) - truth.Distance(query), -1e-12, 0.005)
+            Assert.InRange(Math.Sqrt(nearest.Least<SquaredGap>(query)) - truth.Distance(query), -1e-12, 0.005)
         );
     }
 

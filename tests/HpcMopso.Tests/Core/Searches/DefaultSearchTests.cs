@@ -109,7 +109,7 @@ public class DefaultSearchTests
             return [x.Select(v => v - 1.3 - (2 * mean)).Sum(z => (z * z) + 10 - (10 * Math.Cos(2 * Math.PI * z)))];
         }
 
-        double Floor(int seed, string? without)
+        double Floor(int seed, Part without)
         {
             var problem = new Problem(Box(7, -5, 5, 0).Variables, [new("f")]);
             var searches = new SearchCatalog(
@@ -125,9 +125,21 @@ public class DefaultSearchTests
             return optimizer.GetResult().F[0];
         }
 
-        Assert.True(
-            s_seeds.Sum(seed => Floor(seed, without: null))
-                < s_seeds.Sum(seed => Floor(seed, DefaultSearch.Restarts)) / 2
+        Assert.True(s_seeds.Sum(seed => Floor(seed, Part.None)) < s_seeds.Sum(seed => Floor(seed, Part.Restarts)) / 2);
+    }
+
+    /// <summary>As in WFG1, a variable counts as far off until it is right to the last digit.</summary>
+    [Fact]
+    public void Variables_that_matter_only_in_a_sliver_are_got_exactly_right()
+    {
+        static double[] Biased(double[] x)
+        {
+            double distance = x.Skip(1).Average(v => Math.Pow(Math.Abs(v - 0.35), 0.02));
+            return [distance + Math.Pow(x[0], 0.02), distance + 1 - Math.Pow(x[0], 0.02)];
+        }
+
+        Assert.All(Fronts(Box(7, 0, 1, 0), 20_000, Biased), result =>
+            Assert.InRange(new PointSet(result.F, 2).Hypervolume([1, 1]), 0.45, 0.5)
         );
     }
 
@@ -162,7 +174,7 @@ public class DefaultSearchTests
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
-    public void A_long_run_goes_on_bit_for_bit_through_every_kind_of_restart(bool asynchronous)
+    public void A_long_run_goes_on_bit_for_bit_through_its_restarts(bool asynchronous)
     {
         Variable[] variables =
         [
@@ -175,6 +187,7 @@ public class DefaultSearchTests
             Evaluations = 25_000,
             Seed = 1,
             Asynchronous = asynchronous,
+            Guide = asynchronous ? GuideRule.Rounds : null,
         };
         byte[] Final(int sitting)
         {

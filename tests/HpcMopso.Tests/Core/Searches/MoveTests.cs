@@ -4,7 +4,6 @@ using HpcMopso.Memory;
 using HpcMopso.Searches;
 using HpcMopso.Searches.Default;
 using HpcMopso.Searches.Default.Moves;
-using HpcMopso.Searches.Default.Strategy;
 
 namespace HpcMopso.Tests;
 
@@ -20,32 +19,52 @@ public sealed class MoveTests : IDisposable
 
     public void Dispose() => _heap.Dispose();
 
-    [Theory]
-    [InlineData(1)]
-    [InlineData(Columns.Bundle)]
-    [InlineData(Columns.Bundle + 1)]
-    public void Flights_from_rest_head_for_their_guide(int flyers)
+    [Fact]
+    public void A_flight_runs_along_the_particles_and_past_them()
     {
-        AddMember([0.9, 0.9, 0.1, 0.1]);
-        var flight = new FlightMove(_context);
-        Proposal proposal = _run.Plan().Proposal;
-        int[] rows = [.. Enumerable.Range(3, flyers)];
-        Array.ForEach(rows, row => s_middle.CopyTo(_context.Particles.Position.Row(row)));
-        Array.ForEach(rows, flight.Flyers.Add);
-        flight.Fly(proposal);
-        Assert.All(rows.SelectMany(row => proposal[row][..2].ToArray()), x => Assert.InRange(x, 0.5001, 0.9));
-        Assert.All(rows.SelectMany(row => proposal[row][2..].ToArray()), x => Assert.InRange(x, 0.1, 0.4999));
+        foreach (double t in new[] { 0.4, 0.45, 0.55, 0.6 })
+        {
+            AddMember([t, 1 - t, 0.5, t]);
+        }
+
+        double[][] roaming = Tries(new LocalFlight(_context, closesIn: false));
+        double[][] closing = Tries(new LocalFlight(_context, closesIn: true));
+        Assert.All(roaming.Concat(closing), x =>
+            Assert.Equal(0, Math.Abs(x[0] + x[1] - 1) + Math.Abs(x[2] - 0.5), 1e-12)
+        );
+        Assert.Contains(roaming, x => x[0] > 0.65);
+        Assert.InRange(closing.Count(x => x[0] is > 0.4 and < 0.6), 600, 1000);
     }
 
     [Fact]
-    public void A_kick_changes_one_variable_and_echoes_a_step_that_worked()
+    public void A_flight_goes_on_in_the_direction_in_which_the_front_has_advanced()
     {
-        var kick = new Kick(_context);
-        int Near(double length) => Tries(kick).Count(x => Math.Abs(Math.Abs(x.Sum() - 2) - length) < 0.01);
-        Assert.All(Tries(kick), x => Assert.Single(x, value => value != 0.5));
-        int before = Near(0.3);
-        kick.Learn(Result(s_middle, 0), new MoveNote(1, Axis: 2, Length: 0.3));
-        Assert.True(Near(0.3) > 5 * before);
+        // Each evicts the one before, so all the guides lie behind.
+        foreach (double t in new[] { 0.8, 0.7, 0.6, 0.5 })
+        {
+            AddMember([0.5, t, 0.5, 0.5], objectives: [t, t]);
+        }
+
+        double Mean(Part without) =>
+            Tries(new LocalFlight(new MoveContext(_context.Run, _context.Swarm, without), closesIn: false))
+                .Average(x => x[1]);
+        Assert.InRange(Mean(Part.None) - Mean(Part.Velocity), -0.1, -0.015);
+    }
+
+    [Fact]
+    public void A_kick_changes_one_variable_and_reaches_slivers_beside_both_bounds()
+    {
+        double[][] points = Tries(new Kick(_context, echoes: false));
+        Assert.All(points, x => Assert.Single(x, value => value != 0.5));
+        Assert.Contains(points.SelectMany(x => x), value => value is > 0 and < 1e-30);
+        Assert.Contains(points.SelectMany(x => x), value => value is > 1 - 1e-6 and < 1);
+    }
+
+    [Fact]
+    public void An_echo_repeats_the_length_of_a_step_that_worked()
+    {
+        _context.Gains.Add(new MoveNote(0) { Axis = 2, SquaredLength = 0.09 }, value: 0.8);
+        Assert.All(Tries(new Kick(_context, echoes: true)), x => Assert.Equal(0.3, Math.Abs(x.Sum() - 2), 0.04));
     }
 
     [Fact]
@@ -60,71 +79,81 @@ public sealed class MoveTests : IDisposable
     }
 
     [Fact]
-    public void A_learnt_step_follows_a_narrow_rotated_valley()
+    public void A_fine_kick_that_has_shrunk_grows_again_on_a_flat_stretch()
     {
-        static double Valley(double[] x) =>
-            Math.Pow(x.Sum() - 1.2, 2) + (1e6 * x.Zip(x[1..], (a, b) => (a - b) * (a - b)).Sum());
-        Assert.All(Descend(new LearntStep(_context), Valley, 3000), value => Assert.Equal(0.3, value, 1e-6));
+        var kick = new FineKick(_context);
+        Descend(kick, x => x.Sum(value => Math.Abs(value - 0.5)), 180);
+        Assert.All(Tries(kick), x => Assert.Equal(2, x.Sum(), 1e-4));
+        Assert.All(Descend(kick, x => x.Count(value => value < 0.7), 2000), value => Assert.InRange(value, 0.7, 1));
     }
 
     [Fact]
-    public void With_many_variables_the_strategy_learns_a_scale_for_each()
+    public void A_graft_brings_together_what_kicks_found_and_the_latest_value_stands()
     {
-        Lay(Enumerable.Range(0, 80).Select(k => Variable.Real($"x{k}", 0, 1)));
-        static double Bowl(double[] x) =>
-            x.Select((value, k) => Math.Pow(1e4, k / 79.0) * (value - 0.3) * (value - 0.3)).Sum();
-        var strategy = new EvolutionStrategy(_context.Run, rankedMembers: 0);
-        double[] point = [.. Enumerable.Repeat(0.5, 80)];
-        strategy.Place(point, stepSize: 0.1, offspring: 16);
-        for (int step = 0; step < 30_000; step++)
-        {
-            strategy.Advance();
-            if (strategy.Next(point))
-            {
-                strategy.Take(Result(point, Bowl(point)));
-            }
-        }
-
-        Assert.All(point, value => Assert.Equal(0.3, value, 1e-4));
+        _context.Gains.Add(new MoveNote(0) { Axis = 0 }, value: 0.9);
+        _context.Gains.Add(new MoveNote(0) { Axis = 2 }, value: 0.2);
+        _context.Gains.Add(new MoveNote(0) { Axis = 0 }, value: 0.1);
+        Assert.All(Tries(new Graft(_context)), x => Assert.Equal([0.1, 0.5, 0.2, 0.5], x));
     }
 
     [Fact]
-    public void A_graft_brings_together_what_kicks_found()
-    {
-        var graft = new Graft(_context);
-        graft.Learn(Result([0.1, 0.9, 0.9, 0.9], 0), new MoveNote(1, Axis: 0, Length: 1));
-        graft.Learn(Result([0.9, 0.9, 0.2, 0.9], 0), new MoveNote(1, Axis: 2, Length: 1));
-        Assert.Equal(
-            ["0.1 0.5 0.2 0.5", "0.1 0.5 0.5 0.5", "0.5 0.5 0.2 0.5"],
-            Tries(graft).Select(x => string.Join(' ', x)).Distinct().Order()
-        );
-    }
-
-    [Fact]
-    public void A_crossover_takes_some_variables_from_another_member()
+    public void A_crossover_takes_some_variables_from_a_particle()
     {
         AddMember([0.9, 0.9, 0.9, 0.9]);
         double[][] points = Tries(new Crossover(_context));
-        Assert.All(points.SelectMany(x => x), value => Assert.True(value == 0.5 || Math.Abs(value - 0.9) < 0.013));
+        Assert.Equal([0.5, 0.9], points.SelectMany(x => x).Distinct().Order());
         Assert.Equal([1, 2, 3, 4], points.Select(x => x.Count(value => value != 0.5)).Distinct().Order());
     }
 
     [Fact]
-    public void A_neighbour_difference_runs_along_the_members_and_past_them_and_a_blend_between_them()
+    public void The_papers_flight_takes_part_once_one_of_its_settings_is_changed()
     {
-        foreach (double t in new[] { 0.4, 0.45, 0.55, 0.6 })
+        Assert.False(new PaperFlight(_context).Applies);
+        AddMember([0.9, 0.9, 0.1, 0.1]);
+        Settings settings = _context.Run.Settings with { Inertia = 0, TurbulenceProbability = 0 };
+        var flight = new PaperFlight(new MoveContext(_context.Run with { Settings = settings }, _context.Swarm));
+        Assert.True(flight.Applies);
+        Assert.All(Tries(flight)[^1].Zip([0.9, 0.9, 0.1, 0.1]), pair => Assert.Equal(pair.Second, pair.First, 1e-6));
+    }
+
+    [Fact]
+    public void The_strategy_follows_a_narrow_rotated_valley()
+    {
+        static double Valley(double[] x) =>
+            Math.Pow(x.Sum() - 1.2, 2) + (1e6 * x.Zip(x[1..], (a, b) => (a - b) * (a - b)).Sum());
+        var strategy = new EvolutionStrategy(_context.Run);
+        strategy.Begin(s_middle, offspring: 10, ignoresConstraints: false);
+        double[] x = new double[4];
+        for (int step = 0; step < 4000; step++)
         {
-            AddMember([t, 1 - t, 0.5, t]);
+            strategy.Advance();
+            strategy.Take(strategy.Next(x), Result(x, Valley(x)).Score);
         }
 
-        double[][] along = Tries(new NeighbourDifference(_context));
-        double[][] between = Tries(new Blend(_context));
-        Assert.All(along.Concat(between), x =>
-            Assert.Equal(0, Math.Abs(x[0] + x[1] - 1) + Math.Abs(x[2] - 0.5), 1e-12)
-        );
-        Assert.Contains(along, x => x[0] > 0.65);
-        Assert.All(between, x => Assert.InRange(x[0], 0.4, 0.6));
-        Assert.Equal(between.Length, between.DistinctBy(x => x[0]).Count());
+        Assert.All(x, value => Assert.Equal(0.3, value, 1e-6));
+    }
+
+    [Fact]
+    public void The_particles_sit_on_members_and_spread_out_where_the_members_are_crowded()
+    {
+        var random = new Random(1);
+        for (int i = 0; i < 20_000; i++)
+        {
+            AddMember([random.NextDouble() * (i % 5 == 0 ? 1 : 0.05), 0.5, 0.5, 0.5]);
+        }
+
+        Swarm swarm = _context.Swarm;
+        double[][] positions = [.. Enumerable.Range(0, Swarm.Size).Select(n => swarm.Position(n).ToArray())];
+        Assert.Equal(uint.MaxValue, swarm.Seated);
+        Assert.All(positions, (x, n) => Assert.Equal(x, _context.Run.Archive.Unit(swarm.Slot(n)).ToArray()));
+        Assert.InRange(positions.Count(x => x[0] < 0.05), 1, 8);
+        foreach (double t in Enumerable.Range(0, 200).Select(_ => random.NextDouble()))
+        {
+            int[] among = random.GetItems([.. Enumerable.Range(0, Swarm.Size)], 5);
+            uint mask = among.Aggregate(0u, (bits, n) => bits | (1u << n));
+            int nearest = swarm.Sketch.Measure([t, 0.5, 0.5, 0.5]).Nearest(mask);
+            Assert.Equal(among.MinBy(n => Math.Abs(positions[n][0] - t)), nearest);
+        }
     }
 
     [Fact]
@@ -145,9 +174,9 @@ public sealed class MoveTests : IDisposable
     public void A_repair_lands_just_inside_the_limit_that_a_candidate_broke()
     {
         var repair = new Repair(_context);
-        repair.Learn(Result([0, 0.1, 0, 0.1], 1), MoveNote.Placed);
+        repair.Learn(Result([0, 0.1, 0, 0.1], 1));
         double[] broken = [0.9, 0.9, 0.8, 0.9];
-        repair.Learn(Result(broken, 0).WithViolation(0.5), MoveNote.Placed);
+        repair.Learn(Result(broken, 0).WithViolation(0.5));
         Assert.InRange(Tries(repair)[0].Sum(), 2.95, 3);
     }
 
@@ -162,9 +191,10 @@ public sealed class MoveTests : IDisposable
         var added = new List<int>();
         for (int turn = 0; turn < 6000; turn++)
         {
-            double[] x = [.. _context.Leader(mayBeWinner: false, out _)];
-            flip.Apply(x);
-            flip.Review(0, Result(x, Cost(x)), Result(leader, Cost(leader)).Score);
+            double[] x = [.. leader];
+            var note = new MoveNote(0);
+            flip.Apply(x, ref note);
+            flip.Review(note, 0, Result(x, Cost(x)), Result(leader, Cost(leader)).Score);
             added.AddRange(
                 x.Count(value => value > 0.5) == 20 ? Enumerable.Range(0, 200).Where(k => x[k] > leader[k]) : []
             );
@@ -177,36 +207,42 @@ public sealed class MoveTests : IDisposable
     private static Observation Result(double[] x, double cost) =>
         new(0, x, new Score(new[] { cost, cost }, 0), new[] { x.Sum() });
 
-    private static double[][] Tries(LeaderMove move) =>
+    private static double[][] Tries(Move move) =>
         [
             .. Enumerable
                 .Range(0, 1000)
                 .Select(_ =>
                 {
                     double[] x = [.. s_middle];
-                    move.Apply(x);
+                    var note = new MoveNote(0);
+                    move.Apply(x, ref note);
                     return x;
                 }),
         ];
 
     /// <summary>A climber that has only this move.</summary>
-    private double[] Descend(LeaderMove move, Func<double[], double> cost, int steps)
+    private double[] Descend(Move move, Func<double[], double> cost, int steps)
     {
         double[] best = [.. Enumerable.Repeat(0.5, _run.Space.Axes)];
         for (int step = 0; step < steps; step++)
         {
             double[] x = [.. best];
-            move.Apply(x);
+            var note = new MoveNote(0);
+            move.Apply(x, ref note);
             _run.Space.Confine(x);
-            move.Review(0, Result(x, cost(x)), Result(best, cost(best)).Score);
+            move.Review(note, 0, Result(x, cost(x)), Result(best, cost(best)).Score);
             best = cost(x) < cost(best) ? x : best;
         }
 
         return best;
     }
 
-    private void AddMember(double[] x) =>
-        _run.Ledger.Best.Archive.Offer(_run.Ledger.Best.Archive.Count, x, [x[0], -x[0]], [x.Sum()]);
+    private void AddMember(double[] x, double[]? objectives = null)
+    {
+        double[] total = [x.Sum()];
+        var result = new Observation(0, x, new Score(objectives ?? [x[0], -x[0]], 0), total);
+        _context.Swarm.Learn(result, _run.Ledger.Best.Offer(result), isNearMiss: false);
+    }
 
     private void Lay(IEnumerable<Variable> variables)
     {
@@ -217,12 +253,7 @@ public sealed class MoveTests : IDisposable
 
     private ISearch Capture(SearchContext run)
     {
-        _context = new MoveContext(run, new AnyLeader(run), new ParticleRows(_heap, run.SwarmSize, run.Space.Axes, 2));
+        _context = new MoveContext(run, new Swarm(run));
         return SpySearch.Kind(1).Create(run);
-    }
-
-    private sealed class AnyLeader(SearchContext run) : Leaders(run.Heap, run.Objectives, run.Archive, run.Random)
-    {
-        public override int Choose(bool mayBeWinner) => Draw();
     }
 }

@@ -52,34 +52,57 @@ public unsafe class KernelTests
     }
 
     [Property]
-    public void Trials_worked_out_ahead_equal_one_draw_at_a_time(int seed)
+    public void Passes_over_a_row_equal_one_value_at_a_time(int seed)
     {
         var random = new Random(seed);
-        double chance = random.GetItems([0, 0.002, 0.1, 0.7, 1], 1)[0];
-        var fast = new RandomStream((ulong)seed);
-        var plain = new RandomStream((ulong)seed);
-        var trials = new Trials(fast, chance);
-        for (int round = 0; round < 200; round++)
+        double[] x = [.. Enumerable.Range(0, random.Next(50)).Select(_ => (2 * random.NextDouble()) - 0.5)];
+        double[] origin = [.. x.Select(_ => random.NextDouble())];
+        double[] clipped = [.. x.Select(value => Math.Clamp(value, 0, 1))];
+        Assert.Equal(Values.SquaredDistance(clipped, origin), Values.ClipStep(x, origin));
+        Assert.Equal(clipped, x);
+
+        double[] copy = new double[x.Length + 1];
+        Values.Copy(x, copy);
+        Assert.Equal([.. x, 0], copy);
+        Assert.False(Values.AnyNaN(copy));
+        copy[random.Next(copy.Length)] = double.NaN;
+        Assert.True(Values.AnyNaN(copy));
+    }
+
+    [Fact]
+    public void Rough_powers_are_exact_at_whole_numbers_and_near_between()
+    {
+        for (double times = -40; times <= 300; times += 0.125)
         {
-            int tries = random.Next(150);
-            Assert.Equal(
-                Enumerable.Range(0, tries).TakeWhile(_ => !plain.Chance(chance)).Count(),
-                trials.FailuresAmong(tries)
-            );
-            Assert.All(Enumerable.Range(0, random.Next(3)), _ => Assert.Equal(plain.Uniform(), fast.Uniform()));
+            double tolerance = double.IsInteger(times) ? 0 : 0.09;
+            Assert.Equal(-times, Math.Log2(PortableMath.RoughlyHalved(times)), tolerance);
+            Assert.Equal(Math.Abs(times), PortableMath.RoughLog2(Math.Pow(2, Math.Abs(times))), tolerance);
         }
     }
 
-    [Property]
-    public void A_distance_below_a_limit_is_exact_and_any_other_is_not_below_it(int seed)
+    [Fact]
+    public void A_deal_gives_each_hand_its_due_and_sparse_bits_have_their_density()
     {
-        var random = new Random(seed);
-        double[] a = [.. Enumerable.Range(0, random.Next(1, 1200)).Select(_ => random.NextDouble())];
-        double[] b = [.. a.Select(_ => random.NextDouble())];
-        double whole = Values.SquaredDistance(a, b);
-        foreach (double limit in (double[])[whole / 1000, whole / 3, whole, Math.BitIncrement(whole), 2 * whole])
+        const int Rounds = 20_000;
+        var random = new RandomStream(1);
+        double[] dues = [0.3, 0, 4.5, 2.2];
+        int[] hands = new int[dues.Length];
+        double[] means = new double[dues.Length];
+        for (int round = 0; round < Rounds; round++)
         {
-            Assert.Equal(Math.Min(whole, limit), Math.Min(Values.SquaredDistanceBelow(limit, a, b), limit));
+            random.Deal(7, [.. dues.Select(due => 10 * due)], hands);
+            Assert.Equal(7, hands.Sum());
+            Assert.All(hands.Zip(dues), pair =>
+                Assert.InRange(pair.First, Math.Floor(pair.Second), Math.Ceiling(pair.Second))
+            );
+            Dense.AddScaled(means, 1.0 / Rounds, [.. hands.Select(hand => (double)hand)]);
+        }
+
+        Assert.All(means.Zip(dues), pair => Assert.Equal(pair.Second, pair.First, 0.02));
+        foreach (int halvings in Enumerable.Range(0, 5))
+        {
+            double bits = Enumerable.Range(0, Rounds).Average(_ => (int)ulong.PopCount(random.Sparse(halvings)));
+            Assert.Equal(64 >> halvings, bits, 0.1);
         }
     }
 

@@ -1,41 +1,34 @@
-using System.Runtime.CompilerServices;
-using HpcMopso.Simd;
+using System.Numerics;
 
 namespace HpcMopso.Searches.Default.Moves;
 
-/// <summary>Takes a random share of the variables, slightly blurred, from another leader or a personal best.</summary>
-internal sealed class Crossover(MoveContext context) : LeaderMove(context)
+/// <summary>Takes a half, a quarter or an eighth of the variables from a particle, and at least one.</summary>
+internal sealed class Crossover(MoveContext context) : Move(context)
 {
-    private const double PersonalBestChance = 0.4;
-    private const double LargestShare = 0.55;
-    private const double Blur = 0.01;
+    private const int WordBits = 64;
 
-    public override string Name => "crossover";
+    /// <summary>
+    /// How often the particle may be one that has no member, and so has values that the front has lost.
+    /// </summary>
+    private const double AnyParticleChance = 0.32;
 
-    public override void Apply(Span<double> x)
+    public override void Apply(Span<double> x, ref MoveNote note)
     {
-        bool fromSwarm = Random.Chance(PersonalBestChance);
-        ReadOnlySpan<double> donor = fromSwarm ? Context.PersonalBest() : Context.Leader(mayBeWinner: true, out _);
-        double share = LargestShare * Random.Uniform();
-        int certain = Random.Below(x.Length);
-        TakeByChance(x[..certain], donor, 0, share);
-        Take(x, donor, certain);
-        TakeByChance(x, donor, certain + 1, share);
-    }
-
-    /// <summary>Each axis from the first on has that chance.</summary>
-    private void TakeByChance(Span<double> x, ReadOnlySpan<double> donor, int first, double share)
-    {
-        var trials = new Trials(Random, share);
-        int k = first + trials.FailuresAmong(x.Length - first);
-        while (k < x.Length)
+        Swarm swarm = Context.Swarm;
+        uint donors = Random.Chance(AnyParticleChance) | swarm.Seated == 0 ? swarm.Placed : swarm.Seated;
+        ReadOnlySpan<double> donor = swarm.Position(swarm.AnyOf(donors));
+        int halvings = 1 + Random.Below(3);
+        for (int first = 0; first < x.Length; first += WordBits)
         {
-            Take(x, donor, k++);
-            k += trials.FailuresAmong(x.Length - k);
+            ulong taken = Random.Sparse(halvings) >> Math.Max(0, first + WordBits - x.Length);
+            for (; taken != 0; taken &= taken - 1)
+            {
+                int axis = first + BitOperations.TrailingZeroCount(taken);
+                x[axis] = donor[axis];
+            }
         }
-    }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Take(Span<double> x, ReadOnlySpan<double> donor, int k) =>
-        x[k] = Space.IsOrdered(k) ? donor[k] + (Blur * (donor[k] - x[k]) * Random.Bell()) : donor[k];
+        int certain = Random.Below(x.Length);
+        x[certain] = donor[certain];
+    }
 }

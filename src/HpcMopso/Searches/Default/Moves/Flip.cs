@@ -10,7 +10,7 @@ namespace HpcMopso.Searches.Default.Moves;
 /// and clear ones are drawn apart, so a sparse point stays sparse. Each has a rating, learnt from whether setting it
 /// helped the objectives and the constraints, and well-rated ones are set more often.
 /// </summary>
-internal sealed class Flip : LeaderMove
+internal sealed class Flip : Move
 {
     private const int LeastBits = 4;
     private const int None = -1;
@@ -58,11 +58,9 @@ internal sealed class Flip : LeaderMove
         _before = new PointNotes<double>(context.Run.Heap, _constraints.Length);
     }
 
-    public override string Name => "flip";
-
     public override bool Applies => _axes.Length >= LeastBits;
 
-    public override void Apply(Span<double> x)
+    public override void Apply(Span<double> x, ref MoveNote note)
     {
         int ones = Partition(x);
         Span<int> set = _sorted.AsSpan(0, ones);
@@ -84,7 +82,7 @@ internal sealed class Flip : LeaderMove
     }
 
     /// <summary>A swap is a match between two bits, rated as in Elo's system.</summary>
-    public override void Review(int noteIndex, in Observation result, in Score leader)
+    public override void Review(in MoveNote note, int noteIndex, in Observation result, in Score leader)
     {
         Span<int> flipped = _flipped[noteIndex];
         bool isMatch = flipped[0] != None && flipped[1] != None && result.Score.Violation <= Score.MostViolation;
@@ -110,12 +108,9 @@ internal sealed class Flip : LeaderMove
 
     public override void PersistNotes(StateCodec state, int first, int count)
     {
-        if (Applies)
-        {
-            Span<int> flipped = _flipped.Persist(state, first, count);
-            StateCodec.Require(!flipped.ContainsAnyExceptInRange(None, _axes.Length - 1), "a flipped bit");
-            _before.Persist(state, first, count);
-        }
+        Span<int> flipped = _flipped.Persist(state, first, count);
+        StateCodec.Require(!flipped.ContainsAnyExceptInRange(None, _axes.Length - 1), "a flipped bit");
+        _before.Persist(state, first, count);
     }
 
     /// <summary>1 if a value fell, −1 if it rose, and otherwise 0.</summary>

@@ -1,76 +1,46 @@
-using HpcMopso.Archives;
-using HpcMopso.Memory;
 using HpcMopso.Simd;
 
 namespace HpcMopso.Searches.Default.Moves;
 
-/// <summary>
-/// Changes one variable. The step is Laplace noise of any scale from the whole range down to a hundredth of it, or the
-/// echo of a step that worked: the gap between two basins tends to recur, in other variables too.
-/// </summary>
-internal sealed class Kick(MoveContext context) : LeaderMove(context)
+/// <summary>Changes one variable.</summary>
+/// <param name="context">What it draws on.</param>
+/// <param name="echoes">
+/// Whether it repeats the length of a step that worked: the gap between two basins tends to recur, in other variables
+/// too. Otherwise the step has any scale from the whole range down.
+/// </param>
+internal sealed class Kick(MoveContext context, bool echoes) : Move(context)
 {
-    private const double WidestScale = 0.9;
-    private const double LogOfScaleRange = -4.6;
-    private const double EchoChance = 0.35;
-    private const double EchoBlur = 0.18;
+    private const double WidestScale = 0.45;
+    private const double Octaves = 3.9;
+    private const double EchoBlur = 0.034;
 
     /// <summary>
-    /// Shorter steps are remembered less often, in proportion, or fine-tuning would crowd out the long ones.
+    /// A variable may matter only in a sliver beside a bound, so some kicks land there, at any depth.
     /// </summary>
-    private const double MemorableStep = 0.025;
+    private const double SliverChance = 0.27;
 
-    private readonly Ring<double> _echoes = new(context.Run.Heap, 32);
+    /// <summary>The distance from the bound is the range, halved from once up to this many times.</summary>
+    private const double MostHalvings = 256;
 
-    public override string Name => "kick";
+    public override bool Applies => !echoes || Space.HasGraded;
 
-    public override void Apply(Span<double> x)
+    public override void Apply(Span<double> x, ref MoveNote note)
     {
-        Axis = Random.Below(x.Length);
+        note.Axis = Random.Below(x.Length);
         double spread = Random.Uniform();
-        double step = WillEcho() ? EchoedStep(spread) : FreshStep(spread);
-        Space.Change(x, Axis, step, Random);
-    }
-
-    public override void Learn(in Observation result, MoveNote success)
-    {
-        if (success.Axis == MoveNote.NoAxis)
+        if (echoes && Context.Gains.Steps.Count > 0)
         {
-            return;
+            double length = Random.Any(Context.Gains.Steps) * (1 + (EchoBlur * spread * Random.Bell()));
+            Space.Change(x, note.Axis, double.CopySign(length, Random.Signed()), Random);
         }
-
-        if (Random.Chance(success.Length / MemorableStep))
+        else if (Random.Chance(SliverChance) && double.IsInfinity(Space.SizeOf(note.Axis)))
         {
-            _echoes.Push()[0] = Math.Min(success.Length, 1);
+            double halvings = MostHalvings * Random.LogUniform(PortableMath.RoughLog2(MostHalvings));
+            x[note.Axis] = Math.Abs(Random.Below(2) - PortableMath.RoughlyHalved(halvings));
         }
-    }
-
-    public override void Persist(StateCodec state)
-    {
-        _echoes.Persist(state);
-        StateCodec.Require(Values.InUnitCube(_echoes.All), "an echo");
-    }
-
-    private bool WillEcho()
-    {
-        if (_echoes.Count == 0)
+        else
         {
-            return false;
+            Space.Change(x, note.Axis, WidestScale * Random.LogUniform(Octaves * spread) * Random.Bell(), Random);
         }
-
-        return Random.Chance(EchoChance);
-    }
-
-    private double EchoedStep(double spread)
-    {
-        double echo = Random.Any(_echoes);
-        double blur = PortableMath.Exp(EchoBlur * spread * spread * Random.Laplace());
-        return double.CopySign(echo * blur, Random.Signed());
-    }
-
-    private double FreshStep(double spread)
-    {
-        double scale = WidestScale * PortableMath.Exp(LogOfScaleRange * spread * Random.Uniform());
-        return scale * Random.Laplace();
     }
 }

@@ -5,21 +5,43 @@ using HpcMopso.Simd;
 
 namespace HpcMopso.Searches.Default.Moves;
 
+/// <summary>How a pending point was made.</summary>
+internal struct MoveNote(int move)
+{
+    // These stand for a move: the point was given or random, or is a restart's.
+    public const int Placed = -1;
+    public const int Restarted = -2;
+    public const int NoAxis = -1;
+
+    /// <summary>The move's place in the search's list.</summary>
+    public int Move { get; } = move;
+
+    /// <summary>The axis that it changed, if it changed only one.</summary>
+    public int Axis { get; set; } = NoAxis;
+
+    /// <summary>A number of its maker's own.</summary>
+    public long Serial { get; set; }
+
+    /// <summary>Of the step, in the unit cube.</summary>
+    public double SquaredLength { get; set; }
+
+    public readonly double Length => Math.Sqrt(SquaredLength);
+
+    public readonly bool IsSound(int moves, int axes) =>
+        Move >= Restarted
+        && Move < moves
+        && Axis >= NoAxis
+        && Axis < Math.Max(1, axes)
+        && SquaredLength is >= 0 and < 1e9;
+}
+
 /// <summary>
-/// One way to make a new point. It holds its name, what it learns and that knowledge's state.
+/// One way to turn a leader into a new point. It may leave the unit cube, or change nothing; the search sees to both.
 /// </summary>
 internal abstract class Move(MoveContext context)
 {
-    public abstract string Name { get; }
-
     /// <summary>Whether it has any use on this problem.</summary>
     public virtual bool Applies => true;
-
-    /// <summary>The axis that it changed last, if it changes only one.</summary>
-    public int Axis { get; protected set; } = MoveNote.NoAxis;
-
-    /// <summary>Whether it must learn of every result, and not only of those that beat their leaders.</summary>
-    public virtual bool LearnsFromAll => false;
 
     protected MoveContext Context => context;
 
@@ -29,56 +51,26 @@ internal abstract class Move(MoveContext context)
 
     protected ArchiveView Archive { get; } = context.Run.Archive;
 
-    /// <summary>
-    /// Learns of a result. If that beat its leader, <paramref name="success"/> says how it was made.
-    /// </summary>
-    public virtual void Learn(in Observation result, MoveNote success) { }
+    /// <summary><paramref name="x"/> comes in as a copy of the leader.</summary>
+    public abstract void Apply(Span<double> x, ref MoveNote note);
 
-    /// <summary>Learns what came of a point that it made from a leader.</summary>
-    public virtual void Review(int noteIndex, in Observation result, in Score leader) { }
-
-    /// <summary>The length of its last step, given how far that is from the leader.</summary>
-    public virtual double LengthOf(double distance) => distance;
+    /// <summary>Learns what came of a point that it made.</summary>
+    public virtual void Review(in MoveNote note, int noteIndex, in Observation result, in Score leader) { }
 
     public virtual void Persist(StateCodec state) { }
 
     /// <summary>What it has noted about some points that still wait for results.</summary>
     public virtual void PersistNotes(StateCodec state, int first, int count) { }
-}
-
-/// <summary>
-/// Turns a leader into a new point. It may leave the unit cube, or change nothing; the search sees to both.
-/// </summary>
-internal abstract class LeaderMove(MoveContext context) : Move(context)
-{
-    /// <summary>Whether a point that has just evicted a member is a good leader for it.</summary>
-    public virtual bool MayFollowWinner => true;
-
-    /// <summary><paramref name="x"/> comes in as a copy of the leader.</summary>
-    public abstract void Apply(Span<double> x);
 
     /// <summary>
-    /// x += factor · (a − b). Labels have no order, so where a's and b's differ, x takes a's with the factor's size as
-    /// its chance.
+    /// Mends a step from one point towards another. Labels have no order, so each is the other's with the size of the
+    /// pull as its chance.
     /// </summary>
-    protected void AddDifference(Span<double> x, double factor, ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    protected void PickLabels(Span<double> x, ReadOnlySpan<double> from, ReadOnlySpan<double> towards, double pull)
     {
-        if (Space.UnorderedAxes.Length == 0)
+        foreach (int axis in Space.UnorderedAxes)
         {
-            Values.AddDifference(x, factor, a, b);
-            return;
-        }
-
-        for (int k = 0; k < x.Length; k++)
-        {
-            if (Space.IsOrdered(k))
-            {
-                x[k] += factor * (a[k] - b[k]);
-            }
-            else if (a[k] != b[k])
-            {
-                x[k] = Random.Chance(Math.Abs(factor)) ? a[k] : x[k];
-            }
+            x[axis] = Random.Chance(Math.Abs(pull)) ? towards[axis] : from[axis];
         }
     }
 }

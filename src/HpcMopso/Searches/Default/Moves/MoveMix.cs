@@ -6,18 +6,12 @@ using HpcMopso.Simd;
 namespace HpcMopso.Searches.Default.Moves;
 
 /// <summary>A move's share of the points.</summary>
+/// <param name="Part">What it counts as in an ablation.</param>
 /// <param name="Move">The move.</param>
 /// <param name="Weight">Its share, before credit is counted.</param>
 /// <param name="Floor">What it keeps of that with no credit.</param>
-/// <param name="Worth">What its credit counts for.</param>
-/// <param name="Entering">Its credit for entering the archive, where evicting a member earns 1.</param>
-internal readonly record struct MoveShare(
-    Move Move,
-    double Weight,
-    double Floor = 0.04,
-    double Worth = 1,
-    double Entering = 0.4
-);
+/// <param name="Bonus">Its credit whenever a graft shows that the last digits matter.</param>
+internal readonly record struct MoveShare(Part Part, Move Move, double Weight, double Floor, double Bonus = 0);
 
 /// <summary>
 /// Shares the points among the moves: each gets its weight times (a floor + its share of the recent credit for each
@@ -25,49 +19,46 @@ internal readonly record struct MoveShare(
 /// </summary>
 internal sealed class MoveMix(int swarmSize, MoveShare[] shares)
 {
-    private const double Log2OfE = 1.4426950408889634;
+    /// <summary>The share of credit that fades over twenty evaluations.</summary>
+    private const double Fading = 0.075;
 
-    /// <summary>Credit fades by this much over twenty evaluations.</summary>
-    private const double Fading = 0.85;
+    /// <summary>The credit for entering the archive, where evicting a member earns 1.</summary>
+    private const double Entering = 0.29;
 
-    private readonly double[] _weights = Array.ConvertAll(shares, share => share.Move.Applies ? share.Weight : 0);
-    private readonly double _decay = PortableMath.Pow(Fading, swarmSize / 20.0);
+    /// <summary>A step that evicts several members is no timid one, and counts as at least this long.</summary>
+    private const double BoldLength = 0.02;
+
+    /// <summary>If a graft does so with a step shorter than this, the last digits matter.</summary>
+    private const double TinyLength = 0.0002;
+
+    private readonly double[] _bonuses = Array.ConvertAll(shares, share => share.Bonus);
+    private readonly double _decay = PortableMath.Pow(1 - Fading, swarmSize / 20.0);
     private readonly double[] _credit = new double[shares.Length];
     private readonly double[] _tries = new double[shares.Length];
+    private readonly double[] _chances = new double[shares.Length];
+    private readonly int[] _hands = new int[shares.Length];
 
-    // The running sum of the moves' chances.
-    private readonly double[] _bounds = new double[shares.Length];
-
-    public void BeginGeneration()
+    /// <summary>How many of a generation's points each move gets.</summary>
+    public ReadOnlySpan<int> Deal(int count, RandomStream random)
     {
+        // With this much, credit that has faded for long does not become a denormal number, which is slow.
+        const double Trace = 1e-30;
         double total = 1e-12;
         for (int move = 0; move < shares.Length; move++)
         {
-            total += CreditPerTry(move);
-        }
-
-        double sum = 0;
-        for (int move = 0; move < shares.Length; move++)
-        {
-            sum += _weights[move] * (shares[move].Floor + (CreditPerTry(move) / total));
-            _bounds[move] = sum;
-            _credit[move] *= _decay;
+            _chances[move] = _credit[move] / (_tries[move] + 1);
+            total += _chances[move];
+            _credit[move] = (_credit[move] * _decay) + Trace;
             _tries[move] *= _decay;
         }
-    }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Draw(RandomStream random)
-    {
-        double[] bounds = _bounds;
-        double draw = random.Uniform() * bounds[^1];
-        int move = 0;
-        for (int i = 0; i < bounds.Length - 1; i++)
+        for (int move = 0; move < shares.Length; move++)
         {
-            move += draw >= bounds[i] ? 1 : 0;
+            _chances[move] = shares[move].Weight * ((shares[move].Floor * total) + _chances[move]);
         }
 
-        return move;
+        random.Deal(count, _chances, _hands);
+        return _hands;
     }
 
     /// <summary>
@@ -75,14 +66,21 @@ internal sealed class MoveMix(int swarmSize, MoveShare[] shares)
     /// keeps timid moves, which nearly always gain a little, from taking every point.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Credit(int move, double length, Admission admission, bool nearerFeasible)
+    public void Credit(in MoveNote note, Admission admission, bool nearerFeasible)
     {
-        double forEntering = admission.Admitted ? shares[move].Entering : 0;
-        double forFeasibility = nearerFeasible ? 1 : 0;
-        double forEvicting =
-            admission.Evicted <= 1 ? admission.Evicted : PortableMath.Log(1 + admission.Evicted) * Log2OfE;
-        _credit[move] += (forEntering + forFeasibility + forEvicting) * Math.Sqrt(length);
-        _tries[move]++;
+        _tries[note.Move]++;
+        if (!(admission.Admitted | nearerFeasible))
+        {
+            return;
+        }
+
+        double gain = nearerFeasible ? 1 : Entering + PortableMath.RoughLog2(1 + admission.Evicted);
+        bool isBold = admission.Evicted > 1;
+        _credit[note.Move] += gain * Math.Sqrt(double.MaxNative(note.Length, isBold ? BoldLength : 0));
+        if (isBold && note.Length < TinyLength && shares[note.Move].Part == Part.Graft)
+        {
+            Dense.AddScaled(_credit, gain, _bonuses);
+        }
     }
 
     public void Persist(StateCodec state)
@@ -91,6 +89,4 @@ internal sealed class MoveMix(int swarmSize, MoveShare[] shares)
         state.Items(_tries.AsSpan());
         StateCodec.Require(Values.Within(_credit, 0, 1e30) && Values.Within(_tries, 0, 1e30), "a move's credit");
     }
-
-    private double CreditPerTry(int move) => shares[move].Worth * _credit[move] / (_tries[move] + 1);
 }

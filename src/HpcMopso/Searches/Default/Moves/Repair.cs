@@ -9,7 +9,7 @@ namespace HpcMopso.Searches.Default.Moves;
 /// a limit that it breaks, as far as the secant says. That lands on active constraints, where the best designs are, and
 /// inside equalities. It subtracts values of one constraint, never of an objective.
 /// </summary>
-internal sealed class Repair(MoveContext context) : LeaderMove(context)
+internal sealed class Repair(MoveContext context) : Move(context)
 {
     private const int Remembered = 200;
     private const int MostCandidates = 32;
@@ -19,7 +19,7 @@ internal sealed class Repair(MoveContext context) : LeaderMove(context)
     private const double LongestShare = 0.9;
 
     /// <summary>The aim lies inside the limit by up to this share of the violation, to allow for curvature.</summary>
-    private const double Margin = 0.1;
+    private const double Margin = 0.094;
 
     private readonly Constraint[] _constraints = [.. context.Run.Problem.Constraints];
 
@@ -31,13 +31,9 @@ internal sealed class Repair(MoveContext context) : LeaderMove(context)
     );
     private readonly Rows<int> _candidates = new(context.Run.Heap);
 
-    public override string Name => "repair";
-
     public override bool Applies => _constraints.Length > 0;
 
-    public override bool LearnsFromAll => _constraints.Length > 0;
-
-    public override void Apply(Span<double> x)
+    public override void Apply(Span<double> x, ref MoveNote note)
     {
         if (_candidates.Count == 0)
         {
@@ -57,13 +53,15 @@ internal sealed class Repair(MoveContext context) : LeaderMove(context)
         if (!partner.IsEmpty)
         {
             candidate.CopyTo(x);
-            AddDifference(x, share, partner, candidate);
+            Values.AddDifference(x, share, partner, candidate);
+            PickLabels(x, candidate, partner, share);
         }
     }
 
-    public override void Learn(in Observation result, MoveNote success)
+    /// <summary>Takes any result, whoever made its point.</summary>
+    public void Learn(in Observation result)
     {
-        if (_constraints.Length == 0 || result.Score.Failed)
+        if (result.Score.Failed)
         {
             return;
         }
@@ -88,11 +86,6 @@ internal sealed class Repair(MoveContext context) : LeaderMove(context)
 
     public override void Persist(StateCodec state)
     {
-        if (_constraints.Length == 0)
-        {
-            return;
-        }
-
         _recent.Persist(state);
         _candidates.Persist(state);
         bool allRecent = !_candidates.All.ContainsAnyExceptInRange(0, _recent.Count - 1);

@@ -6,13 +6,11 @@ namespace HpcMopso.Searches.Default.Moves;
 /// Lowers one variable and raises another by as much. Where a limit on some total is active, neither change helps
 /// alone.
 /// </summary>
-internal sealed class Trade(MoveContext context) : LeaderMove(context)
+internal sealed class Trade(MoveContext context) : Move(context)
 {
     /// <summary>How often one of the two goes all the way to its bound.</summary>
-    private const double WholeChance = 0.3;
+    private const double WholeChance = 0.29;
     private const double LogOfLeastShare = -3;
-
-    public override string Name => "trade";
 
     public override bool Applies
     {
@@ -23,7 +21,7 @@ internal sealed class Trade(MoveContext context) : LeaderMove(context)
         }
     }
 
-    public override void Apply(Span<double> x)
+    public override void Apply(Span<double> x, ref MoveNote note)
     {
         int giver = Random.Below(x.Length);
         int taker = (giver + 1 + Random.Below(x.Length - 1)) % x.Length;

@@ -57,7 +57,7 @@ internal sealed class MoveContext(SearchContext run, Leaders leaders, ParticleRo
         {
             ReadOnlySpan<double> other =
                 run.Archive.Count < EnoughMembers ? PersonalBest() : run.Archive.Unit(leaders.Draw());
-            double distance = run.Space.SquaredDistanceBelow(BitConverter.UInt64BitsToDouble(least), x, other);
+            double distance = run.Space.SquaredDistance(x, other);
             ulong bits = BitConverter.DoubleToUInt64Bits(distance);
             nint isNearer = -(bits - 1 < least - 1 ? 1 : 0);
             nearest ^= (nearest ^ (nint)Unsafe.AsPointer(in other[0])) & isNearer;
