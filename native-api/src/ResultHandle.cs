@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using HpcMopso.Engine.Ledger;
 
 namespace HpcMopso.Native;
 
@@ -20,10 +21,17 @@ internal sealed unsafe class ResultHandle(StoredRun stored) : IDisposable
 
     public IEnumerable<IReadOnlyList<Extra>> HistoryExtras => History.Select(row => row.Extras);
 
-    public string[] ExtraNames =>
-        field ??= [
-            .. HistoryExtras.Concat(FrontExtras).SelectMany(extras => extras).Select(extra => extra.Name).Distinct(),
-        ];
+    public string[] ExtraNames
+    {
+        get
+        {
+            IEnumerable<Evaluation> records = (History as HistorySnapshot)?.NotPlain ?? History;
+            IEnumerable<Extra> ofFront = Result.HasExtras ? FrontExtras.SelectMany(extras => extras) : [];
+            return field ??= [
+                .. records.SelectMany(row => row.Extras).Concat(ofFront).Select(extra => extra.Name).Distinct(),
+            ];
+        }
+    }
 
     public OwnedTexts Texts { get; } = new();
 

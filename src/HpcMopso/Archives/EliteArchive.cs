@@ -64,13 +64,14 @@ internal sealed class EliteArchive(NativeHeap heap, int axes, int objectives, in
         ShortRow.Copy(g, _constraints.Row(slot));
         Release(_evicted.All, countBefore);
 
+        // A best member can only have been evicted by a point that is as good.
         bool first = countBefore == 0;
         bool extends = first;
         for (int d = 0; d < f.Length; d++)
         {
-            bool record = f[d] < Objectives(_best[d])[d];
-            extends |= record;
-            if (record || first || !IsMember(_best[d]))
+            double best = Objectives(_best[d])[d];
+            extends |= f[d] < best;
+            if (first || f[d] < best || (f[d] == best && !IsMember(_best[d])))
             {
                 _best[d] = slot;
             }

@@ -14,7 +14,8 @@ internal sealed unsafe class Guards(NativeHeap heap, int objectives)
     private int _count;
     private int _next;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    // In its large callers the compiler would run out of budget for inlining, and leave the kernel as calls.
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public bool Cover(ReadOnlySpan<double> point)
     {
         fixed (double* values = point[..objectives])

@@ -138,6 +138,8 @@ public sealed class Result
         }
     }
 
+    internal bool HasExtras => _extras != null;
+
     /// <summary>A copy of one row. Its duration is not known.</summary>
     public Evaluation Row(int row)
     {

@@ -382,18 +382,20 @@ internal sealed class RunState : IPendingPoints
     private void Apply(Generation generation, int first, int end)
     {
         BestPoints best = Ledger.Best;
-        for (int row = first; row < end; row++)
+        Proposal proposal = generation.Proposal;
+        Span<PointState> states = generation.States.All[..end];
+        ReadOnlySpan<int> rivals = proposal.Rivals.All;
+        for (int row = first; row < states.Length; row++)
         {
-            if (generation.States[row] != PointState.Told)
+            if (states[row] != PointState.Told)
             {
                 continue;
             }
 
             Observation result = generation[row];
             int proposedRow = generation.ProposedRow(row);
-            Admission admission = best.Apply(result, generation.Proposal.Rivals[proposedRow]);
-            generation.States[row] = PointState.Applied;
-            Show(generation.Proposal, proposedRow, result, admission);
+            states[row] = PointState.Applied;
+            Show(proposal, proposedRow, result, best.Apply(result, rivals[proposedRow]));
         }
 
         if (generation.Untold == 0)

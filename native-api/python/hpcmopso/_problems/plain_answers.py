@@ -13,7 +13,7 @@ from .problem import Problem
 Copier = Callable[[Any, Any], bool]
 
 _FLOAT = np.dtype(float)
-_are_floats = frozenset((float, np.float64)).issuperset
+_NUMPY_FLOAT = np.float64
 
 
 def point_copier(problem: Problem, f: Floats, g: Floats) -> Copier:
@@ -52,12 +52,15 @@ def _of_row(table: Floats) -> Copier:
     copy_array = _of_array(table, (width,))
 
     def copy(row: int, values: Any) -> bool:
-        kind = type(values)
-        if kind is not tuple and kind is not list:
+        if type(values) is not tuple and type(values) is not list:
             return copy_array(row, values)
-        if len(values) != width or not _are_floats(map(type, values)):
+        for value in values:
+            if type(value) is not _NUMPY_FLOAT and type(value) is not float:
+                return False
+        try:
+            pack(memory, row * row_bytes, *values)
+        except struct.error:
             return False
-        pack(memory, row * row_bytes, *values)
         return True
 
     return copy

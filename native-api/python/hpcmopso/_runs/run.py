@@ -85,8 +85,10 @@ class Run:
         self.keeps_points = callback is not None
 
     def drive(self, step: Step) -> None:
+        is_watched = self._bar is not None or self._callback is not None
         while step():
-            self.report()
+            if is_watched:
+                self.report()
 
     def show_progress(self, total: int | None) -> None:
         self._bar = progress_bar(total, self.optimizer.progress)

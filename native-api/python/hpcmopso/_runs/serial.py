@@ -2,8 +2,9 @@
 from __future__ import annotations
 
 import itertools
+import math
 from time import monotonic
-from typing import Any, Callable
+from typing import Any, Callable, Iterable
 
 from .._binding.errors import EvaluationFailed
 from .._problems.extras import Extras
@@ -45,9 +46,10 @@ def vectorized_step(run: Run, fun: Callable[..., Any]) -> Step:
 def _batch_step(run: Run, fun: Callable[..., Any], exchange: Exchange) -> Step:
     space, room = run.problem.space, exchange.room
     copy_plain = batch_copier(run.problem, exchange.f, exchange.g)
+    may_stop = run.keeps_points or run.deadline < math.inf
 
     def step() -> bool:
-        if not run.going():
+        if may_stop and not run.going():
             return False
         exchange.ask()
         count = exchange.count.value
@@ -78,9 +80,10 @@ def pointwise_step(run: Run, fun: Callable[..., Any], durable: bool) -> Step:
     """A generation; or one point if the run is durable, so that each result is journalled before the next starts."""
     exchange = Exchange(run, 1 if durable else run.optimizer.swarm_size)
     copy_plain = point_copier(run.problem, exchange.f, exchange.g)
-    durations, cost, deadline = exchange.seconds.data, run.cost, run.deadline
+    space, cost, deadline = run.problem.space, run.cost, run.deadline
+    durations = exchange.seconds.data
 
-    def evaluate(points: list[Any], done: list[int], extras: dict[int, Extras]) -> None:
+    def evaluate(points: Iterable[Any], done: list[int], extras: dict[int, Extras]) -> None:
         ended = monotonic()
         for row, point in enumerate(points):
             if ended >= deadline:
@@ -107,8 +110,9 @@ def pointwise_step(run: Run, fun: Callable[..., Any], durable: bool) -> Step:
         exchange.ask()
         done: list[int] = []
         extras: dict[int, Extras] = {}
+        raw = exchange.raw[: exchange.count.value]
         try:
-            evaluate(run.problem.space.points(exchange.raw[: exchange.count.value]), done, extras)
+            evaluate(raw.copy() if space.is_plain else space.points(raw), done, extras)
         finally:
             if len(done) == exchange.room and not extras:
                 exchange.tell_all()

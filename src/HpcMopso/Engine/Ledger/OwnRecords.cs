@@ -39,7 +39,7 @@ internal sealed class OwnRecords(Problem problem)
 
     /// <summary>Those in memory now. A plain one is taken to need no revision.</summary>
     public IReadOnlyList<Evaluation> Snapshot(Converter<Evaluation, Evaluation> revise) =>
-        new LazyList<Evaluation>(InMemory, _records.ConvertAll(revise).Concat(_plain.Snapshot()));
+        new HistorySnapshot(_records.ConvertAll(revise), _plain);
 
     /// <summary>Takes the record of a result that has just been counted.</summary>
     public void Keep(Evaluation result)

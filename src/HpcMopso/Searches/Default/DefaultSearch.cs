@@ -17,6 +17,7 @@ internal sealed class DefaultSearch : ISearch
     private readonly NearMisses _nearMisses;
     private readonly Swarm _swarm;
     private readonly Leaders _leaders;
+    private readonly int[] _chosen;
     private readonly MoveContext _context;
     private readonly MoveMix _mix;
     private readonly Move[] _moves;
@@ -42,6 +43,7 @@ internal sealed class DefaultSearch : ISearch
         _scale = new ViolationScale(run.Heap, run.Problem.Constraints);
         _swarm = new Swarm(_run);
         _leaders = leaders?.Invoke(_run, _swarm) ?? new Leaders(_run, _swarm, without);
+        _chosen = new int[run.SwarmSize];
         _context = new MoveContext(_run, _swarm, without);
         MoveShare[] shares = MoveTable.For(_context);
         _mix = new MoveMix(run.SwarmSize, shares);
@@ -80,20 +82,24 @@ internal sealed class DefaultSearch : ISearch
         int count = proposal.Count;
         int moved = count - _restarts.Claim(count);
         ReadOnlySpan<int> hands = _mix.Deal(moved, _run.Random);
-        _leaders.Choose(proposal.Rivals.All[..count]);
+        Span<int> leaders = _chosen.AsSpan(0, moved);
+        _leaders.Choose(leaders);
 
         // The deal begins at any row, since a run may never ask for the last ones.
         int row = _run.Random.Below(count);
-        for (int move = 0; move < hands.Length; move++)
+        for (int move = 0; move < hands.Length; leaders = leaders[hands[move++]..])
         {
-            for (int left = hands[move]; left > 0; left--, row = row + 1 == count ? 0 : row + 1)
+            foreach (int leader in leaders[..hands[move]])
             {
+                proposal.Rivals[row] = leader;
                 MakeMove(proposal, row, move);
+                row = After(row, count);
             }
         }
 
-        for (; moved < count; moved++, row = row + 1 == count ? 0 : row + 1)
+        for (; moved < count; moved++, row = After(row, count))
         {
+            proposal.Rivals[row] = Proposal.NoRival;
             NoteWithoutLeader(proposal.NoteIndex(row), MoveNote.Restarted, _restarts.Next(proposal[row]));
         }
     }
@@ -140,6 +146,8 @@ internal sealed class DefaultSearch : ISearch
             Array.ForEach(_moves, move => move.PersistNotes(state, first, _run.SwarmSize));
         }
     }
+
+    private static int After(int row, int count) => row + 1 == count ? 0 : row + 1;
 
     private void NoteWithoutLeader(int noteIndex, int maker, long serial)
     {

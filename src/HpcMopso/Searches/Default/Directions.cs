@@ -33,12 +33,15 @@ internal sealed unsafe class Directions(SearchContext run, Swarm swarm)
     private int _next;
     private int _generationsLeft;
 
-    /// <summary>Takes a feasible result.</summary>
+    /// <summary>Takes a feasible result. It is only kept if the ranks are nearly due.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Learn(ReadOnlySpan<double> objectives)
     {
-        Tiles.Write(_latest, _next, objectives);
-        _next = (_next + 1) & (Swarm.Size - 1);
+        if (_generationsLeft <= 1)
+        {
+            Tiles.Write(_latest, _next, objectives);
+            _next = (_next + 1) & (Swarm.Size - 1);
+        }
     }
 
     /// <summary>Called before a generation's choices. Some particle must be seated.</summary>

@@ -99,7 +99,7 @@ internal sealed class EvolutionStrategy
             Transform(_z);
         }
 
-        _others.CopyTo(x);
+        Values.Copy(_others, x);
         for (int i = 0; i < Axes; i++)
         {
             // Reflected, since nothing is learnt along an axis on which all samples are clipped.
@@ -182,9 +182,10 @@ internal sealed class EvolutionStrategy
 
         _pair = serial >> 1;
         ulong key = RandomStream.Mix((ulong)_pair);
-        for (int i = 0; i < _z.Length; i++)
+        Span<double> z = _z;
+        for (int i = 0; i < z.Length; i++)
         {
-            _z[i] = RandomStream.KeyedBell(key, i);
+            z[i] = RandomStream.KeyedBell(key, i);
         }
 
         return true;
@@ -193,10 +194,16 @@ internal sealed class EvolutionStrategy
     /// <summary>The step becomes M·z.</summary>
     private void Transform(ReadOnlySpan<double> z)
     {
-        z.CopyTo(_step);
-        for (int row = 0; row * Axes < _matrix.Length; row++)
+        if (_matrix.Length == 0)
         {
-            _step[row] = Dense.Dot(z, _matrix.AsSpan(row * Axes));
+            z.CopyTo(_step);
+            return;
+        }
+
+        Span<double> step = _step;
+        for (int row = 0; row < step.Length; row++)
+        {
+            step[row] = Dense.Dot(z, _matrix.AsSpan(row * step.Length));
         }
     }
 

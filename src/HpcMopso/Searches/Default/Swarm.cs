@@ -20,6 +20,10 @@ internal sealed unsafe class Swarm(SearchContext run)
     /// <summary>How often a member that evicts none takes over a particle.</summary>
     private const double FillerChance = 0.2;
 
+    /// <summary>Added to a velocity, which would otherwise fade into denormal numbers, and those are slow.</summary>
+    private const double Trace = 1e-100;
+
+    private readonly double[] _ones = [.. Enumerable.Repeat(1.0, run.Space.Axes)];
     private readonly ArchiveView _archive = run.Archive;
     private readonly RandomStream _random = run.Random;
     private readonly Rows<double> _positions = new Rows<double>(run.Heap, run.Space.Axes).Filled(Size);
@@ -142,6 +146,7 @@ internal sealed unsafe class Swarm(SearchContext run)
     {
         Span<double> velocity = _velocities.Row(particle);
         Dense.Scale(Velocity(passed), 1 - Agility, velocity);
+        Dense.AddScaled(velocity, Trace, _ones);
         Values.AddDifference(velocity, Agility, point, Position(passed));
     }
 
