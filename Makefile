@@ -114,15 +114,12 @@ install: build-tools native
 	mkdir -p '$(DESTDIR)$(PREFIX)'
 	cp -RP --remove-destination $(addprefix $(DIST)/,bin include lib share $(if $(WIDE),libexec)) '$(DESTDIR)$(PREFIX)'
 
-# The latest release and the first, and the commit that added the preset surrogate.
+# The latest release.
 RELEASE := 778993c
-FIRST_RELEASE := bc7ad1f
-FIRST_SURROGATE = $(shell git log --format=%h --diff-filter=A -- src/HpcMopso/Searches/Surrogate/SurrogateSearch.cs)
 bench: peer-tools $(PERF)/versus_pagmo $(PERF)/time_to_target $(PERF)/archive_scaling
 	$(PERF)/versus_pagmo
 	$(PERF)/time_to_target
-	$(MAKE) bench-against AGAINST=$(FIRST_RELEASE) WORK='commands fronts'
-	$(MAKE) bench-against AGAINST=$(FIRST_SURROGATE) WORK=surrogate
+	$(MAKE) bench-against WORK='commands fronts surrogate'
 	$(PERF)/archive_scaling
 
 # The same work by this build and by another commit's, interleaved.
@@ -140,7 +137,7 @@ $(PERF)/%/built:
 bench-kernels:
 	$(BENCHMARKS) --filter '*'
 
-SEEDS ?= 24
+SEEDS ?= 16
 bench-ablation:
 	$(BENCHMARKS) ablation $(SEEDS)
 

@@ -71,7 +71,7 @@ internal sealed class Ablation(int seeds)
         // Student's quantile, by the first terms of Fisher's series.
         double quantile = 1.96 + (2.37 / freedom) + (2.82 / freedom / freedom);
         double margin = quantile * Math.Sqrt(variance / differences.Length);
-        string change = $"{mean:+0.000;−0.000}";
+        string change = $"{(mean < 0 ? '−' : '+')}{Math.Abs(mean):0.000}";
         return Math.Abs(mean) > margin ? $"**{change}** ± {margin:0.000}" : $"{change} ± {margin:0.000}";
     }
 

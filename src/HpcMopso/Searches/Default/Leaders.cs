@@ -11,7 +11,6 @@ internal class Leaders(SearchContext run, Swarm swarm, Part without = Part.None)
     // The weights of the kinds of leader. With many objectives, the best in one is mostly poor in the rest.
     private const double WinnerWeight = 1;
     private const double ExtremeWeight = 0.23;
-    private const double DirectionWeight = 0.28;
 
     // These two spread the leaders: over the front as it is filled, and evenly over the variables. They grow with the
     // archive, and have half their weight at this size. The first counts for each objective but one.
@@ -25,7 +24,6 @@ internal class Leaders(SearchContext run, Swarm swarm, Part without = Part.None)
 
     private readonly ArchiveView _archive = run.Archive;
     private readonly RandomStream _random = run.Random;
-    private readonly Directions _directions = new(run, swarm);
 
     // The latest points to evict a member: whatever they found is worth spreading at once.
     private readonly Ring<Winner> _winners = new(run.Heap, 1 << WinnerOctaves);
@@ -34,7 +32,6 @@ internal class Leaders(SearchContext run, Swarm swarm, Part without = Part.None)
     {
         Winner,
         Extreme,
-        Direction,
         Member,
         Particle,
     }
@@ -42,11 +39,6 @@ internal class Leaders(SearchContext run, Swarm swarm, Part without = Part.None)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Learn(in Observation result, Admission admission)
     {
-        if (result.Score.Feasible)
-        {
-            _directions.Learn(result.Score.Objectives);
-        }
-
         if (admission.Evicted > 0)
         {
             _winners.Push()[0] = new Winner(result.Id, admission.Slot);
@@ -63,13 +55,11 @@ internal class Leaders(SearchContext run, Swarm swarm, Part without = Part.None)
         }
 
         swarm.Fill();
-        _directions.Refresh();
         double spreading = _archive.Count / (_archive.Count + HalfSpreadingSize);
         ReadOnlySpan<double> weights =
         [
             without == Part.Winners || _winners.Count == 0 ? 0 : WinnerWeight,
             without == Part.Extremes ? 0 : ExtremeWeight * Math.Min(1, 3.0 / run.Objectives),
-            without == Part.Directions ? 0 : DirectionWeight,
             spreading * MemberWeight * (run.Objectives - 1),
             spreading * ParticleWeight,
         ];
@@ -85,7 +75,6 @@ internal class Leaders(SearchContext run, Swarm swarm, Part without = Part.None)
 
     public void Persist(StateCodec state)
     {
-        _directions.Persist(state);
         _winners.Persist(state);
         foreach (Winner winner in _winners.All)
         {
@@ -101,13 +90,14 @@ internal class Leaders(SearchContext run, Swarm swarm, Part without = Part.None)
             {
                 Kind.Winner => RecentWinner(),
                 Kind.Extreme => _archive.BestSlot(_random.Below(run.Objectives)),
-                Kind.Direction => swarm.Slot(_directions.Best()),
                 Kind.Member => _archive.RandomSlot(_random),
-                _ => swarm.Slot(swarm.AnyOf(swarm.Seated)),
+                _ => AnyParticle(),
             };
             _archive.Prefetch(slot);
         }
     }
+
+    private int AnyParticle() => swarm.Slot(swarm.AnyOf(swarm.Seated));
 
     /// <summary>Each octave of age is as likely.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -123,7 +113,7 @@ internal class Leaders(SearchContext run, Swarm swarm, Part without = Part.None)
             }
         }
 
-        return swarm.Slot(_directions.Best());
+        return AnyParticle();
     }
 
     /// <summary>The least-violating ones lead most often.</summary>

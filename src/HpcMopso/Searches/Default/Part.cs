@@ -19,6 +19,5 @@ internal enum Part
     Flip,
     Winners,
     Extremes,
-    Directions,
     Restarts,
 }

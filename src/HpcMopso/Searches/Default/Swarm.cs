@@ -29,10 +29,10 @@ internal sealed unsafe class Swarm(SearchContext run)
     private readonly Rows<double> _positions = new Rows<double>(run.Heap, run.Space.Axes).Filled(Size);
     private readonly Rows<double> _velocities = new Rows<double>(run.Heap, run.Space.Axes).Filled(Size);
     private readonly Rows<int> _slots = new Rows<int>(run.Heap).Filled(Size);
-    private int _lastPlaced;
 
-    /// <summary>A tile for the dominance kernel.</summary>
-    public Rows<double> Objectives { get; } = new Rows<double>(run.Heap, Size).Filled(run.Objectives);
+    // A tile for the dominance kernel.
+    private readonly Rows<double> _objectives = new Rows<double>(run.Heap, Size).Filled(run.Objectives);
+    private int _lastPlaced;
 
     public Sketch Sketch { get; } = new(run.Heap, run.Space.Axes);
 
@@ -92,7 +92,7 @@ internal sealed unsafe class Swarm(SearchContext run)
         state.Items(_slots.All);
         state.Items(_positions.All);
         state.Items(_velocities.All);
-        state.Items(Objectives.All);
+        state.Items(_objectives.All);
         StateCodec.Require(Values.InUnitCube(_positions.All) && Values.Within(_velocities.All, -2, 2), "a particle");
         for (int particle = 0; particle < Size; particle++)
         {
@@ -104,7 +104,7 @@ internal sealed unsafe class Swarm(SearchContext run)
 
     private void Admit(in Observation result, Admission admission)
     {
-        uint evicted = admission.Evicted == 0 ? 0 : Seated & Tiles.DominatedBy(Objectives, result.Score.Objectives);
+        uint evicted = admission.Evicted == 0 ? 0 : Seated & Tiles.DominatedBy(_objectives, result.Score.Objectives);
         Seated &= ~evicted;
         if (Seated == uint.MaxValue)
         {
@@ -156,7 +156,7 @@ internal sealed unsafe class Swarm(SearchContext run)
     private void Seat(int particle, int slot)
     {
         Place(particle, _archive.Unit(slot));
-        Tiles.Write(Objectives, particle, _archive.Objectives(slot));
+        Tiles.Write(_objectives, particle, _archive.Objectives(slot));
         _slots[particle] = slot;
         Seated |= 1u << particle;
     }
