@@ -119,7 +119,6 @@ RELEASE := 778993c
 bench: peer-tools $(PERF)/versus_pagmo $(PERF)/time_to_target $(PERF)/archive_scaling
 	$(PERF)/versus_pagmo
 	$(PERF)/time_to_target
-	$(MAKE) bench-against WORK='commands fronts surrogate'
 	$(PERF)/archive_scaling
 
 # The same work by this build and by another commit's, interleaved.

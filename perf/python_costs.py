@@ -12,14 +12,23 @@ import numpy as np
 EVALS, TASKS = 60_000, 3000
 
 
-def medians(rounds: int, *works: Callable[[], Any]) -> list[float]:
-    """Milliseconds for each, interleaved."""
+def timings(rounds: int, *works: Callable[[], Any]) -> Any:
+    """Milliseconds, interleaved, with a row for each round."""
     times = np.zeros((rounds, len(works)))
     for turn, index in np.ndindex(times.shape):
         start = time.perf_counter()
         works[index]()
         times[turn, index] = time.perf_counter() - start
-    return list(1000 * np.median(times, axis=0))
+    return 1000 * times
+
+
+def medians(rounds: int, *works: Callable[[], Any]) -> list[float]:
+    return list(np.median(timings(rounds, *works), axis=0))
+
+
+def least(rounds: int, *works: Callable[[], Any]) -> list[float]:
+    """For times that are subtracted, which would otherwise differ by more noise than they differ in truth."""
+    return list(timings(rounds, *works).min(axis=0))
 
 
 def near_sphere(rows: int, lift: float) -> Any:
@@ -61,8 +70,8 @@ def overhead() -> None:
         run = functools.partial(mo.minimize, preset=preset, evals=EVALS, seed=1)
         through_numpy = functools.partial(run, bounds=[(0, 1)] * 12, n_obj=3, vectorized=True)
         through_numpy(recording)
-        whole, engine, objective = medians(
-            11, lambda: through_numpy(dtlz2), lambda: run("dtlz2"), lambda: list(map(dtlz2, batches))
+        whole, engine, objective = least(
+            31, lambda: through_numpy(dtlz2), lambda: run("dtlz2"), lambda: list(map(dtlz2, batches))
         )
         print(
             f"{preset}, vectorised DTLZ2: {whole:.0f} ms = engine {engine:.0f} + objective {objective:.0f} + binding "
@@ -72,8 +81,8 @@ def overhead() -> None:
 
 def plain_function() -> None:
     points = list(np.random.default_rng(1).random((EVALS, 10)))
-    whole, own = medians(
-        11,
+    whole, own = least(
+        31,
         lambda: mo.minimize(trivial, [(0, 1)] * 10, n_obj=2, evals=EVALS, seed=1),
         lambda: list(map(trivial, points)),
     )

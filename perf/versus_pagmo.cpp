@@ -94,7 +94,7 @@ void measure_cold(Contender &contender, unsigned seed)
 
 int main(int argc, char **argv)
 {
-    const unsigned rounds = argc > 1 ? std::max(1, std::atoi(argv[1])) : 21;
+    const unsigned rounds = argc > 1 ? std::max(1, std::atoi(argv[1])) : 11;
     const Library library;
     auto all = contenders(library);
     for (unsigned seed = 1; seed <= std::min(rounds, 3u); seed++) {

@@ -196,31 +196,6 @@ internal sealed class RunState : IPendingPoints
     /// <summary>The point under an id that awaits its result.</summary>
     public double[] PointOf(long id) => Ledger.Decoder.Decode(id, Pending.UnitOf(id));
 
-    /// <summary>The record of one of some results whose ids and sizes have been checked.</summary>
-    public Evaluation RecordOf(in Reports reports, int index)
-    {
-        long id = reports.Ids[index];
-        double[] asked = PointOf(id);
-        double[] x = reports.X.IsEmpty ? asked : reports.Row(reports.X, index);
-        double[] f = reports.Row(reports.F, index);
-        double[] g = reports.Row(reports.G, index);
-        bool isAmended = !x.AsSpan().SequenceEqual(asked);
-        return new Evaluation(
-            id,
-            x,
-            f,
-            g,
-            reports.SecondsOf(index),
-            Ledger.Scorer.FailureOf(f, g, reports.Cause(index))
-        )
-        {
-            Extras = Ledger.Extras[id],
-            Origin = Ledger.OriginOf(id),
-            IsAmended = isAmended,
-            Exclusion = isAmended ? reports.ExclusionOf(index) : Starts.ExclusionOf(id),
-        };
-    }
-
     /// <summary>Takes the result of a point that it awaits.</summary>
     public void Tell(Evaluation result)
     {

@@ -53,7 +53,9 @@ public sealed record Settings
     /// </summary>
     public bool Asynchronous { get; init; }
 
-    /// <summary>The number of particles, which is the number of points in a generation.</summary>
+    /// <summary>
+    /// The number of points in a generation. Under the paper's presets it is the number of particles too.
+    /// </summary>
     public int? SwarmSize { get; init; }
 
     /// <summary>

@@ -63,7 +63,7 @@ internal static class SettingsTable
             new(s => s.Asynchronous, (s, value) => s with { Asynchronous = value }, _ => false)
         ),
         Whole(
-            new("swarm_size", nameof(Settings.SwarmSize), "the swarm size", "Particles, and points in a generation."),
+            new("swarm_size", nameof(Settings.SwarmSize), "the swarm size", "Points in a generation."),
             new(
                 s => s.SwarmSize,
                 (s, value) => s with { SwarmSize = value },

@@ -15,7 +15,7 @@ from .run import Run
 class Exchange:
     """Room for some points. A cheap function makes asking and telling hot, so their arguments are converted once.
 
-    `ask()` fills the first `count.value` rows of `ids` and `raw`. `tell_all()` needs every row of `f`, `g` and `seconds`.
+    `ask()` fills the first `count.value` rows of `ids` and `raw`. `tell_all()` takes all of `f`, `g` and `seconds`.
     """
 
     def __init__(self, run: Run, room: int) -> None:

@@ -111,8 +111,9 @@ def pointwise_step(run: Run, fun: Callable[..., Any], durable: bool) -> Step:
         done: list[int] = []
         extras: dict[int, Extras] = {}
         raw = exchange.raw[: exchange.count.value]
+        points: Iterable[Any] = raw.copy() if space.is_plain else space.points(raw)
         try:
-            evaluate(raw.copy() if space.is_plain else space.points(raw), done, extras)
+            evaluate(points, done, extras)
         finally:
             if len(done) == exchange.room and not extras:
                 exchange.tell_all()

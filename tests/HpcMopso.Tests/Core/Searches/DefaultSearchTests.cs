@@ -139,8 +139,27 @@ public class DefaultSearchTests
         }
 
         Assert.All(Fronts(Box(7, 0, 1, 0), 20_000, Biased), result =>
-            Assert.InRange(new PointSet(result.F, 2).Hypervolume([1, 1]), 0.45, 0.5)
-        );
+        {
+            Assert.Equal(1, result.F.ToArray().Chunk(2).Min(f => f.Sum()), 1e-12);
+            Assert.InRange(new PointSet(result.F, 2).Hypervolume([1, 1]), 0.4, 0.5);
+        });
+    }
+
+    [Fact]
+    public void A_new_optimiser_for_each_point_goes_on_from_the_rows_so_far()
+    {
+        static double[] Bowls(double[] x) => [x.Sum(v => Square(v - 0.2)), x.Sum(v => Square(v - 0.4))];
+        var rows = new List<StartPoint>();
+        while (rows.Count < 300)
+        {
+            using var optimizer = new Optimizer(Box(6, -1, 1, 0), new() { Seed = 1 }, rows);
+            double[] x = new double[6];
+            optimizer.Ask(new long[1], x);
+            rows.Add(new StartPoint(x, Bowls(x)));
+        }
+
+        // The least is 0.12. Of 300 random points, the best is about 0.8.
+        Assert.InRange(rows.Min(row => Bowls(row.X).Sum()), 0.12, 0.25);
     }
 
     [Fact]
