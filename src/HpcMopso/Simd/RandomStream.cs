@@ -87,7 +87,7 @@ internal sealed class RandomStream(ulong seed)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double LogUniform(double octaves) => PortableMath.RoughlyHalved(octaves * Uniform());
 
-    /// <summary>Bits that are each set with the chance 2^−halvings, for up to four halvings.</summary>
+    /// <summary>Bits that are each set with the chance 2^−halvings. More than four halvings count as four.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong Sparse(int halvings)
     {

@@ -111,7 +111,7 @@ def pointwise_step(run: Run, fun: Callable[..., Any], durable: bool) -> Step:
         done: list[int] = []
         extras: dict[int, Extras] = {}
         raw = exchange.raw[: exchange.count.value]
-        points: Iterable[Any] = raw.copy() if space.is_plain else space.points(raw)
+        points: Any = raw.copy() if space.is_plain else space.points(raw)
         try:
             evaluate(points, done, extras)
         finally:
