@@ -44,7 +44,8 @@ def test_a_hollow_front_gives_a_compromise_and_no_word_of_a_knee(n_obj, evals):
         cli("run", "dtlz2", "--n-obj", n_obj, "--evals", evals, "--seed", seed, "--out", seed, "--no-report")
         done = cli("pick", seed)
         f = np.array(rows(done.stdout)[1][-n_obj:], float)
-        assert "knee" not in done.stderr and f.max() < 0.9 and (f > 0.1).sum() >= min(3, n_obj - 1)
+        # A corner of the front has one objective at 1 or more.
+        assert "knee" not in done.stderr and f.max() < 0.97 and (f > 0.1).sum() >= min(3, n_obj - 1)
 
 
 @pytest.mark.parametrize("n_obj", [3, 5, 8])

@@ -22,7 +22,7 @@ public class RivalTests
             int rival = random.Next(-1, hinted.Slots + 2);
             double shift = 1e-4 * random.Next(-2, 2);
             double[] f =
-                rival >= 0 && rival < hinted.Slots && random.Next(2) == 0
+                rival >= 0 && rival < hinted.Slots && hinted.IsMember(rival) && random.Next(2) == 0
                     ? [.. hinted.Objectives(rival).ToArray().Select(value => value + shift)]
                     : [.. Oracles.OnPlane(random, objectives, 0).Select(value => value - (1e-7 * id))];
             double[] unit = [0];
