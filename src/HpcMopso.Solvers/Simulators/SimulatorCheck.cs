@@ -7,7 +7,7 @@ using HpcMopso.Studies.Text;
 namespace HpcMopso.Solvers.Simulators;
 
 /// <summary>
-/// run --check: evaluates one point, by default the middle of the space,, and shows the whole exchange.
+/// run --check: evaluates one point, by default the baseline or the middle of the space, and shows the whole exchange.
 /// </summary>
 internal static class SimulatorCheck
 {

@@ -64,8 +64,7 @@ public static class Checkpoint
     /// <summary>
     /// Begins a recorded run, or continues the one at that path, which must have the same problem and settings. The
     /// limits are taken from <paramref name="settings"/>, and a missing seed from the run. Start points that a
-    /// continued
-    /// run does not have yet are added to it.
+    /// continued run does not have yet are added to it.
     /// </summary>
     public static Optimizer Open(
         string path,

@@ -40,9 +40,7 @@ internal sealed class Evidence(SearchContext run)
         [
             .. hints.Where(Counts).Select(hint => hint.Objectives).Where(f => f.All(double.IsFinite)),
         ];
-        static bool Dominates(double[] a, double[] b) =>
-            !a.SequenceEqual(b) && a.Zip(b).All(pair => pair.First <= pair.Second);
-        return all.FindAll(f => !all.Exists(other => Dominates(other, f)));
+        return all.FindAll(f => !all.Exists(other => Dominance.Strictly(other, f)));
     }
 
     /// <summary>The point of the space that is nearest to a hint.</summary>
