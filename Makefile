@@ -1,5 +1,5 @@
 # Each target installs the Debian packages that it lacks; only the .NET SDK is assumed.
-.PHONY: run check test lint format format-tools bench-against dist install bench bench-kernels bench-ablation bench-quality bench-costly bench-sheets bench-hosts profile native wheel nuget clean
+.PHONY: run check test lint format format-tools bench-against dist install bench bench-kernels bench-ablation bench-quality bench-costly bench-sheets bench-structures bench-noise bench-hosts profile native wheel nuget clean
 .PHONY: dist-all dist-linux-arm64 dist-win-x64 tool test-platforms
 .PHONY: build-tools python-tools lint-tools test-tools peer-tools cross-tools emulators
 .DELETE_ON_ERROR:
@@ -36,7 +36,7 @@ OWN_CLI := $(AOT)/cli-$(OWN_LEVEL)/HpcMopso.Cli
 OWN_LIB := $(AOT)/lib-$(OWN_LEVEL)/HpcMopso.Native.so
 SITE := artifacts/site
 QUICK := artifacts/quick
-QUICK_TESTS := adapters changes cli formulas fronts names own_data problem_files problems released runs stored studies
+QUICK_TESTS := adapters changes cli formulas fronts names own_data problem_files problems released runs stored structured_files structures studies
 C_SOURCES := $(shell find src native-api tests perf scripts -name '*.[ch]' -o -name '*.[ch]pp')
 JS_SOURCES := $(shell find src -name '*.js')
 PRETTIER := npx --yes prettier@3.6.2 --log-level warn --print-width 120 --single-quote --arrow-parens avoid
@@ -63,9 +63,11 @@ check: build-tools python-tools $(OWN_CLI) $(OWN_LIB)
 test: test-tools emulators dist dist-win-x64 $(SITE)
 	$(MAKE) CROSS=linux-arm64 artifacts/dist-linux-arm64/bin/hpcmopso
 	rm -rf artifacts/test-results
+	dotnet build tests/HpcMopso.Tests $(DOTNET_FLAGS)
 	status=0; \
-	dotnet test tests/HpcMopso.Tests $(DOTNET_FLAGS) --logger 'trx;LogFileName=dotnet.trx' --logger 'console;verbosity=minimal' --results-directory artifacts/test-results || status=1; \
+	dotnet test tests/HpcMopso.Tests $(DOTNET_FLAGS) --no-build --logger 'trx;LogFileName=dotnet.trx' --logger 'console;verbosity=minimal' --results-directory artifacts/test-results & \
 	$(PYTHON) -m pytest tests/python -n 2 --dist loadfile -m 'not platforms' --junitxml=artifacts/test-results/pytest.xml || status=1; \
+	wait $$! || status=1; \
 	exit $$status
 
 # The slow tests of other platforms: under qemu and wine, on the oldest glibc, as a dotnet tool, and built by pip from git.
@@ -149,6 +151,14 @@ bench-costly: peer-tools $(SITE)
 
 bench-sheets: peer-tools $(SITE)
 	PYTHONPATH=$(SITE) $(PYTHON) perf/quality/sheets.py $(DIST)/bin/hpcmopso
+
+bench-structures: peer-tools $(SITE)
+	@$(NEED) python3-optuna
+	PYTHONPATH=$(SITE) $(PYTHON) perf/quality/structures.py
+
+bench-noise: peer-tools $(SITE) $(PERF)/noisy_costs
+	$(PERF)/noisy_costs
+	PYTHONPATH=$(SITE) $(PYTHON) perf/quality/noise.py
 
 bench-hosts: peer-tools $(SITE) $(PERF)/threads
 	@$(NEED) python3-distributed time

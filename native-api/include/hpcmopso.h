@@ -61,11 +61,12 @@ typedef enum hpcmopso_stop_reason {
     HPCMOPSO_STOP_TIME = 2,
     HPCMOPSO_STOP_STALLED = 3,
     HPCMOPSO_STOP_CALLBACK = 4,
-    HPCMOPSO_STOP_EXHAUSTED = 5, /* every point of a discrete space has been evaluated */
+    HPCMOPSO_STOP_EXHAUSTED = 5, /* every point of the space has been evaluated */
     HPCMOPSO_STOP_ALL_FAILED = 6,
     HPCMOPSO_STOP_INTERRUPTED = 7,
     HPCMOPSO_STOP_ERROR = 8,
-    HPCMOPSO_STOP_ALL_REJECTED = 9 /* the precheck has rejected every point for a long time */
+    HPCMOPSO_STOP_ALL_REJECTED = 9, /* the precheck has rejected every point for a long time */
+    HPCMOPSO_STOP_GAVE_UP = 10      /* a long search found no new point, though there may be some */
 } hpcmopso_stop_reason;
 
 typedef enum hpcmopso_gd_form {
@@ -127,6 +128,22 @@ hpcmopso_status hpcmopso_problem_add_ordered_choice(hpcmopso_problem *problem, c
                                                     const char *const *labels, size_t count);
 hpcmopso_status hpcmopso_problem_add_choice(hpcmopso_problem *problem, const char *name, const char *const *labels,
                                             size_t count);
+/* Adds a column name[label] for each label. From `least` to `most` of them are 1, and the others 0. */
+hpcmopso_status hpcmopso_problem_add_subset(hpcmopso_problem *problem, const char *name, const char *const *labels,
+                                            size_t count, size_t least, size_t most);
+/* One row of a table, which is copied. Its value is the row's index. If `labels` is NULL, they are the first column
+ * where that holds distinct texts or is called id, and otherwise 0, 1 and so on. */
+hpcmopso_status hpcmopso_problem_add_candidates(hpcmopso_problem *problem, const char *name,
+                                                const hpcmopso_table *table, const char *const *labels, size_t count);
+/* Turns a real, an integer, a choice or a constraint into an array of such: name[0,0], name[0,1] and so on. */
+hpcmopso_status hpcmopso_problem_make_array(hpcmopso_problem *problem, const char *name, const size_t *shape,
+                                            size_t dimensions);
+/* The variable is only active where `parent`, a choice or an integer, is active and has one of these labels or numbers,
+ * such as "tube" or "3". All its conditions must hold. While it is inactive, its columns are NaN. */
+hpcmopso_status hpcmopso_problem_add_condition(hpcmopso_problem *problem, const char *variable, const char *parent,
+                                               const char *const *values, size_t count);
+/* What a number counts as in linear constraints while it is inactive. Without one it is left out. */
+hpcmopso_status hpcmopso_problem_set_default(hpcmopso_problem *problem, const char *variable, double value);
 hpcmopso_status hpcmopso_problem_add_objective(hpcmopso_problem *problem, const char *name, hpcmopso_sense sense);
 /* Holds when lower - tolerance <= value <= upper + tolerance. Use -INFINITY or INFINITY for a missing limit. With an
  * objective's name it limits that objective: the column NAME_limit of g is then filled in, and may be left out. */
@@ -198,6 +215,8 @@ hpcmopso_status hpcmopso_optimizer_destroy(hpcmopso_optimizer *optimizer);
 hpcmopso_status hpcmopso_optimizer_sizes(const hpcmopso_optimizer *optimizer, size_t *n_var, size_t *n_obj,
                                          size_t *n_con, size_t *swarm_size);
 hpcmopso_status hpcmopso_optimizer_seed(const hpcmopso_optimizer *optimizer, uint64_t *seed);
+/* From a run's seed: for each id a seed for its solver, from 1 to 2^31 - 1. Each evaluation has its own. */
+hpcmopso_status hpcmopso_seeds(uint64_t run_seed, size_t count, const int64_t *ids, int64_t *seeds);
 /* Replaces the budget and the stall limit. 0 removes one. */
 hpcmopso_status hpcmopso_optimizer_set_limits(hpcmopso_optimizer *optimizer, int64_t evaluations,
                                               int64_t stall_evaluations);
@@ -280,6 +299,14 @@ hpcmopso_status hpcmopso_result_ids(const hpcmopso_result *result, int64_t *ids,
 hpcmopso_status hpcmopso_result_x(const hpcmopso_result *result, double *x, size_t x_len);
 hpcmopso_status hpcmopso_result_f(const hpcmopso_result *result, double *f, size_t f_len);
 hpcmopso_status hpcmopso_result_g(const hpcmopso_result *result, double *g, size_t g_len);
+/* Under the option "noisy", f and g are estimates. The four calls after this one fail for any other run. */
+hpcmopso_status hpcmopso_result_is_noisy(const hpcmopso_result *result, int *noisy);
+/* Standard errors, laid out as f and g. They are NaN while nothing is known of the noise. */
+hpcmopso_status hpcmopso_result_f_error(const hpcmopso_result *result, double *errors, size_t f_len);
+hpcmopso_status hpcmopso_result_g_error(const hpcmopso_result *result, double *errors, size_t g_len);
+/* For each row: how many results its design has, and the chance that it truly keeps the constraints. */
+hpcmopso_status hpcmopso_result_repeats(const hpcmopso_result *result, int64_t *repeats, size_t rows);
+hpcmopso_status hpcmopso_result_feasible_chance(const hpcmopso_result *result, double *chances, size_t rows);
 /* Lists the extra outputs of the front and the history, from index 0. *name is NULL past the last. */
 hpcmopso_status hpcmopso_result_extra_name(const hpcmopso_result *result, size_t index, const char **name);
 /* One extra output, for each row: its number or else NaN, and its text or else NULL. Strings last as long as the

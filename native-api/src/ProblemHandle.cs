@@ -14,6 +14,9 @@ internal sealed unsafe class ProblemHandle(TestProblem? builtin)
 
     public TestProblem? Builtin => builtin;
 
+    /// <summary>The columns so far.</summary>
+    public List<Variable> Variables => _variables;
+
     public Problem Build() =>
         new(_variables, _objectives, _constraints)
         {
@@ -36,46 +39,6 @@ internal sealed unsafe class ProblemHandle(TestProblem? builtin)
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_problem_destroy")]
     public static Status Destroy(nint problem) => Call.Destroy<ProblemHandle>(problem);
-
-    [UnmanagedCallersOnly(EntryPoint = "hpcmopso_problem_add_real")]
-    public static Status AddReal(nint problem, byte* name, double lower, double upper) =>
-        AddVariable(problem, name, text => Variable.Real(text, lower, upper));
-
-    [UnmanagedCallersOnly(EntryPoint = "hpcmopso_problem_add_log")]
-    public static Status AddLog(nint problem, byte* name, double lower, double upper) =>
-        AddVariable(problem, name, text => Variable.Real(text, lower, upper, log: true));
-
-    [UnmanagedCallersOnly(EntryPoint = "hpcmopso_problem_add_integer")]
-    public static Status AddInteger(nint problem, byte* name, double lower, double upper) =>
-        AddVariable(problem, name, text => Variable.Integer(text, lower, upper));
-
-    [UnmanagedCallersOnly(EntryPoint = "hpcmopso_problem_add_choice")]
-    public static Status AddChoice(nint problem, byte* name, nint* labels, nuint count) =>
-        AddVariable(problem, name, text => Variable.Choice(text, Labels(labels, count)));
-
-    [UnmanagedCallersOnly(EntryPoint = "hpcmopso_problem_add_ordered_choice")]
-    public static Status AddOrderedChoice(nint problem, byte* name, nint* labels, nuint count) =>
-        AddVariable(problem, name, text => Variable.OrderedChoice(text, Labels(labels, count)));
-
-    [UnmanagedCallersOnly(EntryPoint = "hpcmopso_problem_add_stepped")]
-    public static Status AddStepped(nint problem, byte* name, double lower, double upper, double step) =>
-        AddVariable(problem, name, text => Variable.Stepped(text, lower, upper, step));
-
-    [UnmanagedCallersOnly(EntryPoint = "hpcmopso_problem_add_stepped_integer")]
-    public static Status AddSteppedInteger(nint problem, byte* name, double lower, double upper, double step) =>
-        AddVariable(problem, name, text => Variable.SteppedInteger(text, lower, upper, step));
-
-    [UnmanagedCallersOnly(EntryPoint = "hpcmopso_problem_add_log_integer")]
-    public static Status AddLogInteger(nint problem, byte* name, double lower, double upper) =>
-        AddVariable(problem, name, text => Variable.LogInteger(text, lower, upper));
-
-    [UnmanagedCallersOnly(EntryPoint = "hpcmopso_problem_add_permutation")]
-    public static Status AddPermutation(nint problem, byte* name, nuint size) => Change(problem, p =>
-        {
-            int places = Args.Size(size, "the size of a permutation", Limits.Variables - p._variables.Count);
-            string text = name == null ? $"x{p._variables.Count + 1}" : Args.Text(name, "name");
-            p._variables.AddRange(Variable.Permutation(text, places));
-        });
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_problem_add_linear")]
     public static Status AddLinear(nint problem, double* coefficients, nuint length, double lower, double upper) =>
@@ -119,6 +82,31 @@ internal sealed unsafe class ProblemHandle(TestProblem? builtin)
             ))
         );
 
+    [UnmanagedCallersOnly(EntryPoint = "hpcmopso_problem_make_array")]
+    public static Status MakeArray(nint problem, byte* name, nuint* shape, nuint dimensions) => Change(problem, p =>
+        {
+            string text = Args.Text(name, "name");
+            nuint[] lengths = [.. Args.Span(shape, (nuint)Args.Size(dimensions, "dimensions", byte.MaxValue), "shape")];
+            int[] own = Array.ConvertAll(lengths, length => Args.Size(length, $"a dimension of '{text}'"));
+            bool isKnown =
+                Spread(
+                    p._variables,
+                    p._variables.FindLastIndex(v => v.Group.Name == text),
+                    v => v.AsArray(own),
+                    Limits.Variables
+                )
+                || Spread(
+                    p._constraints,
+                    p._constraints.FindLastIndex(c => c.Name == text),
+                    c => c.AsArray(own),
+                    Limits.Constraints
+                );
+            if (!isKnown)
+            {
+                throw new ArgumentException($"there is no variable or constraint '{text}'; add it first");
+            }
+        });
+
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_problem_sizes")]
     public static Status Sizes(nint problem, nuint* variables, nuint* objectives, nuint* constraints) =>
         Call.Read<ProblemHandle>(problem, p =>
@@ -145,18 +133,7 @@ internal sealed unsafe class ProblemHandle(TestProblem? builtin)
 
     public TestProblem RequireBuiltin() => builtin ?? throw new ArgumentException("this is not a built-in problem");
 
-    private static string[] Labels(nint* labels, nuint count)
-    {
-        Args.Size(count, "the number of choices", Limits.Choices);
-        return Array.ConvertAll(Args.Span(labels, count, "labels").ToArray(), label =>
-            Args.Text((byte*)label, "a label")
-        );
-    }
-
-    private static Status AddVariable(nint problem, byte* name, Func<string, Variable> make) =>
-        Change(problem, p => Add(p._variables, Limits.Variables, "variables", name, 'x', make));
-
-    private static Status Change(nint problem, Action<ProblemHandle> change) =>
+    public static Status Change(nint problem, Action<ProblemHandle> change) =>
         Call.Write<ProblemHandle>(problem, p =>
             change(p.Builtin == null ? p : throw new InvalidOperationException("a built-in problem cannot be changed"))
         );
@@ -174,6 +151,21 @@ internal sealed unsafe class ProblemHandle(TestProblem? builtin)
                 }
             }
         };
+
+    /// <summary>Puts an array's entries in the place of one item. False if the place is −1.</summary>
+    private static bool Spread<T>(List<T> list, int place, Func<T, IReadOnlyList<T>> spread, int most)
+    {
+        if (place < 0)
+        {
+            return false;
+        }
+
+        IReadOnlyList<T> entries = spread(list[place]);
+        Args.Size((nuint)(list.Count - 1 + entries.Count), "the number of columns with this array", most);
+        list.RemoveAt(place);
+        list.InsertRange(place, entries);
+        return true;
+    }
 
     private static void Add<T>(List<T> list, int most, string what, byte* name, char letter, Func<string, T> make)
     {

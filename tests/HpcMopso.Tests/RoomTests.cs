@@ -8,7 +8,7 @@ namespace HpcMopso.Tests;
 public partial class RoomTests
 {
     [Theory]
-    [InlineData("HpcMopso", "Memory Simd Problems Archives Fronts Swarms Models Searches Engine Storage")]
+    [InlineData("HpcMopso", "Memory Simd Problems Archives Fronts Swarms Models Noise Searches Engine Storage")]
     [InlineData("HpcMopso.Studies", "Text Formulas Folders Tables Reports ProblemFiles Runs Sheets Paper")]
     [InlineData("HpcMopso.Solvers", "Platform Simulators Workers Runs")]
     [InlineData("HpcMopso.Cli", "Terminals Commands")]

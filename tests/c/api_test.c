@@ -339,11 +339,97 @@ static void fronts(void)
     OK(hpcmopso_points_destroy(points));
 }
 
-/* The columns are gap, size, count, bolt and the three places of an order. */
+static void noise(void)
+{
+    hpcmopso_problem *problem;
+    hpcmopso_options *options;
+    hpcmopso_optimizer *optimizer;
+    hpcmopso_result *result;
+    int64_t id, seed, repeats[200], total = 0;
+    double x[30], f[2], errors[400], chances[200];
+    size_t count, rows, row;
+    int noisy;
+    OK(hpcmopso_problem_create_builtin("zdt1", 2, 30, &problem));
+    OK(hpcmopso_options_create(&options));
+    OK(hpcmopso_options_set(options, "noisy", "true"));
+    OK(hpcmopso_options_set_evaluations(options, 200));
+    OK(hpcmopso_options_set_seed(options, 1));
+    OK(hpcmopso_optimizer_create(problem, options, &optimizer));
+    while (hpcmopso_ask(optimizer, 1, &id, x, 30, &count) == HPCMOPSO_OK && count == 1) {
+        OK(hpcmopso_seeds(1, 1, &id, &seed));
+        OK(hpcmopso_problem_evaluate(problem, x, 30, f, 2));
+        f[1] += (double)(seed % 1000) / 5000;
+        OK(hpcmopso_tell(optimizer, 1, &id, f, 2, NULL, 0));
+    }
+    OK(hpcmopso_result_create(optimizer, &result));
+    OK(hpcmopso_result_is_noisy(result, &noisy));
+    OK(hpcmopso_result_size(result, &rows));
+    OK(hpcmopso_result_f_error(result, errors, 2 * rows));
+    OK(hpcmopso_result_g_error(result, NULL, 0));
+    OK(hpcmopso_result_repeats(result, repeats, rows));
+    OK(hpcmopso_result_feasible_chance(result, chances, rows));
+    for (row = 0; row < rows; row++) {
+        REQUIRE(errors[2 * row] == 0 && errors[2 * row + 1] > 0 && chances[row] == 1);
+        total += repeats[row];
+    }
+    REQUIRE(noisy && rows > 0 && total >= (int64_t)rows);
+    REQUIRE(hpcmopso_result_repeats(result, repeats, rows + 1) != HPCMOPSO_OK);
+    OK(hpcmopso_result_destroy(result));
+    OK(hpcmopso_optimizer_destroy(optimizer));
+    OK(hpcmopso_options_destroy(options));
+    OK(hpcmopso_problem_destroy(problem));
+}
+
+/* The columns are section, two bolts that only a tube has, three probes and a beam. */
+static void structures(void)
+{
+    const char *sections[] = {"rod", "tube"}, *probes[] = {"a", "b", "c"}, *columns[] = {"area"};
+    const double areas[] = {7.6, 10.3}, bolts[] = {0, 1, 1, 0, 0, 0, 0};
+    const size_t two = 2;
+    hpcmopso_table *beams;
+    hpcmopso_problem *problem;
+    hpcmopso_optimizer *optimizer;
+    OK(hpcmopso_table_create("beams", 2, HPCMOPSO_ORIGIN_GIVEN, &beams));
+    OK(hpcmopso_table_add_columns(beams, 1, columns, areas, NULL, 2));
+    OK(hpcmopso_problem_create(&problem));
+    OK(hpcmopso_problem_add_choice(problem, "section", sections, 2));
+    OK(hpcmopso_problem_add_integer(problem, "bolts", 0, 2));
+    OK(hpcmopso_problem_make_array(problem, "bolts", &two, 1));
+    OK(hpcmopso_problem_add_condition(problem, "bolts", "section", &sections[1], 1));
+    OK(hpcmopso_problem_set_default(problem, "bolts", 1));
+    OK(hpcmopso_problem_add_subset(problem, "probes", probes, 3, 2, 2));
+    OK(hpcmopso_problem_add_candidates(problem, "beam", beams, NULL, 0));
+    OK(hpcmopso_table_destroy(beams));
+    OK(hpcmopso_problem_add_linear(problem, bolts, 7, 2, 2));
+    OK(hpcmopso_problem_add_objective(problem, NULL, HPCMOPSO_MINIMIZE));
+    FAILS(hpcmopso_problem_add_condition(problem, "blots", "section", sections, 1), INVALID_ARGUMENT, "blots");
+    FAILS(hpcmopso_problem_add_subset(problem, "more", probes, 3, 2, 4), INVALID_ARGUMENT, "more");
+    FAILS(hpcmopso_problem_make_array(problem, "probes", &two, 1), INVALID_ARGUMENT, "probes");
+    FAILS(hpcmopso_problem_make_array(problem, "section", NULL, 1), INVALID_ARGUMENT, "shape");
+    FAILS(hpcmopso_problem_set_default(problem, "section", 0), INVALID_ARGUMENT, "section");
+    OK(hpcmopso_optimizer_create(problem, NULL, &optimizer));
+
+    int64_t id;
+    double x[7];
+    size_t count, designs = 0;
+    for (; hpcmopso_ask(optimizer, 1, &id, x, 7, &count) == HPCMOPSO_OK && count > 0; designs++) {
+        REQUIRE(x[0] == 0 ? isnan(x[1]) && isnan(x[2]) : x[1] + x[2] == 2);
+        REQUIRE(x[3] + x[4] + x[5] == 2);
+        OK(hpcmopso_tell(optimizer, 1, &id, &areas[(int)x[6]], 1, NULL, 0));
+    }
+    REQUIRE(designs == (1 + 3) * 3 * 2);
+    OK(hpcmopso_optimizer_destroy(optimizer));
+
+    OK(hpcmopso_problem_add_condition(problem, "probes", "sectoin", sections, 1));
+    FAILS(hpcmopso_optimizer_create(problem, NULL, &optimizer), INVALID_ARGUMENT, "'probes': its condition names");
+    OK(hpcmopso_problem_destroy(problem));
+}
+
 int main(int argc, char **argv)
 {
     const struct test_case cases[] = {CASE(ask_tell),    CASE(bad_arguments),    CASE(callbacks), CASE(threads),
                                       CASE(cycles),      CASE(exhausted_memory), CASE(signals),   CASE(forked),
-                                      CASE(checkpoints), CASE(stored_runs),      CASE(fronts)};
+                                      CASE(checkpoints), CASE(stored_runs),      CASE(fronts),    CASE(structures),
+                                      CASE(noise)};
     return run_case(argc, argv, cases, sizeof cases / sizeof *cases);
 }

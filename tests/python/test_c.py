@@ -82,6 +82,11 @@ def test_no_export_crashes_on_zeros_or_on_a_stale_handle():
     library = ctypes.CDLL(str(DIST / "lib" / "libhpcmopso.so"))
     for name, letters in _abi.FUNCTIONS.items():
         arguments = [_abi.TYPES[letter]() for letter in letters]
+        if name == "seeds":
+            # It takes no handle, and no ids are a valid request.
+            assert library.hpcmopso_seeds(*arguments) == 0
+            assert library.hpcmopso_seeds(arguments[0], ctypes.c_size_t(1), None, None) != 0
+            continue
         assert (getattr(library, f"hpcmopso_{name}")(*arguments) == 0) == name.endswith("destroy"), name
         if not re.search("create|open|load|deserialize", name):
             assert getattr(library, f"hpcmopso_{name}")(ctypes.c_void_p(12345), *arguments[1:]) == 2, name

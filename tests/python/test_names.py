@@ -143,8 +143,8 @@ def test_extras_reach_the_result_the_frame_the_csv_and_the_journal(more):
     for history in (r.history, mo.load("run").history):
         assert history.extras["mesh"].tolist() == [f"n{a:.0f}" for a in history.X[:, 0]]
     r.to_csv("front.csv")
-    assert {(row["note"], row["modes"], row["job"]) for row in records("front.csv")} == {
-        (note, "[0, 1]", str(2**60 + 1)) for note in ("", "'=cmd")
+    assert {(row["note"], row["modes[1]"], row["job"]) for row in records("front.csv")} == {
+        (note, "1.0", str(2**60 + 1)) for note in ("", "'=cmd")
     }
 
 

@@ -128,10 +128,11 @@ def test_command_samples_run(page):
 @pages_with("toml")
 def test_problem_file_samples_are_valid(page):
     Path("beam.py").write_text("")
+    Path("sections.csv").write_text("name,area\nIPE80,7.64\nIPE100,10.3\n")
     for sample in samples(page, "toml"):
         Path("sample.toml").write_text(sample)
         assert (
-            "gave no answer"
+            "no answer"
             in call(
                 "hpcmopso", "run", "sample.toml", "--check", code=1, env={**os.environ, "TMPDIR": os.getcwd()}
             ).stderr

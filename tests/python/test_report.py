@@ -4,6 +4,7 @@ import shutil
 import sys
 from pathlib import Path
 
+import hpcmopso as mo
 import numpy as np
 import pytest
 from selenium import webdriver
@@ -314,4 +315,43 @@ def test_the_baseline_is_marked(browser, x, kind):
     assert (
         browser.text("#design-title").lower().startswith("baseline") and kind in browser.text("#design-title").lower()
     )
+    browser.errors()
+
+
+def test_what_is_inactive_is_shown_as_such_and_left_out_by_a_brush(browser):
+    Path("beams.csv").write_text("name,area\n<b>light</b>,1\nheavy,2\n")
+    Path("p.toml").write_text(
+        """
+        [variables]
+        section = { choices = ["rod", "tube"] }
+        bore = { min = 1, max = 20, when = { section = "tube" }, default = 0 }
+        probes = { subset = ["a", "b", "c"], size = [1, 2] }
+        beam = { table = "beams.csv" }
+        [objectives]
+        f = { minimize = "bore + count(probes) + beam.area" }
+        g = { maximize = "bore + count(probes) + beam.area" }
+        """
+    )
+    cli("run", "p.toml", "--evals", 200, "--seed", 1, "--out", "run")
+    front = records("run/front.csv")
+    browser.open("run/report.html")
+    assert records(browser.export()) == front and "<b>light</b>" in browser.text("#rows")
+    assert all(words in browser.text("body") for words in ("when section is tube", "1 to 2 of probes", "one of 2 rows"))
+    browser.find("#rows tbody tr")[0].click()
+    assert "bore inactive" in browser.text("#design")
+    Path("selection.csv").unlink()
+    browser.drag(browser.find("#parallel .track")[3], (0, 0), (0, 130))
+    assert 0 < len(chosen := records(browser.export())) < len(front) and all(row["bore"] for row in chosen)
+    browser.errors()
+
+
+def test_a_noisy_front_has_error_bars_and_each_value_its_error(browser):
+    def fun(x, seed):
+        return np.array([x[0], 1 - x[0] + x[1]]) + np.random.default_rng(seed).normal(0, 0.05, 2)
+
+    r = mo.minimize(fun, [(0, 1)] * 2, 2, noisy=True, evals=500, seed=1, out="run")
+    browser.open("run/report.html")
+    assert "estimates with standard errors" in browser.text("#alerts") and browser.text("#design").count("±") == 2
+    assert f"± {r.pick().f_error[0]:.2}" in browser.text("#design") and "repeats" in browser.text("#design")
+    assert len(browser.find("#scatter .errorbar")) == len(r) and records(browser.export()) == records("run/front.csv")
     browser.errors()

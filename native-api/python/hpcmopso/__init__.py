@@ -8,7 +8,8 @@ from ._binding import abi as _abi, cpu as _cpu  # noqa: F401
 from ._binding.errors import CheckpointError, EstimateWarning, EvaluationFailed, NoResultWarning, RunWarning
 from ._binding.library import info
 from ._problems.builtin import Builtin
-from ._problems.variables import Choice, Integer, Permutation, Real
+from ._problems.candidates import Candidates
+from ._problems.variables import Choice, Integer, Permutation, Real, Subset
 from ._results.archive import Archive
 from ._results.fronts import (
     Estimate,
@@ -37,6 +38,7 @@ __all__ = [
     "Archive",
     "Batch",
     "Builtin",
+    "Candidates",
     "CheckpointError",
     "Choice",
     "Design",
@@ -53,6 +55,7 @@ __all__ = [
     "Result",
     "RunWarning",
     "State",
+    "Subset",
     "additive_epsilon",
     "distances",
     "estimate_hypervolume",

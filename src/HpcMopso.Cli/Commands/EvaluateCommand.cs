@@ -41,7 +41,12 @@ internal static class EvaluateCommand
                 return ResumeCommand.Resume(files, source.File.Path, options, new Settings(), retriesFailed: false);
             }
 
-            Settings settings = new Settings { Evaluations = designs.Count, Asynchronous = true }.Resolve();
+            Settings settings = new Settings
+            {
+                Evaluations = designs.Count,
+                Asynchronous = true,
+                Noisy = source.IsNoisy,
+            }.Resolve();
             var order = new RunCommand.Order(source, settings, options, [request])
             {
                 Designs = designs,

@@ -61,7 +61,11 @@ internal static class RunCommand
             SessionOptions options = session.Read(parsed);
             TableRequest[] earlier = Array.ConvertAll(parsed.GetValue(from) ?? [], old => tables.Read(parsed, old));
             Settings settings = settingFlags
-                .Apply(parsed, new Settings { Workers = options.Workers }, allowsNoBudget: earlier.Length > 0)
+                .Apply(
+                    parsed,
+                    new Settings { Workers = options.Workers, Noisy = source.IsNoisy },
+                    allowsNoBudget: earlier.Length > 0
+                )
                 .Resolve();
             options = options with
             {

@@ -21,11 +21,17 @@ internal sealed class ShownSession(
             Extras = source.Extras,
             WritesReport = options.Report,
         };
+        int said = loop.Optimizer.Notices.Count;
         StopReason stopped = options.OnlyJudges ? StopReason.Evaluations : Search(session.State, cancellation);
         bool isOwn = stopped != StopReason.Error && loop.Optimizer.StopReason != StopReason.Running;
         StopReason reason = isOwn ? loop.Optimizer.StopReason : stopped;
         string ending = loop.Outage != null && reason == StopReason.Error ? "outage" : Names.Of(reason);
         (Result result, double seconds) = session.End(loop.Optimizer, ending, loop.Outage);
+        IEnumerable<string> notices = loop.Optimizer.Notices.Skip(said);
+        notices
+            .Where(notice => notice.EndsWith(Engine.Revisions.NoiseAdvice, StringComparison.Ordinal))
+            .ToList()
+            .ForEach(Terminal.Say);
         Report(result, ending, seconds);
         Advise(result, reason);
         return reason switch

@@ -89,12 +89,14 @@ internal sealed class SolverLoop(RunFiles files, ProblemFile file, Optimizer opt
             cleaner.Note(past);
             if (past.Failure == null)
             {
-                pool.Health.NoteSuccess(new Job(Math.Max(0, past.Id), past.X));
+                pool.Health.NoteSuccess(new Job(Math.Max(0, past.Id), past.X) { Seed = Optimizer.SeedOf(past.Id) });
             }
         }
 
         // Each repeat moves the front, which is then derived again from all records.
-        Optimizer.Change(run => run.Ledger.Own.KeepInMemory(run.Starts.NeedRecords ? long.MaxValue : 0));
+        Optimizer.Change(run =>
+            run.Ledger.Own.KeepInMemory(run.Starts.NeedRecords && !run.Settings.Noisy ? long.MaxValue : 0)
+        );
         StopReason reason = TakingAddedRows(log, () => pool.Run(Optimizer, timeLimit));
         cleaner.Finish(Optimizer);
         Outage = reason is StopReason.Error or StopReason.Time ? pool.Health.Outage : null;

@@ -9,7 +9,7 @@ internal sealed class WorkCleaner(RunFiles files, KeepWork keep)
 {
     private static readonly TimeSpan s_interval = TimeSpan.FromSeconds(1);
 
-    // The evaluations whose folders stay for as long as they are on the front.
+    // The evaluations whose folders stay for as long as they are on the front, or under noise close to it.
     private readonly HashSet<long> _candidates = [];
     private long _lastSweep;
     private bool _warned;
@@ -46,9 +46,8 @@ internal sealed class WorkCleaner(RunFiles files, KeepWork keep)
 
     private void Sweep(Optimizer optimizer)
     {
-        foreach (
-            long id in _candidates.Count == 0 ? [] : _candidates.Except(optimizer.GetResult().Ids.ToArray()).ToArray()
-        )
+        long[] kept = _candidates.Count == 0 ? [] : [.. optimizer.GetResult().Ids, .. optimizer.ContenderIds];
+        foreach (long id in _candidates.Except(kept).ToArray())
         {
             Delete($"{id}");
             _candidates.Remove(id);

@@ -30,8 +30,10 @@ internal static class DakotaFiles
     {
         static string Line(object value, string tag) => $"{value, 43} {tag}";
         bool exact = solver.IsExactDakota;
-        IEnumerable<(Variable Variable, double Value)> inFileOrder = solver.Variables.Zip(x);
-        (Variable Variable, double Value)[] listed =
+        IEnumerable<(Variable Variable, string Value)> inFileOrder = solver.Inputs.Variables.Zip(
+            solver.Inputs.Words(x)
+        );
+        (Variable Variable, string Value)[] listed =
         [
             .. exact ? inFileOrder.OrderBy(pair => KindOf(pair.Variable)) : inFileOrder,
         ];
@@ -126,14 +128,15 @@ internal static class DakotaFiles
             VariableKind.Choice when variable.Labels.All(label => int.TryParse(label, out _)) => Kind.IntegerSet,
             VariableKind.Choice when variable.Labels.All(label => Numbers.TryParse(label, out _)) => Kind.RealSet,
             VariableKind.Choice => Kind.StringSet,
-            VariableKind.Integer or VariableKind.Permutation => variable.Step > 1 ? Kind.IntegerSet : Kind.IntegerRange,
+            VariableKind.Integer or VariableKind.Permutation or VariableKind.Subset => variable.Step > 1
+                ? Kind.IntegerSet
+                : Kind.IntegerRange,
             _ => variable.IsDiscrete ? Kind.RealSet : Kind.Continuous,
         };
 
     /// <summary>A real gets one digit more than Dakota writes, so that it round-trips.</summary>
-    private static string Spell(Variable variable, double value, bool exact)
+    private static string Spell(Variable variable, string label, bool exact)
     {
-        string label = Numbers.Format(variable, value);
         bool isReal = !variable.IsDiscrete || (exact && KindOf(variable) == Kind.RealSet);
         return isReal && Numbers.TryParse(label, out double real) && double.IsFinite(real)
             ? NumberFormat.Scientific(real, 16)

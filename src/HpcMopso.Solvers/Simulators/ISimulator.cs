@@ -5,6 +5,11 @@ namespace HpcMopso.Solvers.Simulators;
 /// <summary>A point to evaluate.</summary>
 internal sealed record Job(long Id, double[] X)
 {
+    /// <inheritdoc cref="Optimizer.SeedOf"/>
+    public int Seed { get; init; } = 1;
+
+    public Numbering Numbering => new(Id, Seed);
+
     /// <summary>Whether it has worked before, and is only run to see if the solver still does.</summary>
     public bool IsProbe { get; init; }
 

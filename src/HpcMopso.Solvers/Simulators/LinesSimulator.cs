@@ -103,7 +103,7 @@ internal sealed class LinesSimulator(Solver solver, string path, StrayAnswers st
 
     private Extra[] Exchange(LinesChild child, Job job, CancellationToken cancellation)
     {
-        string request = string.Join(' ', solver.Variables.Zip(job.X, Numbers.Format));
+        string request = string.Join(' ', solver.Inputs.Words(job.X));
         trace?.Invoke($"sent:     {request}");
         string answer = child.Exchange(request, cancellation);
         trace?.Invoke($"received: {answer}");

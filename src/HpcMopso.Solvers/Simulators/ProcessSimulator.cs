@@ -19,7 +19,9 @@ internal sealed class ProcessSimulator(Solver solver, string work, int worker, A
         RemoveStaleOutputs(folder);
         Array.ForEach(solver.Templates, template => Render(template, folder, job));
         string[] words =
-            solver.Protocol == Protocol.Dakota ? WriteParameters(folder, job) : solver.Command.Words(ValuesByName(job));
+            solver.Protocol == Protocol.Dakota
+                ? WriteParameters(folder, job)
+                : solver.Command.Words(solver.Inputs, job.Numbering, job.X);
         trace?.Invoke($"started:  {string.Join(' ', words.Select(ShellWord.Of))}");
         using var child = new Child(solver, folder, words);
         if (!child.Wait(solver.Timeout, cancellation))
@@ -71,7 +73,7 @@ internal sealed class ProcessSimulator(Solver solver, string work, int worker, A
     {
         try
         {
-            template.Write(folder.Path, job.Id, job.X);
+            template.Write(folder.Path, job.Numbering, job.X);
         }
         catch (ArgumentException error)
         {
@@ -107,20 +109,25 @@ internal sealed class ProcessSimulator(Solver solver, string work, int worker, A
         {
             string path = folder[outputs.Key ?? Launch.Output];
             string place = outputs.Key ?? "stdout";
-            Dictionary<Output, Found> found = File.Exists(path) ? LogSearch.Find(path, outputs, cancellation) : [];
-            foreach (Output output in outputs)
-            {
-                Found? match = found.GetValueOrDefault(output);
-                trace?.Invoke($"matched:  {output.Name} in {place}: {match?.ToString() ?? "nothing"}");
-                if (match != null && Answers.Value(output, match.Value) is { } value)
-                {
-                    values[output] = value;
-                    continue;
-                }
 
+            // The entries of an array share one match.
+            Output[][] sought =
+            [
+                .. outputs.GroupBy(output => output.Array?.Name ?? output.Name, (_, own) => own.ToArray()),
+            ];
+            Dictionary<Output, Found> found = File.Exists(path)
+                ? LogSearch.Find(path, sought.Select(own => own[0]), cancellation)
+                : [];
+            foreach (Output[] entries in sought)
+            {
+                string name = entries[0].Array?.Name ?? entries[0].Name;
+                Found? match = found.GetValueOrDefault(entries[0]);
+                trace?.Invoke($"matched:  {name} in {place}: {match?.ToString() ?? "nothing"}");
                 string absent = File.Exists(path) ? $"has no match in {place}" : $"has no file {place}";
-                string fault = match == null ? absent : $"is {Quote.Of(match.Value)}, not a number";
-                lacks.Add($"the output '{output.Name}' {fault}");
+                if ((match == null ? absent : Take(entries, match.Value, values)) is { } fault)
+                {
+                    lacks.Add($"the output '{name}' {fault}");
+                }
             }
         }
 
@@ -129,17 +136,27 @@ internal sealed class ProcessSimulator(Solver solver, string work, int worker, A
             : throw new SimulatorException($"{Quote.List(lacks)}; {child.Failure().Message}", Fault.Protocol);
     }
 
-    private Dictionary<string, string> ValuesByName(Job job)
+    /// <summary>
+    /// Reads a match into one output, or into the entries of an array. Returns what is wrong with it, or null.
+    /// </summary>
+    private static string? Take(Output[] entries, string match, Dictionary<Output, Extra> values)
     {
-        var values = solver
-            .Variables.Zip(job.X)
-            .ToDictionary(pair => pair.First.Name, pair => Numbers.Format(pair.First, pair.Second));
-        foreach (var places in solver.Variables.GroupBy(variable => variable.Group.Name))
+        string[] words = entries[0].Array == null ? [match] : Answers.Words(match.Replace(',', ' '));
+        if (words.Length != entries.Length)
         {
-            values[places.Key] = string.Join(' ', places.Select(place => values[place.Name]));
+            return $"is {Quote.Of(match)}, which has {words.Length} values and not {entries.Length}";
         }
 
-        values["id"] = $"{job.Id}";
-        return values;
+        foreach ((Output output, string word) in entries.Zip(words))
+        {
+            if (Answers.Value(output, word) is not { } value)
+            {
+                return $"is {Quote.Of(word)}, not a number";
+            }
+
+            values[output] = value;
+        }
+
+        return null;
     }
 }

@@ -1,4 +1,5 @@
 using HpcMopso.Problems;
+using HpcMopso.Problems.Groups;
 using HpcMopso.Studies;
 using HpcMopso.Studies.ProblemFiles;
 using HpcMopso.Studies.Tables;
@@ -32,12 +33,18 @@ internal static class SimulatorCheck
         try
         {
             double[] x = design ?? Baselines.PointOf(file.Problem) ?? PointToCheck(file, work, cancellation);
-            IEnumerable<string> values = file.Problem.Variables.Zip(x, (v, value) =>
-                $"{v.Name} = {Numbers.Format(v, value)}"
-            );
+            IEnumerable<string> values =
+                from cell in file.Problem.Variables.Zip(x)
+                where !double.IsNaN(cell.Second)
+                select $"{cell.First.Name} = {Numbers.Format(cell.First, cell.Second)}";
             show($"point:    {Quote.List(values)}");
             answer = file.Quantities.Judge(0, x, simulator.Evaluate(new Job(0, x), cancellation));
             simulator.Close(TimeSpan.FromSeconds(2), cancellation);
+            if (answer.Failure != null)
+            {
+                throw new SimulatorException(answer.Failure, Fault.Reported);
+            }
+
             if (strays.HaveShown)
             {
                 throw new SimulatorException(

@@ -30,7 +30,7 @@ internal sealed class Dispatcher(Optimizer optimizer, RunLoop loop, IWorkLog log
         loop.Finish(count: 1, () =>
         {
             loop.WakeOne();
-            log.Journalled(result with { Origin = optimizer.OriginOf(result.Id) });
+            log.Journalled(result with { Origin = optimizer.OriginOf(result.Id, result.X) });
         });
     }
 
@@ -43,6 +43,8 @@ internal sealed class Dispatcher(Optimizer optimizer, RunLoop loop, IWorkLog log
             return null;
         }
 
-        return _givenBack.TryRemove(id[0], out Job? again) ? again : new Job(id[0], x);
+        return _givenBack.TryRemove(id[0], out Job? again)
+            ? again
+            : new Job(id[0], x) { Seed = optimizer.SeedOf(id[0]) };
     }
 }

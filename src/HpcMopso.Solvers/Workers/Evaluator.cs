@@ -58,7 +58,7 @@ internal sealed class Evaluator(ProblemFile file, ISimulator simulator, IWorkLog
     private Outcome Judge(Job job, Extra[] outputs)
     {
         Evaluation result = file.Quantities.Judge(job.Id, job.X, outputs);
-        if (file.Problem.FailureOf(result.F, result.G) is not { } failure)
+        if ((result.Failure ?? file.Problem.FailureOf(result.F, result.G)) is not { } failure)
         {
             return new Outcome(job, result, Fault: null);
         }

@@ -2,14 +2,24 @@ using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Studies.Folders;
 
-/// <summary>A run's front as a table: the id, the variables, the objectives, the constraints and the extras.</summary>
+/// <summary>
+/// A run's front as a table: the id, the variables, the objectives, the constraints, the extras and any errors.
+/// </summary>
 internal sealed class FrontCells(Result result, string[] extras)
 {
     private readonly Variable[] _variables = [.. result.Problem.Variables];
     private readonly int _objectives = result.Problem.Objectives.Count;
     private readonly int _constraints = result.Problem.Constraints.Count;
+    private readonly string[] _plain =
+    [
+        "id",
+        .. result.Problem.Names,
+        .. result.Problem.Properties.NamesBefore(extras),
+    ];
 
-    public string[] Names { get; } = ["id", .. result.Problem.Names, .. extras];
+    public UncertaintyCells Uncertainty => field ??= new UncertaintyCells(result, _plain);
+
+    public string[] Names => field ??= [.. _plain, .. Uncertainty.Names];
 
     public Cell At(int row, int column)
     {
@@ -24,7 +34,8 @@ internal sealed class FrontCells(Result result, string[] extras)
         return d < 0 ? Cell.Of(_variables[k], result.X[(row * _variables.Length) + k])
             : j < 0 ? Cell.Of(result.F[(row * _objectives) + d])
             : j < _constraints ? Cell.Of(result.G[(row * _constraints) + j])
-            : Cell.Of(Names[column], result.ExtrasOf(row));
+            : column < _plain.Length ? Cell.Of(_plain[column], ExtrasOf(row))
+            : Uncertainty.At(row, column - _plain.Length);
     }
 
     public void WriteCsv(Stream stream)
@@ -46,4 +57,10 @@ internal sealed class FrontCells(Result result, string[] extras)
 
         csv.Flush();
     }
+
+    private IReadOnlyList<Extra> ExtrasOf(int row) =>
+        result.Problem.Properties.Before(
+            result.X.Slice(row * _variables.Length, _variables.Length),
+            result.ExtrasOf(row)
+        );
 }

@@ -50,12 +50,17 @@ internal sealed class RunResults(RunFiles files, Manifest? manifest, Result resu
             ),
             ["command"] = manifest?.Name == null ? null : Command(manifest),
         };
-        foreach ((string key, JsonNode? list) in result.Problem.ToJson())
+        foreach ((string key, JsonNode? list) in Problems.ProblemJson.Write(result.Problem, withTables: false))
         {
             summary[key] = list?.DeepClone();
         }
 
-        summary["extras"] = Json.Array(extras);
+        summary["extras"] = Json.Array(result.Problem.Properties.NamesBefore(extras));
+        if (result.Uncertainty != null)
+        {
+            summary["uncertainty"] = Json.Array(Front.Uncertainty.Names);
+        }
+
         summary["history"] = History();
         summary["earlier_work_folders"] = EarlierFolders();
         return summary;

@@ -66,10 +66,18 @@ internal sealed record RunSummary(
             [.. Json.Need(root, list).AsArray().Select(item => Json.Need(item, field).GetValue<string>())];
         string[] variables = Listed("variables", "name");
         string[] objectives = Listed("objectives", "name");
-        IEnumerable<string> extras = root["extras"]?.AsArray().Select(name => $"{name}") ?? [];
+        IEnumerable<string> Names(string list) => root[list]?.AsArray().Select(name => $"{name}") ?? [];
         return new RunSummary(
             root,
-            Columns: ["id", .. variables, .. objectives, .. Listed("constraints", "name"), .. extras],
+            Columns:
+            [
+                "id",
+                .. variables,
+                .. objectives,
+                .. Listed("constraints", "name"),
+                .. Names("extras"),
+                .. Names("uncertainty"),
+            ],
             Objectives: [.. Enumerable.Range(1 + variables.Length, objectives.Length)],
             Maximize: [.. Listed("objectives", "sense").Select(sense => sense == "maximize")],
             Feasible: Json.Need(root, "feasible").GetValue<bool>(),

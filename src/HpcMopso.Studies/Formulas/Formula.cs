@@ -1,41 +1,62 @@
 namespace HpcMopso.Studies.Formulas;
 
-/// <summary>One step of a formula: an operation; or else the value in a slot; or else a number.</summary>
-internal readonly record struct Step(Operation? Operation = null, int? Slot = null, double Number = 0);
-
-/// <summary>Arithmetic on values in numbered slots. Its steps are in postfix order, so no length is too deep.</summary>
-internal sealed class Formula(Step[] steps)
+/// <summary>
+/// A computation on values in numbered slots. Arrays have a step for each entry, and each step comes after those that
+/// it uses, so no length is too deep.
+/// </summary>
+/// <param name="steps">All its steps.</param>
+/// <param name="result">Those that are its value.</param>
+internal sealed class Formula(Step[] steps, Operand result)
 {
-    public IEnumerable<int> Slots => steps.Select(step => step.Slot).OfType<int>().Distinct();
+    /// <summary>Empty unless it gives an array.</summary>
+    public int[] Shape => result.Shape;
 
-    /// <summary>The slot, if it is nothing but one name.</summary>
-    public int? SoleSlot => steps is [{ Slot: { } slot }] ? slot : null;
+    /// <summary>If it gives labels, those that its values are the indices of.</summary>
+    public IReadOnlyList<string>? Labels => result.Labels?.Texts;
 
-    public static Formula OfSlot(int slot) => new([new Step(Slot: slot)]);
+    /// <summary>Whether it gives only 1 and 0, for true and false.</summary>
+    public bool IsTruth => result.IsTruth;
 
-    public double Evaluate(double[] values) =>
-        Fold(number => number, slot => values[slot], (operation, a, b) => operation.Apply(a, b));
+    public int[] Slots { get; } =
+    [.. steps.Select(step => (step as Load)?.Slot ?? (step as Activity)?.Slot).OfType<int>().Distinct()];
 
-    /// <summary>Null if it is not linear. <paramref name="slot"/> gives the form of what a slot holds.</summary>
-    public LinearForm? AsLinear(Func<int, LinearForm?> slot) => Fold(LinearForm.Of, slot, LinearForm.Combine);
-
-    /// <summary>An operation of one operand gets it twice.</summary>
-    private T Fold<T>(Func<double, T> number, Func<int, T> slot, Func<Operation, T, T, T> apply)
+    /// <summary>The value of a name, as it is.</summary>
+    public static Formula Of(Symbol name)
     {
-        var stack = new Stack<T>();
-        foreach (Step step in steps)
-        {
-            if (step.Operation is not { } operation)
-            {
-                stack.Push(step.Slot is { } index ? slot(index) : number(step.Number));
-                continue;
-            }
+        var tape = new Tape();
+        return tape.Finish(tape.Load(name));
+    }
 
-            T last = stack.Pop();
-            T first = operation.Arity == 2 ? stack.Pop() : last;
-            stack.Push(apply(operation, first, last));
+    /// <summary>The slot, if an entry is nothing but its value.</summary>
+    public int? SoleSlotOf(int entry) => (steps[result.Steps[entry]] as Load)?.Slot;
+
+    /// <summary>A value for each entry.</summary>
+    public Reading[] Evaluate(ReadOnlySpan<Reading> slots)
+    {
+        var taken = new Reading[steps.Length];
+        for (int place = 0; place < steps.Length; place++)
+        {
+            taken[place] = steps[place].Take(taken, slots);
         }
 
-        return stack.Pop();
+        return Array.ConvertAll(result.Steps, place => taken[place]);
+    }
+
+    /// <summary>For each entry, null if it is not linear. <paramref name="slot"/> gives the form of a slot.</summary>
+    public LinearForm?[] AsLinear(Func<int, LinearForm?> slot)
+    {
+        var forms = new LinearForm?[steps.Length];
+        foreach ((int place, Step step) in steps.Index())
+        {
+            forms[place] = step switch
+            {
+                Constant constant => LinearForm.Of(constant.Number),
+                Load load => slot(load.Slot),
+                Arithmetic own => LinearForm.Combine(own.Operation, forms[own.A], forms[own.B]),
+                _ => null,
+            };
+        }
+
+        return Array.ConvertAll(result.Steps, place => forms[place]);
     }
 }

@@ -1,234 +1,247 @@
 using System.Globalization;
-using System.Text.RegularExpressions;
 using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Studies.Formulas;
 
-/// <summary>The names that a formula may use.</summary>
-internal interface IScope
-{
-    IReadOnlyCollection<string> Names { get; }
-
-    /// <summary>Null if there is no such name. One that is not a number throws an argument error.</summary>
-    int? SlotOf(string name);
-}
-
 /// <summary>
-/// Reads a formula by recursive descent. A power binds before a sign, and from the right: -2^2 is −4 and 2^3^2 is 512.
-/// A fault is an <see cref="ArgumentException"/> that shows the place.
+/// Reads a formula by recursive descent. From the loosest, it binds: or; and; not; comparisons; sums; products; signs;
+/// powers, from the right. So -2^2 is −4 and 2^3^2 is 512. A fault is an <see cref="ArgumentException"/> that shows the
+/// place.
 /// </summary>
-internal sealed partial class FormulaParser(string text, IScope scope)
+/// <param name="source">The formula.</param>
+/// <param name="names">Those that it may use. They come before pi, e, true, false and not.</param>
+internal sealed class FormulaParser(string source, IReadOnlyDictionary<string, Symbol> names)
 {
     private const int Longest = 1_000_000;
     private const int Deepest = 200;
-    private const int Context = 40;
-    private readonly List<Step> _steps = [];
-    private int _at;
+    private readonly FormulaText _text = new(source);
+    private readonly Tape _tape = new();
     private int _depth;
 
-    public Formula Parse()
+    /// <param name="mayGiveLabels">
+    /// If not, they must be numbers. Those of a choice that are, it always gives as such.
+    /// </param>
+    public Formula Parse(bool mayGiveLabels = false)
     {
-        if (text.Length > Longest)
+        if (source.Length > Longest)
         {
             throw new ArgumentException($"a formula may have at most {Longest} characters");
         }
 
-        Sum();
-        return _at == text.Length ? new Formula([.. _steps]) : throw Unexpected("an operator such as *");
+        Operand result = Either();
+        bool givesLabels = mayGiveLabels && result.Labels is { Owner: null } or { Numbers: null };
+        return _text.IsAtEnd
+            ? _tape.Finish(givesLabels ? result : Numbers(0, result))
+            : throw _text.Unexpected("an operator such as *");
     }
 
-    [GeneratedRegex(@"\G([0-9]+\.?[0-9]*|\.[0-9]+)([eEdD][-+]?[0-9]+)?")]
-    private static partial Regex Number();
-
-    [GeneratedRegex(@"\G(?:(?<name>[\p{L}_]\w*(?:\[[0-9]+\])?)|`(?<name>[^`]+)`)")]
-    private static partial Regex Name();
-
-    private void Sum()
+    private Operand Either()
     {
-        Product();
-        while (TakeOperator(Operation.Add, Operation.Subtract) is { } operation)
+        Operand left = Both();
+        for (int place = _text.Place; _text.TakeWord("or"); place = _text.Place)
         {
-            Product();
-            _steps.Add(new Step(operation));
+            left = Combine(place, left, Both(), (a, b) => _tape.Join(deciding: true, a, b));
         }
+
+        return left;
     }
 
-    private void Product()
+    private Operand Both()
     {
-        Signed();
-        while (TakeOperator(Operation.Multiply, Operation.Divide) is { } operation)
+        Operand left = Denial();
+        for (int place = _text.Place; _text.TakeWord("and"); place = _text.Place)
         {
-            Signed();
-            _steps.Add(new Step(operation));
+            left = Combine(place, left, Denial(), (a, b) => _tape.Join(deciding: false, a, b));
         }
+
+        return left;
+    }
+
+    private Operand Denial() =>
+        !names.ContainsKey("not") && _text.TakeWord("not") ? Prefixed(Operation.Not, Denial) : Comparison();
+
+    /// <summary>a &lt; b &lt; c means a &lt; b and b &lt; c.</summary>
+    private Operand Comparison()
+    {
+        Operand left = Sum();
+        int place = _text.Place;
+        bool isDenied = _text.TakeWord("not");
+        if (_text.TakeWord("in"))
+        {
+            Operand isIn = Combine(place, left, Sum(), _tape.IsIn);
+            return isDenied ? _text.At(place, () => _tape.Apply(Operation.Not, isIn)) : isIn;
+        }
+
+        Operand? holds = isDenied ? throw _text.Unexpected("'in'") : null;
+        for (; TakeOperator(Operation.Relations) is { } relation; place = _text.Place)
+        {
+            Operand right = Sum();
+            Operand own = Combine(place, left, right, (a, b) => _tape.Compare(relation, a, b));
+            holds = holds == null ? own : Combine(place, holds, own, (a, b) => _tape.Join(deciding: false, a, b));
+            left = right;
+        }
+
+        return holds ?? left;
+    }
+
+    private Operand Sum() => Chain(Product, Operation.Add, Operation.Subtract);
+
+    private Operand Product() => Chain(Signed, Operation.Multiply, Operation.Divide);
+
+    private Operand Chain(Func<Operand> read, params Operation[] operators)
+    {
+        int start = _text.Place;
+        Operand left = read();
+        for (int place = _text.Place; TakeOperator(operators) is { } operation; place = _text.Place)
+        {
+            Operand right = Numbers(_text.Place, read());
+            left = Combine(place, Numbers(start, left), right, (a, b) => _tape.Apply(operation, a, b));
+        }
+
+        return left;
+    }
+
+    private Operand Signed() =>
+        _text.Take("-") ? Prefixed(Operation.Negate, Signed)
+        : _text.Take("+") ? Nested(Signed)
+        : Nested(Power);
+
+    private Operand Power()
+    {
+        int start = _text.Place;
+        Operand lower = Primary();
+        while (_text.Take("["))
+        {
+            (Operand array, List<Subscript> subscripts) = (lower, Items(Subscript, "]"));
+            lower = _text.At(start, () => _tape.Index(array, subscripts));
+        }
+
+        return _text.Take("^") || _text.Take("**")
+            ? Combine(start, lower, Signed(), (a, b) => _tape.Apply(Operation.Power, a, b))
+            : lower;
+    }
+
+    private Subscript Subscript()
+    {
+        Operand? first = _text.Sees(":") ? null : Either();
+        bool isSlice = _text.Take(":");
+        return new Subscript(first, isSlice && !_text.Sees("]") && !_text.Sees(",") ? Either() : null, isSlice);
+    }
+
+    private Operand Primary()
+    {
+        int start = _text.Place;
+        if (_text.Take("("))
+        {
+            Operand inner = Either();
+            _text.Require(")");
+            return inner;
+        }
+
+        if (_text.Take("["))
+        {
+            List<Operand> items = Items(Either, "]");
+            return _text.At(start, () => _tape.List(items));
+        }
+
+        if (_text.TakeNumber() is { } number)
+        {
+            return _tape.Number(double.Parse(number.Replace('d', 'e').Replace('D', 'e'), CultureInfo.InvariantCulture));
+        }
+
+        if (_text.TakeLabel() is { } label)
+        {
+            return _tape.Label(label);
+        }
+
+        string name = Name() ?? throw _text.Unexpected("a number, a name or '('");
+        return _text.Take("(") ? Call(name, start) : _text.At(start, () => Value(name));
+    }
+
+    /// <summary>Brackets belong to a name if there is such a column, and are otherwise an index.</summary>
+    private string? Name()
+    {
+        if (_text.TakeName() is not { } name)
+        {
+            return null;
+        }
+
+        string? suffix = _text.TakeSuffix();
+        if (suffix is ['[', ..] && !names.ContainsKey(name + suffix))
+        {
+            _text.Place = source.LastIndexOf('[', _text.Place - 1);
+            return name;
+        }
+
+        return name + suffix;
+    }
+
+    private Operand Call(string name, int start)
+    {
+        _text.At(start, () => Functions.Known(name));
+        if (name == "active")
+        {
+            int place = _text.Place;
+            string variable = Name() ?? throw _text.Unexpected("the name of a variable");
+            _text.Require(")");
+            return _text.At(place, () => _tape.IsActive(SymbolOf(variable)));
+        }
+
+        List<Operand> arguments = Items(Either, ")");
+        return _text.At(start, () => _tape.Call(name, arguments));
+    }
+
+    private Operand Value(string name) =>
+        name switch
+        {
+            _ when names.ContainsKey(name) => _tape.Load(names[name]),
+            "pi" => _tape.Number(Math.PI),
+            "e" => _tape.Number(Math.E),
+            "true" or "false" => _tape.Label(name),
+            _ => _tape.Load(SymbolOf(name)),
+        };
+
+    private Symbol SymbolOf(string name) =>
+        names.GetValueOrDefault(name)
+        ?? throw new ArgumentException($"there is no name {Quote.Of(name)}; {Quote.Suggest(name, [.. names.Keys])}");
+
+    private List<T> Items<T>(Func<T> read, string closing)
+    {
+        List<T> items = [read()];
+        while (_text.Take(","))
+        {
+            items.Add(read());
+        }
+
+        _text.Require(closing);
+        return items;
+    }
+
+    private Operand Prefixed(Operation operation, Func<Operand> read)
+    {
+        int place = _text.Place;
+        Operand operand = Nested(read);
+        return _text.At(place, () => _tape.Apply(operation, operand));
     }
 
     /// <summary>Every recursion passes through here.</summary>
-    private void Signed()
+    private Operand Nested(Func<Operand> read)
     {
-        _depth++;
-        if (_depth > Deepest)
+        if (++_depth > Deepest)
         {
-            throw Fault(_at, $"it is nested more than {Deepest} deep");
+            throw _text.Fault(_text.Place, $"it is nested more than {Deepest} deep");
         }
 
-        if (Take("-"))
-        {
-            Signed();
-            _steps.Add(new Step(Operation.Negate));
-        }
-        else if (Take("+"))
-        {
-            Signed();
-        }
-        else
-        {
-            Power();
-        }
-
+        Operand operand = read();
         _depth--;
+        return operand;
     }
 
-    private void Power()
-    {
-        Operand();
-        if (Take("^") || Take("**"))
-        {
-            Signed();
-            _steps.Add(new Step(Operation.Power));
-        }
-    }
+    private Operand Numbers(int place, Operand operand) => _text.At(place, () => _tape.Numbers(operand));
 
-    private void Operand()
-    {
-        if (Take("("))
-        {
-            Sum();
-            Close();
-            return;
-        }
+    private Operand Combine(int place, Operand a, Operand b, Func<Operand, Operand, Operand> combine) =>
+        _text.At(place, () => combine(a, b));
 
-        int start = _at;
-        if (Take(Number()) is { } number)
-        {
-            string digits = number.Value.Replace('d', 'e').Replace('D', 'e');
-            _steps.Add(new Step(Number: double.Parse(digits, CultureInfo.InvariantCulture)));
-            return;
-        }
-
-        string name = Take(Name())?.Groups["name"].Value ?? throw Unexpected("a number, a name or '('");
-        if (Take("("))
-        {
-            Call(name, start);
-        }
-        else
-        {
-            _steps.Add(Value(name, start));
-        }
-    }
-
-    private void Call(string name, int start)
-    {
-        Operation function = Operation.Functions.GetValueOrDefault(name)
-            ?? throw Fault(
-                start,
-                $"there is no function {Quote.Of(name)}; {Quote.Suggest(name, [.. Operation.Functions.Keys])}"
-            );
-        int arguments = 0;
-        do
-        {
-            Sum();
-            arguments++;
-            if (arguments >= function.Arity)
-            {
-                _steps.Add(new Step(function));
-            }
-        } while (Take(","));
-
-        Close();
-        if (arguments < function.Arity || (arguments > function.Arity && !function.TakesMore))
-        {
-            string wanted =
-                function.Arity == 1 ? "1 value"
-                : function.TakesMore ? "2 or more values"
-                : "2 values";
-            throw Fault(start, $"{name} takes {wanted}, but has {arguments}");
-        }
-    }
-
-    /// <summary>The user's names come before pi and e.</summary>
-    private Step Value(string name, int start)
-    {
-        int? slot;
-        try
-        {
-            slot = scope.SlotOf(name);
-        }
-        catch (ArgumentException error)
-        {
-            throw Fault(start, error.Message);
-        }
-
-        return name switch
-        {
-            _ when slot != null => new Step(Slot: slot),
-            "pi" => new Step(Number: Math.PI),
-            "e" => new Step(Number: Math.E),
-            _ => throw Fault(start, $"there is no name {Quote.Of(name)}; {Quote.Suggest(name, scope.Names)}"),
-        };
-    }
-
-    private void Close()
-    {
-        if (!Take(")"))
-        {
-            throw Unexpected("')'");
-        }
-    }
-
-    private Operation? TakeOperator(params Operation[] operators) =>
-        Array.Find(operators, operation => Take(operation.Name));
-
-    /// <summary>It passes over blanks, whether or not the symbol follows.</summary>
-    private bool Take(string symbol)
-    {
-        _at = text.Length - text.AsSpan(_at).TrimStart().Length;
-        bool found = text.AsSpan(_at).StartsWith(symbol, StringComparison.Ordinal);
-        _at += found ? symbol.Length : 0;
-        return found;
-    }
-
-    private Match? Take(Regex token)
-    {
-        Match match = token.Match(text, _at);
-        _at += match.Length;
-        return match.Success ? match : null;
-    }
-
-    private ArgumentException Unexpected(string wanted)
-    {
-        if (_at == text.Length)
-        {
-            return Fault(_at, $"it ends where {wanted} should follow");
-        }
-
-        string hint = text[_at] switch
-        {
-            '<' or '>' or '=' => "; a limit goes in min, max or equals",
-            ',' => "; numbers take a decimal point",
-            _ => "",
-        };
-        return Fault(_at, $"expected {wanted}, but found '{text[_at]}'{hint}");
-    }
-
-    private ArgumentException Fault(int place, string what)
-    {
-        int first = Math.Max(0, place - Context);
-        string shown = string.Concat(text[first..Math.Min(text.Length, place + Context)].Select(Visible));
-        return new ArgumentException(
-            $"at character {place + 1}, {what}\n    {shown}\n    {"^".PadLeft(place - first + 1)}"
-        );
-
-        static char Visible(char c) => char.IsWhiteSpace(c) ? ' ' : c;
-    }
+    private Operation? TakeOperator(IEnumerable<Operation> operators) =>
+        operators.FirstOrDefault(operation => _text.Take(operation.Name));
 }

@@ -1,6 +1,6 @@
 namespace HpcMopso.Studies.Formulas;
 
-/// <summary>An operator or a function. These are all that a formula can do.</summary>
+/// <summary>An operator or a function of one or two numbers.</summary>
 internal sealed record Operation(string Name, int Arity, Func<double, double, double> Apply)
 {
     public static Operation Add { get; } = new("+", 2, (a, b) => a + b);
@@ -14,6 +14,23 @@ internal sealed record Operation(string Name, int Arity, Func<double, double, do
     public static Operation Power { get; } = new("pow", 2, Math.Pow);
 
     public static Operation Negate { get; } = Unary("-", a => -a);
+
+    public static Operation Not { get; } = Test("not", (a, _) => a == 0);
+
+    public static Operation Equal { get; } = Test("==", (a, b) => a == b);
+
+    public static Operation Unequal { get; } = Test("!=", (a, b) => a != b);
+
+    /// <summary>None comes after one that it begins with.</summary>
+    public static IReadOnlyList<Operation> Relations { get; } =
+    [
+        Equal,
+        Unequal,
+        Test("<=", (a, b) => a <= b),
+        Test(">=", (a, b) => a >= b),
+        Test("<", (a, b) => a < b),
+        Test(">", (a, b) => a > b),
+    ];
 
     public static IReadOnlyDictionary<string, Operation> Functions { get; } =
         new[]
@@ -48,6 +65,17 @@ internal sealed record Operation(string Name, int Arity, Func<double, double, do
 
     /// <summary>Whether f(a, b, c) stands for f(f(a, b), c).</summary>
     public bool TakesMore { get; private init; }
+
+    /// <summary>Whether it gives 1 for true and 0 for false.</summary>
+    public bool IsTest { get; private init; }
+
+    /// <summary>NaN is neither true nor false, so that a failed output cannot pass for an answer.</summary>
+    private static Operation Test(string name, Func<double, double, bool> holds) => new(name, 2, (a, b) => double.IsNaN(
+                a
+            ) || double.IsNaN(b)
+                ? double.NaN
+            : holds(a, b) ? 1
+            : 0) { IsTest = true };
 
     private static Operation Unary(string name, Func<double, double> apply) => new(name, 1, (a, _) => apply(a));
 }

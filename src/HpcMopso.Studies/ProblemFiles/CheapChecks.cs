@@ -15,26 +15,29 @@ internal sealed class CheapChecks
     private const double Rounding = 4e-12;
 
     private readonly Quantities _quantities;
-    private readonly List<(int Slot, Constraint Limits)> _formulas = [];
+    private readonly List<int> _rejecting = [];
 
+    /// <param name="quantities">The problem's.</param>
+    /// <param name="constraints">As its file lists them. One on an array stands for each entry.</param>
     public CheapChecks(Quantities quantities, IEnumerable<(Constraint Limits, bool HasTolerance)> constraints)
     {
         _quantities = quantities;
         LinearForm?[] forms = quantities.LinearForms();
-        foreach ((Constraint limits, bool hasTolerance) in constraints)
+        foreach ((int listed, (Constraint limits, bool hasTolerance)) in constraints.Index())
         {
-            int slot = quantities.SlotOfConstraint(Constraints.Count);
-            bool isCheap = limits.HasLimit && !quantities.NeedsSolver(slot);
-            if (isCheap && forms[slot] is { } form && IsUsable(form))
+            Formula formula = quantities.FormulaOfConstraint(listed);
+            bool isCheap = limits.HasLimit && !formula.Slots.Any(quantities.NeedsSolver);
+            IReadOnlyList<Constraint> entries = formula.Shape is [] ? [limits] : limits.AsArray(formula.Shape);
+            foreach ((Constraint entry, LinearForm? form) in entries.Zip(formula.AsLinear(slot => forms[slot])))
             {
-                AddLinear(form, limits, hasTolerance ? limits.Tolerance : 0);
-                continue;
-            }
+                if (isCheap && form != null && IsUsable(form))
+                {
+                    AddLinear(form, entry, hasTolerance ? entry.Tolerance : 0);
+                    continue;
+                }
 
-            Constraints.Add(limits);
-            if (isCheap)
-            {
-                _formulas.Add((slot, limits));
+                _rejecting.AddRange(isCheap ? [Constraints.Count] : []);
+                Constraints.Add(entry);
             }
         }
     }
@@ -44,7 +47,7 @@ internal sealed class CheapChecks
 
     public List<LinearConstraint> Linear { get; } = [];
 
-    public bool HasFormulas => _formulas.Count > 0;
+    public bool HasFormulas => _rejecting.Count > 0;
 
     /// <summary>The user's own check, while it is open. It only sees points that pass the formulas.</summary>
     public Func<double[], double>? Program { get; set; }
@@ -55,7 +58,7 @@ internal sealed class CheapChecks
         for (int row = 0; row < violations.Length; row++)
         {
             double[] point = x.Slice(row * width, width).ToArray();
-            double violation = HasFormulas ? Violation(_quantities.Compute(point)) : 0;
+            double violation = HasFormulas ? Violation(_quantities.CheapConstraints(point)) : 0;
             violations[row] = violation == 0 && Program != null ? Program(point) : violation;
         }
     }
@@ -63,15 +66,26 @@ internal sealed class CheapChecks
     private static bool IsUsable(LinearForm form) =>
         form.Terms.Values.Any(factor => factor != 0) && form.Terms.Values.Append(form.Constant).All(double.IsFinite);
 
-    private double Violation(double[] values) =>
-        _formulas.Sum(check =>
-            double.IsNaN(values[check.Slot]) ? double.NaN : check.Limits.Violation(values[check.Slot])
-        );
+    /// <summary>
+    /// Taking a formula that lacks a variable for a rejection would hide the fault, so that stops the run.
+    /// </summary>
+    private double Violation(Reading[] values)
+    {
+        double Of(int j) => double.IsNaN(values[j].Number) ? double.NaN : Constraints[j].Violation(values[j].Number);
+        bool isRejected = _rejecting.Exists(j => Of(j) > 0);
+        return !isRejected && _rejecting.FindIndex(j => values[j].IsMissing) is >= 0 and int place
+            ? throw new InvalidDataException(
+                _quantities.LackOf(Constraints[_rejecting[place]].Name, values[_rejecting[place]])
+            )
+            : _rejecting.Where(j => !values[j].IsMissing).Sum(Of);
+    }
 
     private void AddLinear(LinearForm form, Constraint limits, double tolerance)
     {
         Variable[] variables = _quantities.Variables;
-        double Size(Variable variable) => Math.Max(Math.Abs(variable.Lower), Math.Abs(variable.Upper));
+        Problem.RequireRoomForLinear(Linear.Count + 1, variables.Length);
+        double Size(Variable variable) =>
+            Math.Max(Math.Max(Math.Abs(variable.Lower), Math.Abs(variable.Upper)), Math.Abs(variable.Default ?? 0));
         double terms = form
             .Terms.OrderBy(term => term.Key)
             .Sum(term => Math.Abs(term.Value) * Size(variables[term.Key]));

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using HpcMopso.Studies.Formulas;
 using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Studies.ProblemFiles;
@@ -32,23 +33,33 @@ internal sealed partial class CommandLine(string folder, string program, string[
         );
     }
 
-    /// <summary>Refuses a misspelt {name}, and notes the variables that the program will never see.</summary>
+    /// <summary>
+    /// Refuses a {name} that is misspelt or may have no value, and notes the variables that the program will never see.
+    /// </summary>
     /// <param name="entry">The list of words.</param>
     /// <param name="protocol">How the program is talked to.</param>
-    /// <param name="variables">The problem's variables.</param>
-    /// <param name="unseen">Those that reach the program through no template.</param>
+    /// <param name="quantities">The problem's.</param>
+    /// <param name="seen">The slots that reach the program through a template.</param>
     /// <param name="listener">Hears the note.</param>
     public void CheckPlaceholders(
         TomlEntry entry,
         Protocol protocol,
-        Variable[] variables,
-        string[] unseen,
+        Quantities quantities,
+        HashSet<int> seen,
         IListener listener
     )
     {
-        RequireSafe(entry, variables);
-        string[] names = [.. variables.Select(v => v.Name)];
-        if (protocol == Protocol.Lines && names.FirstOrDefault(name => arguments.Contains($"{{{name}}}")) is { } placed)
+        Inputs inputs = quantities.Inputs;
+        string[] words =
+        [
+            .. arguments.SelectMany(word => Placeholder().Matches(word)).Select(match => match.Groups[1].Value),
+        ];
+        string[] used = Array.FindAll(words, inputs.Names.ContainsKey);
+        RequireSafe(entry, used.Select(name => inputs.Names[name]));
+        if (
+            protocol == Protocol.Lines
+            && Array.Find([.. used, "seed"], name => arguments.Contains($"{{{name}}}")) is { } placed
+        )
         {
             throw entry.Error($"{{{placed}}} is only replaced under protocol = \"args\"");
         }
@@ -58,16 +69,27 @@ internal sealed partial class CommandLine(string folder, string program, string[
             return;
         }
 
-        string[] used =
-        [
-            .. arguments.SelectMany(word => Placeholder().Matches(word)).Select(match => match.Groups[1].Value),
-        ];
-        HashSet<string> lacking = [.. unseen.Except(used)];
-        string[] unused = [.. variables.Where(v => lacking.Contains(v.Name)).Select(v => v.Group.Name).Except(used)];
-        IEnumerable<string> known = names.Concat(variables.Select(v => v.Group.Name)).Append("id");
-        foreach (string word in used.Except(known))
+        foreach (string name in used)
         {
-            if (Quote.Nearest(word, unused) is { } meant)
+            entry.Checked(() => quantities.RequireSound(Formula.Of(inputs.Names[name])), $"in {{{name}}}, ");
+        }
+
+        HashSet<int> passed = [.. seen, .. used.SelectMany(name => inputs.Names[name].Slots)];
+        string[] unused =
+        [
+            .. inputs.Variables.Where((_, slot) => !passed.Contains(slot)).Select(v => v.Group.Name).Distinct(),
+        ];
+        foreach (string word in words.Except([.. used, "id", "seed"]))
+        {
+            // A misspelt property or entry is told by the name before it.
+            string[] parts =
+            [
+                .. inputs.Names.Keys.Where(name =>
+                    word.AsSpan().IndexOfAny(".[") is > 0 and int end
+                    && name.StartsWith(word[..(end + 1)], StringComparison.Ordinal)
+                ),
+            ];
+            if (Quote.Nearest(word, parts is [] ? unused : parts) is { } meant)
             {
                 throw entry.Error($"{{{word}}} is not a variable; did you mean {{{meant}}}?");
             }
@@ -86,13 +108,14 @@ internal sealed partial class CommandLine(string folder, string program, string[
     /// Each {name} is replaced once, within its own argument, so no value can become a second argument or another
     /// placeholder.
     /// </summary>
-    public string[] Words(IReadOnlyDictionary<string, string> values) =>
-        [
-            program,
-            .. arguments.Select(word =>
-                Placeholder().Replace(word, match => values.GetValueOrDefault(match.Groups[1].Value, match.Value))
-            ),
-        ];
+    public string[] Words(Inputs inputs, Numbering numbering, double[] x)
+    {
+        string Filled(Match match) =>
+            Numbering.Has(match.Groups[1].Value, inputs) ? $"{numbering[match.Groups[1].Value]}"
+            : inputs.Names.GetValueOrDefault(match.Groups[1].Value) is { } name ? inputs.Spell(name, x)
+            : match.Value;
+        return [program, .. arguments.Select(word => Placeholder().Replace(word, Filled))];
+    }
 
     private static string FindProgram(TomlEntry entry, string program, string folder)
     {
@@ -132,11 +155,9 @@ internal sealed partial class CommandLine(string folder, string program, string[
     }
 
     /// <summary>Refuses now what could not be passed to the program in the middle of a run.</summary>
-    private void RequireSafe(TomlEntry entry, Variable[] variables)
+    private void RequireSafe(TomlEntry entry, IEnumerable<Symbol> passed)
     {
-        bool IsPassed(Variable variable) =>
-            arguments.Any(word => word.Contains($"{{{variable.Name}}}", StringComparison.Ordinal));
-        foreach (string word in Words().Concat(variables.Where(IsPassed).SelectMany(variable => variable.Labels)))
+        foreach (string word in Words().Concat(passed.SelectMany(name => (name.Labels ?? name.Members)?.Texts ?? [])))
         {
             if (Programs.Objection(program, word) is { } objection)
             {

@@ -32,8 +32,12 @@ internal sealed record ProblemFile(
         "keep_work",
         "precheck",
         "extras",
+        "noisy",
         "format",
     ];
+
+    /// <summary>Whether it says that its solver's results vary by chance.</summary>
+    public bool IsNoisy { get; private init; }
 
     /// <summary>The outputs that are only recorded.</summary>
     public string[] Extras => Quantities.Extras;
@@ -47,16 +51,17 @@ internal sealed record ProblemFile(
         int format = ReadFormat(root["format"]);
         root.Allow([.. Settings, "variables", "outputs", "objectives", "constraints", "linear", "baseline"]);
         string fullPath = System.IO.Path.GetFullPath(path);
-        var solvers = new SolverEntries(root, System.IO.Path.GetDirectoryName(fullPath)!, format, listener);
-        var tables = new ProblemTables(root, solvers.Protocol);
+        string folder = System.IO.Path.GetDirectoryName(fullPath)!;
+        var solvers = new SolverEntries(root, folder, format, listener);
+        var tables = new ProblemTables(root, solvers.Protocol, folder, listener);
         Quantities quantities = tables.Quantities;
-        var checks = new CheapChecks(quantities, tables.Constraints);
+        CheapChecks checks = root.Checked(() => new CheapChecks(quantities, tables.Constraints));
         Problem problem = root.Checked(() =>
             new Problem(quantities.Variables, tables.Objectives, checks.Constraints)
             {
                 Linear = [.. tables.Linear, .. checks.Linear],
                 Precheck = checks.HasFormulas || root["precheck"] != null ? checks.Check : null,
-                Baseline = BaselineEntries.Read(root["baseline"], quantities.Variables),
+                Baseline = ValueEntries.ReadBaseline(root["baseline"], quantities.Variables),
             }
         );
         return new ProblemFile(
@@ -66,7 +71,10 @@ internal sealed record ProblemFile(
             checks,
             needsSolver ? solvers.Read(quantities) : null,
             solvers.ReadPrecheck(quantities)
-        );
+        )
+        {
+            IsNoisy = root["noisy"]?.Flag ?? false,
+        };
     }
 
     private static int ReadFormat(TomlEntry? entry) =>

@@ -1,3 +1,4 @@
+using HpcMopso.Studies.Formulas;
 using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Studies.ProblemFiles;
@@ -11,26 +12,23 @@ internal sealed class ProblemTables
     private readonly HashSet<string> _names = [];
     private readonly List<Definition> _results = [];
 
-    public ProblemTables(TomlEntry root, Protocol protocol)
+    public ProblemTables(TomlEntry root, Protocol protocol, string folder, IListener listener)
     {
         _root = root;
         _protocol = protocol;
         Protocol sentBy = root["command"] == null ? Protocol.Files : protocol;
-        var reader = new VariableEntries(root["precheck"] == null ? sentBy : Protocol.Lines);
-        List<Variable> variables =
-        [
-            .. Table("variables", "width = { min = 0.1, max = 5.0 }", reader.Read).SelectMany(columns => columns),
-        ];
-        _names.UnionWith(variables.Select(variable => variable.Name));
+        Inputs inputs = ReadVariables(
+            new VariableEntries(root["precheck"] == null ? sentBy : Protocol.Lines, folder, listener)
+        );
+        _names.UnionWith(inputs.Variables.Select(variable => variable.Name));
         Objectives = Table("objectives", "cost = \"minimize\"", ReadObjective);
         Constraints = Table("constraints", example: null, ReadConstraint);
-        Linear = Table("linear", example: null, entry => ReadLinear(entry, variables));
-        Quantities = new Quantities(
-            [.. variables],
-            [.. ReadOutputs(), .. ReadExtras()],
-            [.. _results],
-            Objectives.Count
-        );
+        Linear = Table("linear", example: null, entry => ReadLinear(entry, inputs));
+        Quantities = new Quantities(inputs, [.. ReadOutputs(), .. ReadExtras()], [.. _results], Objectives.Count);
+        foreach ((int place, Definition constraint) in _results[Objectives.Count..].Index())
+        {
+            RequireFitting(constraint.Entry, Constraints[place].Limits, Quantities.FormulaOfConstraint(place));
+        }
     }
 
     public List<Objective> Objectives { get; }
@@ -41,19 +39,73 @@ internal sealed class ProblemTables
 
     public Quantities Quantities { get; }
 
-    private static LinearConstraint ReadLinear(TomlEntry entry, List<Variable> variables)
+    private static LinearConstraint ReadLinear(TomlEntry entry, Inputs inputs)
     {
         entry.Allow("terms", "min", "max", "equals");
         TomlEntry terms = entry["terms"]
             ?? throw entry.Error($"'{entry.Name}' needs terms, such as terms = {{ width = 2, height = 1 }}");
-        terms.Allow([.. variables.Where(v => v.Group.IsNumeric).Select(v => v.Name)]);
+        terms.Allow([
+            .. inputs.Names.Where(name => inputs.Variables[name.Value.Slot].Group.IsNumeric).Select(name => name.Key),
+        ]);
         (double lower, double upper) = ReadLimits(entry);
         if (double.IsNegativeInfinity(lower) && double.IsPositiveInfinity(upper))
         {
             throw entry.Error($"'{entry.Name}' needs a limit: min, max or equals");
         }
 
-        return new LinearConstraint(variables.Select(variable => terms[variable.Name]?.Number ?? 0), lower, upper);
+        double[] row = new double[inputs.Variables.Length];
+        foreach (TomlEntry term in terms.Entries)
+        {
+            int[] slots = [.. inputs.Names[term.Name].Slots];
+            foreach (
+                (int slot, double factor) in slots.Zip(
+                    ValueEntries.Read(term, Array.ConvertAll(slots, slot => inputs.Variables[slot]))
+                )
+            )
+            {
+                row[slot] += factor;
+            }
+        }
+
+        return new LinearConstraint(row, lower, upper);
+    }
+
+    /// <summary>A comparison that is taken for a limit would limit nothing.</summary>
+    private static void RequireFitting(TomlEntry entry, Constraint limits, Formula formula)
+    {
+        if (formula.IsTruth && limits.Violation(0) == 0 && limits.Violation(1) == 0)
+        {
+            throw entry.Error(
+                $"the formula of '{entry.Name}' gives 1 or 0, for true or false, and a limit goes in min, max "
+                    + "or equals: min = 1 demands that it is true, and max = 0 forbids it"
+            );
+        }
+
+        if (entry["count"] is { } count && !count.Counts.SequenceEqual(formula.Shape))
+        {
+            throw entry.Error($"'{entry.Name}' takes its count from its formula or from [outputs]; remove it here");
+        }
+    }
+
+    private Inputs ReadVariables(VariableEntries reader)
+    {
+        Input[] columns =
+        [
+            .. Table("variables", "width = { min = 0.1, max = 5.0 }", entry => reader.Read(entry).ToArray())
+                .SelectMany(own => own)
+                .Take(Limits.Variables + 1),
+        ];
+        TomlEntry table = _root["variables"]!;
+        table.Checked(() => Problems.Check.Range("the number of variables", columns.Length, 1, Limits.Variables));
+        try
+        {
+            return new Inputs(columns);
+        }
+        catch (ArgumentException error)
+        {
+            // The variable whose conditions are wrong is the first that the message names.
+            throw (table[error.Message.Split('\'').ElementAtOrDefault(1) ?? ""] ?? table).Error(error.Message);
+        }
     }
 
     private static (double Lower, double Upper) ReadLimits(TomlEntry entry)
@@ -95,7 +147,7 @@ internal sealed class ProblemTables
 
     private (Constraint, bool) ReadConstraint(TomlEntry entry)
     {
-        entry.Allow("formula", "min", "max", "equals", "tolerance");
+        entry.Allow("formula", "min", "max", "equals", "tolerance", "count");
         (double lower, double upper) = ReadLimits(entry);
         var result = new Definition(entry, entry["formula"]) { LimitsObjective = LimitsObjective(entry) };
         _results.Add(result);
@@ -114,27 +166,33 @@ internal sealed class ProblemTables
             [
                 .. _results
                     .Where(result => result is { Formula: null, LimitsObjective: false })
-                    .Select(result => new Output(result.Entry.Name, true)),
+                    .SelectMany(result => new Output(result.Entry.Name, true).Repeated(result.Entry["count"])),
             ];
         }
 
         // An objective or a constraint may share its name with an output.
         string[] results = [.. _results.Where(result => !result.LimitsObjective).Select(result => result.Name)];
         _names.ExceptWith(results);
-        List<Output> outputs = Table("outputs", @"sag = { pattern = 'sag = (\S+)' }", ReadOutput);
+        List<Output> outputs =
+        [
+            .. Table("outputs", @"sag = { pattern = 'sag = (\S+)' }", entry =>
+                    ReadOutput(entry).Repeated(entry["count"])
+                )
+                .SelectMany(own => own),
+        ];
         _names.UnionWith(results);
         return outputs;
     }
 
     private Output ReadOutput(TomlEntry entry)
     {
-        entry.Allow("pattern", "file");
+        entry.Allow("pattern", "file", "count");
         if (_protocol == Protocol.Files)
         {
             return new Output(entry.Name, IsNumber: false, OutputPattern.Read(entry));
         }
 
-        return entry.Entries.Any()
+        return (entry["pattern"] ?? entry["file"]) != null
             ? throw entry.Error("outputs are only found by patterns under protocol = \"files\"")
             : new Output(entry.Name, IsNumber: true);
     }

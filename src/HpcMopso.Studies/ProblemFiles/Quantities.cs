@@ -1,3 +1,4 @@
+using HpcMopso.Problems;
 using HpcMopso.Studies.Formulas;
 using HpcMopso.Studies.Text;
 
@@ -11,17 +12,18 @@ internal sealed record Definition(TomlEntry Entry, TomlEntry? Formula)
     /// <summary>Whether it is a constraint on the objective that its entry names.</summary>
     public bool LimitsObjective { get; init; }
 
-    public string Name => LimitsObjective ? Problems.ObjectiveLimits.ColumnName(Entry.Name) : Entry.Name;
+    public string Name => LimitsObjective ? ObjectiveLimits.ColumnName(Entry.Name) : Entry.Name;
 }
 
 /// <summary>
 /// Computes a problem's objectives and constraints, its results for short. Every value has a slot: first the
-/// variables, then the solver's outputs, and then the results.
+/// variables, then the solver's outputs, and then the results. A result that is an array has a column for each entry,
+/// and is no use to other formulas.
 /// </summary>
-internal sealed class Quantities : IScope
+internal sealed class Quantities
 {
-    private readonly Dictionary<string, int> _slots = [];
-    private readonly double[]?[] _labels;
+    private readonly Dictionary<string, Symbol> _names;
+    private readonly Definition[] _definitions;
     private readonly Formula[] _formulas;
     private readonly int _objectives;
 
@@ -32,95 +34,93 @@ internal sealed class Quantities : IScope
     // By output: the name that it is recorded under, or null if a result is that output.
     private readonly string?[] _recordedAs;
 
-    public Quantities(Variable[] variables, Output[] outputs, Definition[] results, int objectives)
+    public Quantities(Inputs inputs, Output[] outputs, Definition[] results, int objectives)
     {
-        Variables = variables;
-        Outputs = outputs;
-        _objectives = objectives;
-        _labels = Array.ConvertAll(variables, NumbersOf);
-        Results = Array.ConvertAll(results, result => result.Name);
-        string[] names = [.. variables.Select(v => v.Name), .. outputs.Select(output => output.Name), .. Results];
-        foreach ((int slot, string name) in names.Index())
+        (Inputs, Outputs, _definitions, _objectives) = (inputs, outputs, results, objectives);
+        _names = new(inputs.Names);
+        foreach ((int place, Output output) in outputs.Index())
         {
-            _slots.TryAdd(name, slot);
+            _names.TryAdd(output.Name, new Symbol(Variables.Length + place, []));
+            _names.TryAdd(
+                output.Array?.Name ?? output.Name,
+                new Symbol(Variables.Length + place, output.Array?.Shape ?? [])
+            );
+        }
+
+        foreach ((int place, Definition result) in results.Index())
+        {
+            _names.TryAdd(result.Name, new Symbol(FirstResult + place, []));
         }
 
         _formulas = Array.ConvertAll(results, Parse);
-        _order = Order(results);
-        _needsSolver = [.. names.Select((_, slot) => slot >= variables.Length && slot < FirstResult)];
+        _order = Order();
+        _needsSolver =
+        [
+            .. Enumerable
+                .Range(0, FirstResult + results.Length)
+                .Select(slot => slot >= Variables.Length && slot < FirstResult),
+        ];
         foreach (int result in _order)
         {
             _needsSolver[FirstResult + result] = _formulas[result].Slots.Any(slot => _needsSolver[slot]);
+            Require(result);
         }
 
+        Results = [.. results.Zip(_formulas).SelectMany(own => ColumnsOf(own.First, own.Second))];
         HashSet<int> used = [.. _formulas.SelectMany(formula => formula.Slots)];
         Outputs =
         [
-            .. outputs.Select((o, i) => o with { IsNumber = o.IsNumber || used.Contains(variables.Length + i) }),
+            .. outputs.Select((o, i) => o with { IsNumber = o.IsNumber || used.Contains(Variables.Length + i) }),
         ];
-        var formulaOf = Results.Zip(_formulas).ToDictionary();
-        _recordedAs = Array.ConvertAll(outputs, output => RecordedName(output.Name, formulaOf));
+        IEnumerable<int?> soleSlots = results
+            .Zip(_formulas)
+            .SelectMany(own => ColumnsOf(own.First, own.Second).Select((_, entry) => own.Second.SoleSlotOf(entry)));
+        Dictionary<string, int?> soleSlotOf = Results.Zip(soleSlots).DistinctBy(own => own.First).ToDictionary();
+        _recordedAs = Array.ConvertAll(outputs, output => RecordedName(output.Name, soleSlotOf));
     }
 
-    public Variable[] Variables { get; }
+    public Inputs Inputs { get; }
+
+    public Variable[] Variables => Inputs.Variables;
 
     public Output[] Outputs { get; }
 
-    /// <summary>The names of the objectives and then the constraints.</summary>
+    /// <summary>The names of the columns of the objectives and then of the constraints.</summary>
     public string[] Results { get; }
 
     /// <summary>The names under which outputs are recorded beside the results.</summary>
     public string[] Extras => [.. _recordedAs.OfType<string>()];
 
-    public IReadOnlyCollection<string> Names => _slots.Keys;
+    public IReadOnlyDictionary<string, Symbol> Names => _names;
 
     private int FirstResult => Variables.Length + Outputs.Length;
 
     /// <summary>What an output is recorded as, if a formula has taken its name.</summary>
     public static string ShadowedName(string output) => $"output_{output}";
 
-    public int? SlotOf(string name)
-    {
-        if (!_slots.TryGetValue(name, out int slot))
-        {
-            return null;
-        }
-
-        return slot < Variables.Length && Variables[slot].Kind == VariableKind.Choice && _labels[slot] == null
-            ? throw new ArgumentException($"the choices of {Quote.Of(name)} are not all numbers")
-            : slot;
-    }
-
     public bool NeedsSolver(int slot) => _needsSolver[slot];
 
-    public int SlotOfConstraint(int constraint) => FirstResult + _objectives + constraint;
+    /// <summary>By its place among those that the file lists.</summary>
+    public Formula FormulaOfConstraint(int constraint) => _formulas[_objectives + constraint];
 
     /// <summary>Every slot's value. Outputs that are left out or are text count as NaN.</summary>
-    public double[] Compute(ReadOnlySpan<double> x, ReadOnlySpan<Extra> outputs = default)
+    public Reading[] Compute(double[] x) => Compute(Slots(x, outputs: []), _order, out _);
+
+    /// <summary>The columns of the constraints, as far as they need no solver.</summary>
+    public Reading[] CheapConstraints(double[] x)
     {
-        double[] values = new double[FirstResult + Results.Length];
-        for (int k = 0; k < x.Length; k++)
-        {
-            values[k] = _labels[k]?[(int)x[k]] ?? x[k];
-        }
-
-        for (int i = 0; i < Outputs.Length; i++)
-        {
-            values[x.Length + i] = i < outputs.Length ? outputs[i].Number : double.NaN;
-        }
-
-        foreach (int result in _order)
-        {
-            values[FirstResult + result] = _formulas[result].Evaluate(values);
-        }
-
-        return values;
+        Compute(Slots(x, outputs: []), _order, out Reading[] results);
+        return results[_objectives..];
     }
 
-    /// <summary>A point with all that follows from the solver's outputs.</summary>
+    /// <summary>
+    /// A point with all that follows from the solver's outputs. It fails if a formula lacks a variable.
+    /// </summary>
     public Evaluation Judge(long id, double[] x, Extra[] outputs)
     {
-        double[] results = Compute(x, outputs)[FirstResult..];
+        Compute(Slots(x, outputs), _order, out Reading[] results);
+        double[] values = Array.ConvertAll(results, result => result.Number);
+        int missing = Array.FindIndex(results, result => result.IsMissing);
         IEnumerable<Extra> extras =
             from pair in outputs.Zip(_recordedAs)
             where pair.Second != null
@@ -128,25 +128,27 @@ internal sealed class Quantities : IScope
             {
                 Name = pair.Second!,
             };
-        return new Evaluation(id, x, results[.._objectives], results[_objectives..], double.NaN, null)
+        string? failure = missing < 0 ? null : LackOf(Results[missing], results[missing]);
+        return new Evaluation(id, x, values[.._objectives], values[_objectives..], double.NaN, failure)
         {
             Extras = [.. extras],
         };
     }
 
+    public string LackOf(string result, Reading missing) => $"the formula of '{result}' {Inputs.Lack(missing.Lacking)}";
+
     /// <summary>By slot: its value as a linear form of the variables, if it is one.</summary>
     public LinearForm?[] LinearForms()
     {
-        var forms = new LinearForm?[FirstResult + Results.Length];
+        var forms = new LinearForm?[_needsSolver.Length];
         foreach ((int slot, Variable variable) in Variables.Index())
         {
-            bool isNumber = variable.Group.IsNumeric;
-            forms[slot] = isNumber ? LinearForm.OfSlot(slot) : null;
+            forms[slot] = variable.Group.IsNumeric ? LinearForm.OfSlot(slot) : null;
         }
 
         foreach (int result in _order)
         {
-            forms[FirstResult + result] = _formulas[result].AsLinear(slot => forms[slot]);
+            forms[FirstResult + result] = _formulas[result].AsLinear(slot => forms[slot])[0];
         }
 
         return forms;
@@ -164,10 +166,64 @@ internal sealed class Quantities : IScope
         return behind;
     }
 
-    private static double[]? NumbersOf(Variable variable)
+    /// <summary>
+    /// Refuses a formula that takes an array of results for one value, or is sure to lack a variable somewhere.
+    /// </summary>
+    public void RequireSound(Formula formula)
     {
-        double[] numbers = [.. variable.Labels.Select(label => Numbers.TryParse(label, out double n) ? n : double.NaN)];
-        return numbers.Length > 0 && numbers.All(double.IsFinite) ? numbers : null;
+        bool IsArray(int result) => result >= 0 && _formulas[result].Shape is [_, ..];
+        if (formula.Slots.Select(slot => slot - FirstResult).FirstOrDefault(IsArray, -1) is >= 0 and int array)
+        {
+            string name = _definitions[array].Name;
+            throw new ArgumentException($"it uses '{name}', which is an array of constraints; repeat its formula");
+        }
+
+        HashSet<int> behind = Inputs.Conditions.IsEmpty ? [] : SlotsBehind(formula.Slots);
+        int[] order = behind.Count == 0 ? [] : Array.FindAll(_order, result => behind.Contains(FirstResult + result));
+        IEnumerable<Reading> others = Enumerable.Repeat(Reading.Unknown, _needsSolver.Length - Variables.Length);
+        foreach (Reading[] variables in new Situations(Inputs).Lacking(behind.Order()))
+        {
+            Reading[] entries = formula.Evaluate(Compute([.. variables, .. others], order, out _));
+            if (Array.Find(entries, entry => entry.IsMissing) is { IsMissing: true } missing)
+            {
+                throw new ArgumentException($"it {Inputs.Lack(missing.Lacking)}");
+            }
+        }
+    }
+
+    private static string[] ColumnsOf(Definition result, Formula formula) =>
+        formula.Shape is []
+            ? [result.Name]
+            : result.Entry.Checked(() => Shapes.NamesOf(result.Name, formula.Shape, Limits.Constraints));
+
+    private Reading[] Slots(double[] x, Extra[] outputs)
+    {
+        var slots = new Reading[_needsSolver.Length];
+        for (int k = 0; k < x.Length; k++)
+        {
+            slots[k] = Inputs.Read(k, x[k]);
+        }
+
+        for (int i = 0; i < Outputs.Length; i++)
+        {
+            slots[x.Length + i] = new Reading(i < outputs.Length ? outputs[i].Number : double.NaN);
+        }
+
+        return slots;
+    }
+
+    /// <summary>Fills in the slots of some results, and also gives all their columns, in the file's order.</summary>
+    private Reading[] Compute(Reading[] slots, int[] order, out Reading[] columns)
+    {
+        var entries = new Reading[]?[_formulas.Length];
+        foreach (int result in order)
+        {
+            Reading[] own = entries[result] = _formulas[result].Evaluate(slots);
+            slots[FirstResult + result] = own[0];
+        }
+
+        columns = [.. entries.SelectMany(own => own ?? [])];
+        return slots;
     }
 
     private Formula Parse(Definition result)
@@ -175,62 +231,61 @@ internal sealed class Quantities : IScope
         string name = result.Entry.Name;
         if (result.LimitsObjective)
         {
-            return Formula.OfSlot(FirstResult + Array.IndexOf(Results, name));
+            return Formula.Of(
+                new Symbol(FirstResult + Array.FindIndex(_definitions, own => own.Name == name), Shape: [])
+            );
         }
 
         if (result.Formula is { } formula)
         {
             return formula.Checked(
-                () => new FormulaParser(formula.Text, this).Parse(),
+                () => new FormulaParser(formula.Text, _names).Parse(),
                 $"in the formula of '{name}', "
             );
         }
 
-        return _slots[name] < FirstResult
-            ? Formula.OfSlot(_slots[name])
+        return _names[name] is var output && output.Slot < FirstResult
+            ? Formula.Of(output)
             : throw result.Entry.Error(
                 $"{Quote.Of(name)} has no formula and is not under [outputs]; "
-                    + Quote.Suggest(name, [.. Outputs.Select(output => output.Name)])
+                    + Quote.Suggest(name, [.. Outputs.Select(own => own.Array?.Name ?? own.Name).Distinct()])
             );
     }
 
-    /// <summary>Kahn's topological sort.</summary>
-    private int[] Order(Definition[] results)
+    private int[] Order()
     {
         IEnumerable<int> Needs(int result) => _formulas[result].Slots.Select(s => s - FirstResult).Where(r => r >= 0);
-        int[] all = [.. Enumerable.Range(0, results.Length)];
-        ILookup<int, int> users = all.SelectMany(Needs, (user, used) => (user, used))
-            .ToLookup(e => e.used, e => e.user);
-        int[] waiting = Array.ConvertAll(all, result => Needs(result).Count());
-        List<int> order = [.. all.Where(result => waiting[result] == 0)];
-        for (int done = 0; done < order.Count; done++)
+        int[] order = Dependencies.Order(_formulas.Length, Needs, out int[] cycle);
+        if (cycle.Length == 0)
         {
-            foreach (int user in users[order[done]])
-            {
-                waiting[user]--;
-                if (waiting[user] == 0)
-                {
-                    order.Add(user);
-                }
-            }
+            return order;
         }
 
-        return all.Except(order).ToArray() is [int first, ..] circular
-            ? throw results[first]
-                .Entry.Error(
-                    $"these formulas need their own values: {Quote.List(circular.Select(result => Results[result]))}. "
-                        + "List what the solver gives under [outputs]"
-                )
-            : [.. order];
+        string names = Quote.List(cycle.Select(result => _definitions[result].Name));
+        TomlEntry first = _definitions[cycle[0]].Entry;
+        throw first.Error($"these formulas need their own values: {names}. List what the solver gives under [outputs]");
     }
 
-    private string? RecordedName(string output, Dictionary<string, Formula> formulaOf)
+    private void Require(int result)
     {
-        if (!formulaOf.TryGetValue(output, out Formula? formula))
+        (Definition definition, Formula formula) = (_definitions[result], _formulas[result]);
+        if (result < _objectives && formula.Shape is [_, ..])
+        {
+            throw definition.Entry.Error(
+                $"the objective '{definition.Name}' is an array; make it one number, as with sum(…) or max(…)"
+            );
+        }
+
+        definition.Entry.Checked(() => RequireSound(formula), $"in the formula of '{definition.Name}', ");
+    }
+
+    private string? RecordedName(string output, Dictionary<string, int?> soleSlotOf)
+    {
+        if (!soleSlotOf.TryGetValue(output, out int? slot))
         {
             return output;
         }
 
-        return formula.SoleSlot == _slots[output] ? null : Text.Names.Unused(ShadowedName(output), Names, "output_");
+        return slot == _names[output].Slot ? null : Text.Names.Unused(ShadowedName(output), _names.Keys, "output_");
     }
 }

@@ -35,9 +35,9 @@ internal sealed class SolverEntries(TomlEntry root, string folder, int format, I
         Template[] templates = ReadTemplates(quantities, files);
         Dictionary<string, string> local = LocalNames(quantities.Outputs, files, templates);
         var line = CommandLine.Read(command, folder, local);
-        string[] unseen = [.. Unseen(quantities, templates)];
-        line.CheckPlaceholders(command, Protocol, quantities.Variables, unseen, listener);
-        return new Solver(line, Protocol, quantities.Variables, quantities.Outputs)
+        HashSet<int> seen = quantities.SlotsBehind(templates.SelectMany(template => template.Slots));
+        line.CheckPlaceholders(command, Protocol, quantities, seen, listener);
+        return new Solver(line, Protocol, quantities.Inputs, quantities.Outputs)
         {
             Listener = listener,
             Timeout = ReadTimeout(),
@@ -60,8 +60,8 @@ internal sealed class SolverEntries(TomlEntry root, string folder, int format, I
         }
 
         var line = CommandLine.Read(command, folder, local: []);
-        line.CheckPlaceholders(command, Protocol.Lines, quantities.Variables, unseen: [], listener);
-        return new Solver(line, Protocol.Lines, quantities.Variables, [new Output("violation", IsNumber: true)])
+        line.CheckPlaceholders(command, Protocol.Lines, quantities, seen: [], listener);
+        return new Solver(line, Protocol.Lines, quantities.Inputs, [new Output("violation", IsNumber: true)])
         {
             Listener = listener,
             Timeout = ReadTimeout(),
@@ -72,13 +72,6 @@ internal sealed class SolverEntries(TomlEntry root, string folder, int format, I
 
     private static T Named<T>(TomlEntry? entry, T usual)
         where T : struct, Enum => entry?.Checked(() => Names.Parse<T>(entry.Name, entry.Text)) ?? usual;
-
-    /// <summary>The variables that reach no template.</summary>
-    private static IEnumerable<string> Unseen(Quantities quantities, Template[] templates)
-    {
-        HashSet<int> seen = quantities.SlotsBehind(templates.SelectMany(template => template.Slots));
-        return quantities.Variables.Where((_, slot) => !seen.Contains(slot)).Select(variable => variable.Name);
-    }
 
     /// <summary>
     /// By absolute path, the words of the command that mean a file of the work folder: a template's original would be

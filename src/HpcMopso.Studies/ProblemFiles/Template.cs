@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using HpcMopso.Studies.Formulas;
 using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Studies.ProblemFiles;
@@ -45,15 +46,15 @@ internal sealed partial class Template
     public IEnumerable<string> Notes => _fields.Select(item => item.Note).OfType<string>();
 
     /// <summary>A value that does not fit its field is an <see cref="ArgumentException"/>.</summary>
-    public void Write(string folder, long id, double[] x)
+    public void Write(string folder, Numbering numbering, double[] x)
     {
-        double[] values = _quantities.Compute(x);
+        Reading[] values = _quantities.Compute(x);
         string path = Path.Join(folder, Name);
         using FileStream deck = File.Create(path);
         foreach ((int i, TemplateField item) in _fields.Index())
         {
             deck.Write(_stretches[i]);
-            deck.Write(_encoding.GetBytes(item.Fill(id, x, values)));
+            deck.Write(_encoding.GetBytes(item.Fill(numbering, values)));
         }
 
         deck.Write(_stretches[^1]);

@@ -3,64 +3,87 @@ using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Studies.ProblemFiles;
 
-/// <summary>What stands between {{ and }}: a variable, id, or a formula of variables; and perhaps a format.</summary>
+/// <summary>
+/// What stands between {{ and }}: a variable, id, seed, or a formula of variables; and perhaps a format.
+/// </summary>
 internal sealed class TemplateField
 {
     /// <summary>Rounding is pointed out if it moves a value by more than this share of its scale.</summary>
     private const double CoarseRounding = 1e-3;
 
     private readonly string _text;
-    private readonly Variable[] _variables;
+    private readonly Inputs _inputs;
     private readonly NumberFormat _format;
     private readonly Formula? _formula;
-    private readonly bool _isId;
 
-    // The variable that it names, or the places of a permutation.
-    private readonly int[] _named;
+    // "id" or "seed", if it is one of those.
+    private readonly string? _number;
+
+    // The variable that it names, unless it names a catalogue's property or is a formula.
+    private readonly Symbol? _named;
 
     public TemplateField(string text, Quantities quantities)
     {
-        _text = text;
-        _variables = quantities.Variables;
-        int colon = Named(text.Trim()).Length > 0 ? -1 : text.LastIndexOf(':');
-        string content = (colon < 0 ? text : text[..colon]).Trim();
-        _format = new NumberFormat(colon < 0 ? "" : text[(colon + 1)..].TrimEnd());
-        _named = Named(content);
-        _isId = content == "id";
-        if (_named.Length == 0 && !_isId && text != "")
+        (_text, _inputs) = (text, quantities.Inputs);
+        int colon = _inputs.Names.ContainsKey(text.Trim()) ? -1 : text.LastIndexOf(':');
+        bool hasFormat = colon >= 0 && !text.AsSpan(colon).ContainsAny("])\"'`");
+        string content = (hasFormat ? text[..colon] : text).Trim();
+        _format = new NumberFormat(hasFormat ? text[(colon + 1)..].TrimEnd() : "");
+        _number = Numbering.Has(content, _inputs) ? content : null;
+        if (_number != null || text == "")
         {
-            _formula = new FormulaParser(content, quantities).Parse();
+            return;
         }
 
+        Symbol? symbol = _inputs.Names.GetValueOrDefault(content);
+        _named =
+            symbol is { Table: null } && ReferenceEquals(symbol.Labels, _inputs[symbol.Slot].Labels) ? symbol : null;
+        _formula =
+            symbol == null
+                ? new FormulaParser(content, quantities.Names).Parse(mayGiveLabels: true)
+                : Formula.Of(symbol);
         if (Slots.Any(quantities.NeedsSolver))
         {
             throw new ArgumentException("a value is used that is only known once the solver has run");
         }
 
-        foreach (Variable variable in _named.Select(slot => _variables[slot]))
+        quantities.RequireSound(_formula);
+        Array.ForEach([.. _named?.Members?.Texts ?? _formula.Labels ?? []], label => Spell(label));
+        if (_named is { Members: null })
         {
-            Array.ForEach(Samples(variable), value => Spell(variable, value));
-            Note ??= NoteOn(variable);
+            Input input = _inputs[_named.Slot];
+            double[] defaults = [.. _named.Slots.Select(slot => _inputs[slot].Default).Where(double.IsFinite)];
+            Array.ForEach([.. Samples(input.Variable), .. defaults], value => Spell(input, value));
+            Note = NoteOn(input);
         }
     }
 
-    public IEnumerable<int> Slots => _formula?.Slots ?? _named;
+    public IEnumerable<int> Slots => _formula?.Slots ?? [];
 
     public string? Note { get; }
 
-    public string Fill(long id, double[] x, double[] values)
+    /// <summary>An array gives its entries, and a subset its labels, with blanks between.</summary>
+    public string Fill(Numbering numbering, Reading[] slots)
     {
-        if (_formula != null)
+        if (_number != null)
         {
-            return Spell(_formula.Evaluate(values));
+            long number = numbering[_number];
+            return _format.IsNumeric ? Spell(number) : Fitting(_format.Apply($"{number}", isNumber: true));
         }
 
-        if (_isId)
+        Reading[] entries = _formula?.Evaluate(slots) ?? [];
+        if (Array.Find(entries, entry => entry.IsMissing) is { IsMissing: true } missing)
         {
-            return _format.IsNumeric ? Spell(id) : Fitting(_format.Apply($"{id}", isNumber: true));
+            throw new ArgumentException($"{{{{{_text}}}}} {_inputs.Lack(missing.Lacking)}");
         }
 
-        return string.Join(' ', _named.Select(slot => Spell(_variables[slot], x[slot])));
+        string WordOf(Reading entry) =>
+            _named != null ? Spell(_inputs[_named.Slot], entry.Number)
+            : _formula!.Labels is { } labels && !double.IsNaN(entry.Number) ? Spell(labels[(int)entry.Number])
+            : Spell(entry.Number);
+        IEnumerable<string> words = _named?.Members?.Texts.Where((_, place) => entries[place].Number == 1).Select(Spell)
+            ?? entries.Select(WordOf);
+        return string.Join(' ', words);
     }
 
     /// <summary>Values that between them show whether a format suits a variable.</summary>
@@ -82,19 +105,13 @@ internal sealed class TemplateField
             );
     }
 
-    private int[] Named(string name) =>
-        [
-            .. Enumerable
-                .Range(0, _variables.Length)
-                .Where(k => _variables[k].Name == name || _variables[k].Group.Name == name),
-        ];
-
-    private string? NoteOn(Variable variable)
+    private string? NoteOn(Input input)
     {
+        Variable variable = input.Variable;
         bool IsCoarse(double value)
         {
             double scale = variable.IsLog ? value : variable.Upper - variable.Lower;
-            return Numbers.TryParse(Spell(variable, value), out double seen)
+            return Numbers.TryParse(Spell(input, value), out double seen)
                 && Math.Abs(seen - value) > CoarseRounding * scale;
         }
 
@@ -103,16 +120,18 @@ internal sealed class TemplateField
                 ? [.. Samples(variable), Math.Min(variable.Upper, variable.Lower * 1.2345)]
                 : Samples(variable);
         return variable.Kind != VariableKind.Choice && samples.Any(IsCoarse)
-            ? $"Note: {{{{{_text}}}}} rounds '{variable.Name}', so the solver will not see the value that is recorded. "
-                + "Give the field more digits, or the variable a step."
+            ? $"Note: {{{{{_text}}}}} rounds '{variable.Group.Name}', so the solver will not see the value that is "
+                + "recorded. Give the field more digits, or the variable a step."
             : null;
     }
 
-    private string Spell(Variable variable, double value)
+    private string Spell(Input input, double value) =>
+        input.Variable.Kind == VariableKind.Real ? Spell(value) : Spell(input.Spell(value));
+
+    private string Spell(string label)
     {
-        string label = Numbers.Format(variable, value);
         bool isNumber = Numbers.TryParse(label, out double number);
-        if (variable.Kind == VariableKind.Real || (_format.IsNumeric && isNumber))
+        if (_format.IsNumeric && isNumber)
         {
             return Spell(number);
         }

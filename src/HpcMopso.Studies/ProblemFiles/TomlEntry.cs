@@ -21,18 +21,26 @@ internal sealed class TomlEntry(string file, string name, int line)
 
     public bool IsTable => _value == null;
 
+    public bool IsList => _value is ArraySyntax;
+
     public string Text =>
         _value is StringValueSyntax text ? text.Value ?? "" : throw Error($"'{name}' must be text in quotes");
 
     public bool Flag => _value is BooleanValueSyntax flag ? flag.Value : throw Error($"'{name}' must be true or false");
 
-    public double Number =>
-        _value switch
-        {
-            IntegerValueSyntax whole => whole.Value,
-            FloatValueSyntax real => real.Value,
-            _ => throw Error($"'{name}' must be a number, with no quotes"),
-        };
+    public double Number => NumberOf(_value);
+
+    /// <summary>One number, or all in a list or in a list of lists.</summary>
+    public double[] Numbers => [.. Leaves(_value).Select(NumberOf)];
+
+    /// <summary>A whole number from 0.</summary>
+    public int Count => CountOf(Number);
+
+    /// <summary>One such, or a list of them.</summary>
+    public int[] Counts => Array.ConvertAll(Numbers, CountOf);
+
+    /// <summary>One <see cref="Word"/>, or all in a list or in a list of lists.</summary>
+    public string[] Words => [.. Leaves(_value).Select(Spelling)];
 
     /// <summary>A number of seconds, or a text such as "8h".</summary>
     public double Seconds =>
@@ -98,9 +106,21 @@ internal sealed class TomlEntry(string file, string name, int line)
         }
     }
 
+    /// <inheritdoc cref="Checked{T}"/>
+    public void Checked(Action check, string context = "") =>
+        Checked(
+            () =>
+            {
+                check();
+                return true;
+            },
+            context
+        );
+
     public void Allow(params string[] keys)
     {
-        if (Entries.FirstOrDefault(entry => !keys.Contains(entry.Name)) is { } unknown)
+        HashSet<string> allowed = [.. keys];
+        if (Entries.FirstOrDefault(entry => !allowed.Contains(entry.Name)) is { } unknown)
         {
             string place = name == "" ? "" : $" in '{name}'";
             throw unknown.Error($"unknown key {Quote.Of(unknown.Name)}{place}; {Quote.Suggest(unknown.Name, keys)}");
@@ -139,6 +159,22 @@ internal sealed class TomlEntry(string file, string name, int line)
             _ when line.Contains('\\') => "Put text with backslashes in 'single quotes'.",
             _ => "Each key is given once, text needs quotes, and numbers need a decimal point, as in 0.5.",
         };
+
+    private static IEnumerable<ValueSyntax?> Leaves(ValueSyntax? value) =>
+        value is ArraySyntax array ? array.Items.SelectMany(item => Leaves(item.Value)) : [value];
+
+    private double NumberOf(ValueSyntax? value) =>
+        value switch
+        {
+            IntegerValueSyntax whole => whole.Value,
+            FloatValueSyntax real => real.Value,
+            _ => throw Error($"'{name}' must be a number, with no quotes"),
+        };
+
+    private int CountOf(double number) =>
+        double.IsInteger(number) && number >= 0
+            ? int.CreateSaturating(number)
+            : throw Error($"'{name}' must be a whole number that is not negative");
 
     private string Spelling(ValueSyntax? item) =>
         item switch

@@ -141,12 +141,13 @@ internal sealed class PageRows
     private PageRow RowOf(Evaluation past)
     {
         Problem problem = _front.View!.Stored!.Result.Problem;
+        IReadOnlyList<Extra> extras = problem.Properties.Before(past.X, past.Extras);
         Cell[] cells =
         [
             Cell.Of(past.Id),
             .. problem.Variables.Zip(past.X, Cell.Of),
             .. past.F.Concat(past.G).Select(value => double.IsNaN(value) ? new Cell("") : Cell.Of(value)),
-            .. _front.Columns.Skip(1 + problem.Names.Count).Select(name => Cell.Of(name, past.Extras)),
+            .. _front.Columns.Skip(1 + problem.Names.Count).Select(name => Cell.Of(name, extras)),
         ];
         string? failure = past.Failure is { Length: > LongestFailure } text
             ? $"{text[..LongestFailure]}…"

@@ -74,7 +74,7 @@ internal static class EvaluationRows
             double.IsNaN(record.Seconds) ? "" : $"{record.Seconds:0.######}",
             .. Csv.Point(problem, record.X),
             .. record.F.Concat(record.G).Select(Number),
-            .. Csv.Extras(extras, record.Extras),
+            .. Csv.Extras(extras, problem.Properties.Before(record.X, record.Extras)),
             Csv.AsText(message.ReplaceLineEndings(" ")),
         ]);
     }
@@ -105,15 +105,16 @@ internal static class EvaluationRows
 
         static double Number(string cell) => Numbers.TryParse(cell, out double value) ? value : double.NaN;
         static double Value(Variable variable, string cell) =>
-            variable.Kind == VariableKind.Choice ? variable.Labels.ToList().IndexOf(Csv.FromText(cell)) : Number(cell);
+            variable.Kind == VariableKind.Choice ? variable.IndexOfLabel(Csv.FromText(cell)) : Number(cell);
         double[] x = [.. problem.Variables.Zip(cells[LeadingColumns..], Value)];
+        problem.Conditions.Blank(x);
         double[] outputs = [.. cells[(LeadingColumns + x.Length)..^(extras.Length + 1)].Select(Number)];
         IEnumerable<Extra> recorded = extras
             .Zip(cells[^(extras.Length + 1)..].Select(Csv.FromText), Numbers.AsExtra)
             .Where(extra => extra.Text != "");
-        bool inBounds = problem
-            .Variables.Zip(x)
-            .All(pair => pair.Second >= pair.First.Lower && pair.Second <= pair.First.Upper);
+        bool inBounds =
+            problem.CanShow(x)
+            && !problem.Variables.Zip(x).Any(pair => pair.Second < pair.First.Lower || pair.Second > pair.First.Upper);
         string? failure = cells[1] == "failed" ? Csv.FromText(cells[^1]) : null;
         int m = problem.Objectives.Count;
         return inBounds

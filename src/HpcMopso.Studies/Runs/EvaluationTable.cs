@@ -35,7 +35,9 @@ internal sealed class EvaluationTable : IDisposable
     {
         Problem problem = stored.Result.Problem;
         Evaluation[] records = [.. stored.Result.Given, .. (stored.History ?? []).OrderBy(record => record.Id)];
-        string[] extras = declared ?? RunResults.ExtrasAmong(records.Select(record => record.Extras));
+        string[] extras = problem.Properties.NamesBefore(
+            declared ?? RunResults.ExtrasAmong(records.Select(record => record.Extras))
+        );
         IEnumerable<string> rows = records.Select(record => EvaluationRows.Row(problem, extras, record));
         files.Evaluations.Write(path =>
             TextFile.WriteLines(path, rows.Prepend(EvaluationRows.Header(problem, extras)))

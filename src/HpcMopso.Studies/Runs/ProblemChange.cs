@@ -17,12 +17,17 @@ internal static class ProblemChange
     public static void Refuse(RunFiles files, ProblemFile file)
     {
         StoredRun stored = Checkpoint.Read(files.Checkpoint);
-        if ((stored.Result.Problem.DifferenceFrom(file.Problem) ?? ChangedFormula(stored, file)) is not { } difference)
+        Settings settings = stored.Result.Settings;
+        string? noise = file.IsNoisy && !settings.Noisy ? "it was not noisy" : null;
+        if (
+            (stored.Result.Problem.DifferenceFrom(file.Problem) ?? noise ?? ChangedFormula(stored, file))
+            is not { } difference
+        )
         {
             return;
         }
 
-        Settings settings = stored.Result.Settings;
+        string noisy = settings.Noisy && !file.IsNoisy ? " --noisy" : "";
         string preset = settings.Preset == Preset.Default ? "" : $" --preset {Names.Of(settings.Preset)}";
         string budget = settings.Evaluations is { } evaluations ? $" --evals {evaluations}" : "";
         string problem = ShellWord.Of(Path.GetRelativePath(".", file.Path));
@@ -31,7 +36,7 @@ internal static class ProblemChange
             $"the run in '{files.Folder}' is from another problem: {difference}. Undo the change, or start a new run "
                 + "that keeps what this one has paid for:\n"
                 + $"hpcmopso run {problem} --from {ShellWord.Of(files.Folder)} "
-                + $"--out {ShellWord.Of(fresh)}{preset}{budget}"
+                + $"--out {ShellWord.Of(fresh)}{preset}{budget}{noisy}"
         );
     }
 

@@ -13,6 +13,8 @@ internal sealed record ProblemSource(TestProblem? Builtin, ProblemFile? File)
 
     public string[] Extras => File?.Extras ?? [];
 
+    public bool IsNoisy => File?.IsNoisy ?? false;
+
     public string Name => Builtin?.Name ?? Path.GetFileNameWithoutExtension(File!.Path);
 
     /// <param name="manifest">A run's.</param>

@@ -37,7 +37,7 @@ internal sealed class RunStatus
         _ending switch
         {
             RunView.Running or RunView.Killed => _ending,
-            "evaluations" or "stalled" or "exhausted" => "finished",
+            "evaluations" or "stalled" or "exhausted" or "gave_up" => "finished",
             _ => "stopped",
         };
 
@@ -56,6 +56,8 @@ internal sealed class RunStatus
             return State == "finished" || least < 0 ? 0 : least;
         }
     }
+
+    private IReadOnlyList<Objective> Objectives => _result.Problem.Objectives;
 
     private IEnumerable<(Objective Objective, double Value)> Best =>
         _result.Feasible ? _result.Problem.Objectives.Zip(_result.Milestones[^1].Best) : [];
@@ -76,6 +78,8 @@ internal sealed class RunStatus
             ["best"] = new JsonObject(
                 Best.Select(best => KeyValuePair.Create(best.Objective.Name, Json.Number(best.Value)))
             ),
+            ["best_error"] = OfEachBest((noisy, row, d) => noisy.FError[(row * Objectives.Count) + d]),
+            ["best_repeats"] = OfEachBest((noisy, row, _) => noisy.Repeats[row]),
             ["outage"] = Outage,
             ["failure_causes"] = Json.Array(_causes.Select(cause => cause.ToJson())),
         };
@@ -100,9 +104,9 @@ internal sealed class RunStatus
             yield return $"Pace:         {(pace >= 1 ? $"{pace:0.#} a second" : $"{pace * Hour:0.#} an hour")}{left}";
         }
 
-        foreach ((Objective objective, double value) in Best)
+        foreach ((int d, (Objective objective, double value)) in Best.Index())
         {
-            yield return $"{(objective.Maximize ? "Most: " : "Least:")}        {objective.Name} = {value:g6}";
+            yield return $"{(objective.Maximize ? "Most: " : "Least:")}        {objective.Name} = {value:g6}{Doubt(d)}";
         }
 
         foreach ((Evaluation last, int count) in _causes.Take(CausesShown))
@@ -115,6 +119,36 @@ internal sealed class RunStatus
             int others = _causes.Skip(CausesShown).Sum(cause => cause.Count);
             yield return $"Failed:       {others} for other causes; --json lists all";
         }
+    }
+
+    private int BestRow(int objective) =>
+        Enumerable
+            .Range(0, _result.Count)
+            .First(row =>
+                _result.F[(row * Objectives.Count) + objective].Equals(_result.Milestones[^1].Best[objective])
+            );
+
+    /// <summary>By objective, something of the row that is best in it. Null unless the run is noisy.</summary>
+    private JsonObject? OfEachBest(Func<Uncertainty, int, int, double> value) =>
+        _result.Uncertainty is { } noisy
+            ? new JsonObject(
+                Best.Select(
+                    (best, d) => KeyValuePair.Create(best.Objective.Name, Json.Number(value(noisy, BestRow(d), d)))
+                )
+            )
+            : null;
+
+    private string Doubt(int objective)
+    {
+        if (_result.Uncertainty is not { } noisy)
+        {
+            return "";
+        }
+
+        int row = BestRow(objective);
+        double error = noisy.FError[(row * Objectives.Count) + objective];
+        string results = noisy.Repeats[row] == 1 ? "1 result" : $"{noisy.Repeats[row]} results";
+        return $" ± {(double.IsNaN(error) ? "?" : $"{error:g2}")}, at a design with {results}";
     }
 
     private string HowToContinue()

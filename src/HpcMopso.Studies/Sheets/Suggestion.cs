@@ -13,9 +13,12 @@ internal sealed class Suggestion
     public const int MostDesigns = 1000;
 
     private readonly Problem _problem;
+    private readonly bool _isNoisy;
     private readonly IListener _listener;
+    private readonly string[] _outputs;
     private readonly List<StartPoint> _rows = [];
     private readonly NamedTable _sheet;
+    private readonly ColumnMap _columns;
 
     /// <param name="source">The problem.</param>
     /// <param name="request">The sheet, or null if there is none yet.</param>
@@ -23,8 +26,10 @@ internal sealed class Suggestion
     public Suggestion(ProblemSource source, TableRequest? request, IListener listener)
     {
         _problem = source.Problem;
+        _isNoisy = source.IsNoisy;
         _listener = listener;
-        _sheet = BlankSheet(source);
+        _outputs = [.. source.File?.Quantities.Outputs.Select(output => output.Name) ?? []];
+        _sheet = BlankSheet();
         if (request != null && source.Read(request, Purpose.Records) is ({ Columns: [_, ..] } sheet, var matched))
         {
             _sheet = sheet;
@@ -35,7 +40,14 @@ internal sealed class Suggestion
         // The same columns under the problem's names, with one more for each variable that the sheet lacks.
         string[] variables = [.. _problem.Variables.Select(variable => variable.Name)];
         string[] renamed = ForeignRows.Applied(_sheet, _problem, listener: null).Columns[.._sheet.Columns.Length];
-        var columns = new ColumnMap(_sheet with { Columns = renamed }, variables, outputs: []);
+        var columns = _columns = new ColumnMap(
+            _sheet with
+            {
+                Columns = renamed,
+            },
+            variables,
+            CandidateReader.Headings(_problem)
+        );
         string[] lacking = Array.FindAll(variables, name => !columns.Has(name));
         Header = [.. _sheet.Columns, .. lacking];
         Places = Array.ConvertAll(variables, name =>
@@ -64,6 +76,7 @@ internal sealed class Suggestion
             Preset = Preset.Surrogate,
             SwarmSize = count,
             Seed = seed,
+            Noisy = _isNoisy,
         };
         using var optimizer = new Optimizer(_problem, settings, _rows);
         optimizer.Notices.ToList().ForEach(_listener.Say);
@@ -71,9 +84,20 @@ internal sealed class Suggestion
         long[] ids = new long[count];
         double[] x = new double[count * width];
         int found = optimizer.Ask(ids, x);
-        if (found > 0 && optimizer.OriginOf(ids[0]) == Origin.Baseline)
+        if (found > 0 && optimizer.OriginOf(ids[0], x[..width]) == Origin.Baseline)
         {
             _listener.Say("The first design is the baseline, which the sheet does not have yet.");
+        }
+
+        int repeats = x.Chunk(width)
+            .Take(found)
+            .Where((point, i) => optimizer.OriginOf(ids[i], point) == Origin.Repeat)
+            .Count();
+        if (repeats > 0)
+        {
+            _listener.Say(
+                $"{repeats} of these repeat a design of the sheet on purpose. Measure each again, in a new row."
+            );
         }
 
         string why =
@@ -86,11 +110,13 @@ internal sealed class Suggestion
         return [.. x.Chunk(width).Take(found).Select(LineOf)];
     }
 
-    private static NamedTable BlankSheet(ProblemSource source)
+    private NamedTable BlankSheet()
     {
-        Problem problem = source.Problem;
-        IEnumerable<string> outputs = source.File?.Quantities.Outputs.Select(output => output.Name) ?? [];
-        string[] columns = [.. problem.Variables.Select(variable => variable.Name), .. outputs];
+        string[] columns =
+        [
+            .. _problem.Variables.Select(variable => variable.Name),
+            .. _problem.Properties.NamesBefore(_outputs),
+        ];
         return new NamedTable("the sheet", [.. columns.Union(["status"])], []);
     }
 
@@ -116,14 +142,26 @@ internal sealed class Suggestion
     {
         // Between blanks an empty cell would not be seen.
         string[] cells = [.. Header.Select(_ => _sheet.Delimiter == CellSplitter.Blanks ? "nan" : "")];
-        foreach ((Variable variable, string cell, int place) in _problem.Variables.Zip(Csv.Point(_problem, x), Places))
+        foreach ((string cell, int place) in Csv.Point(_problem, x).Zip(Places).Concat(PropertiesOf(x)))
         {
-            bool isNumber = variable.Kind != VariableKind.Choice || Numbers.TryParse(cell, out _);
-            cells[place] = isNumber && _sheet.HasDecimalComma ? cell.Replace('.', ',') : cell;
+            bool hasComma = _sheet.HasDecimalComma && Numbers.TryParse(cell, out _);
+            cells[place] =
+                cell == "" ? cells[place]
+                : hasComma ? cell.Replace('.', ',')
+                : cell;
         }
 
         return Line(cells);
     }
+
+    /// <summary>The cells of the chosen candidates that the sheet has columns for.</summary>
+    private IEnumerable<(string Cell, int Place)> PropertiesOf(double[] x) =>
+        from chosen in _problem.Variables.Zip(x)
+        where !double.IsNaN(chosen.Second)
+        from property in chosen.First.Catalogue?.Columns ?? []
+        from name in CandidateReader.NamesOf(_problem, chosen.First, property)
+        where _columns.Has(name) && !_outputs.Contains(name)
+        select (Csv.Extras([name], [property.At((int)chosen.Second, name)]).Single(), _columns.IndexOf(name));
 
     private string Line(IEnumerable<string> cells)
     {

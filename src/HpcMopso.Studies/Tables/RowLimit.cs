@@ -16,10 +16,18 @@ internal sealed partial record RowLimit(int Column, string Relation, double Boun
     private readonly HashSet<string> _seen = [];
     private bool _wasMet;
     private string? _lookAlike;
+    private long _blanks;
 
-    /// <summary>A misspelt text matches nothing, or under != everything, so its user is told.</summary>
+    /// <summary>
+    /// A misspelt text matches nothing, or under != everything, so its user is told. So too of blanks.
+    /// </summary>
     public string? Doubt()
     {
+        if (_blanks > 0)
+        {
+            return $"{_blanks} rows have no value there, and so do not meet the limit";
+        }
+
         if (Text == null || _seen.Count == 0)
         {
             return null;
@@ -74,10 +82,17 @@ internal sealed partial record RowLimit(int Column, string Relation, double Boun
             _ => value == Bound,
         };
 
+    /// <summary>An inactive variable is within no range, and unlike any number.</summary>
+    public bool AdmitsBlank()
+    {
+        _blanks += Admits(double.NaN) ? 0 : 1;
+        return Admits(double.NaN);
+    }
+
     public bool Admits(string cell)
     {
         string label = Csv.FromText(cell).Trim();
-        if (_seen.Count < MostSeen)
+        if (_seen.Count < MostSeen && label != "")
         {
             _seen.Add(label);
         }

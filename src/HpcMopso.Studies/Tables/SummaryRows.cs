@@ -27,6 +27,8 @@ internal sealed partial class SummaryRows(int[] objectives)
 
     public static bool IsLabel(string cell) => Statistic().IsMatch(cell.Trim());
 
+    public static bool IsTotal(string cell) => Total().IsMatch(cell.Trim());
+
     /// <summary>Takes each row in turn. Its values are empty if they could not be read.</summary>
     public bool IsSummary(string[] cells, ReadOnlySpan<double> values)
     {

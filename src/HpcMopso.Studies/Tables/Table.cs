@@ -52,6 +52,28 @@ public sealed class Table
     public IReadOnlyList<StartPoint> AsRows(Problem problem, IListener? listener = null) =>
         StartsOf(Cells, new Matcher(problem, purpose: Purpose.Records), listener);
 
+    /// <summary>
+    /// Its rows as candidates. Their labels are the first column, if that holds distinct texts or is called id, and
+    /// otherwise 0, 1 and so on.
+    /// </summary>
+    public Catalogue AsCatalogue() => CatalogueOf(Cells);
+
+    /// <summary>
+    /// As <see cref="CatalogueTable.Of"/>, but a line that sums up a table must not become a candidate.
+    /// </summary>
+    internal static Catalogue CatalogueOf(NamedTable table, IEnumerable<string>? labels = null)
+    {
+        if (table.Rows is [_, _, .., { Cells: [{ Text: { } label }, ..] } last] && SummaryRows.IsTotal(label))
+        {
+            throw new ArgumentException(
+                $"{table.Name}, {last.Place}: {Quote.Of(label)} seems to sum up the other rows. "
+                    + "Delete it; or if it is a candidate, move it up"
+            );
+        }
+
+        return CatalogueTable.Of(table, labels);
+    }
+
     /// <summary>A table in a problem's terms, whoever wrote it, and with each row's standing.</summary>
     internal static NamedTable Prepared(NamedTable table, Problem problem, IListener? listener)
     {

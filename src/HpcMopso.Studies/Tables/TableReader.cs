@@ -287,6 +287,10 @@ internal sealed class TableReader : IDisposable
             {
                 within &= limit.Admits(cell);
             }
+            else if (string.IsNullOrWhiteSpace(cell))
+            {
+                within &= limit.AdmitsBlank();
+            }
             else if (_numbers.Read(ref cell, out double value) is { } what)
             {
                 fault ??= Fault(cells, limit.Column, what);

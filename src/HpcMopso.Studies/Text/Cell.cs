@@ -10,7 +10,8 @@ internal readonly record struct Cell(string? Text, double Number = 0)
     {
         // A whole number is spelt as a real is, unless that might give it an exponent or a minus zero.
         bool isWhole = variable.IsDiscrete;
-        bool needsText = variable.Kind == VariableKind.Choice || (isWhole && Math.Abs(value) >= 1e15);
+        bool needsText =
+            variable.Kind == VariableKind.Choice || double.IsNaN(value) || (isWhole && Math.Abs(value) >= 1e15);
         return needsText ? new Cell(Numbers.Format(variable, value)) : Of(isWhole ? value + 0.0 : value);
     }
 

@@ -46,10 +46,11 @@ internal static partial class Numbers
         return length;
     }
 
-    /// <summary>A variable's value as its user writes it: a label, a whole number or a real.</summary>
+    /// <summary>A variable's value as its user writes it: a label, a whole number, a real, or nothing.</summary>
     public static string Format(Variable variable, double value) =>
         variable.Kind switch
         {
+            _ when variable.IsInactiveAt(value) => "",
             VariableKind.Choice => variable.Labels[(int)value],
             _ when variable.IsDiscrete && long.CreateSaturating(value) == value => ((long)value).ToString(
                 CultureInfo.InvariantCulture

@@ -81,8 +81,12 @@ internal sealed class Clerk(GuardedRun guarded)
                 {
                     Extras = extras ?? _recorded.GetValueOrDefault(result.Id, []),
                 };
+            Evaluation[] answered = [];
             guarded.Revise("tell the result of an added row", run =>
-                Put(Revisions.Answered(run, Array.ConvertAll(results, WithExtras)))
+                Put(answered = Revisions.Answered(run, Array.ConvertAll(results, WithExtras)))
+            );
+            guarded.Change(run =>
+                run.Notify(run.HasAdvisedOfNoise ? null : Revisions.NoticeOfReplicates(run, answered))
             );
         }
         else

@@ -9,7 +9,7 @@ namespace HpcMopso.Engine;
 /// The front as it would be if the results that wait for their generation were applied now. The run is left as it is,
 /// so that looking at it, or stopping it, changes nothing that follows.
 /// </summary>
-internal sealed class FrontSnapshot
+internal sealed class FrontSnapshot : IFrontRows
 {
     private const int LeastViolating = int.MinValue;
     private readonly RunState _run;
@@ -38,7 +38,6 @@ internal sealed class FrontSnapshot
 
     public long[] Ids { get; }
 
-    /// <summary>Fills three row-major tables.</summary>
     public void CopyTo(Span<double> x, Span<double> f, Span<double> g)
     {
         const int Ahead = 8;

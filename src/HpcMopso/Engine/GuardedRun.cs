@@ -194,6 +194,16 @@ internal sealed class GuardedRun(RunState first, Phase phase) : IDisposable
         }
     }
 
+    /// <summary>Reads what the search does not change, without waiting for it.</summary>
+    public T Peek<T>(Func<RunState, T> read)
+    {
+        lock (_stateLock)
+        {
+            _life.RequireAlive();
+            return read(Run);
+        }
+    }
+
     /// <summary>If nothing has been asked yet, the run begins again with generations of this size.</summary>
     public void SizeFor(int workers) =>
         Change(run =>
@@ -206,6 +216,7 @@ internal sealed class GuardedRun(RunState first, Phase phase) : IDisposable
             Settings settings = run.Settings with { SwarmSize = workers };
             var sized = new RunState(run.Heap, run.Definition with { Settings = settings });
             sized.Notify(run.Notices);
+            sized.HasAdvisedOfNoise = run.HasAdvisedOfNoise;
             sized.Ledger.Own.KeepInMemory(run.Ledger.Own.MostInMemory);
             new Teacher(sized).Begin(run.Active!.Kind);
             Run = sized;

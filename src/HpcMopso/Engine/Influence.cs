@@ -36,23 +36,20 @@ public sealed record Influence(double[] Shares, double Skill, int Points, bool I
             return [];
         }
 
-        int[] free =
-        [
-            .. Enumerable
-                .Range(0, problem.Variables.Count)
-                .Where(k => problem.Variables[k].Lower < problem.Variables[k].Upper),
-        ];
         var space = new SearchSpace(new Problem(problem.Variables, problem.Objectives));
         bool canModel =
-            free.Length is > 0 and <= MostAxes
+            space.Axes is > 0 and <= MostAxes
             && m <= MostObjectives
             && space.Domains.All(domain => domain.CanBeModelled);
         if (canModel)
         {
-            return Modelled(problem, space, rows, free);
+            return Modelled(problem, space, rows);
         }
 
-        double[][] points = Array.ConvertAll(rows, row => row.X);
+        // Being inactive counts as one more value.
+        double[][] points = Array.ConvertAll(rows, row =>
+            Array.ConvertAll(row.X, x => double.IsNaN(x) ? double.MinValue : x)
+        );
         return
         [
             .. Enumerable
@@ -62,7 +59,7 @@ public sealed record Influence(double[] Shares, double Skill, int Points, bool I
         ];
     }
 
-    private static Influence[] Modelled(Problem problem, SearchSpace space, Evaluation[] rows, int[] free)
+    private static Influence[] Modelled(Problem problem, SearchSpace space, Evaluation[] rows)
     {
         double[][] units = Array.ConvertAll(rows, _ => new double[space.Axes]);
         foreach ((Evaluation row, double[] unit) in rows.Zip(units))
@@ -77,9 +74,9 @@ public sealed record Influence(double[] Shares, double Skill, int Points, bool I
             double[] values = Array.ConvertAll(chosen, row => objective.Maximize ? -rows[row].F[d] : rows[row].F[d]);
             var found = Sensitivity.OfModel(Array.ConvertAll(chosen, row => units[row]), values, ordered);
             double[] shares = new double[problem.Variables.Count];
-            foreach ((int column, double share) in free.Zip(found.Shares))
+            foreach ((int axis, double share) in found.Shares.Index())
             {
-                shares[column] = share;
+                shares[space.DomainOf(axis).ColumnOf(axis)] += share;
             }
 
             return new Influence(shares, found.Skill, chosen.Length, IsModelled: true);

@@ -1,4 +1,5 @@
 using HpcMopso.Engine;
+using HpcMopso.Engine.Ledger;
 using HpcMopso.Memory;
 using HpcMopso.Problems;
 using HpcMopso.Searches;
@@ -58,6 +59,12 @@ public sealed class Optimizer : IDisposable
     /// Whether no more points come until outstanding ones have results, or <see cref="StopWaiting"/>.
     /// </summary>
     public bool IsWaiting => _guarded.Read(static run => run.IsWaiting);
+
+    /// <summary>Those of the designs that may well come onto a noisy run's front.</summary>
+    internal long[] ContenderIds =>
+        _guarded.Peek(run =>
+            run.Ledger.Noisy is { } noisy ? Array.ConvertAll(noisy.Front.Contenders.ToArray(), noisy.Table.Id) : []
+        );
 
     /// <summary>It is called before points are handed out, with no lock held.</summary>
     internal Action? BeforeAsk { get; set; }
@@ -163,6 +170,11 @@ public sealed class Optimizer : IDisposable
     public void SetLimits(long? evaluations, long? stallEvaluations) =>
         SetLimits(settings => settings with { Evaluations = evaluations, StallEvaluations = stallEvaluations });
 
+    /// <summary>
+    /// A seed for the solver of one evaluation, from 1 to 2³¹ − 1. It differs for each id, and repeats with the run.
+    /// </summary>
+    public int SeedOf(long id) => EvaluationSeeds.Of(Settings.Seed!.Value, id);
+
     /// <summary>The front of all results so far.</summary>
     public Result GetResult() =>
         _guarded.Read(run => new Result(run, run.StopReason == StopReason.Running ? _lastRunStop : run.StopReason));
@@ -210,6 +222,7 @@ public sealed class Optimizer : IDisposable
         bool keepsUnfinished = !settings.FollowsThePaper;
         starts = Baselines.Among(keepsUnfinished ? starts.Select(filter.AllowingGaps) : starts, problem);
         List<StartPoint> judged = filter.Judged(starts);
+        judged = settings.Noisy ? WarmStart.WithRepeatsMeant(judged) : judged;
         var definition = new RunDefinition(problem, settings, filter.Usable(judged, keepsUnfinished));
         return new NativeHeap().Build(heap =>
         {
@@ -256,7 +269,7 @@ public sealed class Optimizer : IDisposable
     internal void Notify(IEnumerable<string> notices) => _guarded.Run.Notify(notices);
 
     /// <summary>Of one of the run's own evaluations.</summary>
-    internal Origin OriginOf(long id) => _guarded.Run.Starts.OriginOf(id);
+    internal Origin OriginOf(long id, double[] x) => _guarded.Peek(run => run.Ledger.OriginOf(id, x));
 
     /// <inheritdoc cref="GuardedRun.Release"/>
     internal void Release(long id) => _guarded.Release(id);

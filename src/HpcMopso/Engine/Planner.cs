@@ -7,6 +7,7 @@ namespace HpcMopso.Engine;
 
 /// <summary>
 /// Fills generations: start points first, then the search's proposals, with no point twice that the run remembers.
+/// Only a noisy run repeats points: those that its search means to, and any once no new one is left.
 /// </summary>
 internal sealed class Planner
 {
@@ -14,13 +15,16 @@ internal sealed class Planner
     private readonly WarmStart _starts;
     private readonly SeenPoints _seen;
     private readonly SearchSpace _space;
+    private readonly SecondLooks? _secondLooks;
     private readonly double[] _unit;
 
-    public Planner(NativeHeap heap, int size, Problem problem, SearchSpace space, WarmStart starts)
+    public Planner(NativeHeap heap, RunDefinition run, SearchSpace space, WarmStart starts, SecondLooks? secondLooks)
     {
-        _size = size;
+        (Problem problem, Settings settings) = (run.Problem, run.Settings);
+        _secondLooks = secondLooks;
+        _size = settings.SwarmSize!.Value;
         _starts = starts;
-        _seen = new SeenPoints(heap, problem, space);
+        _seen = new SeenPoints(heap, problem, space, settings.FollowsThePaper);
         _space = space;
         _unit = new double[space.Axes];
         foreach (StartPoint start in starts.Points.Where(start => start.Exclusion == null))
@@ -31,8 +35,11 @@ internal sealed class Planner
 
     public long NextId { get; private set; }
 
-    /// <summary>Whether every point of a discrete space has been planned.</summary>
-    public bool Exhausted => _seen.Exhausted && NextId >= _starts.EndId;
+    /// <summary>Whether it has planned every point that it can find.</summary>
+    public bool Exhausted => _seen.Exhausted && NextId >= _starts.EndId && _secondLooks?.AreOfUse != true;
+
+    /// <inheritdoc cref="SeenPoints.GaveUp"/>
+    public bool GaveUp => _seen.GaveUp;
 
     /// <summary>Must not be called once <see cref="Exhausted"/>.</summary>
     /// <param name="generation">The generation to fill.</param>
@@ -46,6 +53,11 @@ internal sealed class Planner
         for (int row = 0; row < given; row++)
         {
             _space.EncodeNearest(_starts[NextId + row].X, proposal[row], "a start point");
+        }
+
+        for (; given < proposal.Count && _seen.Exhausted && _secondLooks is { AreOfUse: true }; given++)
+        {
+            _secondLooks.Next(active.Random).CopyTo(proposal[given]);
         }
 
         if (given > 0 || !informed)
@@ -96,7 +108,21 @@ internal sealed class Planner
         shortcut?.Foresee(proposal.Units);
         for (int row = first; row < proposal.Count; row++)
         {
-            if (shortcut?.AddForeseen(row) != true && !_seen.Claim(proposal[row], active.Random, active.Repeats))
+            bool isMeant = _secondLooks != null && active.Search.Repeats(proposal, row);
+            if (
+                isMeant
+                || shortcut?.AddForeseen(row) == true
+                || _seen.Claim(proposal[row], active.Random, active.Repeats)
+            )
+            {
+                continue;
+            }
+
+            if (_secondLooks is { AreOfUse: true })
+            {
+                _secondLooks.Next(active.Random).CopyTo(proposal[row]);
+            }
+            else
             {
                 generation.Reset(NextId, row);
             }

@@ -26,7 +26,9 @@ public sealed class Result
         FirstFailure = run.Ledger.FirstFailure;
         Rejected = run.Screening.Rejected;
 
-        var front = new FrontSnapshot(run);
+        using var heap = new NativeHeap();
+        IFrontRows front = run.Settings.Noisy ? new NoisySnapshot(heap, run) : new FrontSnapshot(run);
+        Uncertainty = (front as NoisySnapshot)?.Uncertainty;
         Feasible = front.Feasible;
         _ids = front.Ids;
         int k = Problem.Variables.Count;
@@ -67,6 +69,9 @@ public sealed class Result
 
     /// <summary>The constraint values, row-major.</summary>
     public ReadOnlySpan<double> G => _g.Span;
+
+    /// <summary>Null unless the run is noisy. Then <see cref="F"/> and <see cref="G"/> are estimates.</summary>
+    public Uncertainty? Uncertainty { get; }
 
     /// <summary>Whether any feasible point was found. If so, every row is feasible.</summary>
     public bool Feasible { get; }
@@ -130,11 +135,13 @@ public sealed class Result
             string ending = StopReason switch
             {
                 StopReason.Exhausted => " The search space is used up.",
+                StopReason.GaveUp => " Then a long search found no new point, though there may be some.",
                 StopReason.AllRejected =>
                     $" Then the precheck rejected {Screening.RejectionsToGiveUp} points in a row.",
                 _ => "",
             };
-            return $"{found}{failed}.{ending}";
+            string noise = Uncertainty == null ? "" : " The values are estimates, with standard errors.";
+            return $"{found}{failed}.{ending}{noise}";
         }
     }
 

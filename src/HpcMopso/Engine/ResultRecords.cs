@@ -22,7 +22,7 @@ internal static class ResultRecords
         )
         {
             Extras = run.Ledger.Extras[id],
-            Origin = run.Ledger.OriginOf(id),
+            Origin = run.Ledger.OriginOf(id, x),
             IsAmended = isAmended,
             Exclusion = isAmended ? reports.ExclusionOf(index) : run.Starts.ExclusionOf(id),
         };

@@ -6,7 +6,13 @@ namespace HpcMopso.Engine;
 /// <summary>Checks what a user wants to put into the ledger, or take out, before anything changes.</summary>
 internal static class Revisions
 {
-    /// <summary>Null unless some of the given records are averaged with other results.</summary>
+    public const string NoiseAdvice =
+        "Results for one design differ. If they vary by chance, set noisy (noisy=True, --noisy, or noisy = true in a "
+        + "problem file): without it, the front is made of the luckiest draws.";
+
+    /// <summary>
+    /// Null unless some of these records are averaged with other results. The first such notice names the setting.
+    /// </summary>
     public static string? NoticeOfReplicates(RunState run, IReadOnlyList<Evaluation> given)
     {
         if (!run.UsesAllEvidence || !run.Ledger.HasReplicates(given))
@@ -26,10 +32,15 @@ internal static class Revisions
                 )
                 .Select(design => design.Select(record => record.Id).ToArray()),
         ];
-        return sets.Length == 0
-            ? null
-            : $"Results for one design are averaged as replicates. Designs that have several: {sets.Length}, the first "
-                + $"under the ids {string.Join(", ", sets[0].Take(10))}.";
+        if (sets.Length == 0)
+        {
+            return null;
+        }
+
+        string advice = run.HasAdvisedOfNoise ? "" : $" {NoiseAdvice}";
+        run.HasAdvisedOfNoise = true;
+        return $"Results for one design are averaged as replicates. Designs that have several: {sets.Length}, "
+            + $"the first under the ids {string.Join(", ", sets[0].Take(10))}.{advice}";
     }
 
     /// <summary>The records of some added rows, with the results that they were waiting for.</summary>

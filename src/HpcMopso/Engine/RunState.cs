@@ -32,8 +32,14 @@ internal sealed class RunState : IPendingPoints
         Space = new SearchSpace(Problem);
         Starts = new WarmStart(definition.Starts, Problem, Space);
         UsesAllEvidence = definition.UsesAllEvidence;
-        Ledger = new RunLedger(heap, Problem, Space, Starts, UsesAllEvidence);
-        Planner = new Planner(heap, SwarmSize, Problem, Space, Starts);
+        Ledger = new RunLedger(heap, definition, Space, Starts);
+        Planner = new Planner(
+            heap,
+            definition,
+            Space,
+            Starts,
+            Ledger.Noisy == null ? null : new SecondLooks(Ledger.Noisy.Table, Ledger.Best.Archive)
+        );
         Pending = new PendingPoints(heap, SwarmSize, Space.Axes, objectives, constraints, Problem.HasPrecheck);
         History = new ObservationTable(heap, Space.Axes, objectives, constraints);
     }
@@ -72,6 +78,8 @@ internal sealed class RunState : IPendingPoints
 
     /// <summary>Whether its search is not the one that it was stored with.</summary>
     public bool WasTakenOver { get; set; }
+
+    public bool HasAdvisedOfNoise { get; set; }
 
     /// <inheritdoc cref="Optimizer.Notices"/>
     public ConcurrentQueue<string> Notices { get; } = [];
@@ -144,7 +152,8 @@ internal sealed class RunState : IPendingPoints
             Random = new RandomStream(seed),
             Archive = Ledger.Best.Archive,
             LeastViolating = Ledger.Best.LeastViolating,
-            History = History,
+            History = Ledger.Noisy?.Table ?? (IObservations)History,
+            Measurements = Ledger.Noisy?.Table,
             Pending = this,
             Hints = () => Hints.Of(Ledger, Problem, Space),
         };
@@ -197,7 +206,9 @@ internal sealed class RunState : IPendingPoints
     public double[] PointOf(long id) => Ledger.Decoder.Decode(id, Pending.UnitOf(id));
 
     /// <summary>Takes the result of a point that it awaits.</summary>
-    public void Tell(Evaluation result)
+    /// <param name="result">The result.</param>
+    /// <param name="isReplayed">Whether the user has heard of it before.</param>
+    public void Tell(Evaluation result, bool isReplayed = false)
     {
         if (result.IsAmended && result.Exclusion == null)
         {
@@ -218,6 +229,7 @@ internal sealed class RunState : IPendingPoints
 
         if (!Ledger.IsSettled)
         {
+            Notify(HasAdvisedOfNoise || isReplayed ? null : Revisions.NoticeOfReplicates(this, [result]));
             new Teacher(this).Revise();
         }
     }
@@ -227,7 +239,7 @@ internal sealed class RunState : IPendingPoints
     {
         for (int i = 0; i < reports.Ids.Length && Ledger.Own.AreInMemory; i++)
         {
-            Ledger.Own.Keep(reports, i, Pending.UnitOf(reports.Ids[i]), Ledger.Decoder);
+            Ledger.Own.Keep(reports, i, Pending.UnitOf(reports.Ids[i]), Ledger);
         }
 
         Ledger.Own.Count += reports.Ids.Length;
@@ -261,7 +273,7 @@ internal sealed class RunState : IPendingPoints
             return;
         }
 
-        if (active.Kind.KeepsHistory)
+        if (active.Kind.KeepsHistory && Ledger.Noisy == null)
         {
             History.Add(result);
         }
@@ -305,7 +317,9 @@ internal sealed class RunState : IPendingPoints
     }
 
     public IEnumerable<long> IdsInUse() =>
-        Ledger.Best.Ids.Concat(Pending.Where(_ => true).Select(point => point.Generation.FirstId + point.Row));
+        (Ledger.Noisy?.Ids ?? Ledger.Best.Ids).Concat(
+            Pending.Where(_ => true).Select(point => point.Generation.FirstId + point.Row)
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Receive(long id, ReadOnlySpan<double> f, ReadOnlySpan<double> g, string? cause)
@@ -357,6 +371,7 @@ internal sealed class RunState : IPendingPoints
     private void Apply(Generation generation, int first, int end)
     {
         BestPoints best = Ledger.Best;
+        NoisyRecords? noisy = Ledger.Noisy;
         Proposal proposal = generation.Proposal;
         Span<PointState> states = generation.States.All[..end];
         ReadOnlySpan<int> rivals = proposal.Rivals.All;
@@ -370,12 +385,28 @@ internal sealed class RunState : IPendingPoints
             Observation result = generation[row];
             int proposedRow = generation.ProposedRow(row);
             states[row] = PointState.Applied;
-            Show(proposal, proposedRow, result, best.Apply(result, rivals[proposedRow]));
+            if (noisy == null)
+            {
+                Show(proposal, proposedRow, result, best.Apply(result, rivals[proposedRow]));
+            }
+            else
+            {
+                ApplyNoisy(noisy, proposal, proposedRow, result);
+            }
         }
 
         if (generation.Untold == 0)
         {
             Pending.Retire(generation);
         }
+    }
+
+    /// <summary>The search is shown the design's means, under the design's id.</summary>
+    private void ApplyNoisy(NoisyRecords noisy, Proposal proposal, int row, in Observation result)
+    {
+        Ledger.Best.Count(result.Score.Failed);
+        int design = noisy.Measure(result);
+        Admission admission = noisy.Front.Offer(design);
+        Show(proposal, row, noisy.Table[design], admission);
     }
 }

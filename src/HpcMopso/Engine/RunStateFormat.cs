@@ -13,6 +13,7 @@ internal static class RunStateFormat
         run.Planner.Persist(state);
         run.Pending.Persist(state);
         run.History.Persist(state);
+        run.Ledger.Noisy?.Persist(state);
         run.Ledger.Decoder.Persist(state, run.IdsInUse());
         run.Ledger.Extras.Persist(state, run.IdsInUse());
         if (run.Problem.HasPrecheck)
@@ -24,7 +25,8 @@ internal static class RunStateFormat
     /// <summary>After reading.</summary>
     public static void RequireConsistent(this RunState run)
     {
-        StateCodec.Require(run.Ledger.Best.Ids.All(id => id >= 0 || run.Ledger.Given[id] != null), "a member's id");
+        IEnumerable<long> shown = run.Ledger.Noisy?.Ids ?? run.Ledger.Best.Ids;
+        StateCodec.Require(shown.All(id => id >= 0 || run.Ledger.Given[id] != null), "a member's id");
         bool counted = run.Ledger.Failures >= 0 && run.Ledger.Failures <= run.Ledger.Evaluations && run.LostIds >= 0;
         long planned = run.Pending.HasFresh ? run.Pending.Generations[^1].EndId : run.Pending.Issued;
         bool waitingFollows = (run.Screening.Waiting?.FirstId ?? planned) == planned;

@@ -1,9 +1,10 @@
-using System.Numerics;
-using HpcMopso.Engine.Ledger;
+using System.Runtime.InteropServices;
 using HpcMopso.Memory;
 using HpcMopso.Problems;
 using HpcMopso.Problems.Domains;
 using HpcMopso.Problems.Linear;
+using HpcMopso.Problems.Linear.Lattices;
+using HpcMopso.Problems.Linear.Projections;
 using HpcMopso.Simd;
 
 namespace HpcMopso.Engine;
@@ -11,92 +12,93 @@ namespace HpcMopso.Engine;
 /// <summary>
 /// Remembers the points of a space, so that none is evaluated twice, and keeps new ones within its linear constraints.
 /// </summary>
-internal sealed class SeenPoints(NativeHeap heap, Problem problem, SearchSpace space)
+internal sealed class SeenPoints
 {
     private const int NearbyTries = 24;
     private const int RandomTries = 8;
-    private const int LeastCells = 64;
 
-    /// <summary>A space that cannot be listed is taken to be used up after this many tries in vain.</summary>
+    /// <summary>In a space that cannot be listed, it gives up after this many tries in vain.</summary>
     private const int TriesToGiveUp = 1000;
 
-    // Up to this size a point's key is its exact index in the space; above it, a hash. No key is 0, which marks a free
-    // cell.
-    private readonly bool _indexed = space.Size <= DiscreteDomain.MostIndexed;
-    private readonly Rows<ulong> _keys = new(heap);
-    private readonly Rows<ulong> _table = new Rows<ulong>(heap).Filled(LeastCells);
+    private readonly SearchSpace _space;
+    private readonly PointKeys _keys;
+    private readonly Wanted _isUnseen;
 
-    // Where the walk through an almost full space has got to.
+    // Conditions and linear constraints leave a part of the space, whose size is only known once it has been listed.
+    private readonly bool _isIrregular;
+    private readonly Odometer? _odometer;
+    private readonly Lazy<List<double>?> _listed;
+    private readonly Lazy<bool> _isOnePoint;
+
+    // Where the walk through an almost full space, or through the list of its region, has got to.
     private long _cursor;
+    private Stage _stage;
 
-    // Linear constraints leave a part of the space, whose size is only known once a walk has been through it.
-    private readonly LinearWalk? _walk =
-        space.Region != null && LinearWalk.CanList(space) ? new(problem, space, space.Region.Rows) : null;
-    private readonly double[] _coarse = new double[space.Region == null ? 0 : space.Axes];
-    private bool _usedUp;
+    /// <param name="heap">The run's.</param>
+    /// <param name="problem">Its problem.</param>
+    /// <param name="space">Its space.</param>
+    /// <param name="followsThePaper">Whether it must place points as every release has, while that works.</param>
+    public SeenPoints(NativeHeap heap, Problem problem, SearchSpace space, bool followsThePaper)
+    {
+        _space = space;
+        _keys = new PointKeys(heap, space);
+        _isUnseen = _keys.Lacks;
+        _isIrregular = space.Region != null || space.Branches != null;
+        _odometer = _isIrregular && Odometer.CanList(space) ? new Odometer(problem, space) : null;
+        _listed = new(() => space.Region?.ListAll());
+        _isOnePoint = new(() => space.Region?.IsOnePoint() == true);
+        KeepsKeys = space.Discrete.Length > 0 || space.Axes == 0 || space.Region != null;
+        Enter(followsThePaper && space.Region?.WasEverEntered() == true ? Stage.Frozen : Stage.Walking);
+    }
+
+    /// <summary>The numbers are stored.</summary>
+    private enum Stage : byte
+    {
+        /// <summary>The region is not <see cref="LinearRegion.IsThorough"/>.</summary>
+        Frozen = 0,
+
+        /// <summary>It is proved that no point is left.</summary>
+        UsedUp = 1,
+        Walking = 2,
+
+        /// <summary>The odometer has given up, so only random tries are left.</summary>
+        Guessing = 3,
+        GaveUp = 4,
+    }
 
     /// <summary>
     /// Whether it keeps a key for each point. A space of only continuous variables is left to the search's filter.
     /// </summary>
-    public bool KeepsKeys { get; } = space.Discrete.Length > 0 || space.Axes == 0 || space.Region != null;
+    public bool KeepsKeys { get; }
 
-    public bool Exhausted => _usedUp || _keys.Count >= space.Size;
+    /// <summary>Whether it will give no more points.</summary>
+    public bool Exhausted => _stage is Stage.UsedUp or Stage.GaveUp || _keys.Count >= _space.Size;
+
+    /// <summary>Whether that is so although some may be left.</summary>
+    public bool GaveUp => _stage == Stage.GaveUp;
 
     /// <summary>Records a snapped point. False if it was there already.</summary>
-    public bool Add(ReadOnlySpan<double> unit)
-    {
-        if (!KeepsKeys)
-        {
-            return true;
-        }
-
-        ulong key = _indexed ? Index(unit) + 1 : Hash(space.Region == null ? unit : Coarse(unit)) | 1;
-        ref ulong cell = ref Probe(key);
-        if (cell == key)
-        {
-            return false;
-        }
-
-        cell = key;
-        _keys.Add(key);
-        if (_keys.Count > _table.Count / 2)
-        {
-            Rehash();
-        }
-
-        return true;
-    }
+    public bool Add(ReadOnlySpan<double> unit) => !KeepsKeys || _keys.Add(unit);
 
     /// <summary>Moves a point to a new one, near it if possible, and records that. False when none is left.</summary>
     public bool Claim(Span<double> unit, RandomStream random, RepeatFilter? filter)
     {
-        space.Snap(unit);
+        if (_keys.Count > 0 && _stage == Stage.Walking && _isOnePoint.Value)
+        {
+            Enter(Stage.UsedUp);
+        }
+
+        _space.Snap(unit);
         for (int attempt = 0; !Exhausted; attempt++)
         {
-            bool inside = space.Region?.Enter(unit, random) ?? true;
-            if (inside && IsNew(unit, filter))
+            if (IsPlaced(unit, random, attempt) && IsNew(unit, filter))
             {
                 return true;
             }
 
-            if (attempt < NearbyTries)
-            {
-                Nudge(unit, reach: 1 + (attempt / 4), random);
-            }
-            else if (attempt < NearbyTries + RandomTries || !(space.Region == null ? _indexed : _walk != null))
-            {
-                random.Fill(unit);
-                space.Snap(unit);
-                _usedUp = (space.Region != null || filter != null) && attempt >= TriesToGiveUp;
-            }
-            else if (_walk == null)
-            {
-                MoveTo(_cursor++ % (long)space.Size, unit);
-            }
-            else
-            {
-                _usedUp = !_walk.Next(unit);
-            }
+            bool wasFrozen = _stage == Stage.Frozen;
+            TryAnother(unit, random, attempt, mayGiveUp: _isIrregular || filter != null);
+            attempt = wasFrozen && _stage != Stage.Frozen ? 0 : attempt;
         }
 
         return false;
@@ -109,111 +111,131 @@ internal sealed class SeenPoints(NativeHeap heap, Problem problem, SearchSpace s
             return;
         }
 
-        if (space.Region != null)
+        if (_isIrregular)
         {
-            _usedUp = state.Flag(_usedUp);
-            _walk?.Persist(state);
+            var stage = (Stage)state.Value((byte)_stage);
+            StateCodec.Require(stage <= Stage.GaveUp, "the walk through a space");
+
+            // Release 0.2.0 stored this for every preset.
+            Enter(stage == Stage.Frozen ? _stage : stage);
+            _odometer?.Persist(state);
         }
+
         _cursor = state.Value(_cursor);
         _keys.Persist(state);
         StateCodec.Require(_cursor >= 0, "the cursor of a discrete space");
-        if (state.Reading)
+    }
+
+    private void Enter(Stage stage)
+    {
+        _stage = stage;
+        _space.Region?.IsThorough = stage != Stage.Frozen;
+    }
+
+    private bool IsPlaced(Span<double> unit, RandomStream random, int attempt)
+    {
+        bool insists = attempt > NearbyTries && attempt <= NearbyTries + RandomTries;
+        return _space.Region is not { } region
+            || (insists ? region.Insist(unit, random, _isUnseen) : region.Enter(unit, random, _isUnseen));
+    }
+
+    /// <summary>A point nearby, then any point, and then the next of all.</summary>
+    private void TryAnother(Span<double> unit, RandomStream random, int attempt, bool mayGiveUp)
+    {
+        bool canWalk = _isIrregular ? _odometer != null && _stage != Stage.Guessing : _keys.AreIndices;
+        if (attempt < NearbyTries)
         {
-            Rehash();
+            Nudge(unit, reach: 1 + (attempt / 4), random);
+        }
+        else if (attempt >= NearbyTries + RandomTries && canWalk)
+        {
+            Walk(unit);
+        }
+        else
+        {
+            Guess(unit, random, attempt);
+            if (mayGiveUp && attempt >= TriesToGiveUp)
+            {
+                Enter(_stage == Stage.Frozen ? Stage.Walking : Stage.GaveUp);
+            }
         }
     }
 
-    private static ulong Hash(ReadOnlySpan<double> values)
+    private void Guess(Span<double> unit, RandomStream random, int attempt)
     {
-        ulong hash = 1;
-        foreach (double value in values)
+        LinearRegion? region = _stage == Stage.Frozen ? null : _space.Region;
+        if (attempt == TriesToGiveUp - 1 && region?.Anchor is { } anchor)
         {
-            hash = RandomStream.Mix(hash + BitConverter.DoubleToUInt64Bits(DesignKey.Canonical(value)) + 1);
+            anchor.CopyTo(unit);
+        }
+        else if (region != null && attempt % 2 == 1)
+        {
+            region.MoveInwards(unit, random);
+        }
+        else
+        {
+            random.Fill(unit);
+            _space.Snap(unit);
+        }
+    }
+
+    private void Walk(Span<double> unit)
+    {
+        if (_odometer == null)
+        {
+            _keys.MoveTo(_cursor++ % (long)_space.Size, unit);
+            return;
         }
 
-        return hash;
+        Outcome outcome = _stage != Stage.Frozen && _listed.Value is { } all ? NextOf(all, unit) : _odometer.Next(unit);
+        if (outcome != Outcome.Found)
+        {
+            Enter(
+                outcome == Outcome.Empty ? Stage.UsedUp
+                : _stage == Stage.Frozen ? Stage.Walking
+                : Stage.Guessing
+            );
+        }
+    }
+
+    private Outcome NextOf(List<double> points, Span<double> unit)
+    {
+        for (; _cursor < points.Count / unit.Length; _cursor++)
+        {
+            CollectionsMarshal.AsSpan(points).Slice((int)_cursor * unit.Length, unit.Length).CopyTo(unit);
+            if (_keys.Lacks(unit))
+            {
+                _cursor++;
+                return Outcome.Found;
+            }
+        }
+
+        return Outcome.Empty;
     }
 
     /// <summary>
     /// Changes one discrete variable by up to <paramref name="reach"/> of its values; or a continuous one if there is
-    /// none.
+    /// none. Under conditions it is any active one, since a new branch would lose all that the point had.
     /// </summary>
     private void Nudge(Span<double> unit, int reach, RandomStream random)
     {
         const double ContinuousStep = 0.02;
-        if (space.Discrete.Length == 0)
+        if (_space.Discrete.Length == 0 || _space.Branches != null)
         {
-            int anyAxis = random.Below(space.Axes);
-            space.Change(unit, anyAxis, random.Signed() * reach * ContinuousStep, random);
-            space.Confine(unit);
+            int anyAxis = _space.AnyAxis(unit, random);
+            double size = _space.DomainOf(anyAxis).Size;
+            double step = random.Signed() * reach * (double.IsInfinity(size) ? ContinuousStep : 1 / size);
+            _space.Change(unit, anyAxis, step, random);
+            _space.Confine(unit);
             return;
         }
 
-        DiscreteDomain domain = space.Discrete[random.Below(space.Discrete.Length)];
+        DiscreteDomain domain = _space.Discrete[random.Below(_space.Discrete.Length)];
         int axis = domain.Axes == 1 ? domain.FirstAxis : domain.FirstAxis + random.Below(domain.Axes);
         domain.Change(unit, axis, random.Signed() * reach / domain.Size, random);
     }
 
-    /// <summary>Projections onto one corner of a region differ by rounding, and must count as one point.</summary>
-    private double[] Coarse(ReadOnlySpan<double> unit)
-    {
-        const double Cells = 1L << 36;
-        unit.CopyTo(_coarse);
-        foreach (Domain domain in space.Domains)
-        {
-            if (domain is ContinuousDomain)
-            {
-                _coarse[domain.FirstAxis] = Math.Round(unit[domain.FirstAxis] * Cells);
-            }
-        }
-
-        return _coarse;
-    }
-
     /// <summary>A filter takes the place of the keys, but for the coarse ones of a region.</summary>
     private bool IsNew(ReadOnlySpan<double> unit, RepeatFilter? filter) =>
-        filter == null ? Add(unit) : (space.Region == null || Add(unit)) && filter.AddUnit(unit);
-
-    private ulong Index(ReadOnlySpan<double> unit)
-    {
-        double index = 0;
-        for (int i = space.Discrete.Length - 1; i >= 0; i--)
-        {
-            index = (index * space.Discrete[i].Size) + space.Discrete[i].IndexOf(unit);
-        }
-
-        return (ulong)index;
-    }
-
-    private void MoveTo(long index, Span<double> unit)
-    {
-        foreach (DiscreteDomain domain in space.Discrete)
-        {
-            (index, long digit) = Math.DivRem(index, (long)domain.Size);
-            domain.MoveTo(digit, unit);
-        }
-    }
-
-    /// <summary>The cell that holds a key, or the free one where it belongs.</summary>
-    private ref ulong Probe(ulong key)
-    {
-        int mask = _table.Count - 1;
-        int cell = (int)RandomStream.Mix(key) & mask;
-        while (_table[cell] != 0 && _table[cell] != key)
-        {
-            cell = (cell + 1) & mask;
-        }
-
-        return ref _table[cell];
-    }
-
-    private void Rehash()
-    {
-        ulong cells = BitOperations.RoundUpToPowerOf2((ulong)Math.Max(LeastCells, 3L * _keys.Count));
-        _table.Filled(checked((int)cells));
-        foreach (ulong key in _keys.All)
-        {
-            Probe(key) = key;
-        }
-    }
+        filter == null ? Add(unit) : (_space.Region == null || Add(unit)) && filter.AddUnit(unit);
 }

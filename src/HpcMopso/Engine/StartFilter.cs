@@ -1,5 +1,4 @@
 using HpcMopso.Problems;
-using HpcMopso.Problems.Linear;
 using HpcMopso.Simd;
 
 namespace HpcMopso.Engine;
@@ -133,30 +132,21 @@ internal sealed class StartFilter(Problem problem, string noun)
         Check.Length(row.Place!, row.X.Length, 1, problem.Variables.Count);
         double[] x = problem.Exact(row.X);
         string? outside = space.FaultOf(x);
-        int broken = outside == null ? space.Region?.Rows.FirstBroken(x, LinearRows.GivenTolerance) ?? -1 : -1;
-        if (outside == null && broken < 0)
+        string? broken = outside == null ? space.Region?.Rows.FaultOf(x) : null;
+        if (outside == null && broken == null)
         {
             return row with { X = x };
         }
 
         // The table's reader knows a cell's text, which a number cannot show.
         string fault =
-            outside == null ? LinearFault(broken, x)
+            outside == null ? broken!
             : problem.CanShow(x) ? outside
             : row.Exclusion ?? outside;
         bool isAllowed = row.IsInsisted ? space.CanEvaluate(x) : row.IsOptional;
         return isAllowed
             ? Excluded(row with { X = x }, outside == null ? OutsideLinear : Outside, fault)
             : throw Check.Error($"{row.Place}: {fault}");
-    }
-
-    private string LinearFault(int broken, double[] x)
-    {
-        LinearConstraint linear = problem.Linear[broken];
-        double sum = linear.Row.Zip(x, (coefficient, value) => coefficient * value).Sum();
-        return FormattableString.Invariant(
-            $"it breaks linear constraint {broken}, with {sum:g10} outside [{linear.Lower}, {linear.Upper}]"
-        );
     }
 
     private string BrokenLimit(StartPoint row) =>

@@ -18,7 +18,7 @@ public enum StopReason
     /// <summary>A callback asked for it.</summary>
     Callback = 4,
 
-    /// <summary>Every point of a discrete space has been evaluated.</summary>
+    /// <summary>Every point of the space has been evaluated.</summary>
     Exhausted = 5,
 
     /// <summary>Every evaluation failed.</summary>
@@ -32,4 +32,7 @@ public enum StopReason
 
     /// <summary>The precheck has rejected every point for a long time.</summary>
     AllRejected = 9,
+
+    /// <summary>A long search found no new point, though there may be some.</summary>
+    GaveUp = 10,
 }

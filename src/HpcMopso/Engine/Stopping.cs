@@ -22,9 +22,8 @@ internal static class Stopping
         bool idle = run.Pending.IsEmpty && !run.Screening.RoundIsOpen;
         if (idle && run.Planner.Exhausted)
         {
-            return ledger.Evaluations == 0 && run.Screening.Rejected > 0
-                ? StopReason.AllRejected
-                : StopReason.Exhausted;
+            StopReason ending = run.Planner.GaveUp ? StopReason.GaveUp : StopReason.Exhausted;
+            return ledger.Evaluations == 0 && run.Screening.Rejected > 0 ? StopReason.AllRejected : ending;
         }
 
         if (idle && run.Screening.HasGivenUp)

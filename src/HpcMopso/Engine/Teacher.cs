@@ -32,7 +32,7 @@ internal sealed class Teacher(RunState run)
         }
 
         Stir();
-        Teach(_ledger.Outcomes());
+        Teach(_ledger.Noisy == null ? _ledger.Outcomes() : _ledger.Absorb(_ledger.GivenRecords));
     }
 
     /// <inheritdoc cref="RunLedger.Put"/>
@@ -47,7 +47,7 @@ internal sealed class Teacher(RunState run)
         Stir();
         if (_ledger.IsSettled)
         {
-            Teach(records.Where(record => record.IsOutcome));
+            Teach(_ledger.Absorb(records));
         }
         else
         {
@@ -141,7 +141,7 @@ internal sealed class Teacher(RunState run)
     /// <summary>The results that have no record, but which the last search or the front still holds.</summary>
     private IEnumerable<Evaluation> Unrecorded()
     {
-        if (_ledger.Own.AreWhole)
+        if (_ledger.Own.AreWhole || _ledger.Noisy != null)
         {
             return [];
         }
@@ -158,7 +158,9 @@ internal sealed class Teacher(RunState run)
 
     private void Fill(RepeatFilter repeats, Evaluation[] unrecorded)
     {
-        IEnumerable<Evaluation> records = _ledger.Records.Concat(unrecorded);
+        IEnumerable<Evaluation> records = _ledger.Records.Concat(
+            _ledger.Noisy == null ? unrecorded : _ledger.Outcomes()
+        );
         IEnumerable<double[]> planned = run
             .Pending.Where(_ => true)
             .Select(point => _ledger.Decoder.Decode(point.Generation[point.Row]));

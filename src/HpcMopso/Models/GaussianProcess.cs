@@ -4,6 +4,9 @@ using Wide = System.Runtime.Intrinsics.Vector256<double>;
 
 namespace HpcMopso.Models;
 
+/// <summary>The squared deviations of replicates from their means, summed, and their degrees of freedom.</summary>
+internal readonly record struct Replication(double Squares, double Freedom);
+
 /// <summary>
 /// Gaussian-process regression (Rasmussen and Williams, 2006). The level and the amplitude take their likeliest values
 /// in closed form, so the values' units do not matter.
@@ -26,6 +29,9 @@ internal sealed class GaussianProcess(IReadOnlyList<bool> ordered, int capacity)
     // The points that are being predicted, and for each point of the model two vectors of its k with them.
     private readonly PointColumns _group = new(ordered.Count, Group);
     private readonly Wide[] _lanes = new Wide[2 * (capacity + 1)];
+
+    // By point: its noise's variance, as a multiple of the kernel's.
+    private readonly double[] _noises = [.. Enumerable.Repeat(1.0, capacity)];
     private double[] _inverse = [];
     private double _level;
     private double _amplitude;
@@ -40,6 +46,24 @@ internal sealed class GaussianProcess(IReadOnlyList<bool> ordered, int capacity)
     public Kernel Kernel { get; } = new(ordered);
 
     public PointColumns Points { get; } = new(ordered.Count, capacity);
+
+    /// <summary>What replicates say of the noise, where the values are their means.</summary>
+    public Replication Replication { get; set; }
+
+    /// <summary>The variance for which the kernel's 1 stands, as it was last conditioned.</summary>
+    public double Amplitude => _amplitude;
+
+    /// <summary>The same of the noise.</summary>
+    public double NoiseVariance => _amplitude * KernelNoise;
+
+    private double KernelNoise => Kernel.Variance * Kernel.NoiseShare;
+
+    /// <summary>Adds a point whose noise has this multiple of the usual variance.</summary>
+    public void Add(ReadOnlySpan<double> point, double noise = 1)
+    {
+        _noises[Points.Count] = noise;
+        Points.Add(point);
+    }
 
     /// <summary>After a change of the points or the kernel. False if rounding has made the matrix singular.</summary>
     public bool Factor()
@@ -90,8 +114,11 @@ internal sealed class GaussianProcess(IReadOnlyList<bool> ordered, int capacity)
         }
 
         Cholesky.Solve(_factor, _stride, weights);
-        _amplitude = Math.Max(Dense.Dot(weights, _row) / _known, 1e-30);
-        return (0.5 * _known * PortableMath.Log(_amplitude)) + _halfLogDeterminant;
+        (double squares, double freedom) = Replication;
+        double count = _known + freedom;
+        _amplitude = Math.Max((Dense.Dot(weights, _row) + (squares / KernelNoise)) / count, 1e-30);
+        double ofReplicates = 0.5 * freedom * PortableMath.Log(KernelNoise);
+        return (0.5 * count * PortableMath.Log(_amplitude)) + _halfLogDeterminant + ofReplicates;
     }
 
     /// <summary>The gradient of that in the kernel's parameters: ½ Σ (K⁻¹ − α·αᵀ/amplitude)ᵢⱼ · ∂Kᵢⱼ.</summary>
@@ -99,7 +126,7 @@ internal sealed class GaussianProcess(IReadOnlyList<bool> ordered, int capacity)
     {
         Invert();
         Kernel.ClearSlopes();
-        double ownWeight = 0;
+        double ownWeight = (Replication.Freedom - (Replication.Squares / NoiseVariance)) / (2 * KernelNoise);
         for (int i = 0; i < _known; i++)
         {
             Span<double> row = _row.AsSpan(0, PointColumns.Padded(i + 1));
@@ -107,7 +134,7 @@ internal sealed class GaussianProcess(IReadOnlyList<bool> ordered, int capacity)
             _inverse.AsSpan(i * _stride, i + 1).CopyTo(row);
             Dense.AddScaled(row, -_weights[i] / _amplitude, _weights.AsSpan(0, i + 1));
             row[i] /= 2;
-            ownWeight += row[i];
+            ownWeight += row[i] * _noises[i];
             Kernel.AddSlopes(Points[i], Points, row);
         }
 
@@ -134,7 +161,7 @@ internal sealed class GaussianProcess(IReadOnlyList<bool> ordered, int capacity)
             return;
         }
 
-        Points.Add(point);
+        Add(point);
         if (!Extend(Points.Count - 1))
         {
             // It adds nothing to the points before, and a vast noise says so.
@@ -191,7 +218,7 @@ internal sealed class GaussianProcess(IReadOnlyList<bool> ordered, int capacity)
     {
         Span<double> row = _factor.AsSpan(i * _stride, PointColumns.Padded(i + 1));
         Kernel.Row(Points[i], Points, row);
-        row[i] = Kernel.Variance * (1 + Kernel.NoiseShare);
+        row[i] = Kernel.Variance * (1 + (Kernel.NoiseShare * _noises[i]));
         return row;
     }
 

@@ -6,7 +6,7 @@ namespace HpcMopso.Models;
 /// The negative log posterior of a kernel's parameters. Their priors are normal. The lengths share a mean, as do the
 /// effects, so that what is learnt of one axis says something of the rest.
 /// </summary>
-internal sealed class Posterior(GaussianProcess process, double[] values) : ISmooth
+internal sealed class Posterior(GaussianProcess process, double[] values, bool expectsNoise = false) : ISmooth
 {
     private const double Extreme = 25;
 
@@ -20,6 +20,10 @@ internal sealed class Posterior(GaussianProcess process, double[] values) : ISmo
     private const double EffectSpread = 1.2;
     private const double ReachSpread = 1;
     private const double NoiseSpread = 4;
+
+    /// <summary>The mean of the noise's prior, where noise is expected.</summary>
+    public const double UsualNoise = -4;
+    private const double UsualNoiseSpread = 2;
 
     /// <summary>
     /// Lengths of half the cube's diagonal, effects that outweigh the joint part, a reach of 1, and hardly any noise.
@@ -53,14 +57,15 @@ internal sealed class Posterior(GaussianProcess process, double[] values) : ISmo
     }
 
     /// <summary>Adds its slopes to the gradient.</summary>
-    private static double Prior(ReadOnlySpan<double> x, Span<double> gradient)
+    private double Prior(ReadOnlySpan<double> x, Span<double> gradient)
     {
         int axes = (x.Length - 2) / 2;
         double[] means = PriorMeans(axes);
+        (double noise, double noiseSpread) = expectsNoise ? (UsualNoise, UsualNoiseSpread) : (means[^1], NoiseSpread);
         return Family(x[..axes], means[0], LengthsSpread, LengthSpread, gradient)
             + Family(x[axes..^2], means[axes], EffectsSpread, EffectSpread, gradient[axes..])
             + Family(x[^2..^1], means[^2], ReachSpread, 1, gradient[^2..])
-            + Family(x[^1..], means[^1], NoiseSpread, 1, gradient[^1..]);
+            + Family(x[^1..], noise, noiseSpread, 1, gradient[^1..]);
     }
 
     /// <summary>Their mean is normal round a centre, and each is normal round that mean.</summary>

@@ -18,14 +18,23 @@ internal sealed class Regression(IReadOnlyList<bool> ordered, int capacity, doub
 
     /// <summary>The log likelihood that each stronger bend must gain.</summary>
     private const double BendPenalty = 3;
+
+    /// <summary>Under noise a bend distorts the means, and must gain more.</summary>
+    private const double NoisyBendPenalty = 6;
     private readonly double[] _parameters = Posterior.PriorMeans(ordered.Count);
     private readonly List<double> _values = [];
+
+    // By value: how many results it is the mean of, and the root of their squared deviations' sum.
+    private readonly List<(double Count, double Scatter)> _replicates = [];
     private int _knee;
     private bool _wasTuned;
 
     public GaussianProcess Process { get; } = new(ordered, capacity);
 
     public Warp Warp { get; private set; }
+
+    /// <summary>Whether its values are likely to have noise. It then learns that from their replicates too.</summary>
+    public bool ExpectsNoise { get; set; }
 
     /// <summary>Whether the last fit gave a model.</summary>
     public bool IsReady { get; private set; }
@@ -40,15 +49,19 @@ internal sealed class Regression(IReadOnlyList<bool> ordered, int capacity, doub
     {
         Process.Points.Clear();
         _values.Clear();
+        _replicates.Clear();
     }
 
-    /// <summary>NaN is left out.</summary>
-    public void Add(ReadOnlySpan<double> point, double value)
+    /// <summary>
+    /// Adds the mean of some results, with the root of their squared deviations' sum. NaN is left out.
+    /// </summary>
+    public void Add(ReadOnlySpan<double> point, double value, double count = 1, double scatter = 0)
     {
         if (!double.IsNaN(value))
         {
-            Process.Points.Add(point);
+            Process.Add(point, noise: 1 / count);
             _values.Add(value);
+            _replicates.Add((count, scatter));
         }
     }
 
@@ -88,7 +101,22 @@ internal sealed class Regression(IReadOnlyList<bool> ordered, int capacity, doub
         StateCodec.Require(Posterior.Allows(_parameters) && Skill is >= 0 and <= 1, "a model");
     }
 
-    private double[] Warped(Warp warp) => [.. _values.Select(warp.OfData)];
+    /// <summary>The values under a warp. It tells the process of their replicates under that too.</summary>
+    private double[] Warped(Warp warp)
+    {
+        const double MostScatter = 1e3;
+        (double squares, double freedom) = (0, 0);
+        for (int i = 0; i < _values.Count && ExpectsNoise; i++)
+        {
+            double scatter = _replicates[i].Scatter * PortableMath.Exp(warp.LogSlope(_values[i])) / warp.Unit;
+            bool isOrdinary = _values[i] >= warp.Least && _values[i] <= warp.Most && scatter < MostScatter;
+            squares += isOrdinary ? scatter * scatter : 0;
+            freedom += isOrdinary ? _replicates[i].Count - 1 : 0;
+        }
+
+        Process.Replication = new Replication(squares, freedom);
+        return [.. _values.Select(warp.OfData)];
+    }
 
     /// <summary>Points that all but coincide need more noise.</summary>
     private bool Factor()
@@ -108,6 +136,7 @@ internal sealed class Regression(IReadOnlyList<bool> ordered, int capacity, doub
 
     private void Tune()
     {
+        _parameters[^1] = ExpectsNoise && !_wasTuned ? Posterior.UsualNoise : _parameters[^1];
         IsReady = Factor();
         if (!IsReady)
         {
@@ -116,7 +145,11 @@ internal sealed class Regression(IReadOnlyList<bool> ordered, int capacity, doub
 
         ChooseWarp();
         double[] warped = Warped(Warp);
-        Descent.Improve(new Posterior(Process, warped), _parameters, steps: _wasTuned ? Steps : FirstSteps);
+        Descent.Improve(
+            new Posterior(Process, warped, ExpectsNoise),
+            _parameters,
+            steps: _wasTuned ? Steps : FirstSteps
+        );
         _wasTuned = true;
         IsReady = Factor();
         if (IsReady)
@@ -132,7 +165,10 @@ internal sealed class Regression(IReadOnlyList<bool> ordered, int capacity, doub
         double Misfit(int knee)
         {
             Warp warp = Warp with { Knee = Warp.Knees[knee] };
-            return Process.Condition(Warped(warp)) - _values.Sum(warp.LogSlope) + (BendPenalty * knee);
+            double stretch = _values
+                .Select((value, i) => warp.LogSlope(value) * (ExpectsNoise ? _replicates[i].Count : 1))
+                .Sum();
+            return Process.Condition(Warped(warp)) - stretch + ((ExpectsNoise ? NoisyBendPenalty : BendPenalty) * knee);
         }
 
         _knee = Enumerable.Range(0, Warp.Knees.Count).MinBy(Misfit);

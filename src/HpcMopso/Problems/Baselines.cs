@@ -20,11 +20,9 @@ internal static class Baselines
         return exact;
     }
 
-    /// <summary>Null unless the baseline has every variable.</summary>
+    /// <summary>Null unless the baseline has every variable that is active there.</summary>
     public static double[]? PointOf(Problem problem) =>
-        problem.Baseline.Count < problem.Variables.Count
-            ? null
-            : [.. problem.Variables.Select(variable => problem.Baseline[variable.Name])];
+        problem.Baseline.Count > 0 && FirstLacking(problem) == null ? Given(problem) : null;
 
     /// <summary>The start points with the baseline first; or if they have its result, with that marked.</summary>
     public static IEnumerable<StartPoint> Among(IEnumerable<StartPoint> starts, Problem problem)
@@ -35,7 +33,8 @@ internal static class Baselines
         }
 
         StartPoint[] all = [.. starts];
-        bool IsBaseline(StartPoint start) => start.X.SequenceEqual(x) && start.Origin != Origin.Repeat;
+        bool IsBaseline(StartPoint start) =>
+            start.X.Length == x.Length && problem.Exact(start.X).SequenceEqual(x) && start.Origin != Origin.Repeat;
         StartPoint Marked(StartPoint start) => IsBaseline(start) ? start with { Origin = Origin.Baseline } : start;
         if (Array.Exists(all, start => IsBaseline(start) && (start.IsKnown || start.IsInsisted)))
         {
@@ -53,11 +52,19 @@ internal static class Baselines
     }
 
     /// <summary>Null unless it has some variables, but not all.</summary>
-    public static string? Notice(Problem problem)
+    public static string? Notice(Problem problem) =>
+        problem.Baseline.Count > 0 && FirstLacking(problem) is { } lacking
+            ? $"The baseline lacks '{lacking.Name}', so it is not evaluated. It only fills in missing columns."
+            : null;
+
+    private static double[] Given(Problem problem) =>
+        problem.Exact([.. problem.Variables.Select(own => problem.Baseline.GetValueOrDefault(own.Name, double.NaN))]);
+
+    private static Variable? FirstLacking(Problem problem)
     {
-        Variable? lacking = problem.Variables.FirstOrDefault(variable => !problem.Baseline.ContainsKey(variable.Name));
-        return lacking == null || problem.Baseline.Count == 0
-            ? null
-            : $"The baseline lacks '{lacking.Name}', so it is not evaluated. It only fills in missing columns.";
+        double[] x = Given(problem);
+        return problem
+            .Variables.Where((_, k) => double.IsNaN(x[k]) && problem.Conditions.IsActive(k, x))
+            .FirstOrDefault();
     }
 }

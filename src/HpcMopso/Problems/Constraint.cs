@@ -43,6 +43,15 @@ public sealed record Constraint
     /// <summary>Whether it has a limit at all.</summary>
     public bool HasLimit => double.IsFinite(Lower) || double.IsFinite(Upper);
 
+    /// <summary>The same limits on each entry of an array: name[0], name[1], … or name[0,0], name[0,1], ….</summary>
+    public IReadOnlyList<Constraint> AsArray(params int[] shape) =>
+        Array.ConvertAll(Shapes.NamesOf(Name, shape, Limits.Constraints), entry => new Constraint(
+            entry,
+            Lower,
+            Upper,
+            Tolerance
+        ));
+
     /// <summary>How far a value lies beyond the limits and the tolerance; 0 when the constraint holds.</summary>
     public double Violation(double value)
     {
@@ -52,6 +61,14 @@ public sealed record Constraint
         }
 
         return value < Lower - Tolerance ? Lower - Tolerance - value : 0;
+    }
+
+    /// <summary>The entry of an array that is farthest beyond the limits, or nearest to one.</summary>
+    internal double Worst(double[] entries)
+    {
+        (double least, double most) = (entries.Min(), entries.Max());
+        bool isLeast = double.IsFinite(Lower) && (!double.IsFinite(Upper) || Lower - least > most - Upper);
+        return isLeast ? least : most;
     }
 
     internal string Describe() =>

@@ -1,4 +1,5 @@
 using HpcMopso.Memory;
+using HpcMopso.Problems;
 
 namespace HpcMopso;
 
@@ -11,6 +12,14 @@ public sealed record Extra(string Name, double Number, string? Text = null)
     /// <summary>A text.</summary>
     public Extra(string name, string text)
         : this(name, double.NaN, text) { }
+
+    /// <summary>A number for each entry of an array: name[0], name[1] and so on.</summary>
+    public static IReadOnlyList<Extra> OfArray(string name, IReadOnlyList<double> entries) =>
+        [
+            .. Shapes
+                .NamesOf(name, [entries.Count], Limits.Extras)
+                .Zip(entries, (entry, value) => new Extra(entry, value)),
+        ];
 
     internal static IReadOnlyList<Extra> Persist(StateCodec state, IReadOnlyList<Extra> extras)
     {

@@ -21,8 +21,11 @@ public static class Limits
     /// <summary>Extra outputs of one evaluation.</summary>
     public static int Extras => 10_000;
 
-    /// <summary>Labels of one choice variable.</summary>
+    /// <summary>Labels of one choice variable, and rows of one catalogue.</summary>
     public static int Choices => 1_000_000;
+
+    /// <summary>Rows times columns of one catalogue.</summary>
+    public static int CatalogueCells => 10_000_000;
 
     /// <summary>Particles in a swarm.</summary>
     public static int SwarmSize => 100_000;

@@ -1,5 +1,7 @@
 using System.Text.Json.Nodes;
 using HpcMopso.Problems;
+using HpcMopso.Problems.Catalogues;
+using HpcMopso.Problems.Groups;
 
 namespace HpcMopso;
 
@@ -41,6 +43,8 @@ public sealed class Problem
         }
 
         Groups = [.. VariableGroup.Of(Variables)];
+        Conditions = new Conditions(Variables, Groups);
+        Properties = new RowProperties(Variables, seen);
     }
 
     /// <summary>The columns of a point.</summary>
@@ -56,8 +60,8 @@ public sealed class Problem
     public IReadOnlyList<Constraint> Constraints => ObjectiveLimits.Constraints;
 
     /// <summary>
-    /// Today's design, by the names of the variables. If it has them all, a new run evaluates it first. A table or a
-    /// run that lacks a variable is taken to have had this value.
+    /// Today's design, by the names of the variables. If it has all that are active, a new run evaluates it first. A
+    /// table or a run that lacks a variable is taken to have had this value.
     /// </summary>
     public IReadOnlyDictionary<string, double> Baseline
     {
@@ -68,7 +72,10 @@ public sealed class Problem
     /// <summary>The names of the variables, objectives and constraints, in that order.</summary>
     public IReadOnlyList<string> Names { get; }
 
-    /// <summary>Constraints on the variables alone, within which the search stays.</summary>
+    /// <summary>
+    /// Constraints on the variables alone, within which the search stays. An inactive variable counts as its default,
+    /// or else is left out, and a constraint with nothing left does not apply.
+    /// </summary>
     public IReadOnlyList<LinearConstraint> Linear
     {
         get;
@@ -95,6 +102,10 @@ public sealed class Problem
 
     /// <summary>The variables as their user declared them.</summary>
     internal IReadOnlyList<(VariableGroup Group, int FirstColumn)> Groups { get; }
+
+    internal Conditions Conditions { get; }
+
+    internal RowProperties Properties { get; }
 
     /// <summary>The first way in which another problem differs from this one, or null if it is the same.</summary>
     public string? DifferenceFrom(Problem other)
@@ -131,7 +142,7 @@ public sealed class Problem
     /// <summary>
     /// The lists "variables", "objectives" and "constraints", and "linear" and "precheck" if it has them.
     /// </summary>
-    public JsonObject ToJson() => ProblemJson.Write(this);
+    public JsonObject ToJson() => ProblemJson.Write(this, withTables: true);
 
     /// <summary>
     /// For a problem that was read from a file: itself, with a stand-in for any precheck that it had.
@@ -141,20 +152,31 @@ public sealed class Problem
             ? new Problem(Variables, Objectives, ObjectiveLimits.Declared) { Linear = Linear, Precheck = standIn }
             : this;
 
+    internal static void RequireRoomForLinear(int rows, int variables)
+    {
+        Check.Range("the number of linear constraints", rows, 0, Limits.Linear);
+        Check.Range("linear constraints times variables", (double)rows * variables, 0, Limits.LinearValues);
+    }
+
     /// <summary>The first constraint that some values break, or null.</summary>
     internal Constraint? FirstBroken(double[] g) =>
         Constraints.Zip(g).FirstOrDefault(cell => cell.First.Violation(cell.Second) > 0).First;
 
-    /// <summary>A point with each value as <see cref="Variable.Exact"/> gives it.</summary>
-    internal double[] Exact(double[] x) => [.. Variables.Zip(x, (variable, value) => variable.Exact(value))];
+    /// <summary>A point with each value as <see cref="Variable.Exact"/> gives it, and none that is inactive.</summary>
+    internal double[] Exact(double[] x)
+    {
+        double[] exact = [.. Variables.Zip(x, (variable, value) => variable.Exact(value))];
+        Conditions.Blank(exact);
+        return exact;
+    }
 
     /// <summary>Whether a table can list a point, even one that is outside the bounds.</summary>
-    internal bool CanShow(double[] x) =>
-        Variables
-            .Zip(x)
-            .All(cell =>
-                cell.First.Kind == VariableKind.Choice ? cell.First.Takes(cell.Second) : double.IsFinite(cell.Second)
-            );
+    internal bool CanShow(double[] x)
+    {
+        static bool CanSpell(Variable variable, double value) =>
+            (double.IsFinite(value) && variable.Kind != VariableKind.Choice) || variable.Takes(value);
+        return Variables.Zip(x, CanSpell).All(can => can) && Conditions.FaultOf(x) == null;
+    }
 
     private static string? Difference<T>(
         string kind,
@@ -192,7 +214,7 @@ public sealed class Problem
     private IReadOnlyList<LinearConstraint> CheckedLinear(IReadOnlyList<LinearConstraint> given)
     {
         IReadOnlyList<LinearConstraint> all = Take(given, "linear constraints", 0, Limits.Linear);
-        Check.Range("linear constraints times variables", (double)all.Count * Variables.Count, 0, Limits.LinearValues);
+        RequireRoomForLinear(all.Count, Variables.Count);
         foreach ((int row, LinearConstraint linear) in all.Index())
         {
             Check.Length($"linear constraint {row}", linear.Row.Length, 1, Variables.Count);
@@ -206,7 +228,8 @@ public sealed class Problem
 
                 Check.Range(
                     $"linear constraint {row}: the term of '{variable.Name}'",
-                    coefficient * (Math.Abs(variable.Lower) + Math.Abs(variable.Upper)),
+                    coefficient
+                        * (Math.Abs(variable.Lower) + Math.Abs(variable.Upper) + Math.Abs(variable.Default ?? 0)),
                     -1e150,
                     1e150
                 );

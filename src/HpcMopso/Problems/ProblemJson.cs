@@ -1,16 +1,19 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using static HpcMopso.Problems.JsonParts;
 
 namespace HpcMopso.Problems;
 
 /// <summary>A problem as JSON, which is how stored runs, summaries and the C library describe one.</summary>
 internal static class ProblemJson
 {
-    public static JsonObject Write(Problem problem)
+    /// <param name="problem">The problem.</param>
+    /// <param name="withTables">Whether the cells of its catalogues are wanted.</param>
+    public static JsonObject Write(Problem problem, bool withTables)
     {
         var json = new JsonObject
         {
-            ["variables"] = List(problem.Variables.Select(Write)),
+            ["variables"] = List(problem.Variables.Select(variable => VariableJson.Write(variable, withTables))),
             ["objectives"] = List(problem.Objectives.Select(Write)),
             ["constraints"] = List(problem.Constraints.Select((_, j) => WriteConstraint(problem, j))),
         };
@@ -21,7 +24,7 @@ internal static class ProblemJson
 
     public static Problem Read(JsonElement root) =>
         new(
-            root.GetProperty("variables").EnumerateArray().Select(ReadVariable),
+            VariableJson.ReadAll([.. root.GetProperty("variables").EnumerateArray()]),
             root.GetProperty("objectives").EnumerateArray().Select(ReadObjective),
             root.GetProperty("constraints").EnumerateArray().Select(ReadConstraint)
         )
@@ -32,34 +35,6 @@ internal static class ProblemJson
             HasPrecheck = Flag(root, "precheck"),
         };
 
-    private static void AddIf(bool condition, JsonObject json, string key, JsonNode? value)
-    {
-        if (condition)
-        {
-            json[key] = value;
-        }
-    }
-
-    private static JsonArray List(IEnumerable<JsonNode?> items) => new([.. items]);
-
-    private static JsonObject Write(Variable variable)
-    {
-        var json = new JsonObject { ["name"] = variable.Name, ["kind"] = EnumNames.Of(variable.Kind) };
-        if (variable.Kind == VariableKind.Choice)
-        {
-            json["choices"] = List(variable.Labels.Select(label => JsonValue.Create(label)));
-            AddIf(variable.IsOrdered, json, "ordered", true);
-            return json;
-        }
-
-        json["min"] = variable.Lower;
-        json["max"] = variable.Upper;
-        AddIf(variable.Step != null, json, "step", variable.Step);
-        AddIf(variable is { Kind: VariableKind.Integer, IsLog: true }, json, "log", true);
-        AddIf(variable.Group is not SingleVariable, json, "of", variable.Group.Name);
-        return json;
-    }
-
     private static JsonObject Write(Objective objective) =>
         new() { ["name"] = objective.Name, ["sense"] = objective.Maximize ? "maximize" : "minimize" };
 
@@ -69,8 +44,8 @@ internal static class ProblemJson
         var json = new JsonObject
         {
             ["name"] = constraint.Name,
-            ["min"] = Limit(constraint.Lower),
-            ["max"] = Limit(constraint.Upper),
+            ["min"] = AnyNumber(constraint.Lower),
+            ["max"] = AnyNumber(constraint.Upper),
             ["tolerance"] = constraint.Tolerance,
         };
         string? limited = problem.Objectives.ElementAtOrDefault(problem.ObjectiveLimits.ObjectiveOf(j))?.Name;
@@ -82,43 +57,9 @@ internal static class ProblemJson
         new()
         {
             ["coefficients"] = List(linear.Row.Select(coefficient => JsonValue.Create(coefficient))),
-            ["min"] = Limit(linear.Lower),
-            ["max"] = Limit(linear.Upper),
+            ["min"] = AnyNumber(linear.Lower),
+            ["max"] = AnyNumber(linear.Upper),
         };
-
-    /// <summary>JSON has no infinities, so they are spelt out.</summary>
-    private static JsonValue Limit(double value) =>
-        double.IsFinite(value) ? JsonValue.Create(value) : JsonValue.Create(value > 0 ? "Infinity" : "-Infinity");
-
-    private static Variable ReadVariable(JsonElement json)
-    {
-        string name = Text(json, "name");
-        VariableKind kind = EnumNames.Parse<VariableKind>("the kind of a variable", Text(json, "kind"));
-        if (kind == VariableKind.Choice)
-        {
-            IEnumerable<string> labels = json.GetProperty("choices").EnumerateArray().Select(Text);
-            return Flag(json, "ordered") ? Variable.OrderedChoice(name, labels) : Variable.Choice(name, labels);
-        }
-
-        double lower = Number(json, "min");
-        double upper = Number(json, "max");
-        bool stepped = json.TryGetProperty("step", out _);
-        return kind switch
-        {
-            VariableKind.Permutation => ReadPlace(name, Text(json, "of"), upper),
-            VariableKind.Integer when stepped => Variable.SteppedInteger(name, lower, upper, Number(json, "step")),
-            VariableKind.Integer when Flag(json, "log") => Variable.LogInteger(name, lower, upper),
-            VariableKind.Integer => Variable.Integer(name, lower, upper),
-            _ when stepped => Variable.Stepped(name, lower, upper, Number(json, "step")),
-            _ => Variable.Real(name, lower, upper, log: kind == VariableKind.Log),
-        };
-    }
-
-    private static Variable ReadPlace(string name, string permutation, double lastItem)
-    {
-        int place = int.Parse(name[(name.LastIndexOf('[') + 1)..^1], System.Globalization.CultureInfo.InvariantCulture);
-        return new PermutationGroup(permutation, (int)lastItem + 1).Column(place);
-    }
 
     private static LinearConstraint ReadLinear(JsonElement json) =>
         new(
@@ -126,9 +67,6 @@ internal static class ProblemJson
             Number(json, "min"),
             Number(json, "max")
         );
-
-    private static bool Flag(JsonElement json, string key) =>
-        json.TryGetProperty(key, out JsonElement flag) && flag.GetBoolean();
 
     private static Objective ReadObjective(JsonElement json) =>
         Text(json, "sense") switch
@@ -145,16 +83,4 @@ internal static class ProblemJson
             Number(json, "max"),
             Number(json, "tolerance")
         );
-
-    private static string Text(JsonElement text) => text.GetString() ?? "";
-
-    private static string Text(JsonElement json, string key) => Text(json.GetProperty(key));
-
-    private static double Number(JsonElement json, string key)
-    {
-        JsonElement number = json.GetProperty(key);
-        return number.ValueKind == JsonValueKind.String
-            ? double.Parse(Text(number), System.Globalization.CultureInfo.InvariantCulture)
-            : number.GetDouble();
-    }
 }

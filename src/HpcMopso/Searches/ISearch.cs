@@ -17,9 +17,13 @@ internal interface ISearch
     /// <summary>Fills every row. Some evaluation has succeeded.</summary>
     void Propose(Proposal proposal);
 
+    /// <summary>Whether it means a row that it has just filled as a replicate. Only a noisy run asks.</summary>
+    bool Repeats(Proposal proposal, int row) => false;
+
     /// <summary>
     /// Takes the result of a row, after the archive has. This is the one way in: a record that the search did not ask
-    /// for is first given to <see cref="Start"/>.
+    /// for is first given to <see cref="Start"/>. In a noisy run the result is its design's means, under its design's
+    /// id.
     /// </summary>
     void Learn(Proposal proposal, int row, in Observation result, Admission admission);
 

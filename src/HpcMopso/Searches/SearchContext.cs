@@ -1,5 +1,6 @@
 using HpcMopso.Archives;
 using HpcMopso.Memory;
+using HpcMopso.Noise;
 using HpcMopso.Problems;
 using HpcMopso.Simd;
 using HpcMopso.Swarms;
@@ -35,8 +36,13 @@ internal sealed record SearchContext
     /// </summary>
     public required IObservations LeastViolating { get; init; }
 
-    /// <summary>Every result so far, if <see cref="SearchKind.KeepsHistory"/> asks for that.</summary>
+    /// <summary>
+    /// Every result so far, if <see cref="SearchKind.KeepsHistory"/> asks for that; or in a noisy run, every design.
+    /// </summary>
     public required IObservations History { get; init; }
+
+    /// <summary>Null unless the run is noisy. The archive's members can then move or leave with any result.</summary>
+    public Measurements? Measurements { get; init; }
 
     public required IPendingPoints Pending { get; init; }
 

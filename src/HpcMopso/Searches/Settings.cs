@@ -54,6 +54,12 @@ public sealed record Settings
     public bool Asynchronous { get; init; }
 
     /// <summary>
+    /// The function may answer differently each time. Part of the budget then goes to replicates, and the front is made
+    /// of estimates with their errors. The paper's presets cannot do this.
+    /// </summary>
+    public bool Noisy { get; init; }
+
+    /// <summary>
     /// The number of points in a generation. Under the paper's presets it is the number of particles too.
     /// </summary>
     public int? SwarmSize { get; init; }
@@ -80,6 +86,7 @@ public sealed record Settings
                 Preset = Preset,
                 Seed = Seed,
                 Asynchronous = Asynchronous,
+                Noisy = Noisy,
                 SwarmSize = SwarmSize,
             };
             return DifferenceFrom(usual.Resolve()) != null;
@@ -117,10 +124,16 @@ public sealed record Settings
     public int? GuideThreshold { get; init; }
 
     /// <summary>These settings, checked, with the preset's values and a seed filled in.</summary>
-    public Settings Resolve() =>
-        Table.Aggregate(IsSizedByWorkers ? this with { SwarmSize = Workers } : this, (settings, setting) =>
-            setting.Resolve(settings)
-        );
+    public Settings Resolve()
+    {
+        if (Noisy && FollowsThePaper)
+        {
+            throw Check.Error($"the paper's algorithm cannot be noisy; use the preset 'default' or 'surrogate'");
+        }
+
+        Settings sized = IsSizedByWorkers ? this with { SwarmSize = Workers } : this;
+        return Table.Aggregate(sized, (settings, setting) => setting.Resolve(settings));
+    }
 
     /// <summary>These settings, with the one under a key of <see cref="Table"/> set from text.</summary>
     public Settings With(string key, string text)

@@ -167,6 +167,15 @@ internal static class SettingsTable
             0,
             Strongest
         ),
+        Flag(
+            new(
+                "noisy",
+                nameof(Settings.Noisy),
+                "noisy",
+                "Results vary from one evaluation to the next: replicate, and report estimates with errors."
+            ),
+            new(s => s.Noisy, (s, value) => s with { Noisy = value }, _ => false)
+        ),
     ];
 
     private static Row<T> Name<T>(Words words, Access<T> access)

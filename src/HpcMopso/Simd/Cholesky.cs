@@ -123,7 +123,7 @@ internal static class Cholesky
 
     /// <summary><see cref="Dot"/> of a with four rows that are <paramref name="gap"/> apart.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Wide FourDots(ReadOnlySpan<double> a, ReadOnlySpan<double> rows, int gap)
+    public static Wide FourDots(ReadOnlySpan<double> a, ReadOnlySpan<double> rows, int gap)
     {
         ref double own = ref MemoryMarshal.GetReference(a);
         ref double first = ref MemoryMarshal.GetReference(rows[..((3 * gap) + a.Length)]);

@@ -65,6 +65,22 @@ internal static class Dense
         }
     }
 
+    /// <summary>Turns each pair (a, b) into (cosine·a + sine·b, cosine·b − sine·a).</summary>
+    public static void Rotate(Span<double> a, Span<double> b, double cosine, double sine)
+    {
+        Span<Wide> wideA = MemoryMarshal.Cast<double, Wide>(a);
+        Span<Wide> wideB = MemoryMarshal.Cast<double, Wide>(b[..a.Length]);
+        for (int i = 0; i < wideA.Length; i++)
+        {
+            (wideA[i], wideB[i]) = ((cosine * wideA[i]) + (sine * wideB[i]), (cosine * wideB[i]) - (sine * wideA[i]));
+        }
+
+        for (int k = wideA.Length * Wide.Count; k < a.Length; k++)
+        {
+            (a[k], b[k]) = ((cosine * a[k]) + (sine * b[k]), (cosine * b[k]) - (sine * a[k]));
+        }
+    }
+
     /// <summary>Of four lanes, in the order that every sum here uses.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Total(Wide sums)

@@ -57,6 +57,9 @@ internal sealed class RandomStream(ulong seed)
     public T Any<T>(Ring<T> items)
         where T : unmanaged => items[Below(items.Count)];
 
+    /// <summary>The same of a list.</summary>
+    public T Any<T>(ReadOnlySpan<T> items) => items[Below(items.Length)];
+
     /// <summary>A uniform point of the unit cube.</summary>
     public void Fill(Span<double> unit)
     {

@@ -66,7 +66,7 @@ internal sealed class Importer(RunState run)
     {
         RequirePoint(result.Id, result.IsAmended ? null : result.X);
         run.KeepExtras(result.Id, result.Extras);
-        run.Tell(result);
+        run.Tell(result, isReplayed: true);
     }
 
     public void RequirePoint(long id, double[]? x)
@@ -99,7 +99,15 @@ internal sealed class Importer(RunState run)
         Observation observation = run.Ledger.Observe(result, _unit);
         run.Ledger.Best.Count(observation.Score.Failed);
         run.SweepExtras();
-        run.Ledger.Offer(result, observation);
+        if (run.Ledger.Noisy is { } noisy)
+        {
+            noisy.Front.Offer(noisy.Measure(observation, result));
+        }
+        else
+        {
+            run.Ledger.Offer(result, observation);
+        }
+
         if (run.Ledger.Best.Applied % run.SwarmSize == 0)
         {
             run.Ledger.Best.MarkMilestone();

@@ -26,6 +26,37 @@ internal static class Runs
             ? [double.NaN, 0, 0]
             : [(x[0] * x[0]) + x[1] + x[2], x[0] + Math.Sqrt(x[1]) + (x[2] * x[3]), x[1] + x[2]];
 
+    /// <summary>
+    /// Every kind of variable, under conditions. Its columns are 0, 1, 2, 3 to 4, 5 to 8, 9 to 11 and 12.
+    /// </summary>
+    public static Problem Branched { get; } =
+        new(
+            [
+                Variable.Choice("section", "rod", "tube", "box"),
+                Variable.Real("bore", 1, 20).When("section", "tube", "box"),
+                Variable.Integer("ribs", 0, 3).When("section", "box"),
+                .. Variable.Real("gap", 0.1, 10, log: true).When("ribs", 2, 3).AsArray(2),
+                .. Variable
+                    .Subset("probes", ["a", "b", "c", "d"], 1, 2)
+                    .Select(own => own.When("section", "rod", "box")),
+                .. Variable.Permutation("route", 3).Select(own => own.When("ribs", 1)),
+                Variable.Candidates("bolt", new Catalogue(["m4", "m6", "m8"], new CatalogueColumn("mass", [1, 2, 4]))),
+            ],
+            [new("cost"), new("gain", Maximize: true)],
+            [new("limit", upper: 25)]
+        );
+
+    public static double[] BranchedAt(double[] x)
+    {
+        double[] v = Array.ConvertAll(x, value => double.IsNaN(value) ? 0 : value);
+        return
+        [
+            v[0] + v[1] + v[2] + v[5] + v[9] + v[12],
+            Math.Sqrt(v[1] + v[3] + v[12]) + v[6] - Math.Abs(v[4] - 1),
+            v[1] + v[3],
+        ];
+    }
+
     public static BatchFunction Pointwise(Func<double[], double[]> function, List<double[]>? log = null) =>
         batch =>
         {

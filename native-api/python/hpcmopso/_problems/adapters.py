@@ -9,7 +9,8 @@ from typing import Any, Callable
 
 import numpy as np
 
-from .variables import Boolean, Choice, Integer, Real, Variable
+from .declarations import Variable
+from .variables import Boolean, Choice, Integer, Real
 
 Adapted = tuple[Callable[..., Any], Any, dict[str, Any]]
 

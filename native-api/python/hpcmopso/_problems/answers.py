@@ -9,6 +9,7 @@ import numpy as np
 from .._binding.arguments import Floats, floats
 from .._binding.names import are_numbered, labelled, mismatch, unmasked
 from .extras import Extras, extras_of
+from .limited import LimitedOutputs
 from .problem import Problem
 
 # Empty for one point, and otherwise the number of points.
@@ -77,6 +78,7 @@ class Reader:
         self._problem = problem
         self._names = {"f": problem.objectives, "g": list(problem.constraints)}
         self._taken = {*problem.space.names, *problem.objectives, *problem.constraints}
+        self._limited_outputs = LimitedOutputs(problem)
 
         # For outputs that the problem does not name: the names that the first answer gave them.
         self._adopted: dict[str, list[str]] = {}
@@ -155,17 +157,22 @@ class Reader:
 
     def _by_name(self, named: dict[str, Any], rows: Rows) -> Answer:
         keys = self._keys("fg", named)
+        named, arrays = self._limited_outputs.reduced(keys["g"], named, rows)
         gap = self._gap(keys["f"] + keys["g"], named)
         f, g = (self._columns(keys[letter], named, rows) for letter in "fg")
-        return self._checked(
-            f, g, gap, {name: named[name] for name in named if name not in keys["f"] + keys["g"]}, rows
-        )
+        rest = {name: named[name] for name in named if name not in keys["f"] + keys["g"]}
+        return self._checked(f, g, gap, {**arrays, **rest}, rows)
 
     def _part(self, letter: str, given: Any, rows: Rows, rest: dict[str, Any]) -> tuple[Floats, ValueError | None]:
         """The values; and the error to raise about those that are missing, unless a constraint is broken."""
         named = self._labelled(given, rows, letter)
+        if named is None and letter == "g":
+            self._limited_outputs.notice_truth(given)
+            named = self._limited_outputs.by_name(given, rows)
         if named is not None:
             keys = self._keys(letter, named)[letter]
+            named, arrays = self._limited_outputs.reduced(keys if letter == "g" else [], named, rows)
+            rest.update(arrays)
             rest.update({name: value for name, value in named.items() if name not in keys})
             return self._columns(keys, named, rows), self._gap(keys, named)
         what = "the function's objectives" if letter == "f" else "the function's constraints"

@@ -13,11 +13,13 @@ from numpy.typing import NDArray
 from .._binding.arguments import address, text, texts
 from .._binding.library import Handle
 from .._binding.names import unmasked
+from .arrays import entries_of, numeric_array
 
 Extras = dict[str, Union[float, str]]
 Columns = dict[str, NDArray[Any]]
 
 _EXACT_INTEGERS = 2**53
+_MOST_EXTRAS = 10_000
 
 
 def cell_of(value: Any) -> float | str:
@@ -34,14 +36,21 @@ def cell_of(value: Any) -> float | str:
 
 
 def extras_of(values: Mapping[str, Any], taken: Collection[str]) -> Extras:
-    """Whatever is not a number becomes text. None is left out, and a name that is taken gets an underscore."""
-    extras = {}
-    for name, value in values.items():
+    """An array gives a number for each entry, if there is room. Whatever else is not a number becomes text.
+
+    None is left out, and a name that is taken gets an underscore.
+    """
+    extras: Extras = {}
+    for place, (name, value) in enumerate(values.items()):
         if value is None:
             continue
-        while name in taken or name in extras or name == "id" or not name.strip():
-            name += "_"
-        extras[name] = cell_of(value)
+        array = numeric_array(value)
+        room = _MOST_EXTRAS - len(extras) - (len(values) - place - 1)
+        entries = entries_of(name, array) if array is not None and array.size <= room else {}
+        for own, cell in entries.items() if entries else [(name, cell_of(value))]:
+            while own in taken or own in extras or own == "id" or not own.strip():
+                own += "_"
+            extras[own] = cell
     return extras
 
 

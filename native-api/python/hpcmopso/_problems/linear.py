@@ -7,7 +7,9 @@ import numpy as np
 
 from .._binding.arguments import Floats, floats
 from .._binding.names import in_order, labelled
+from .declarations import shape_of
 from .space import Space
+from .values import spread
 
 # A constraint's coefficients, by column, and its two limits.
 LinearRow = tuple[Floats, float, float]
@@ -62,7 +64,20 @@ def _rows(A: Any, lower: Any, upper: Any, space: Space) -> list[LinearRow]:
 def _coefficients(j: int, row: Any, space: Space) -> Floats:
     what = f"linear: row {j} of A"
     names = space.names if space.named or isinstance(row, Mapping) else None
+    row = _by_column(what, row, space) if isinstance(row, Mapping) else row
     return floats(what, in_order(what, row, names, default=0), (len(space.names),)).copy()
+
+
+def _by_column(what: str, row: Mapping[str, Any], space: Space) -> dict[str, Any]:
+    """An array's name stands for all its entries, with one coefficient or with one for each."""
+    terms = dict(row)
+    for name in row.keys() & space.groups.keys():
+        variable, place = space.groups[name]
+        if shape_of(variable):
+            given, columns = terms.pop(name), space.names[place]
+            each = [given] * len(columns) if np.isscalar(given) else spread(f"{what}: '{name}'", variable, given)
+            terms.update({column: factor + row.get(column, 0) for column, factor in zip(columns, each)})
+    return terms
 
 
 def _limits(side: str, given: Any, names: list[str] | None, count: int, missing: float) -> list[float]:

@@ -14,6 +14,8 @@ from .._binding.library import CALLBACK_FAILED, defer
 from .._binding.names import labelled
 from .space import Space
 
+YES_OR_NO = "for a yes or no, return 0 if it passes and 1 if not"
+
 _DOUBLES = ctypes.POINTER(ctypes.c_double)
 _CALLBACK = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.c_size_t, _DOUBLES, _DOUBLES)
 
@@ -24,7 +26,7 @@ def _numbers(answer: Any) -> Floats:
     if values.dtype.kind == "b" or answer is None:
         raise TypeError(
             f"precheck must return a number that is 0 or less where the point passes, but returned {answer!r:.100}; "
-            "for a yes or no, return 0 if it passes and 1 if not"
+            f"{YES_OR_NO}"
         )
     return floats("the precheck's answer", values.ravel(), (values.size,)).reshape(values.shape)
 

@@ -137,10 +137,15 @@ class Problem:
             handle.call("problem_set_precheck", precheck.callback, None)
         return handle
 
+    def limits(self) -> Floats:
+        """A row for each constraint: its two limits, and the tolerance that is in force."""
+        lower, upper, slack = np.reshape(list(self.constraints.values()), (self.n_con, 3)).T
+        tolerance = np.where(slack == _DEFAULT_TOLERANCE, (lower == upper) * _EQUALITY_TOLERANCE, slack)
+        return np.column_stack([lower, upper, tolerance])
+
     def broken(self, g: Floats) -> Any:
         """For each row, whether it breaks some constraint."""
-        lower, upper, slack = np.reshape(list(self.constraints.values()), (self.n_con, 3)).T
-        slack = np.where(slack == _DEFAULT_TOLERANCE, (lower == upper) * _EQUALITY_TOLERANCE, slack)
+        lower, upper, slack = self.limits().T
         return ((g < lower - slack) | (g > upper + slack)).any(axis=-1)
 
     def failures(self, f: Floats, g: Floats) -> NDArray[np.bool_]:

@@ -76,13 +76,15 @@ class History(_Evaluations):
     def _ledger_columns(self, ledger: _Ledger) -> tuple[Ids, Columns, Columns]:
         assert self._problem is not None
         space = self._problem.space
-        variables = {name: space.column(k, ledger.raw) for k, name in enumerate(space.names)}
+        variables = space.columns(ledger.raw)
         for k, name in enumerate(space.names):
             # An excluded row may have a fraction where the problem now has an integer.
             if variables[name].dtype.kind in "ib" and not np.array_equal(variables[name], ledger.raw[:, k]):
                 variables[name] = ledger.raw[:, k]
-        outputs = zip([*self._problem.objectives, *self._problem.constraints], [*ledger.f.T, *ledger.g.T])
-        return ledger.ids, {**variables, **dict(outputs), **ledger.extras}, ledger.notes
+        outputs = dict(zip([*self._problem.objectives, *self._problem.constraints], [*ledger.f.T, *ledger.g.T]))
+        properties = space.properties(ledger.raw, taken={*variables, *outputs})
+        extras = {name: column for name, column in ledger.extras.items() if name not in properties}
+        return ledger.ids, {**variables, **outputs, **properties, **extras}, ledger.notes
 
     def _own_columns(self) -> tuple[Ids, Columns, Columns]:
         """For a callback's batch, and a pickle of an earlier release, which know no more than their arrays."""

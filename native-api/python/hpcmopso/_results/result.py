@@ -13,12 +13,14 @@ from .._binding.arguments import Floats, Ids
 from .._binding.library import Handle
 from .._binding.names import are_numbered, in_order
 from .._binding.paths import PathLike
+from .._binding.tables import is_blank
 from .._problems.extras import Columns, read_columns
 from .._problems.problem import Problem
 from . import csv, fronts, html
 from .history import History, read_history, read_rows
 from .plot import plot_front
 from .report import NativeResult, report_rows, report_run
+from .uncertainty import Uncertainty, read_uncertainty
 
 
 class _ReadOnFirstUse:
@@ -38,9 +40,7 @@ class _ReadOnFirstUse:
         vars(result)["history"] = history
 
 
-class Design(NamedTuple):
-    """One row of a result. `x` is as the function got it."""
-
+class _Row(NamedTuple):
     row: int
     id: int
     x: Any
@@ -48,14 +48,32 @@ class Design(NamedTuple):
     g: Floats
 
 
+class Design(_Row):
+    """One row of a result: `(row, id, x, f, g)`. `x` is as the function got it.
+
+    That of a noisy run also has `f_error`, `g_error`, `repeats` and `feasible_chance`, which are otherwise None.
+    """
+
+    f_error: Floats | None = None
+    g_error: Floats | None = None
+    repeats: int | None = None
+    feasible_chance: float | None = None
+
+    def __repr__(self) -> str:
+        fields = {**self._asdict(), **vars(self)}
+        return f"Design({', '.join(f'{name}={value!r}' for name, value in fields.items())})"
+
+
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
 class Result:
     """The non-dominated points, in id order and with the user's signs.
 
     If `feasible` is false, the one row is the least-violating point; if every evaluation failed, there is no row.
-    `stop_reason` is "evaluations", "time", "stalled", "callback", "exhausted", "all_failed", "all_rejected",
-    "interrupted", "error" or "running". `history` has the evaluations, if they were kept.
+    `stop_reason` is "evaluations", "time", "stalled", "callback", "exhausted", "gave_up", "all_failed",
+    "all_rejected", "interrupted", "error" or "running". `history` has the evaluations, if they were kept.
     `rejected` counts the points that the precheck turned away.
+
+    Under `noisy`, F and G are estimates, with `F_error`, `G_error`, `repeats` and `feasible_chance`.
     """
 
     ids: Ids
@@ -73,6 +91,27 @@ class Result:
     rejected: int = 0
     _extras: Columns | None = None
     _native: NativeResult | None = None
+    _uncertainty: Uncertainty | None = None
+
+    @property
+    def F_error(self) -> Floats | None:
+        """The standard errors of F, or None unless the run is noisy."""
+        return None if self._uncertainty is None else self._uncertainty.f_error
+
+    @property
+    def G_error(self) -> Floats | None:
+        """The standard errors of G, or None unless the run is noisy."""
+        return None if self._uncertainty is None else self._uncertainty.g_error
+
+    @property
+    def repeats(self) -> Ids | None:
+        """How many results each design has, or None unless the run is noisy."""
+        return None if self._uncertainty is None else self._uncertainty.repeats
+
+    @property
+    def feasible_chance(self) -> Floats | None:
+        """The chance that each design truly keeps the constraints, or None unless the run is noisy."""
+        return None if self._uncertainty is None else self._uncertainty.feasible_chance
 
     @property
     def extras(self) -> Columns:
@@ -81,7 +120,9 @@ class Result:
 
     @property
     def X(self) -> NDArray[Any]:
-        """The variables: floats; integers if every variable is one; objects if there is a choice."""
+        """
+        The variables: floats; integers if every variable is one; objects if there is a choice. Inactive: NaN or None.
+        """
         return self._problem.space.table(self._raw)
 
     @property
@@ -102,27 +143,31 @@ class Result:
         if isinstance(weights, Mapping) or not are_numbered("f", names):
             weights = in_order("weights", weights, names, default=0)
         row = int(rows[fronts.pick(self.F[rows], weights, maximize=self._problem.maximize)])
-        return Design(
-            row, int(self.ids[row]), self._problem.space.points(self._raw[row : row + 1])[0], self.F[row], self.G[row]
-        )
+        (point,) = self._problem.space.points(self._raw[row : row + 1])
+        design = Design(row, int(self.ids[row]), point, self.F[row], self.G[row])
+        if (sure := self._uncertainty) is not None:
+            design.f_error, design.g_error = sure.f_error[row], sure.g_error[row]
+            design.repeats, design.feasible_chance = int(sure.repeats[row]), float(sure.feasible_chance[row])
+        return design
 
     def thin(self, count: int, limits: Mapping[str, tuple[float | None, float | None]] | None = None) -> Result:
         """This result with at most `count` well-spread rows, which include the best in each objective."""
         rows = self._within(limits)
         rows = rows[fronts.thin(self.F[rows], count, maximize=self._problem.maximize)]
         extras = {name: column[rows] for name, column in self.extras.items()}
-        return dataclasses.replace(
-            self, ids=self.ids[rows], F=self.F[rows], G=self.G[rows], _raw=self._raw[rows], _extras=extras, _native=None
-        )
+        sure = None if self._uncertainty is None else self._uncertainty.of_rows(rows)
+        tables = dict(ids=self.ids[rows], F=self.F[rows], G=self.G[rows], _raw=self._raw[rows])
+        return dataclasses.replace(self, **tables, _extras=extras, _native=None, _uncertainty=sure)
 
     def to_csv(self, path: str | os.PathLike[str]) -> None:
         """Writes the columns id, variables, objectives, constraints and extras. Numbers round-trip."""
-        blanked = {
-            name: np.where(np.equal(column, np.array(None)), "", column)
-            for name, column in self.extras.items()
-            if column.dtype == object
-        }
-        csv.write_columns(path, {"id": self.ids, **self._columns(), **blanked})
+        problem, columns = self._problem, self._columns()
+        absent = {name: np.isnan(cells) for name, cells in zip(problem.space.names, self._raw.T)}
+        for name, cells in columns.items():
+            if name not in absent and name not in problem.objectives and name not in problem.constraints:
+                absent[name] = np.array([is_blank(cell) for cell in cells], bool)
+        blanked = {name: np.where(own, "", columns[name].astype(object)) for name, own in absent.items() if own.any()}
+        csv.write_columns(path, {"id": self.ids, **columns, **blanked})
 
     def to_frame(self) -> Any:
         """A pandas DataFrame with a column for each variable, objective, constraint and extra, indexed by id."""
@@ -156,12 +201,10 @@ class Result:
 
     def __repr__(self) -> str:
         lines = [f"Result: {self.message}", f"  stop_reason {self.stop_reason!r}, seed {self.seed}, {len(self)} rows"]
-        for name, maximize, column in zip(
-            self._problem.objectives, self._problem.maximize, list(self.F.T) if len(self) else []
-        ):
-            lines.append(
-                f"  {name} ({'maximised' if maximize else 'minimised'}): {column.min():.6g} to {column.max():.6g}"
-            )
+        for d, name in enumerate(self._problem.objectives if len(self) else []):
+            sense = "maximised" if self._problem.maximize[d] else "minimised"
+            error = "" if self.F_error is None else f", typically ± {np.median(self.F_error[:, d]):.2g}"
+            lines.append(f"  {name} ({sense}): {self.F[:, d].min():.6g} to {self.F[:, d].max():.6g}{error}")
         return "\n".join(lines)
 
     def _repr_html_(self) -> str:
@@ -172,9 +215,14 @@ class Result:
 
     def _columns(self) -> dict[str, NDArray[Any]]:
         problem = self._problem
-        variables = {name: problem.space.column(k, self._raw) for k, name in enumerate(problem.space.names)}
+        variables = problem.space.columns(self._raw)
         columns = {**variables, **dict(zip(problem.objectives, self.F.T)), **dict(zip(problem.constraints, self.G.T))}
-        columns.update(self.extras)
+        properties = problem.space.properties(self._raw, taken=columns)
+        columns.update({**properties, **{name: own for name, own in self.extras.items() if name not in properties}})
+        for name, column in ({} if self._uncertainty is None else self._uncertainty.columns(problem)).items():
+            while name in columns:
+                name += "_"
+            columns[name] = column
         return {("id_" if name == "id" else name): column for name, column in columns.items()}
 
     def _within(self, limits: Mapping[str, tuple[float | None, float | None]] | None) -> NDArray[np.intp]:
@@ -214,4 +262,5 @@ def read_result(handle: Handle, problem: Problem, seed: int, last: int | None = 
         rejected=handle.get("result_rejected", "q")[0],
         _extras=read_columns(handle, "result", rows),
         _native=NativeResult(handle),
+        _uncertainty=read_uncertainty(handle, rows, problem),
     )

@@ -7,12 +7,17 @@ import os
 import warnings
 from typing import Any
 
+import numpy as np
+
 from .._binding.errors import RunWarning
 from .._binding.library import Handle
 from .._binding.names import are_numbered
 from .._binding.paths import PathLike, checkpoint_path
+from .._problems.candidates import Candidates
+from .._problems.declarations import Variable
 from .._problems.problem import Problem
-from .._problems.variables import Choice, Integer, Permutation, Real, Variable
+from .._problems.space import ROW
+from .._problems.variables import Choice, Integer, Permutation, Real, Subset
 from .result import Result, read_result
 
 
@@ -53,14 +58,16 @@ def _read(handle: Handle) -> Result:
 
 
 def _problem(description: dict[str, Any]) -> Problem:
-    variables = {entry.get("of", entry["name"]): _variable(entry) for entry in description["variables"]}
-    unnamed = are_numbered("x", list(variables))
+    variables: dict[str, Variable] = {}
+    for entry in description["variables"]:
+        name = entry.get("of", entry["name"])
+        variables[name] = variables.get(name) or _variable(entry)
     limits = {
         entry["name"]: (float(entry["min"]), float(entry["max"]), entry["tolerance"])
         for entry in description["constraints"]
     }
     return Problem(
-        list(variables.values()) if unnamed else variables,
+        _bounds(variables),
         n_obj=None,
         n_con=None,
         constraints=limits,
@@ -70,16 +77,41 @@ def _problem(description: dict[str, Any]) -> Problem:
     )
 
 
+def _bounds(variables: dict[str, Variable]) -> Any:
+    """As they were most likely given."""
+    first = next(iter(variables.values()))
+    if list(variables) == [ROW] and isinstance(first, Candidates):
+        return first
+    if list(variables) == ["x1"] and (isinstance(first, Subset) or getattr(first, "shape", None)):
+        return first
+    return list(variables.values()) if are_numbered("x", list(variables)) else variables
+
+
 def _variable(entry: dict[str, Any]) -> Variable:
+    """From the entry of its first column."""
+    when = {condition["parent"]: condition["values"] for condition in entry.get("when", ())} or None
+    shape = entry.get("shape")
+    if "table" in entry:
+        return _candidates(entry, when)
     if entry["kind"] == "choice":
-        values = [_value_of(label) for label in entry["choices"]]
-        all_values = None not in values and len(set(values)) == len(values)
-        return Choice(values if all_values else entry["choices"], entry.get("ordered", False))
+        return Choice(_labels(entry["choices"]), entry.get("ordered", False), shape, when)
+    if entry["kind"] == "subset":
+        return Subset(_labels(entry["labels"]), tuple(entry["size"]), when)
     if entry["kind"] == "permutation":
-        return Permutation(entry["max"] + 1)
+        return Permutation(entry["max"] + 1, when)
     if entry["kind"] == "integer":
-        return Integer(entry["min"], entry["max"], entry.get("log", False), entry.get("step"))
-    return Real(entry["min"], entry["max"], entry["kind"] == "log", entry.get("step"))
+        return Integer(entry["min"], entry["max"], entry.get("log", False), entry.get("step"), shape, when)
+    return Real(entry["min"], entry["max"], entry["kind"] == "log", entry.get("step"), shape, when)
+
+
+def _candidates(entry: dict[str, Any], when: dict[str, Any] | None) -> Candidates:
+    columns = {own["name"]: own.get("texts") or np.array(own["numbers"], float) for own in entry["table"]}
+    return Candidates(columns, when, index=_labels(entry["choices"]))
+
+
+def _labels(texts: list[str]) -> list[Any]:
+    values: list[Any] = [_value_of(label) for label in texts]
+    return values if None not in values and len(set(values)) == len(values) else list(texts)
 
 
 def _value_of(label: str) -> float | None:

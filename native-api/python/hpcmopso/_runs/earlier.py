@@ -2,19 +2,21 @@
 from __future__ import annotations
 
 import math
-import os
 from typing import Any, Mapping, Sequence
 
 import numpy as np
 
-from .._binding import abi
-from .._binding.arguments import text, texts
+from .._binding.arguments import text
 from .._binding.library import Handle
 from .._binding.names import are_numbered, mismatch
 from .._binding.paths import PathLike
+from .._binding.tables import add_columns, is_blank, load_table, new_table
+from .._problems.arrays import entries_of, numeric_array, worst
+from .._problems.candidates import Candidates
+from .._problems.declarations import shape_of, stored_labels
 from .._problems.extras import cell_of
 from .._problems.problem import Problem
-from .._problems.space import stored_labels
+from .._problems.values import spread
 from .._problems.variables import Choice
 from .._results.result import Result
 
@@ -22,9 +24,7 @@ Table = Mapping[str, Sequence[Any]]
 
 
 def from_path(path: PathLike, problem: Problem) -> Handle:
-    if not os.path.exists(path) and not os.path.exists(os.fsdecode(path) + ".journal"):
-        raise FileNotFoundError(f"there is no table or run at {os.fsdecode(path)!r}")
-    table = Handle("table", text(os.fsdecode(path)), maker="load")
+    table = load_table(path)
     for name, choice in _choices(problem).items():
         for spelling, stored in _spellings(choice).items():
             table.call("table_add_spelling", text(name), text(spelling), text(stored))
@@ -32,10 +32,14 @@ def from_path(path: PathLike, problem: Problem) -> Handle:
 
 
 def from_result(result: Result, problem: Problem, name: str = "x0", whole: bool = False) -> Handle:
-    """Its front; and its history too if `whole`, or if other objectives or limits could put that on the front."""
+    """Its front; and its history too if `whole`, or if other objectives or limits could put that on the front.
+
+    A noisy run's evidence is its history, of which the front's values are only a summary.
+    """
     old = result._problem
     variables = _renamed("variables", old.space.names, problem.space.names, old.space.named and problem.space.named)
-    if {*variables, *problem.baseline_by_name} != set(problem.space.names):
+    optional = [name for name, variable in zip(problem.space.names, problem.space.variables) if variable.when]
+    if {*variables, *problem.baseline_by_name, *optional} != set(problem.space.names):
         raise mismatch(name, problem.space.names, variables)
     objectives = _renamed_outputs("f", old.objectives, problem.objectives)
     outputs = objectives + _renamed_outputs("g", list(old.constraints), list(problem.constraints))
@@ -43,24 +47,22 @@ def from_result(result: Result, problem: Problem, name: str = "x0", whole: bool 
     if not set(problem.objectives) <= set(recorded):
         raise mismatch(name, problem.objectives, dict.fromkeys(recorded))
     has_results = set(problem.measured.constraints) - problem.unlimited <= set(recorded)
-    x, f, g, extras = _rows_of(result, with_history=has_results and (whole or _judged_differently(old, problem)))
-    columns = {**extras, **dict(zip([*variables, *outputs], [*x.T, *f.T, *g.T]))}
+    needs_history = whole or result.repeats is not None or _judged_differently(old, problem)
+    x, f, g, extras = _rows_of(result, with_history=has_results and needs_history)
+    columns = {**extras, **_properties(old, x), **dict(zip([*variables, *outputs], [*x.T, *f.T, *g.T]))}
     table = from_columns(columns, problem, name, origin="earlier")
     mark_failures(table, old.failures(f, g))
     return table
 
 
 def from_columns(table: Table, problem: Problem, source: str = "x0", origin: str = "given") -> Handle:
-    columns = _spread_permutations(table, problem)
+    columns = _by_column(table, problem, source)
     if len(set(map(len, columns.values()))) > 1:
         raise ValueError(f"the columns of {source} differ in length")
-    choices = _choices(problem)
-    cells = [_numbers_or_texts(column, choices.get(name)) for name, column in columns.items()]
-    by_row = [cell for row in zip(*cells) for cell in row]
-    numbers = np.array([math.nan if isinstance(cell, str) else cell for cell in by_row], float)
-    spellings = texts([cell if isinstance(cell, str) else None for cell in by_row])
-    handle = Handle("table", text(source), len(cells[0]) if cells else 0, abi.ORIGINS.index(origin))
-    handle.call("table_add_columns", len(columns), texts(list(columns)), numbers.tobytes(), spellings, numbers.size)
+    variables = dict(zip(problem.space.names, problem.space.variables))
+    cells = [_numbers_or_texts(column, variables.get(name)) for name, column in columns.items()]
+    handle = new_table(source, len(cells[0]) if cells else 0, origin)
+    add_columns(handle, list(columns), cells)
     return handle
 
 
@@ -74,11 +76,15 @@ def _rows_of(result: Result, with_history: bool) -> tuple[Any, Any, Any, dict[st
     if result.history is None or not with_history:
         return (*front, result.extras)
     history = result.history
-    more = ~np.isin(history.ids, [*result.ids, *history._forgotten_ids()])
-    x, f, g = (np.concatenate([own, past[more]]) for own, past in zip(front, history[1:]))
+    kept = np.ones(len(result), bool) if result.repeats is None else ~np.isin(result.ids, history.ids)
+    more = ~np.isin(history.ids, [*result.ids[kept], *history._forgotten_ids()])
+    x, f, g = (np.concatenate([own[kept], past[more]]) for own, past in zip(front, history[1:]))
     blank = np.full(max(len(result), len(more)), None)
     extras = {
-        name: [*result.extras.get(name, blank[: len(result)]), *history.extras.get(name, blank[: len(more)])[more]]
+        name: [
+            *result.extras.get(name, blank[: len(result)])[kept],
+            *history.extras.get(name, blank[: len(more)])[more],
+        ]
         for name in {**result.extras, **history.extras}
     }
     return x, f, g, extras
@@ -110,14 +116,41 @@ def _renamed_outputs(letter: str, old: list[str], new: list[str]) -> list[str]:
     return _renamed("objectives", old, new, both_named)
 
 
-def _spread_permutations(table: Table, problem: Problem) -> dict[str, Sequence[Any]]:
-    """A column that holds whole permutations becomes one for each place."""
-    columns = dict(table)
-    for name, place in problem.space.entries.items():
-        if isinstance(place, slice) and name in columns:
-            orders = np.array(list(columns.pop(name))).reshape(-1, place.stop - place.start)
-            columns.update(zip(problem.space.names[place], orders.T))
+def _properties(problem: Problem, x: Any) -> dict[str, Any]:
+    """The cells of the candidates that some rows name, by which they are found again in a table that has changed."""
+    raw = np.full(x.shape, np.nan)
+    for k, variable in enumerate(problem.space.variables):
+        if isinstance(variable, Candidates):
+            raw[:, k] = [variable.positions.get(label, np.nan) for label in x[:, k]]
+    return problem.space.properties(raw, taken=[*problem.objectives, *problem.constraints])
+
+
+def _by_column(table: Table, problem: Problem, source: str) -> dict[str, Sequence[Any]]:
+    """A column that holds whole arrays, subsets or permutations becomes one for each of their entries."""
+    columns: dict[str, Sequence[Any]] = {}
+    for name, cells in table.items():
+        variable, place = problem.space.groups.get(name, (None, slice(0)))
+        if variable is not None and shape_of(variable):
+            rows = [spread(f"{source}: '{name}'", variable, cell) for cell in cells]
+            columns.update({own: [row[k] for row in rows] for k, own in enumerate(problem.space.names[place])})
+        elif variable is None and name not in problem.space.names:
+            columns.update(_outputs_by_entry(name, cells, problem))
+        else:
+            columns[name] = cells
     return columns
+
+
+def _outputs_by_entry(name: str, cells: Sequence[Any], problem: Problem) -> Table:
+    """A constraint also gets its worst entry, which tells a failed one from one that a shorter array lacks."""
+    arrays = [numeric_array(cell) for cell in cells]
+    if all(array is None for array in arrays):
+        return {name: cells}
+    rows = [{} if array is None else entries_of(name, array) for array in arrays]
+    entries = {own: [row.get(own) for row in rows] for own in dict.fromkeys(key for row in rows for key in row)}
+    if name not in problem.constraints:
+        return entries
+    limits = problem.limits()[list(problem.constraints).index(name)]
+    return {name: [cell if array is None else worst(array, *limits) for cell, array in zip(cells, arrays)], **entries}
 
 
 def _choices(problem: Problem) -> dict[str, Choice]:
@@ -133,8 +166,16 @@ def _spellings(choice: Choice) -> dict[str, str]:
     return {spelling: own for spelling, own in {**truths, **spellings}.items() if spelling not in stored}
 
 
-def _numbers_or_texts(column: Sequence[Any], choice: Choice | None) -> list[float | str]:
-    if choice is None:
+def _candidates(column: Sequence[Any], candidates: Candidates) -> list[float | str]:
+    stored = stored_labels(candidates)
+    positions = [None if is_blank(cell) else candidates.position_of(cell) for cell in column]
+    return [_plain(cell) if position is None else stored[position] for cell, position in zip(column, positions)]
+
+
+def _numbers_or_texts(column: Sequence[Any], choice: object) -> list[float | str]:
+    if isinstance(choice, Candidates):
+        return _candidates(column, choice)
+    if not isinstance(choice, Choice):
         return [_plain(cell) for cell in column]
     labels, stored, spellings = choice.labels, stored_labels(choice), _spellings(choice)
 
@@ -149,5 +190,4 @@ def _numbers_or_texts(column: Sequence[Any], choice: Choice | None) -> list[floa
 
 def _plain(cell: Any) -> float | str:
     """A blank is NaN."""
-    is_blank = cell is None or type(cell).__name__ == "NAType" or (isinstance(cell, str) and not cell.strip())
-    return math.nan if is_blank else cell_of(cell)
+    return math.nan if is_blank(cell) or (isinstance(cell, str) and not cell.strip()) else cell_of(cell)

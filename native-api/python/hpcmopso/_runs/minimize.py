@@ -18,6 +18,7 @@ from .optimizer import MOST_WORKERS, Optimizer
 from .parallel import TasksInFlight
 from .problem_file import is_problem_file, solve_file
 from .run import Run, State
+from .seeds import takes_seed
 from .serial import builtin_step, pointwise_step, vectorized_step
 
 _DEFAULT_EVALS = 10_000
@@ -59,6 +60,8 @@ def minimize(
     timeout: fail an evaluation that takes more seconds than this. It then runs in a worker process, which is killed.
     history: keep every evaluation in `result.history`. On by default for a function of one point, and with `out`.
     out: a run folder, which `hpcmopso status`, `pick` and `report` read, live or not. The same call continues it.
+    noisy: `fun` answers differently each time. F and G are then estimates, with errors. If `fun` has a parameter
+        `seed`, it gets a whole number there that differs for each evaluation, or an array of them if it is vectorised.
     options: every keyword of `Optimizer`, such as seed, preset, n_con, constraints, linear, precheck, maximize, x0,
         checkpoint and asynchronous.
 
@@ -106,6 +109,7 @@ def minimize(
     with Optimizer(bounds, n_obj, **options) as optimizer:
         run = Run(optimizer, callback, seconds, is_recorded=history or is_durable)
         run.cost.wanted = options.get("preset") is None
+        run.passes_seeds = bool(options.get("noisy")) and takes_seed(fun)
         before = optimizer.progress.evaluations if out is None else 0
         try:
             if progress:
@@ -120,6 +124,7 @@ def minimize(
                 optimizer._close(reason)
             raise
         result = run.finish(before)
+        optimizer._warn(stacklevel=3)
         try:
             optimizer._close(result.stop_reason)
         except OSError as error:

@@ -25,6 +25,7 @@ from .._problems.space import Space
 from .._results.result import Result, read_result
 from .corrections import StrayVariables, points_used
 from .options import follows_the_paper, native_options, refuse_unknown
+from .seeds import seeds_of
 from .starts import add_starts, table_of
 
 # Stands for an argument that was left out, where None has a meaning of its own.
@@ -44,8 +45,13 @@ def _ids(given: ArrayLike) -> Ids:
 class Batch:
     """Points to evaluate, with the `ids` under which to tell their results. It is false when empty."""
 
-    def __init__(self, ids: Ids, raw: Floats, space: Space) -> None:
-        self.ids, self._raw, self._space = ids, raw, space
+    def __init__(self, ids: Ids, raw: Floats, space: Space, run_seed: int = 0) -> None:
+        self.ids, self._raw, self._space, self._run_seed = ids, raw, space, run_seed
+
+    @property
+    def seeds(self) -> Ids:
+        """A seed for each point's solver, which differs for each evaluation and repeats with the run."""
+        return seeds_of(self._run_seed, self.ids)
 
     @property
     def X(self) -> NDArray[Any]:
@@ -76,15 +82,16 @@ class Progress(NamedTuple):
 class Optimizer:
     """Hands out points and takes their results. It can be pickled.
 
-    bounds: for each variable `(lower, upper)`, `Real`, `Integer`, `Choice` or `Permutation`, in a list or in a
-        dict by name.
+    bounds: for each variable `(lower, upper)`, `Real`, `Integer`, `Choice`, `Permutation`, `Subset` or
+        `Candidates`, in a list or in a dict by name. An array or one of the last three may also be all the bounds.
     n_obj: the number of objectives. `objective_names` names them, and `maximize` has a flag for each or lists names.
     n_con: the number of constraints that hold when G <= 0.
     constraints: in place of `n_con`, each one's `(lower, upper)` or `(lower, upper, tolerance)`, in a list or a dict by
         name. None is no limit. Equal limits are an equality, within `tolerance` (1e-4). An objective's name limits it.
+        If a named output is an array, each entry is limited and recorded, and G has the worst.
     baseline: today's design, which is evaluated first. Start data that lack a variable take its value from here.
     linear: `(A, lower, upper)`, a scipy `LinearConstraint`, or a list of them. Every point has lower <= A @ x <= upper.
-        A row of A may be a dict by name.
+        A row of A may be a dict by name, in which an array's name stands for all its entries.
     precheck: a cheap function of a point. Only points for which it gives 0 or less are handed out.
     x0: points to start from. Rows of `f0` and `g0` that are not None are their known results. Or an earlier `Result`, a
         DataFrame, or the path of a run, a CSV file or a workbook, which is matched by name and brings its own outputs.
@@ -93,6 +100,8 @@ class Optimizer:
     out: the same, in a run folder that `hpcmopso status`, `pick` and `report` read. `close` writes its tables.
     history: keep every evaluation for `result().history`. By default they are kept until there are over 100,000.
     workers: how many points you evaluate at once. Under the preset "surrogate" it is the default of swarm_size.
+    noisy: the results vary from one evaluation to the next. Some points are then handed out again, and the result has
+        estimates with their errors.
     settings: preset ("default"; "surrogate" for costly functions; "paper"; "paper-literal"), seed,
         evals, stall_evals, asynchronous, swarm_size, guide, guide_exponent, guide_threshold,
         boundary, inertia, c1, c2, constriction, turbulence_probability and turbulence_scale.
@@ -231,6 +240,7 @@ class Optimizer:
 
     def result(self) -> Result:
         """The front of all results so far, with their `history`."""
+        self._warn(stacklevel=3)
         return self._result()
 
     def save(self, path: PathLike) -> None:
@@ -301,7 +311,7 @@ class Optimizer:
         self._handle.call("ask", room, address(ids), address(raw), raw.size, ctypes.byref(got))
         if got.value < room:
             ids, raw = ids[: got.value].copy(), raw[: got.value].copy()
-        return Batch(ids, raw, self._problem.space)
+        return Batch(ids, raw, self._problem.space, self.seed)
 
     def _ask_without_waiting(self, count: int | None) -> Batch:
         self._handle.call("stop_waiting")

@@ -77,7 +77,7 @@ class TasksInFlight:
         size = self._fixed_size or self._workers.size() or swarm
         most_tasks = max(size, swarm) if self._may_queue else size
         while len(self._tasks) < most_tasks and (task := self._next(size)):
-            future = self._workers.submit(self._argument(task.raw))
+            future = self._workers.submit(self._argument(task.raw), **self._run.keywords(task.ids, self._vectorized))
             self._tasks[future] = task._replace(sent=time.monotonic(), depth=1 + len(self._tasks) // size)
             future.add_done_callback(lambda _, future=future: self._finished.put(future))  # type: ignore[misc]
 

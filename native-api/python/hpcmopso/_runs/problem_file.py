@@ -23,6 +23,7 @@ from .._results.stored import load, stored_settings
 from .options import follows_the_paper, is_setting, refuse_unknown, spelling_of
 
 _LIMITS = ("evals", "stall_evals")
+_SWITCHES = {"asynchronous": "--async", "noisy": "--noisy"}
 _ERROR_PREFIX = "hpcmopso: "
 _FAILED, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
 _ORDINARY_ENDINGS = (0, 3)
@@ -105,8 +106,8 @@ def _check_stored(folder: Path, settings: dict[str, Any]) -> None:
 def _flags(settings: dict[str, Any]) -> list[str]:
     flags = []
     for key, value in settings.items():
-        if key == "asynchronous":
-            flags += ["--async"] if value else []
+        if key in _SWITCHES:
+            flags += [_SWITCHES[key]] if value else []
         else:
             flags += [f"--{key.replace('_', '-')}", spelling_of(key, value)]
     return flags

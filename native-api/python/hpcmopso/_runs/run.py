@@ -19,6 +19,7 @@ from .._results.result import Result
 from .advice import CostWatch
 from .optimizer import Optimizer
 from .progress import NotebookBar, TerminalBar, progress_bar
+from .seeds import seeds_of
 
 Told = tuple[Ids, Floats, Floats, Floats, Optional[list[Extras]]]
 
@@ -83,6 +84,14 @@ class Run:
         self.cost = CostWatch(wanted=False)
         self._bar: TerminalBar | NotebookBar | None = None
         self.keeps_points = callback is not None
+        self.passes_seeds = False
+
+    def keywords(self, ids: Ids, vectorized: bool) -> dict[str, Any]:
+        """What the function gets beside the points with these ids."""
+        if not self.passes_seeds:
+            return {}
+        seeds = seeds_of(self.optimizer.seed, ids)
+        return {"seed": seeds if vectorized else int(seeds[0])}
 
     def drive(self, step: Step) -> None:
         is_watched = self._bar is not None or self._callback is not None

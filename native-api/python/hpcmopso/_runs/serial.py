@@ -12,6 +12,7 @@ from .._problems.plain_answers import batch_copier, point_copier
 from .advice import COSTLY_SECONDS
 from .exchange import Exchange
 from .run import Run, Step
+from .seeds import seeds_of
 
 # Python only sees Ctrl-C between native calls.
 _SLICE_SECONDS = 0.05
@@ -48,6 +49,13 @@ def _batch_step(run: Run, fun: Callable[..., Any], exchange: Exchange) -> Step:
     copy_plain = batch_copier(run.problem, exchange.f, exchange.g)
     may_stop = run.keeps_points or run.deadline < math.inf
 
+    def seeded(points: Any) -> Any:
+        return fun(points, **run.keywords(exchange.ids[: exchange.count.value], vectorized=True))
+
+    call = fun
+    if run.passes_seeds:
+        call = seeded
+
     def step() -> bool:
         if may_stop and not run.going():
             return False
@@ -58,7 +66,7 @@ def _batch_step(run: Run, fun: Callable[..., Any], exchange: Exchange) -> Step:
         raw = exchange.raw if count == room else exchange.raw[:count]
         began = monotonic()
         try:
-            answer = fun(raw.copy() if space.is_plain else space.batch(raw.copy()))
+            answer = call(raw.copy() if space.is_plain else space.batch(raw.copy()))
         except EvaluationFailed as cause:
             run.fail(exchange.ids[:count], raw, cause, (monotonic() - began) / count)
             return True
@@ -83,6 +91,13 @@ def pointwise_step(run: Run, fun: Callable[..., Any], durable: bool) -> Step:
     space, cost, deadline = run.problem.space, run.cost, run.deadline
     durations = exchange.seconds.data
 
+    def seeded(point_and_seed: tuple[Any, int]) -> Any:
+        return fun(point_and_seed[0], seed=point_and_seed[1])
+
+    call = fun
+    if run.passes_seeds:
+        call = seeded
+
     def evaluate(points: Iterable[Any], done: list[int], extras: dict[int, Extras]) -> None:
         ended = monotonic()
         for row, point in enumerate(points):
@@ -90,7 +105,7 @@ def pointwise_step(run: Run, fun: Callable[..., Any], durable: bool) -> Step:
                 return
             began = ended
             try:
-                answer = fun(point)
+                answer = call(point)
             except EvaluationFailed as cause:
                 run.fail(exchange.ids[row : row + 1], exchange.raw[row : row + 1], cause, monotonic() - began)
                 ended = monotonic()
@@ -112,6 +127,8 @@ def pointwise_step(run: Run, fun: Callable[..., Any], durable: bool) -> Step:
         extras: dict[int, Extras] = {}
         raw = exchange.raw[: exchange.count.value]
         points: Any = raw.copy() if space.is_plain else space.points(raw)
+        if run.passes_seeds:
+            points = zip(points, seeds_of(run.optimizer.seed, exchange.ids[: len(raw)]).tolist())
         try:
             evaluate(points, done, extras)
         finally:

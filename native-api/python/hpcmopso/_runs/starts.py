@@ -10,7 +10,7 @@ from .._binding.arguments import Floats, floats
 from .._binding.library import Handle
 from .._binding.names import are_numbered, in_order, labelled, unmasked
 from .._problems.problem import Problem
-from .._problems.variables import Choice, Permutation
+from .._problems.variables import Choice
 from .._results.result import Result
 from .earlier import from_columns, from_path, from_result, mark_failures
 
@@ -65,9 +65,10 @@ def _as_table(x0: Any, problem: Problem) -> dict[str, Any] | None:
     columns = labelled(x0)
     if columns is None or not isinstance(x0, Mapping):
         return columns if hasattr(x0, "columns") or (isinstance(x0, np.ndarray) and x0.ndim == 1) else None
-    first, value = problem.space.variables[0], columns.get(next(iter(problem.space.entries)))
+    name, (first, _) = min(problem.space.groups.items(), key=lambda group: bool(group[1][0].when))
+    value = columns.get(name, columns.get(problem.space.names[0]))
     is_label = isinstance(first, Choice) and isinstance(value, (tuple, list)) and value in first.labels
-    is_column = not is_label and np.ndim(np.asarray(value, object)) > isinstance(first, Permutation)
+    is_column = not is_label and np.iterable(value) and not problem.space.is_value(first, value)
     return columns if is_column else None
 
 

@@ -28,14 +28,14 @@ class Workers:
     def has_package(self) -> bool:
         return True
 
-    def submit(self, x: Any) -> Future[Any]:
+    def submit(self, x: Any, **keywords: Any) -> Future[Any]:
         try:
-            future: Future[Any] = self._executor.submit(self._fun, x)
+            future: Future[Any] = self._executor.submit(self._fun, x, **keywords)
         except BrokenExecutor:
             if not self._can_replace():
                 raise
             self._replace()
-            future = self._executor.submit(self._fun, x)
+            future = self._executor.submit(self._fun, x, **keywords)
         return future
 
     def loss(self, error: BaseException) -> WorkerLost | None:
@@ -86,8 +86,8 @@ class DaskWorkers(Workers):
 
         return self._executor.submit(lambda: find_spec("hpcmopso") is not None, **self._keywords).result() is True
 
-    def submit(self, x: Any) -> Any:
-        return self._executor.submit(self._fun, x, **self._keywords)
+    def submit(self, x: Any, **keywords: Any) -> Any:
+        return self._executor.submit(self._fun, x, **keywords, **self._keywords)
 
     def loss(self, error: BaseException) -> WorkerLost | None:
         return WorkerLost("it killed its Dask worker") if type(error).__name__ == "KilledWorker" else None

@@ -71,10 +71,10 @@ class _Process:
             self._executor = loky.ProcessPoolExecutor(1)
         self.started: futures.Future[int] = self._executor.submit(worker.start, shipped, os.getpid())
 
-    def evaluate(self, x: Any, seconds: float | None) -> Any:
+    def evaluate(self, x: Any, keywords: dict[str, Any], seconds: float | None) -> Any:
         try:
             self.started.result()
-            future = self._executor.submit(worker.evaluate, x, self._forked)
+            future = self._executor.submit(worker.evaluate, x, keywords, self._forked)
             if not futures.wait([future], seconds).done:
                 raise WorkerLost(f"timeout: no answer within {seconds:g} s", worth_retrying=False)
             return _unpack(*future.result())
@@ -134,11 +134,11 @@ class _Pool(Workers):
         for _ in range(count):
             self._processes.append(_Process(self._function, self._shipped))
 
-    def _evaluate(self, x: Any) -> Any:
+    def _evaluate(self, x: Any, **keywords: Any) -> Any:
         points = len(next(iter(x.values())) if isinstance(x, dict) else x) if self._vectorized else 1
         index = self._idle.get()
         try:
-            return self._processes[index].evaluate(x, self._seconds and self._seconds * points)
+            return self._processes[index].evaluate(x, keywords, self._seconds and self._seconds * points)
         except WorkerLost:
             self._replace_process(index)
             raise

@@ -37,11 +37,11 @@ def start(shipped: bytes | None, parent: int) -> int:
     return os.getpid()
 
 
-def evaluate(x: Any, inherited: bool) -> tuple[bytes, str | None]:
+def evaluate(x: Any, keywords: dict[str, Any], inherited: bool) -> tuple[bytes, str | None]:
     """The pickled answer; or the exception, and its traceback. Classes go back as they came, to be the parent's own."""
     dumps = pickle.dumps if inherited else cloudpickle.dumps
     try:
-        return dumps(_function(x)), None
+        return dumps(_function(x, **keywords)), None
     except BaseException as error:
         story = traceback.format_exc()
         try:

@@ -6,9 +6,15 @@ const MOST_TABLE_ROWS = 100,
   MOST_CARD_ROWS = 2000,
   MOST_PINS = 3;
 const order = { column: objectives[0], sign: objectives[0]?.sense === 'max' ? -1 : 1 };
-const listed = ordered.slice(0, MOST_CARD_ROWS);
+const listed = ordered.filter(column => !column.isError).slice(0, MOST_CARD_ROWS);
 const emphasis = i => (listed[i].sense ? 'objective' : '');
-const valueCell = (column, row) => element('span', { title: column.cells[row] }, column.show(row));
+
+function valueCell(column, row) {
+  if (column.isInactive(row)) return element('span', { className: 'note' }, 'inactive');
+  const error = column.errors?.values[row];
+  const doubt = Number.isFinite(error) ? ` ± ${Number(error.toPrecision(2))}` : '';
+  return element('span', { title: column.cells[row] }, column.show(row) + doubt);
+}
 
 function titleOf(row) {
   if (row === data.baseline) return `Baseline, ${kindOf(row).name}`;

@@ -18,7 +18,7 @@ function shade(place) {
 }
 
 const parallel = {
-  chosen: new Set(plottable.slice(0, FIRST_AXES)),
+  chosen: new Set(plottable.filter(column => !column.isError).slice(0, FIRST_AXES)),
   canvas: element('canvas', {}),
 
   get axes() {

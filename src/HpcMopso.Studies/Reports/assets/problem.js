@@ -21,8 +21,13 @@ function limitsText({ min, max }) {
   return Number.isFinite(high) ? `≤ ${short(high)}` : 'only recorded';
 }
 
-function rangeText({ variable, wantsLog }) {
+function valuesText({ variable, group, wantsLog }) {
+  if (variable.table) return `one of ${count(variable.choices.length)} rows`;
   if (variable.choices) return someOf(variable.choices);
+  if (group.size) {
+    const [least, most] = group.size;
+    return `1 if chosen; ${least === most ? least : `${least} to ${most}`} of ${variable.of} are`;
+  }
   const details = [
     variable.kind === 'integer' && 'whole',
     variable.step && `in steps of ${variable.step}`,
@@ -31,10 +36,24 @@ function rangeText({ variable, wantsLog }) {
   return [limitsText(variable), ...details].filter(Boolean).join(', ');
 }
 
+function rangeText(column) {
+  const conditions = (column.group.when ?? []).map(({ parent, values }) => `${parent} is ${someOf(values)}`);
+  return valuesText(column) + (conditions.length ? `, when ${conditions.join(' and ')}` : '');
+}
+
 function onFront(column) {
-  const { variable, values, cells } = column;
-  if (!FRONT.rows.length || variable.of || (!variable.choices && variable.min === variable.max)) return '';
-  if (variable.choices) return someOf([...new Set(FRONT.rows.map(row => cells[row]))]);
+  const { variable } = column;
+  const active = FRONT.rows.filter(row => !column.isInactive(row));
+  if (!FRONT.rows.length || variable.kind === 'permutation') return '';
+  if (!active.length) return 'never active';
+  const share = active.length < FRONT.rows.length ? [`; active on ${percent(active.length / FRONT.rows.length)}`] : [];
+  return [...whereActive(column, active), ...share];
+}
+
+function whereActive({ variable, values, cells }, rows) {
+  if (variable.kind === 'subset') return [`chosen on ${percent(shareOfFront(row => values[row] === 1))}`];
+  if (variable.choices) return [someOf([...new Set(rows.map(row => cells[row]))])];
+  if (variable.min === variable.max) return [];
   const scaled = variable.kind === 'log' || variable.log ? Math.log : value => value;
   const near = NEAR_BOUND * (scaled(variable.max) - scaled(variable.min));
   const top = variable.step
@@ -44,7 +63,7 @@ function onFront(column) {
     .map(([side, bound]) => [side, shareOfFront(row => Math.abs(scaled(values[row]) - scaled(bound)) <= near)])
     .filter(([, share]) => share >= FLAGGED_SHARE)
     .flatMap(([side, share]) => [' ', flag(`${percent(share)} on its ${side} bound`)]);
-  const own = FRONT.rows.map(row => values[row]);
+  const own = rows.map(row => values[row]);
   return [
     limitsText({ min: own.reduce((a, b) => Math.min(a, b)), max: own.reduce((a, b) => Math.max(a, b)) }),
     ...flags,
@@ -76,7 +95,10 @@ function linearRow(limits) {
   const name =
     terms.slice(0, MOST_NAMED).map(termText).join(' ').replace(/^\+ /, '') + (terms.length > MOST_NAMED ? ' …' : '');
   const span = terms.reduce((sum, [factor, { variable }]) => sum + Math.abs(factor) * (variable.max - variable.min), 0);
-  const valueOf = row => terms.reduce((sum, [factor, column]) => sum + factor * column.values[row], 0);
+  const counted = (column, row) => (column.isInactive(row) ? column.variable.default : column.values[row]);
+  const applies = row => terms.some(([, column]) => counted(column, row) !== undefined);
+  const valueOf = row =>
+    applies(row) ? terms.reduce((sum, [factor, column]) => sum + factor * (counted(column, row) ?? 0), 0) : NaN;
   return [name, limitsText(limits), 'never tried', activity(limits, valueOf, span / 2)];
 }
 

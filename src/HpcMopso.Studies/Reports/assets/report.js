@@ -95,6 +95,9 @@ function explain(run) {
     run?.failures &&
       `${count(run.failures)} of ${count(run.evaluations)} evaluations failed. ` +
         (data.failures?.length ? 'Their causes are listed below.' : `The first was ${run.first_failure}`),
+    run?.uncertainty &&
+      'The results are noisy. The front shows estimates with standard errors. Other rows are single results, which ' +
+        'may look better than the front by luck.',
     cut.length && `This page holds a subset, evenly spaced: ${shares.join(', ')}.`,
     objectives.some(isInfinite) && 'Infinite values are drawn at the ends of their axes.',
   ];

@@ -3,7 +3,8 @@
 
 const MOST_SVG_POINTS = 2500,
   MOST_GL_POINTS = 15000,
-  MOST_MENU_ITEMS = 500;
+  MOST_MENU_ITEMS = 500,
+  MOST_ERROR_BARS = 200;
 const SHADES = [
   [0, '#173f8a'],
   [0.5, '#1f9e9a'],
@@ -52,6 +53,20 @@ const scatter = {
   trace(rows, type, marker, more) {
     const [x, y, z] = this.axes.map(column => rows.map(column.at));
     return { type, x, y, ...(z && { z }), customdata: rows, mode: 'markers', marker, hoverinfo: 'x+y+z', ...more };
+  },
+
+  /** One standard error each way, under noise. Many bars would hide the points, so some rows stand for all. */
+  errorBars(rows, type) {
+    if (this.z || !this.axes.some(column => column.errors)) return [];
+    const some = evenly(rows, MOST_ERROR_BARS);
+    const bars = ({ errors }) => ({
+      array: some.map(row => errors?.values[row] ?? 0),
+      color: GREY,
+      thickness: 1,
+      width: 0,
+    });
+    const more = { name: 'errors', error_x: bars(this.x), error_y: bars(this.y), hoverinfo: 'skip' };
+    return [this.trace(some, type, { opacity: 0 }, more)];
   },
 
   shading(rows) {
@@ -107,6 +122,10 @@ const scatter = {
     const faded = selection.brushes.size ? evenly(selection.visible, most / 3) : [];
     const traces = [
       this.trace(faded, type, { color: GREY, size: size * 0.8, opacity: 0.5 }, { hoverinfo: 'skip' }),
+      ...this.errorBars(
+        shown.filter(row => kindOf(row) === FRONT),
+        type,
+      ),
       ...[...KINDS].reverse().map(ofKind),
       ...(hasBaseline ? [this.trace([data.baseline], type, baselineLook, { name: 'baseline' })] : []),
       marked(selection.pins, 'square-open'),
@@ -130,6 +149,7 @@ const scatter = {
     byId('scatter-note').textContent = [
       this.z ? 'Drag to turn.' : 'Drag a box to select.',
       'The diamond is the chosen design.',
+      !this.z && this.axes.some(column => column.errors) && 'Bars are one standard error each way.',
       data.baseline >= 0 && this.canPlace(data.baseline) && 'The black cross is the baseline.',
       drawn < placed && `A subset is drawn: ${count(drawn)} of ${count(placed)} points.`,
       unplaced && `${count(unplaced)} have no value on these axes; choose variables to see them.`,

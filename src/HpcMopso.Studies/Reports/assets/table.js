@@ -15,6 +15,8 @@ const kindOf = row => KINDS[data.kinds[row]];
 for (let row = 0; row < data.kinds.length; row++) kindOf(row).rows.push(row);
 (KINDS.find(kind => kind.rows.length) ?? FRONT).shown = true;
 
+const FIRST_COLUMNS = new Map([...(data.run?.variables ?? [])].reverse().map(variable => [variable.of, variable]));
+
 function toNumber(cell) {
   const text = cell.trim();
   return text === '' ? NaN : text === 'inf' ? Infinity : text === '-inf' ? -Infinity : Number(text);
@@ -25,6 +27,8 @@ class Column {
   constructor({ name, sense, cells }, index) {
     Object.assign(this, { name, sense, cells, title: sense ? `${name} (${sense})` : name });
     this.variable = data.run?.variables[index - 1];
+    // The first column of a variable has what holds for all of them.
+    this.group = this.variable?.of ? FIRST_COLUMNS.get(this.variable.of) : this.variable;
     this.objective = data.objectives.indexOf(index);
     const numbers = Float64Array.from(cells, toNumber);
     const isNumber = (cell, row) => !Number.isNaN(numbers[row]) || cell === '' || cell === 'nan';
@@ -34,7 +38,7 @@ class Column {
       this.values = numbers;
     } else if (labels.length <= MOST_LABELS) {
       this.labels = labels;
-      this.values = Float64Array.from(cells, cell => labels.indexOf(cell));
+      this.values = Float64Array.from(cells, cell => (labels.includes(cell) ? labels.indexOf(cell) : NaN));
     }
     this.wantsLog = this.variable?.kind === 'log' || this.variable?.log === true;
   }
@@ -64,6 +68,8 @@ class Column {
 
   at = row => Math.min(Math.max(this.values[row], this.least), this.most);
 
+  isInactive = row => Boolean(this.group?.when) && this.cells[row] === '';
+
   show = row => (this.numeric && !Number.isNaN(this.values[row]) ? short(this.values[row]) : this.cells[row]);
 
   /** From 0 at the foot of its axis to 1 at the top. */
@@ -81,6 +87,17 @@ class Column {
 const columns = data.columns.map((column, index) => new Column(column, index));
 const objectives = data.objectives.map(index => columns[index]);
 const others = columns.filter(column => !column.sense);
+
+/** A noisy run's last columns begin with the errors of its objectives and constraints. */
+function pairErrors({ uncertainty, variables, objectives, constraints }) {
+  const errors = columns.slice(-uncertainty.length, objectives.length + constraints.length - uncertainty.length);
+  for (const [place, column] of errors.entries()) {
+    columns[1 + variables.length + place].errors = column;
+    column.isError = true;
+  }
+}
+
+if (data.run?.uncertainty) pairErrors(data.run);
 const plottable = [...objectives, ...others.filter(column => column.values && !(data.run && column === columns[0]))];
 const ordered = data.run ? [columns[0], ...objectives, ...others.slice(1)] : [...objectives, ...others];
 

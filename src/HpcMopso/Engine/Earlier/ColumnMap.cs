@@ -10,6 +10,7 @@ internal sealed class ColumnMap
 
     private readonly NamedTable _table;
     private readonly Dictionary<string, int> _columns = [];
+    private readonly ILookup<string?, int> _entries;
 
     /// <param name="table">The table.</param>
     /// <param name="variables">The names of a problem's variables.</param>
@@ -17,6 +18,7 @@ internal sealed class ColumnMap
     public ColumnMap(NamedTable table, string[] variables, IEnumerable<string> outputs)
     {
         _table = table;
+        _entries = Enumerable.Range(0, table.Columns.Length).ToLookup(column => Shapes.ArrayOf(table.Columns[column]));
         string[] names = [.. variables.Union(outputs)];
         Claim(names, name => name == "id" && table.Columns.Contains("id_") ? "id_" : name, column => column);
         if (table.Variables != null)
@@ -25,7 +27,7 @@ internal sealed class ColumnMap
         }
 
         Claim(names, Loose, Loose);
-        Claim(names, Loose, column => Loose(WithoutUnit(column)));
+        Claim([.. names.Where(name => _entries[name].Count() < 2)], Loose, column => Loose(WithoutUnit(column)));
         int[] free = [.. Others];
         bool areUnnamed = variables.Index().All(variable => variable.Item == $"x{variable.Index + 1}");
         if (areUnnamed && _columns.Count == 0 && free.Length == variables.Length)
@@ -51,6 +53,9 @@ internal sealed class ColumnMap
 
     /// <summary>The place of a name's column, or −1.</summary>
     public int IndexOf(string name) => _columns.GetValueOrDefault(name, -1);
+
+    /// <summary>The columns that hold the entries of an array, such as stress[0] and stress[1].</summary>
+    public IEnumerable<int> EntriesOf(string array) => _entries[array];
 
     /// <summary>Null if there is no such column, or the cell is blank.</summary>
     public Value? Cell(NamedRow row, string name) =>

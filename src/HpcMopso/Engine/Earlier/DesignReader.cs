@@ -1,9 +1,14 @@
 namespace HpcMopso.Engine.Earlier;
 
-/// <summary>Reads the variables of a table's rows. One that has no column takes the baseline's value.</summary>
+/// <summary>Reads the variables of a table's rows. One that has no column takes the baseline's value, and
+/// the cell of one that is inactive is not looked at.</summary>
 internal sealed class DesignReader(Problem problem, NamedTable table, ColumnMap columns)
 {
     private const int LongestQuote = 60;
+
+    private readonly Dictionary<Variable, CandidateReader> _candidates = problem
+        .Variables.Where(variable => variable.Catalogue != null)
+        .ToDictionary(variable => variable, variable => new CandidateReader(problem, variable, columns));
 
     /// <summary>
     /// The variables in whose columns 25% means 25. It means 0.25, as in a spreadsheet, unless the bounds show that the
@@ -16,22 +21,43 @@ internal sealed class DesignReader(Problem problem, NamedTable table, ColumnMap 
         ),
     ];
 
-    private IEnumerable<Variable> Listed => problem.Variables.Where(variable => columns.Has(variable.Name));
+    /// <summary>Sentences, each with a blank before it, on candidates that have changed.</summary>
+    public string Remarks => string.Concat(_candidates.Values.Select(reader => reader.Remark));
+
+    private IEnumerable<Variable> Listed => problem.Variables.Where(IsListed);
 
     public static string Quoted(Value cell) => $"'{string.Concat((cell.Text ?? $"{cell.Number}").Take(LongestQuote))}'";
 
-    /// <summary>NaN stands for a cell that gives no value of its variable.</summary>
-    public double[] PointOf(NamedRow row) => [.. problem.Variables.Select(variable => ValueOf(variable, row))];
+    /// <summary>Whether the table gives a variable, by its name or by its candidates' properties.</summary>
+    public bool IsListed(Variable variable) =>
+        columns.Has(variable.Name) || _candidates.GetValueOrDefault(variable)?.HasProperties == true;
+
+    /// <summary>NaN stands for a variable that is inactive, or whose cell gives no value of it.</summary>
+    public double[] PointOf(NamedRow row)
+    {
+        double[] x = [.. problem.Variables.Select(variable => ValueOf(variable, row))];
+        problem.Conditions.Blank(x);
+        return x;
+    }
+
+    public IEnumerable<Variable> ActiveAt(double[] x) =>
+        problem.Variables.Where((_, k) => problem.Conditions.IsActive(k, x));
 
     /// <summary>Whether no cell gives a value, as in a row of units or a note.</summary>
     public bool HoldsNoValue(NamedRow row) => Listed.All(variable => double.IsNaN(ValueOf(variable, row)));
 
     /// <summary>What is wrong with the first cell that gives no value, or null.</summary>
-    public string? GapOf(NamedRow row)
+    public string? GapOf(NamedRow row, double[] x)
     {
-        if (Listed.FirstOrDefault(variable => double.IsNaN(ValueOf(variable, row))) is not { } variable)
+        bool IsGap(Variable _, int column) => double.IsNaN(x[column]) && problem.Conditions.IsActive(column, x);
+        if (problem.Variables.Where(IsGap).FirstOrDefault() is not { } variable)
         {
             return null;
+        }
+
+        if (_candidates.GetValueOrDefault(variable)?.GoesByProperties(row) == true)
+        {
+            return $"its cells for {variable.Name} are not those of exactly one candidate";
         }
 
         return columns.Cell(row, variable.Name) switch
@@ -45,15 +71,16 @@ internal sealed class DesignReader(Problem problem, NamedTable table, ColumnMap 
 
     private double ValueOf(Variable variable, NamedRow row)
     {
-        if (!columns.Has(variable.Name))
+        if (!IsListed(variable))
         {
-            return problem.Baseline[variable.Name];
+            return problem.Baseline.GetValueOrDefault(variable.Name, double.NaN);
         }
 
         Value? cell = columns.Cell(row, variable.Name);
         if (variable.Kind == VariableKind.Choice)
         {
-            return LabelOf(variable, cell ?? new Value(double.NaN, ""));
+            double labelled = LabelOf(variable, cell ?? new Value(double.NaN, ""));
+            return _candidates.GetValueOrDefault(variable)?.Find(row, labelled) ?? labelled;
         }
 
         return (InPercent.Contains(variable) ? cell?.Percent : null) ?? cell?.Number ?? double.NaN;
@@ -63,9 +90,19 @@ internal sealed class DesignReader(Problem problem, NamedTable table, ColumnMap 
     {
         string? text =
             cell.Text == null ? null : table.Spellings.GetValueOrDefault((variable.Name, cell.Text), cell.Text);
+        int exact = variable.IndexOfLabel(text ?? $"{cell.Number}");
+        if (exact >= 0 && (text != null || variable.Catalogue != null))
+        {
+            return exact;
+        }
+
+        if (text == "" && variable.Catalogue != null)
+        {
+            return double.NaN;
+        }
+
         Func<string, bool>[] tests =
         [
-            label => label == text,
             label => label.Trim() == text?.Trim(),
             label => Value.OfText(label).Number == cell.Number,
         ];

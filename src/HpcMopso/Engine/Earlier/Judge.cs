@@ -7,6 +7,7 @@ namespace HpcMopso.Engine.Earlier;
 internal class Judge(Problem problem)
 {
     private readonly HashSet<string> _taken = [.. problem.Names];
+    private readonly Dictionary<string, Constraint> _constraints = problem.Constraints.ToDictionary(own => own.Name);
 
     /// <summary>The outputs without which a row's worth is not known.</summary>
     public virtual string[] Needed { get; } =
@@ -29,9 +30,28 @@ internal class Judge(Problem problem)
     /// <summary>The outputs whose lack shows that a source is not of this problem.</summary>
     public virtual string[] Telling(bool isRun) => Needed[..problem.Objectives.Count];
 
+    /// <summary>Whether a table has an output, or for a constraint, the entries of an array of that name.</summary>
+    public bool Finds(string name, ColumnMap columns) =>
+        columns.Has(name) || (JudgesArray(name) && columns.EntriesOf(name).Any());
+
+    /// <summary>A constraint on an array has the value of its worst entry, by today's limits.</summary>
+    public double NumberOf(string name, NamedRow row, ColumnMap columns)
+    {
+        double own = columns.Cell(row, name)?.Number ?? double.NaN;
+        IEnumerable<int> places = JudgesArray(name) ? columns.EntriesOf(name) : [];
+        double[] entries =
+        [
+            .. places.Select(place => row.Cells[place]?.Number ?? double.NaN).Where(entry => !double.IsNaN(entry)),
+        ];
+
+        // A blank entry may be one that this row's array lacks, or one that failed. Only the row's own value tells.
+        bool isWorstOfThem = columns.Has(name) ? entries.Contains(own) : entries.Length > 0;
+        return isWorstOfThem ? _constraints[name].Worst(entries) : own;
+    }
+
     public virtual StartPoint Judged(double[] x, NamedRow row, NamedTable table, ColumnMap columns)
     {
-        double Number(string name) => columns.Cell(row, name)?.Number ?? double.NaN;
+        double Number(string name) => NumberOf(name, row, columns);
         IEnumerable<Extra> extras =
             from column in columns.Others
             where row.Cells[column] != null && !_taken.Contains(table.Columns[column])
@@ -43,4 +63,6 @@ internal class Judge(Problem problem)
             Extras = [.. extras.DistinctBy(extra => extra.Name)],
         };
     }
+
+    private bool JudgesArray(string name) => KeepsOtherColumns && _constraints.ContainsKey(name);
 }

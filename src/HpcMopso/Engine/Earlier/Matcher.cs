@@ -51,13 +51,14 @@ internal sealed class Matcher(Problem problem, Judge? own = null, Purpose purpos
     /// <summary>A row that an earlier table had too, with the same results, is left out.</summary>
     public Matched Match(NamedTable table)
     {
-        var columns = new ColumnMap(table, _variables, _judge.Read);
-        RequireVariables(table, columns);
+        var columns = new ColumnMap(table, _variables, _judge.Read.Concat(CandidateReader.Headings(problem)));
+        var designs = new DesignReader(problem, table, columns);
+        RequireVariables(table, designs);
         string[] lacking = table is { Variables: not null, Rows: [] }
             ? []
-            : [.. _judge.Needed.Where(name => !columns.Has(name))];
+            : [.. _judge.Needed.Where(name => !_judge.Finds(name, columns))];
         RequireOutputs(table, columns, lacking);
-        var reader = new RowReader(problem, _judge, table, columns)
+        var reader = new RowReader(problem, _judge, table, columns, designs)
         {
             Purpose = purpose,
             IsStrict = purpose != Purpose.Starts && !SkipsInvalid,
@@ -100,10 +101,18 @@ internal sealed class Matcher(Problem problem, Judge? own = null, Purpose purpos
         return Check.Error($"{table.Name} has no column {Listed(lacking)}; it has {present}. It needs {needs}");
     }
 
-    private void RequireVariables(NamedTable table, ColumnMap columns)
+    /// <summary>One with conditions may be lacking, since no row need have it.</summary>
+    private void RequireVariables(NamedTable table, DesignReader designs)
     {
-        string[] absent = [.. _variables.Where(name => !(table.Variables?.Contains(name) ?? columns.Has(name)))];
-        string[] lacking = absent.Length == _variables.Length ? absent : [.. absent.Except(problem.Baseline.Keys)];
+        HashSet<string>? recorded = table.Variables?.ToHashSet();
+        Variable[] absent =
+        [
+            .. problem.Variables.Where(own => !(recorded?.Contains(own.Name) ?? designs.IsListed(own))),
+        ];
+        bool IsNeeded(Variable variable) =>
+            absent.Length == _variables.Length
+            || (variable.Conditions.Count == 0 && !problem.Baseline.ContainsKey(variable.Name));
+        string[] lacking = [.. absent.Where(IsNeeded).Select(variable => variable.Name)];
         string now = Quoted(_variables);
         if (table.Variables is { } had && (lacking.Length > 0 || had.Except(_variables).Any()))
         {
@@ -141,7 +150,7 @@ internal sealed class Matcher(Problem problem, Judge? own = null, Purpose purpos
 
     private string Remark(NamedTable table, ColumnMap columns, string[] lacking)
     {
-        string[] filledIn = [.. _variables.Where(name => !columns.Has(name))];
+        string[] filledIn = [.. _variables.Where(name => !columns.Has(name) && problem.Baseline.ContainsKey(name))];
         string baseline = filledIn is [] ? "" : $" It lacks {Listed(filledIn)}, so the baseline's value is taken.";
         if (purpose == Purpose.Designs)
         {

@@ -96,15 +96,17 @@ internal sealed record NamedTable(string Name, string[] Columns, List<NamedRow> 
         ];
         string[] columns =
         [
-            .. problem.Names.Union(results.SelectMany(past => past.Extras).Select(extra => extra.Name)),
+            .. problem.Names.Union(
+                problem.Properties.NamesBefore(results.SelectMany(past => past.Extras).Select(extra => extra.Name))
+            ),
         ];
         var places = columns.Index().ToDictionary(column => column.Item, column => column.Index);
         NamedRow Row(Evaluation past)
         {
             var cells = new Value?[columns.Length];
-            IEnumerable<Value> outputs = past.F.Concat(past.G).Select(number => new Value(number));
+            IEnumerable<Value?> outputs = past.F.Concat(past.G).Select(number => new Value(number));
             problem.Variables.Zip(past.X, ValueOf).Concat(outputs).ToArray().CopyTo(cells, 0);
-            foreach (Extra extra in past.Extras)
+            foreach (Extra extra in problem.Properties.Before(past.X, past.Extras))
             {
                 cells[places[extra.Name]] = Value.Of(extra);
             }
@@ -125,11 +127,8 @@ internal sealed record NamedTable(string Name, string[] Columns, List<NamedRow> 
         };
     }
 
-    private static Value ValueOf(Variable variable, double value) =>
-        variable.Kind == VariableKind.Choice
-            ? Value.OfText(variable.Labels[(int)value]) with
-            {
-                Fault = null,
-            }
-            : new Value(value);
+    private static Value? ValueOf(Variable variable, double value) =>
+        double.IsNaN(value) ? null
+        : variable.Kind == VariableKind.Choice ? Value.OfText(variable.Labels[(int)value]) with { Fault = null }
+        : new Value(value);
 }

@@ -5,12 +5,11 @@ namespace HpcMopso.Engine.Earlier;
 /// <summary>
 /// Tells the rows of one table apart: results, failures, partial and pending rows, and what is no design.
 /// </summary>
-internal sealed class RowReader(Problem problem, Judge judge, NamedTable table, ColumnMap columns)
+internal sealed class RowReader(Problem problem, Judge judge, NamedTable table, ColumnMap columns, DesignReader designs)
 {
     private const string Conventions =
         "A missing result is left blank, and 'failed' in a column 'status' marks a failure";
 
-    private readonly DesignReader _designs = new(problem, table, columns);
     private readonly List<string> _blankRows = [];
 
     public required Purpose Purpose { get; init; }
@@ -23,18 +22,19 @@ internal sealed class RowReader(Problem problem, Judge judge, NamedTable table, 
     public Tally LeftOut { get; } = new();
 
     /// <summary>Sentences, each with a blank before it, on how the rows so far were taken.</summary>
-    public string Remarks => $"{OnBlankRows()}{OnPercentages()}";
+    public string Remarks => $"{OnBlankRows()}{OnPercentages()}{designs.Remarks}";
 
     /// <summary>Null if the row is left out.</summary>
     public StartPoint? Read(NamedRow row)
     {
-        if (row.IsSummary || (_designs.HoldsNoValue(row) && !HasOutput(row) && row.Failure == null))
+        if (row.IsSummary || (designs.HoldsNoValue(row) && !HasOutput(row) && row.Failure == null))
         {
             LeftOut.Add("with no design, such as units, notes or totals", 1, row.Place);
             return null;
         }
 
-        if (FaultOf(row) is { } fault)
+        double[] x = designs.PointOf(row);
+        if (FaultOf(row, x) is { } fault)
         {
             LeftOut.Add("that cannot be read", 1, IsStrict ? throw Refusal(row, fault) : $"{row.Place}: {fault}");
             return null;
@@ -46,11 +46,11 @@ internal sealed class RowReader(Problem problem, Judge judge, NamedTable table, 
             return null;
         }
 
-        var design = new StartPoint(_designs.PointOf(row))
+        var design = new StartPoint(x)
         {
             IsOptional = true,
             Place = $"{table.Name}, {row.Place}",
-            Exclusion = _designs.GapOf(row),
+            Exclusion = designs.GapOf(row, x),
         };
         return Purpose == Purpose.Designs ? design with { IsInsisted = true } : WithOutcome(design, row);
     }
@@ -103,23 +103,24 @@ internal sealed class RowReader(Problem problem, Judge judge, NamedTable table, 
             MayBeEvaluated = judge.EvaluatesBlankRows,
         };
 
-    private bool HasNumber(NamedRow row, string name) => columns.Cell(row, name) is { Number: not double.NaN };
+    private bool HasNumber(NamedRow row, string name) => !double.IsNaN(judge.NumberOf(name, row, columns));
 
     private bool HasOutput(NamedRow row) => judge.Needed.Any(name => HasNumber(row, name));
 
     /// <summary>
     /// At the start of a run, a blank variable or an unknown choice is counted as outside the problem.
     /// </summary>
-    private string? FaultOf(NamedRow row)
+    private string? FaultOf(NamedRow row, double[] x)
     {
         bool hasOutputs = row is { Failure: null, IsPending: false } && Purpose != Purpose.Designs;
-        IEnumerable<string> numbers = problem
-            .Variables.Where(variable => variable.Kind != VariableKind.Choice)
+        IEnumerable<string> numbers = designs
+            .ActiveAt(x)
+            .Where(variable => variable.Kind != VariableKind.Choice)
             .Select(variable => variable.Name)
             .Concat(hasOutputs ? judge.Needed : []);
         string? name = numbers.FirstOrDefault(name => columns.Cell(row, name)?.Fault != null);
         Value? cell = name == null ? null : columns.Cell(row, name);
-        string? gap = Purpose == Purpose.Starts ? null : _designs.GapOf(row);
+        string? gap = Purpose == Purpose.Starts ? null : designs.GapOf(row, x);
         return cell == null ? gap : $"{name} {DesignReader.Quoted(cell)} {cell.Fault}";
     }
 
@@ -139,7 +140,7 @@ internal sealed class RowReader(Problem problem, Judge judge, NamedTable table, 
     private string OnPercentages()
     {
         bool HasPercentages(string name) => table.Rows.Exists(row => columns.Cell(row, name)?.Percent != null);
-        string[] asWritten = [.. _designs.InPercent.Select(variable => variable.Name)];
+        string[] asWritten = [.. designs.InPercent.Select(variable => variable.Name)];
         string[] asShares = [.. problem.Names.Union(judge.Needed).Except(asWritten).Where(HasPercentages)];
         static string Say(string[] names, string number) =>
             names is [] ? "" : $" 25% is read as {number} in {Matcher.Listed(names)}.";

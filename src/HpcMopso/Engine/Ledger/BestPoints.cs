@@ -82,6 +82,29 @@ internal sealed class BestPoints(NativeHeap heap, int axes, int objectives, int 
         return admission;
     }
 
+    /// <summary>The same for one that may have been offered before, and is then no advance.</summary>
+    public Admission Offer(in Observation result, bool isNews)
+    {
+        long lastAdvance = _lastAdvance;
+        Admission admission = Offer(result);
+        _lastAdvance = isNews ? _lastAdvance : lastAdvance;
+        return admission;
+    }
+
+    /// <summary>Takes a point out, if it is the member in that slot or the least-violating one.</summary>
+    public void Withdraw(long id, int slot)
+    {
+        if (Archive.Holds(slot, id))
+        {
+            Archive.Remove(slot);
+        }
+
+        if (HasInfeasible && LeastViolating[0].Id == id)
+        {
+            LeastViolating.Clear();
+        }
+    }
+
     /// <summary>What they hid is the caller's to offer again.</summary>
     public void RemoveWhere(Func<Observation, bool> isOutdated)
     {

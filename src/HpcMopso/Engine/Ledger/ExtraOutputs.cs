@@ -17,7 +17,7 @@ internal sealed class ExtraOutputs(Problem problem, GivenRecords given)
 
     public bool NeedsSweep => _byId.Count >= _sweepAt;
 
-    public IReadOnlyList<Extra> this[long id] => id < 0 ? given[id]!.Extras : _byId.GetValueOrDefault(id, []);
+    public IReadOnlyList<Extra> this[long id] => _byId.GetValueOrDefault(id) ?? (id < 0 ? given[id]!.Extras : []);
 
     /// <summary>A copy of extras that are fit to be columns beside the problem's.</summary>
     public Extra[] Checked(IEnumerable<Extra> extras)
@@ -47,6 +47,21 @@ internal sealed class ExtraOutputs(Problem problem, GivenRecords given)
         {
             _byId.Remove(id);
         }
+    }
+
+    /// <summary>
+    /// Takes those of a design's latest result. Its numbers become means, and its texts stay the first.
+    /// </summary>
+    public void Pool(long id, IReadOnlyList<Extra> latest, long results)
+    {
+        Extra Pooled(Extra before)
+        {
+            Extra? now = latest.FirstOrDefault(extra => extra.Name == before.Name);
+            double step = ((now?.Number ?? double.NaN) - before.Number) / results;
+            return double.IsFinite(step) ? before with { Number = before.Number + step } : before;
+        }
+
+        _byId[id] = results == 1 ? latest : [.. this[id].Select(Pooled).UnionBy(latest, extra => extra.Name)];
     }
 
     public void Sweep(IEnumerable<long> idsInUse)

@@ -54,9 +54,9 @@ internal sealed class OwnRecords(Problem problem)
     /// <summary>
     /// Takes one of some results that are nothing but numbers. They must be in memory, and have no journal.
     /// </summary>
-    public void Keep(in Reports reports, int index, ReadOnlySpan<double> unit, PointDecoder decoder)
+    public void Keep(in Reports reports, int index, ReadOnlySpan<double> unit, RunLedger ledger)
     {
-        decoder.Decode(reports.Ids[index], unit, _plain.Add(reports, index));
+        _plain.Add(reports, index, unit, ledger);
         if (InMemory > MostInMemory)
         {
             KeepInMemory(most: 0);

@@ -8,8 +8,8 @@ namespace HpcMopso.Engine.Ledger;
 /// </summary>
 internal sealed class PlainResults(Problem problem)
 {
-    // A row is the id's bits, the duration, the point, the objectives and the constraint values.
-    private const int PointAt = 2;
+    // A row is the id's bits, the duration, the origin, the point, the objectives and the constraint values.
+    private const int PointAt = 3;
 
     /// <summary>The collector does not move an array of this many numbers.</summary>
     private const int ChunkLength = 1 << 14;
@@ -23,8 +23,8 @@ internal sealed class PlainResults(Problem problem)
 
     public int Count { get; private set; }
 
-    /// <summary>Adds one of some results, and returns the place for its point.</summary>
-    public Span<double> Add(in Reports reports, int index)
+    /// <summary>Adds one of some results.</summary>
+    public void Add(in Reports reports, int index, ReadOnlySpan<double> unit, RunLedger ledger)
     {
         if (_room.IsEmpty)
         {
@@ -41,7 +41,9 @@ internal sealed class PlainResults(Problem problem)
         row[1] = reports.SecondsOf(index);
         ShortRow.Copy(reports.F.Slice(index * m, m), row[_objectivesAt..]);
         ShortRow.Copy(reports.G.Slice(index * j, j), row[_constraintsAt..]);
-        return row[PointAt.._objectivesAt];
+        Span<double> x = row[PointAt.._objectivesAt];
+        ledger.Decoder.Decode(reports.Ids[index], unit, x);
+        row[2] = (int)ledger.OriginOf(reports.Ids[index], x);
     }
 
     /// <summary>Those that it has now. They can be read at any time, by any thread.</summary>
@@ -65,7 +67,10 @@ internal sealed class PlainResults(Problem problem)
                 G: chunk[(at + _constraintsAt)..(at + _width)],
                 Seconds: chunk[at + 1],
                 Failure: null
-            );
+            )
+            {
+                Origin = (Origin)chunk[at + 2],
+            };
         }
     }
 }

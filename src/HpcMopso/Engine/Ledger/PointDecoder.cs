@@ -13,6 +13,9 @@ internal sealed class PointDecoder(SearchSpace space, WarmStart starts, GivenRec
 {
     private readonly SortedDictionary<long, double[]> _verbatim = [];
 
+    // By the hash of what a place in the cube decodes to: the design that it stands for, if that differs.
+    private readonly Dictionary<ulong, double[]> _pins = [];
+
     // No id from here on is a start point or verbatim.
     private long _plainFrom = starts.EndId;
 
@@ -29,6 +32,32 @@ internal sealed class PointDecoder(SearchSpace space, WarmStart starts, GivenRec
         else
         {
             space.Decode(unit, x);
+            ApplyPin(x);
+        }
+    }
+
+    /// <summary>Whether the point under an id was certainly made in the cube.</summary>
+    public bool IsPlain(long id) => id >= _plainFrom;
+
+    /// <summary>
+    /// Makes a place give exactly this point under any id, so that its replicates are the same design.
+    /// </summary>
+    public void Pin(ReadOnlySpan<double> unit, double[] x)
+    {
+        double[] decoded = new double[width];
+        space.Decode(unit, decoded);
+        if (!decoded.AsSpan().SequenceEqual(x))
+        {
+            _pins.TryAdd(DesignKey.Hash(decoded), x);
+        }
+    }
+
+    public void PersistPins(StateCodec state)
+    {
+        foreach (ulong key in state.Array([.. _pins.Keys.Order()]))
+        {
+            _pins[key] = state.Array(_pins.GetValueOrDefault(key, []));
+            StateCodec.Require(_pins[key].Length == width && space.FaultOf(_pins[key]) == null, "a design's point");
         }
     }
 
@@ -36,6 +65,11 @@ internal sealed class PointDecoder(SearchSpace space, WarmStart starts, GivenRec
     public void DecodeRows(long firstId, Rows<double> units, int firstRow, Span<double> x)
     {
         space.DecodeRows(units.All[(firstRow * units.Width)..], x);
+        for (int at = 0; _pins.Count > 0 && at < x.Length; at += width)
+        {
+            ApplyPin(x.Slice(at, width));
+        }
+
         for (int row = 0; row * width < x.Length && firstId + row < _plainFrom; row++)
         {
             Verbatim(firstId + row)?.CopyTo(x[(row * width)..]);
@@ -69,6 +103,15 @@ internal sealed class PointDecoder(SearchSpace space, WarmStart starts, GivenRec
                 space.Encode(x, new double[space.Axes], $"point {id}");
                 KeepVerbatim(id, x);
             }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void ApplyPin(Span<double> x)
+    {
+        if (_pins.Count > 0 && _pins.TryGetValue(DesignKey.Hash(x[..width]), out double[]? point))
+        {
+            point.CopyTo(x);
         }
     }
 

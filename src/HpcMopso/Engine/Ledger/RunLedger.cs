@@ -1,5 +1,6 @@
 using HpcMopso.Archives;
 using HpcMopso.Memory;
+using HpcMopso.Noise;
 using HpcMopso.Problems;
 using HpcMopso.Simd;
 
@@ -11,7 +12,8 @@ namespace HpcMopso.Engine.Ledger;
 /// </summary>
 /// <remarks>
 /// The front follows most records as they come. A record that is forgotten, or is a replicate, can take a member away
-/// or move it. The ledger is then unsettled until <see cref="Settle"/>.
+/// or move it. The ledger is then unsettled until <see cref="Settle"/>. A noisy run has replicates all the time, and
+/// <see cref="Noisy"/> takes them as they come.
 /// </remarks>
 internal sealed class RunLedger
 {
@@ -25,17 +27,21 @@ internal sealed class RunLedger
     // The run's own results that are no designs of the problem. They are kept whether or not the others are.
     private readonly List<Evaluation> _outside = [];
 
+    // Since it was last settled.
+    private bool _hasForgottenMore;
+
     // These follow from the given records, and are null after a change to those.
     private HashSet<DesignKey>? _givenDesigns;
     private Evaluation[]? _given;
     private Evaluation[]? _pending;
 
-    public RunLedger(NativeHeap heap, Problem problem, SearchSpace space, WarmStart starts, bool poolsReplicates)
+    public RunLedger(NativeHeap heap, RunDefinition definition, SearchSpace space, WarmStart starts)
     {
+        Problem problem = definition.Problem;
         _problem = problem;
         _space = space;
         _starts = starts;
-        _poolsReplicates = poolsReplicates;
+        _poolsReplicates = definition.UsesAllEvidence && !definition.Settings.Noisy;
         _minimized = new double[problem.Objectives.Count];
         Given = new GivenRecords(starts.Known);
         Own = new OwnRecords(problem);
@@ -43,7 +49,18 @@ internal sealed class RunLedger
         Decoder = new PointDecoder(space, starts, Given, problem.Variables.Count);
         Extras = new ExtraOutputs(problem, Given);
         Best = new BestPoints(heap, space.Axes, problem.Objectives.Count, problem.Constraints.Count);
+        if (definition.Settings.Noisy)
+        {
+            Noisy = new NoisyRecords(
+                new RollingFront(heap, new Measurements(heap, problem, space.Axes), Best),
+                Decoder,
+                Extras
+            );
+        }
     }
+
+    /// <summary>Null unless the run is noisy.</summary>
+    public NoisyRecords? Noisy { get; }
 
     public GivenRecords Given { get; }
 
@@ -93,10 +110,31 @@ internal sealed class RunLedger
     private bool LooksForReplicates => _poolsReplicates && Given.Count > 0 && Own.AreWhole;
 
     /// <summary>What is known of each design: all that the front and a search go by.</summary>
-    public IEnumerable<Evaluation> Outcomes() =>
-        _poolsReplicates
+    public IEnumerable<Evaluation> Outcomes()
+    {
+        if (Noisy != null)
+        {
+            return Enumerable.Range(0, Noisy.Table.Count).Select(design => RecordOf(Noisy.Table[design]));
+        }
+
+        return _poolsReplicates
             ? Estimates.Of([.. Records.Where(record => record.IsOutcome || record.IsMeasured)], _problem)
             : Records.Where(record => record.IsOutcome);
+    }
+
+    /// <summary>Takes outcomes that no generation holds, and returns what is now known of their designs.</summary>
+    public IEnumerable<Evaluation> Absorb(IEnumerable<Evaluation> records)
+    {
+        IEnumerable<Evaluation> outcomes = records.Where(record => record.IsOutcome);
+        if (Noisy == null)
+        {
+            return outcomes;
+        }
+
+        double[] unit = new double[_space.Axes];
+        int[] designs = [.. outcomes.Select(record => Noisy.Measure(Observe(record, unit), record)).Distinct()];
+        return designs.Select(design => RecordOf(Noisy.Table[design]));
+    }
 
     /// <summary>Whether results must come as records, to <see cref="Keep"/>. A cheap run does without.</summary>
     public bool WantsRecordsOf(in Reports reports) =>
@@ -162,19 +200,13 @@ internal sealed class RunLedger
         _forgotten.UnionWith(ids);
         ClearCaches();
         IsSettled = false;
+        _hasForgottenMore = true;
     }
 
     /// <summary>Takes out the members that no longer hold, and gives the front back all that they hid.</summary>
     public void Settle()
     {
-        Evaluation[] outcomes = [.. Outcomes()];
-        var estimates = outcomes.ToDictionary(outcome => outcome.Id);
-        var recorded = Records.Select(record => record.Id).ToHashSet();
-        Best.RemoveWhere(member =>
-            estimates.TryGetValue(member.Id, out Evaluation? estimate)
-                ? !HasOutputs(member, estimate)
-                : recorded.Contains(member.Id) || IsForgotten(member.Id)
-        );
+        Evaluation[] outcomes = Noisy == null ? DropOutdatedMembers() : PoolAgain(Noisy);
         double[] unit = new double[_space.Axes];
         foreach (Evaluation outcome in outcomes)
         {
@@ -210,6 +242,11 @@ internal sealed class RunLedger
     /// <summary>Offers a record to the front. One that it has had before changes nothing.</summary>
     public Admission Offer(Evaluation record, in Observation observation)
     {
+        if (Noisy != null)
+        {
+            return Noisy.Front.Offer(Noisy.Table.DesignOf(record.Id));
+        }
+
         Admission admission = Best.Offer(observation);
         bool isLeastViolating = Best.HasInfeasible && Best.LeastViolating[0].Id == record.Id;
         if (record.Id >= 0 && (admission.Admitted || isLeastViolating))
@@ -221,7 +258,11 @@ internal sealed class RunLedger
         return admission;
     }
 
+    /// <summary>Of the first evaluation of a design.</summary>
     public Origin OriginOf(long id) => id < 0 ? Given[id]!.Origin : _starts.OriginOf(id);
+
+    public Origin OriginOf(long id, ReadOnlySpan<double> x) =>
+        Noisy != null && id >= _starts.EndId && Noisy.IsRepeat(id, x) ? Origin.Repeat : OriginOf(id);
 
     public void PersistCounts(StateCodec state)
     {
@@ -259,6 +300,33 @@ internal sealed class RunLedger
     private static IEnumerable<DesignKey> DesignsOf(IEnumerable<Evaluation> records) =>
         records.Where(record => record.IsMeasured).Select(record => new DesignKey(record.X));
 
+    /// <summary>Returns the outcomes.</summary>
+    private Evaluation[] DropOutdatedMembers()
+    {
+        Evaluation[] outcomes = [.. Outcomes()];
+        var estimates = outcomes.ToDictionary(outcome => outcome.Id);
+        var recorded = Records.Select(record => record.Id).ToHashSet();
+        Best.RemoveWhere(member =>
+            estimates.TryGetValue(member.Id, out Evaluation? estimate)
+                ? !HasOutputs(member, estimate)
+                : recorded.Contains(member.Id) || IsForgotten(member.Id)
+        );
+        return outcomes;
+    }
+
+    /// <summary>Returns the outcomes that must be offered again. A mean cannot unlearn a result.</summary>
+    private Evaluation[] PoolAgain(NoisyRecords noisy)
+    {
+        if (!_hasForgottenMore)
+        {
+            return [];
+        }
+
+        _hasForgottenMore = false;
+        noisy.Front.Clear();
+        return [.. Absorb([.. Records.OrderBy(record => record.Id)])];
+    }
+
     private bool ArePlain(in Reports reports)
     {
         bool anyFailed = reports.HasCauses || Values.AnyNaN(reports.F);
@@ -282,7 +350,7 @@ internal sealed class RunLedger
     /// <summary>A journal's results say neither their origin, nor whether they have been forgotten since.</summary>
     private Evaluation AsItStands(Evaluation record)
     {
-        Origin origin = OriginOf(record.Id);
+        Origin origin = OriginOf(record.Id, record.X);
         record = record.Origin == origin ? record : record with { Origin = origin };
         return _forgotten.Count > 0 && IsForgotten(record.Id)
             ? record with

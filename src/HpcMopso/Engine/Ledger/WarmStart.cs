@@ -45,6 +45,15 @@ internal sealed class WarmStart
 
     public StartPoint this[long id] => _points[Known.Count + (int)id];
 
+    /// <summary>For a noisy run, in which a design that is listed again is evaluated again.</summary>
+    public static List<StartPoint> WithRepeatsMeant(List<StartPoint> starts)
+    {
+        var listed = starts.Where(start => start.IsKnown).Select(start => new DesignKey(start.X)).ToHashSet();
+        bool IsRepeat(StartPoint start) =>
+            !start.IsKnown && !listed.Add(new DesignKey(start.X)) && start.Origin != Origin.Baseline;
+        return starts.ConvertAll(start => IsRepeat(start) ? start with { Origin = Origin.Repeat } : start);
+    }
+
     /// <summary>A row without results is a pending record.</summary>
     public static Evaluation RecordOf(StartPoint row, long id, Problem problem)
     {

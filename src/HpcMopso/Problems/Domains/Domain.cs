@@ -8,12 +8,14 @@ namespace HpcMopso.Problems.Domains;
 /// </summary>
 internal abstract class Domain(int column, int firstAxis)
 {
-    /// <summary>Where its value lies in the user's point. It has as many columns as axes.</summary>
+    /// <summary>Where its value begins in the user's point.</summary>
     public int Column => column;
 
     public int FirstAxis => firstAxis;
 
     public virtual int Axes => 1;
+
+    public IEnumerable<int> AllAxes => Enumerable.Range(firstAxis, Axes);
 
     /// <summary>How many values it takes; infinite if it is continuous.</summary>
     public abstract double Size { get; }
@@ -26,6 +28,12 @@ internal abstract class Domain(int column, int firstAxis)
 
     /// <summary>Whether a model that takes each axis on its own can learn from it.</summary>
     public virtual bool CanBeModelled => true;
+
+    /// <summary>The column that one of its axes decides.</summary>
+    public virtual int ColumnOf(int axis) => column;
+
+    /// <summary>How many places one of its axes has.</summary>
+    public virtual double SizeOf(int axis) => Size;
 
     /// <summary>What is wrong with its columns together, if each is right on its own.</summary>
     public virtual string? FaultOf(ReadOnlySpan<double> x) => null;

@@ -21,6 +21,8 @@ internal sealed class PermutationDomain(int items, int column, int axis) : Discr
 
     public override bool CanBeModelled => false;
 
+    public override int ColumnOf(int axis) => Column + axis - FirstAxis;
+
     public override void Decode(ReadOnlySpan<double> unit, Span<double> x)
     {
         for (int place = 0; place < items; place++)

@@ -1,145 +1,199 @@
-using HpcMopso.Problems.Domains;
+using HpcMopso.Problems.Linear.Lattices;
+using HpcMopso.Problems.Linear.Projections;
 using HpcMopso.Simd;
 
 namespace HpcMopso.Problems.Linear;
 
 /// <summary>
-/// Moves points into the region that the linear constraints leave. A point is projected onto it, in shares of the
-/// variables' ranges, and discrete variables are then settled by branching.
+/// Moves points into the region that the linear constraints leave. A point is projected onto it, and discrete variables
+/// are then settled through a lattice or by branching.
 /// </summary>
 internal sealed class LinearRegion
 {
-    /// <summary>
-    /// Inequalities are aimed at from this far inside, as a share of their terms, so that they hold without any
-    /// tolerance.
-    /// </summary>
-    private const double Margin = 1e-13;
+    /// <summary>Steps through a lattice for a point of the search.</summary>
+    private const long UsualWork = 5000;
 
-    private const int Refinements = 3;
+    // The search for a first point: how often it starts, and about how many products it may take each time.
+    private const int Starts = 20;
+    private const long Products = 2_000_000;
+
     private readonly SearchSpace _space;
-    private readonly Polytope _polytope;
-
-    // The variables that some row uses. Coordinate i of the polytope is the share of the range of term i.
-    private readonly Term[] _terms;
-    private readonly bool _anyContinuous;
+    private readonly Relaxation _point;
+    private readonly Branching _branching;
+    private readonly LatticeRounding _lattices;
     private readonly bool _anyEquality;
-
-    // By row: its sum at the lower bounds, the length by which it is scaled, and whether it gets a margin.
-    private readonly double[] _offsets;
-    private readonly double[] _norms;
-    private readonly bool[] _hasMargin;
-
-    private readonly double[] _x;
-    private readonly double[] _relaxed;
-    private readonly double[] _rounded;
-    private readonly double[] _savedLeast;
-    private readonly double[] _savedMost;
-    private readonly Stack<Branch> _branches = [];
+    private readonly bool _anyParent;
+    private (Outcome Outcome, double[] Unit)? _first;
 
     public LinearRegion(Problem problem, SearchSpace space)
     {
         _space = space;
         Rows = new LinearRows(problem);
-        IEnumerable<Domain> used = space.Domains.Where(domain =>
-            problem.Linear.Any(row => row.Row[domain.Column] != 0)
-        );
-        _terms = [.. used.Select(domain => new Term(domain, problem.Variables[domain.Column]))];
-        _anyContinuous = _terms.Any(term => term.Levels == null);
+        _point = new Relaxation(problem, space, Rows);
+        _branching = new Branching(_point);
+        _lattices = new LatticeRounding(_point, space);
         _anyEquality = problem.Linear.Any(row => row.Lower == row.Upper);
-
-        double[] lowest = [.. problem.Variables.Select(variable => variable.Lower)];
-        double[][] scaled =
-        [
-            .. problem.Linear.Select(row => _terms.Select(term => row.Row[term.Column] * term.Range).ToArray()),
-        ];
-        _offsets = [.. problem.Linear.Select(row => Dense.Dot(row.Row, lowest))];
-        _norms = [.. scaled.Select(row => Math.Sqrt(Dense.Dot(row, row)))];
-        _hasMargin =
-        [
-            .. problem.Linear.Select(row =>
-                row.Lower < row.Upper && _terms.Any(term => term.Levels == null && row.Row[term.Column] != 0)
-            ),
-        ];
-        _polytope = new Polytope(
-            [.. scaled.Select((row, j) => Array.ConvertAll(row, value => value == 0 ? 0 : value / _norms[j]))],
-            _terms.Length
-        );
-
-        _x = new double[lowest.Length];
-        _relaxed = new double[_terms.Length];
-        _rounded = new double[_terms.Length];
-        _savedLeast = new double[_terms.Length];
-        _savedMost = new double[_terms.Length];
-    }
-
-    private enum Outcome
-    {
-        Found,
-        Empty,
-        GaveUp,
+        _anyParent = Array.Exists(_point.Terms, term => space.Branches?.IsParent(term.Domain.FirstAxis) == true);
     }
 
     public LinearRows Rows { get; }
 
-    /// <summary>Moves a snapped point to a near one of the region. False if none was found.</summary>
-    public bool Enter(Span<double> unit, RandomStream random)
+    /// <summary>
+    /// Whether it uses all its methods. If not, it keeps to Newton's and to branching, as the paper's presets must for
+    /// as long as those find points.
+    /// </summary>
+    public bool IsThorough
     {
-        _space.Decode(unit, _x);
-        if (IsWellInside())
+        get => _point.IsThorough;
+        set => _point.IsThorough = value;
+    }
+
+    /// <summary>One of its points, which is always the same; or null if a long search finds none.</summary>
+    public double[]? Anchor => First is (Outcome.Found, var unit) ? unit : null;
+
+    private (Outcome Outcome, double[] Unit) First => _first ??= FindFirst();
+
+    private int FirstNodes =>
+        (int)
+            Math.Max(
+                200 + (4 * _point.Terms.Length),
+                Products / ((Rows.All.Length * (_point.Terms.Length + 20L)) + 20)
+            );
+
+    /// <summary>Moves a snapped point to a near one of the region. False if none was found.</summary>
+    /// <param name="unit">The point.</param>
+    /// <param name="random">Decides between branches.</param>
+    /// <param name="isWanted">Where several points come up, one that fails this is passed over.</param>
+    public bool Enter(Span<double> unit, RandomStream random, Wanted? isWanted = null) =>
+        Enter(unit, random, new Effort(Nodes: 100 + (2 * _point.Terms.Length), UsualWork), isWanted) == Outcome.Found;
+
+    /// <summary>The same with much more patience.</summary>
+    public bool Insist(Span<double> unit, RandomStream random, Wanted? isWanted) =>
+        Enter(unit, random, new Effort(Nodes: 100 + (2 * _point.Terms.Length), 40 * UsualWork), isWanted)
+        == Outcome.Found;
+
+    /// <summary>
+    /// Moves a point of the region part of the way to a random one. From outside, a small region is only ever entered
+    /// at its corners.
+    /// </summary>
+    public void MoveInwards(Span<double> unit, RandomStream random)
+    {
+        double[] other = new double[unit.Length];
+        random.Fill(other);
+        _space.Snap(other);
+        Enter(other, random);
+        double share = random.Uniform();
+        for (int axis = 0; axis < unit.Length; axis++)
         {
-            return true;
+            unit[axis] = _space.IsOrdered(axis) ? unit[axis] + (share * (other[axis] - unit[axis])) : other[axis];
         }
 
-        if (_anyEquality && _anyContinuous && EnterAlongBounds(unit))
-        {
-            return true;
-        }
-
-        return Search(unit, random, mostNodes: 100 + (2 * _terms.Length)) == Outcome.Found;
+        _space.Confine(unit);
     }
 
     public void RequireAPoint()
     {
-        const int Starts = 20;
-        const long Work = 2_000_000;
-        int mostNodes = (int)
-            Math.Max(200 + (4 * _terms.Length), Work / ((Rows.All.Count * (_terms.Length + 20L)) + 20));
+        if (First.Outcome == Outcome.Found)
+        {
+            return;
+        }
+
+        string finding = First.Outcome == Outcome.Empty ? "no point" : "a long search found no point that";
+        string grid = _point.Terms.All(term => term.Levels == null)
+            ? ""
+            : ", and whether the steps of the variables can meet them";
+        throw Check.Error($"{finding} satisfies the linear constraints within the bounds; check their limits{grid}");
+    }
+
+    /// <summary>
+    /// Whether release 0.2.0, which was never thorough, found a point and so began a run. The paper's presets must go
+    /// on as it did.
+    /// </summary>
+    public bool WasEverEntered()
+    {
+        IsThorough = false;
         var random = new RandomStream(0);
         double[] unit = new double[_space.Axes];
         Outcome outcome = Outcome.GaveUp;
-        for (int start = 0; start < Starts && outcome == Outcome.GaveUp; start++)
+        for (int start = 0; start < Starts && outcome == Outcome.GaveUp && _space.Branches == null; start++)
         {
             random.Fill(unit);
             _space.Snap(unit);
-            _space.Decode(unit, _x);
-            outcome = Search(unit, random, mostNodes);
+            _point.Load(unit, holdsParents: false);
+            outcome = _branching.Search(unit, random, FirstNodes);
         }
 
-        if (outcome != Outcome.Found)
-        {
-            string finding = outcome == Outcome.Empty ? "no point" : "a long search found no point that";
-            string grid = _terms.All(term => term.Levels == null)
-                ? ""
-                : ", and whether the steps of the variables can meet them";
-            throw Check.Error(
-                $"{finding} satisfies the linear constraints within the bounds; check their limits{grid}"
-            );
-        }
+        IsThorough = true;
+        return outcome == Outcome.Found;
     }
 
-    private bool IsWellInside()
+    /// <inheritdoc cref="LatticeRounding.ListAll"/>
+    public List<double>? ListAll() => _lattices.ListAll();
+
+    /// <summary>
+    /// Whether it is proved to be one point: by its equalities, or since a step either way along each axis is projected
+    /// straight back.
+    /// </summary>
+    public bool IsOnePoint()
     {
-        for (int row = 0; row < _norms.Length; row++)
+        const double Rounding = 1e-12;
+        if (
+            _point.Terms.Length < _space.Axes
+            || _space.Branches != null
+            || !_point.AnyContinuous
+            || Anchor is not { } anchor
+        )
         {
-            // Points are made from points, so an error that is let pass here could grow up to the tolerance.
-            double allowed = _hasMargin[row] ? -Margin / 2 : LinearRows.Tolerance / 100;
-            if (Rows.Excess(row, _x) > allowed * Rows.SizeOfTerms(row, _x))
-            {
-                return false;
-            }
+            return false;
         }
 
-        return true;
+        _point.Load(anchor, holdsParents: false);
+        bool ComesBack(int term, double step)
+        {
+            _point.Open(holdsBounds: false);
+            double before = _point.Shares[term];
+            _point.Shares[term] += step;
+            return _point.Project() == Outcome.Found && Math.Abs(_point.Shares[term] - before) < Rounding;
+        }
+
+        return _point.IsDetermined()
+            || Enumerable.Range(0, _space.Axes).All(term => ComesBack(term, 1) && ComesBack(term, -1));
+    }
+
+    /// <summary>
+    /// Moving a parent changes which variables count, so the point goes round again with the parents held.
+    /// </summary>
+    private Outcome Enter(Span<double> unit, RandomStream random, Effort effort, Wanted? isWanted)
+    {
+        _point.Load(unit, holdsParents: false);
+        Outcome outcome = Move(unit, random, effort, _anyParent ? null : isWanted);
+        if (!_anyParent)
+        {
+            return outcome;
+        }
+
+        _space.Snap(unit);
+        _point.Load(unit, holdsParents: true);
+        return Move(unit, random, effort, isWanted);
+    }
+
+    private Outcome Move(Span<double> unit, RandomStream random, Effort effort, Wanted? isWanted)
+    {
+        bool hasLattice = IsThorough && _lattices.Applies;
+        if (_point.IsWellInside() && !(hasLattice && isWanted?.Invoke(unit) == false))
+        {
+            return Outcome.Found;
+        }
+
+        if (hasLattice)
+        {
+            return _lattices.Round(unit, effort.Work, isWanted)
+                ? Outcome.Found
+                : _branching.Search(unit, random, effort.Nodes);
+        }
+
+        bool hasEntered = _anyEquality && _point.AnyContinuous && EnterAlongBounds(unit);
+        return hasEntered ? Outcome.Found : _branching.Search(unit, random, effort.Nodes);
     }
 
     /// <summary>
@@ -148,173 +202,36 @@ internal sealed class LinearRegion
     /// </summary>
     private bool EnterAlongBounds(Span<double> unit)
     {
-        for (int i = 0; i < _terms.Length; i++)
-        {
-            _relaxed[i] = _terms[i].ShareOf(_x[_terms[i].Column]);
-            _polytope.Least[i] = _relaxed[i] >= 1 ? 1 : 0;
-            _polytope.Most[i] = _relaxed[i] <= 0 ? 0 : 1;
-        }
-
-        return Project(_relaxed) && Settle(unit);
+        _point.Open(holdsBounds: true);
+        return _point.Project() == Outcome.Found && _point.Settle(_point.Shares, unit);
     }
 
-    /// <summary>
-    /// Depth first: each node projects within its box, tries rounding, and splits the box at a variable that is off its
-    /// grid.
-    /// </summary>
-    private Outcome Search(Span<double> unit, RandomStream random, int mostNodes)
+    /// <summary>Where variables have conditions, one start says nothing of the other branches.</summary>
+    private (Outcome, double[]) FindFirst()
     {
-        for (int i = 0; i < _terms.Length; i++)
+        bool isBranched = _space.Branches != null;
+        int starts = isBranched ? 25 * Starts : Starts;
+        var effort = new Effort(FirstNodes * Starts / starts, Work: 20_000_000 / starts);
+        var random = new RandomStream(0);
+        double[] unit = new double[_space.Axes];
+        Outcome outcome = Outcome.GaveUp;
+        for (int start = 0; start < starts && outcome == Outcome.GaveUp; start++)
         {
-            _relaxed[i] = _terms[i].ShareOf(_x[_terms[i].Column]);
-            _polytope.Least[i] = 0;
-            _polytope.Most[i] = 1;
-        }
-
-        _branches.Clear();
-        for (int node = 0; node < mostNodes; node++)
-        {
-            bool relaxed = Project(_relaxed);
-            if (relaxed && Settle(unit))
+            // A lattice is searched outwards, and near the middle most of it lies within the bounds.
+            random.Fill(unit);
+            foreach (Term term in start % 2 == 1 && !isBranched ? _point.Terms : [])
             {
-                return Outcome.Found;
+                unit[term.Domain.FirstAxis] = 0.45 + (0.1 * random.Uniform());
             }
 
-            bool split = relaxed && Split(random);
-            if (!split && !Backtrack())
-            {
-                return Outcome.Empty;
-            }
+            _space.Snap(unit);
+            outcome = Enter(unit, random, effort, isWanted: null);
+            outcome = isBranched && outcome == Outcome.Empty ? Outcome.GaveUp : outcome;
         }
 
-        return Outcome.GaveUp;
+        return (outcome, unit);
     }
 
-    /// <summary>With the margins if they leave a point. They do not if inequalities add up to an equality.</summary>
-    private bool Project(Span<double> z)
-    {
-        SetLimits(Margin);
-        if (_polytope.Project(z))
-        {
-            return true;
-        }
-
-        SetLimits(margin: 0);
-        return _hasMargin.Contains(true) && _polytope.Project(z);
-    }
-
-    private void SetLimits(double margin)
-    {
-        for (int row = 0; row < _norms.Length; row++)
-        {
-            LinearConstraint limits = Rows.All[row];
-            double inset = _hasMargin[row]
-                ? Math.Min(margin * Rows.SizeOfTerms(row, _x), (limits.Upper - limits.Lower) / 4)
-                : 0;
-
-            // A row of fixed variables cannot be helped, and is left to the last check.
-            bool movable = _norms[row] > 0;
-            _polytope.Lower[row] = movable ? (limits.Lower + inset - _offsets[row]) / _norms[row] : -1;
-            _polytope.Upper[row] = movable ? (limits.Upper - inset - _offsets[row]) / _norms[row] : 1;
-        }
-    }
-
-    /// <summary>
-    /// Rounds the discrete variables and lets the others make up for it. True if that gives a point, which is then
-    /// written.
-    /// </summary>
-    private bool Settle(Span<double> unit)
-    {
-        _polytope.Least.CopyTo(_savedLeast, 0);
-        _polytope.Most.CopyTo(_savedMost, 0);
-        for (int i = 0; i < _terms.Length; i++)
-        {
-            _rounded[i] = _terms[i].Round(_relaxed[i]);
-            _polytope.Least[i] = _terms[i].Levels == null ? 0 : _rounded[i];
-            _polytope.Most[i] = _terms[i].Levels == null ? 1 : _rounded[i];
-        }
-
-        Write(unit);
-        for (int pass = 0; pass < Refinements && _anyContinuous && !IsWellInside(); pass++)
-        {
-            if (!Project(_rounded))
-            {
-                break;
-            }
-
-            Write(unit);
-        }
-
-        _savedLeast.CopyTo(_polytope.Least, 0);
-        _savedMost.CopyTo(_polytope.Most, 0);
-        return Rows.FirstBroken(_x, LinearRows.Tolerance) < 0;
-    }
-
-    /// <summary>The point is decoded again, so that what is checked is what the user gets.</summary>
-    private void Write(Span<double> unit)
-    {
-        for (int i = 0; i < _terms.Length; i++)
-        {
-            _x[_terms[i].Column] = _terms[i].ValueAt(_rounded[i]);
-            _terms[i].Domain.Encode(_x, unit);
-            _terms[i].Domain.Decode(unit, _x);
-        }
-    }
-
-    /// <summary>
-    /// Rounding failed, so some variable must go the other way. The farther from its grid, the likelier it is chosen.
-    /// </summary>
-    private bool Split(RandomStream random)
-    {
-        int chosen = -1;
-        double total = 0;
-        for (int i = 0; i < _terms.Length; i++)
-        {
-            double gap = _terms[i].GapInSteps(_relaxed[i]);
-            if (gap > 0)
-            {
-                total += gap;
-                chosen = random.Uniform() * total < gap ? i : chosen;
-            }
-        }
-
-        if (chosen < 0)
-        {
-            return false;
-        }
-
-        (double near, double far) = _terms[chosen].Neighbours(_relaxed[chosen]);
-        var branch = new Branch(chosen, _polytope.Least[chosen], _polytope.Most[chosen], near, far, IsSecond: false);
-        Take(branch);
-        return true;
-    }
-
-    private bool Backtrack()
-    {
-        while (_branches.TryPop(out Branch branch))
-        {
-            _polytope.Least[branch.Term] = branch.Least;
-            _polytope.Most[branch.Term] = branch.Most;
-            if (!branch.IsSecond)
-            {
-                Take(branch with { IsSecond = true });
-                return true;
-            }
-        }
-
-        return false;
-    }
-
-    private void Take(Branch branch)
-    {
-        double bound = branch.IsSecond ? branch.Near : branch.Far;
-        bool upwards = bound == Math.Max(branch.Near, branch.Far);
-        (upwards ? _polytope.Least : _polytope.Most)[branch.Term] = bound;
-        _branches.Push(branch);
-    }
-
-    /// <summary>
-    /// A split of one term's range between two neighbouring values, with the bounds that it had before.
-    /// </summary>
-    private readonly record struct Branch(int Term, double Least, double Most, double Near, double Far, bool IsSecond);
+    /// <summary>The most nodes of branching, and steps through a lattice.</summary>
+    private readonly record struct Effort(int Nodes, long Work);
 }

@@ -16,6 +16,9 @@ internal sealed class Term(Domain domain, Variable variable)
 
     public double Range { get; } = variable.Upper - variable.Lower;
 
+    /// <summary>The distance between its values, if it is discrete.</summary>
+    public double Step { get; } = variable.Step ?? 1;
+
     /// <summary>Its values, if it is discrete.</summary>
     public IntegerDomain? Levels { get; } = domain as IntegerDomain;
 
@@ -42,5 +45,5 @@ internal sealed class Term(Domain domain, Variable variable)
         return (near, ShareAt(share > near ? index + 1 : index - 1));
     }
 
-    private double ShareAt(double index) => ShareOf(Levels!.ValueAt(index));
+    public double ShareAt(double index) => ShareOf(Levels!.ValueAt(index));
 }

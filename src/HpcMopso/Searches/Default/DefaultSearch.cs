@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using HpcMopso.Archives;
 using HpcMopso.Memory;
+using HpcMopso.Noise;
 using HpcMopso.Searches.Default.Moves;
 using HpcMopso.Simd;
 
@@ -12,6 +13,9 @@ namespace HpcMopso.Searches.Default;
 /// </summary>
 internal sealed class DefaultSearch : ISearch
 {
+    /// <summary>Of the leaders.</summary>
+    private const double MostNicheShare = 0.3;
+
     private readonly SearchContext _run;
     private readonly ViolationScale _scale;
     private readonly NearMisses _nearMisses;
@@ -23,7 +27,9 @@ internal sealed class DefaultSearch : ISearch
     private readonly Move[] _moves;
     private readonly Kick _fallback;
     private readonly Repair? _repair;
+    private readonly Waking? _waking;
     private readonly Restarts _restarts;
+    private readonly Replicates? _replicates;
     private readonly PointNotes<MoveNote> _notes;
 
     // For each pending point: the objectives of its leader, and then the violation.
@@ -50,13 +56,15 @@ internal sealed class DefaultSearch : ISearch
         _moves = Array.ConvertAll(shares, share => share.Move);
         _fallback = new Kick(_context, echoes: false);
         _repair = _moves.OfType<Repair>().SingleOrDefault();
-        _restarts = new Restarts(_run, isWanted: without != Part.Restarts);
+        _waking = Niches == null ? null : new Waking(_run, Niches);
+        _restarts = new Restarts(_run, _context.Niches, isWanted: without != Part.Restarts);
+        _replicates = run.Measurements == null ? null : new Replicates(_run, run.Measurements);
         _notes = new PointNotes<MoveNote>(run.Heap, 1);
         _leaderScores = new PointNotes<double>(run.Heap, run.Objectives + 1);
     }
 
     public static SearchKind Kind { get; } =
-        new(new SearchStamp("default", 3), run => new DefaultSearch(run)) { NeverRepeats = true, IsStirred = true };
+        new(new SearchStamp("default", 4), run => new DefaultSearch(run)) { NeverRepeats = true, IsStirred = true };
 
     public void Start(Proposal proposal, int given)
     {
@@ -79,11 +87,19 @@ internal sealed class DefaultSearch : ISearch
             return;
         }
 
+        if (_replicates != null)
+        {
+            _swarm.Unseat();
+        }
+
         int count = proposal.Count;
-        int moved = count - _restarts.Claim(count);
+        ReadOnlySpan<int> repeated = _replicates == null ? [] : _replicates.Claim(count);
+        int fresh = count - repeated.Length;
+        int moved = fresh - _restarts.Claim(fresh);
         ReadOnlySpan<int> hands = _mix.Deal(moved, _run.Random);
         Span<int> leaders = _chosen.AsSpan(0, moved);
         _leaders.Choose(leaders);
+        LetNichesLead(leaders);
 
         // The deal begins at any row, since a run may never ask for the last ones.
         int row = _run.Random.Below(count);
@@ -91,21 +107,36 @@ internal sealed class DefaultSearch : ISearch
         {
             foreach (int leader in leaders[..hands[move]])
             {
-                proposal.Rivals[row] = leader;
-                MakeMove(proposal, row, move);
+                proposal.Rivals[row] = Math.Max(leader, Proposal.NoRival);
+                MakeMove(proposal, row, move, leader);
                 row = After(row, count);
             }
         }
 
-        for (; moved < count; moved++, row = After(row, count))
+        for (; moved < fresh; moved++, row = After(row, count))
         {
             proposal.Rivals[row] = Proposal.NoRival;
             NoteWithoutLeader(proposal.NoteIndex(row), MoveNote.Restarted, _restarts.Next(proposal[row]));
         }
+
+        foreach (int design in repeated)
+        {
+            _run.Measurements!.Unit(design).CopyTo(proposal[row]);
+            NoteWithoutLeader(proposal.NoteIndex(row), MoveNote.Repeated, serial: 0);
+            row = After(row, count);
+        }
     }
+
+    public bool Repeats(Proposal proposal, int row) => _notes[proposal.NoteIndex(row)][0].Move == MoveNote.Repeated;
 
     public void Learn(Proposal proposal, int row, in Observation result, Admission admission)
     {
+        if (_replicates != null)
+        {
+            LearnNoisy(proposal.NoteIndex(row), result, admission);
+            return;
+        }
+
         // Without constraints there is nothing to scale, which spares a copy.
         if (result.Constraints.IsEmpty)
         {
@@ -118,12 +149,26 @@ internal sealed class DefaultSearch : ISearch
     }
 
     /// <summary>Takes a result that another search asked for, and what it did to the archive.</summary>
-    public void Learn(in Observation result, Admission admission) => Share(_scale.Rescale(result), admission);
+    public void Learn(in Observation result, Admission admission)
+    {
+        if (_replicates == null)
+        {
+            Share(_scale.Rescale(result), admission);
+        }
+        else
+        {
+            LearnNoisy(noteIndex: null, result, admission);
+        }
+    }
 
     public void TakeOver() { }
 
+    /// <inheritdoc cref="MoveContext.Niches"/>
+    public Niches? Niches => _context.Niches;
+
     /// <summary>Whether a row was made to learn from, so that a poor result is of use too.</summary>
-    public bool Explores(Proposal proposal, int row) => _notes[proposal.NoteIndex(row)][0].Move == MoveNote.Restarted;
+    public bool Explores(Proposal proposal, int row) =>
+        _notes[proposal.NoteIndex(row)][0].Move is MoveNote.Restarted or MoveNote.Repeated;
 
     public void Persist(StateCodec state, IReadOnlyList<Proposal> pending)
     {
@@ -132,8 +177,10 @@ internal sealed class DefaultSearch : ISearch
         _swarm.Persist(state);
         _leaders.Persist(state);
         _context.Gains.Persist(state);
+        _context.Niches?.Persist(state);
         _mix.Persist(state);
         _restarts.Persist(state);
+        _replicates?.Persist(state);
         Array.ForEach(_moves, move => move.Persist(state));
         foreach (int first in pending.Select(proposal => proposal.NoteIndex(0)))
         {
@@ -149,6 +196,20 @@ internal sealed class DefaultSearch : ISearch
 
     private static int After(int row, int count) => row + 1 == count ? 0 : row + 1;
 
+    private void LetNichesLead(Span<int> leaders)
+    {
+        if (_context.Niches is not { Count: > 0 } niches)
+        {
+            return;
+        }
+
+        double share = Math.Min(MostNicheShare, niches.Weigh());
+        foreach (ref int leader in leaders)
+        {
+            leader = _run.Random.Chance(share) ? ~niches.AnyLeader() : leader;
+        }
+    }
+
     private void NoteWithoutLeader(int noteIndex, int maker, long serial)
     {
         _notes[noteIndex][0] = new MoveNote(maker) { Serial = serial };
@@ -156,10 +217,10 @@ internal sealed class DefaultSearch : ISearch
     }
 
     /// <summary>A move that changes nothing becomes a kick.</summary>
-    private void MakeMove(Proposal proposal, int row, int move)
+    private void MakeMove(Proposal proposal, int row, int move, int chosen)
     {
         int noteIndex = proposal.NoteIndex(row);
-        _context.Follow(proposal.Rivals[row], noteIndex, _leaderScores[noteIndex]);
+        _context.Follow(chosen, noteIndex, _leaderScores[noteIndex]);
         ReadOnlySpan<double> leader = _context.Leader;
         Span<double> x = proposal[row];
         ref MoveNote note = ref _notes[noteIndex][0];
@@ -175,11 +236,37 @@ internal sealed class DefaultSearch : ISearch
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Confine(Span<double> x, ReadOnlySpan<double> leader, ref MoveNote note) =>
+    private void Confine(Span<double> x, ReadOnlySpan<double> leader, ref MoveNote note)
+    {
+        if (_waking != null)
+        {
+            Values.Clip(x);
+            _waking.Wake(x, leader);
+        }
+
         note.SquaredLength =
             note.Axis == MoveNote.NoAxis
                 ? _run.Space.ConfineStep(x, leader)
                 : _run.Space.ConfineStep(x, leader, note.Axis);
+    }
+
+    /// <summary>A member that a replicate has moved is no advance, and draws no particle.</summary>
+    private void LearnNoisy(int? noteIndex, in Observation result, Admission admission)
+    {
+        Measurements table = _run.Measurements!;
+        bool isOld = admission.Admitted && table.Tries(table.DesignIn(admission.Slot)) > 1;
+        Admission news = isOld ? Admission.Refused : admission;
+        if (noteIndex is { } index)
+        {
+            LearnScaled(index, _scale.Rescale(result), news);
+        }
+        else
+        {
+            Share(_scale.Rescale(result), news);
+        }
+
+        _replicates!.Learn(result.Id, admission);
+    }
 
     private void LearnScaled(int noteIndex, in Observation result, Admission admission)
     {
@@ -215,6 +302,7 @@ internal sealed class DefaultSearch : ISearch
         _swarm.Learn(result, admission, isNearMiss);
         _leaders.Learn(result, admission);
         _repair?.Learn(result);
+        _context.Niches?.Offer(result);
         _restarts.CountResult();
     }
 }

@@ -6,8 +6,8 @@ namespace HpcMopso.Searches.Default;
 
 /// <summary>
 /// The matrix adaptation evolution strategy of Beyer and Sendhoff (2017), on the axes that have an order and more than
-/// two values. A sample is mean + σ·M·z, where z follows from its serial number. It draws whenever it is asked, and a
-/// generation is whatever results have come once there are enough.
+/// two values, and are no parents. A sample is mean + σ·M·z, where z follows from its serial number. It draws whenever
+/// it is asked, and a generation is whatever results have come once there are enough.
 /// </summary>
 internal sealed class EvolutionStrategy
 {
@@ -52,7 +52,13 @@ internal sealed class EvolutionStrategy
     public EvolutionStrategy(SearchContext run)
     {
         _random = run.Random;
-        _axes = [.. run.Space.Domains.Where(domain => domain.IsGraded).Select(domain => domain.FirstAxis)];
+        _axes =
+        [
+            .. run
+                .Space.Domains.Where(domain => domain.IsGraded)
+                .SelectMany(domain => domain.AllAxes)
+                .Where(axis => run.Space.Branches?.IsParent(axis) != true),
+        ];
         _results = new RankSum(run.Heap, run.Objectives);
         _others = new double[run.Space.Axes];
         _matrix = new double[Axes <= MostCoupled ? Axes * Axes : 0];

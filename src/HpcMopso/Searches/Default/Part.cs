@@ -17,6 +17,10 @@ internal enum Part
     Repair,
     Trade,
     Flip,
+    Switch,
+
+    /// <summary>Without them, only members lead, and a branch that is switched on is random.</summary>
+    Niches,
     Winners,
     Extremes,
     Restarts,

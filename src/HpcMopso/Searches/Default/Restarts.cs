@@ -10,7 +10,7 @@ namespace HpcMopso.Searches.Default;
 /// find, but does not guide them. Broad ones have large generations, which smooth over many small basins; narrow ones
 /// soon find one of several large basins. The kind that has had fewer results goes next.
 /// </summary>
-internal sealed class Restarts(SearchContext run, bool isWanted)
+internal sealed class Restarts(SearchContext run, Niches? niches, bool isWanted)
 {
     /// <summary>They begin below this progress, and have their whole share below half of it.</summary>
     private const double StallingProgress = 0.039;
@@ -153,12 +153,24 @@ internal sealed class Restarts(SearchContext run, bool isWanted)
 
     private void Begin()
     {
-        ArchiveView archive = run.Archive;
         _isBroad = _broadLead <= 0;
         _strategy.Begin(
-            others: archive.Count > 0 ? archive.Unit(archive.RandomSlot(run.Random)) : run.LeastViolating[0].Unit,
+            others: AnyGoodPoint(),
             offspring: (int)(_isBroad ? _broadOffspring : NarrowOffspring),
             ignoresConstraints: run.Random.Chance(UnconstrainedChance)
         );
+    }
+
+    /// <summary>Under conditions it decides the branch that is searched, which need not be on the front.</summary>
+    private ReadOnlySpan<double> AnyGoodPoint()
+    {
+        if (niches?.Weigh() > 0)
+        {
+            return niches[niches.AnyLeader()].Unit;
+        }
+
+        return run.Archive.Count > 0
+            ? run.Archive.Unit(run.Archive.RandomSlot(run.Random))
+            : run.LeastViolating[0].Unit;
     }
 }

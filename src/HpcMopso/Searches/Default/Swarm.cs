@@ -84,6 +84,18 @@ internal sealed unsafe class Swarm(SearchContext run)
         }
     }
 
+    /// <summary>Frees the particles whose members have left, as they can in a noisy run.</summary>
+    public void Unseat()
+    {
+        for (uint left = Seated; left != 0; left &= left - 1)
+        {
+            int particle = LaneMask.Lowest(left);
+            bool stays =
+                _archive.IsMember(Slot(particle)) && Position(particle).SequenceEqual(_archive.Unit(Slot(particle)));
+            Seated &= stays ? uint.MaxValue : ~(1u << particle);
+        }
+    }
+
     public void Persist(StateCodec state)
     {
         Placed = state.Value(Placed);
@@ -96,7 +108,9 @@ internal sealed unsafe class Swarm(SearchContext run)
         StateCodec.Require(Values.InUnitCube(_positions.All) && Values.Within(_velocities.All, -2, 2), "a particle");
         for (int particle = 0; particle < Size; particle++)
         {
-            bool isMember = (uint)Slot(particle) < (uint)_archive.Slots && _archive.IsMember(Slot(particle));
+            bool mayHaveLeft = run.Measurements != null;
+            bool isMember =
+                (uint)Slot(particle) < (uint)_archive.Slots && (mayHaveLeft || _archive.IsMember(Slot(particle)));
             StateCodec.Require(isMember || (Seated >> particle & 1) == 0, "a particle's member");
             Sketch.Write(particle, Position(particle));
         }

@@ -1,5 +1,6 @@
 using HpcMopso.Memory;
 using HpcMopso.Models;
+using HpcMopso.Searches.Default;
 using HpcMopso.Simd;
 
 namespace HpcMopso.Searches.Surrogate;
@@ -7,7 +8,7 @@ namespace HpcMopso.Searches.Surrogate;
 /// <summary>
 /// Finds the point with the largest expected gain in hypervolume, times its chance of being feasible.
 /// </summary>
-internal sealed class Acquisition(SearchContext run, Evidence evidence)
+internal sealed class Acquisition(SearchContext run, Evidence evidence, Niches? niches)
 {
     private const int MostPoints = 160;
     private const int PointsKeptForHints = 40;
@@ -18,6 +19,24 @@ internal sealed class Acquisition(SearchContext run, Evidence evidence)
     /// <summary>Deviations are narrowed by this, which makes up for the heavy tail of <see cref="Odds"/>.</summary>
     private const double Narrowing = 0.8;
 
+    /// <summary>
+    /// Under conditions this share of the turns improves a neglected branch's own front, however far behind that is.
+    /// Since those explore, the other turns go more by the means.
+    /// </summary>
+    private const double BranchShare = 0.25;
+    private const double NarrowingBesideBranches = 0.3;
+
+    /// <summary>
+    /// Noise hides what a model lacks, so there the narrowing is drawn anew, and is often a widening.
+    /// </summary>
+    private const double LeastNoisyNarrowing = 0.4;
+    private const double MostNoisyNarrowing = 3;
+
+    /// <summary>
+    /// A replicate also shows the noise, and makes a member surer. So it need have only this much merit.
+    /// </summary>
+    private const double ReplicateBar = 0.8;
+
     private readonly Forecast _forecast = new(run, MostPoints);
     private readonly OpenRegion _region = new(run.Objectives);
     private readonly Climb _climb = new(run.Space, run.Random);
@@ -27,11 +46,18 @@ internal sealed class Acquisition(SearchContext run, Evidence evidence)
     // The runners-up of the last searches, which often win the next.
     private readonly Ring<double> _runnersUp = new(run.Heap, 8, run.Space.Axes);
     private int _tunedAt;
+    private NoisyFront? _noisyFront;
 
     // Since the last fit: the members' objectives and those expected of assumed points; and the points to search from.
     private List<double[]> _front = [];
     private List<double[]> _starts = [];
+    private List<double[]> _repeatable = [];
+    private readonly List<(int[] Branches, double[] Objectives)> _assumed = [];
     private int _members;
+
+    // For the present search: whether there is a front to gain on, and what the deviations are narrowed by.
+    private bool _hasFront;
+    private double _narrowing;
 
     /// <inheritdoc cref="Forecast.Skill"/>
     public double Skill => _forecast.Skill(hasFront: _members > 0);
@@ -39,6 +65,7 @@ internal sealed class Acquisition(SearchContext run, Evidence evidence)
     /// <summary>Fits the models: to all the results, or once there are many, to those near a point.</summary>
     public void Study(double[] focus)
     {
+        _noisyFront ??= run.Measurements == null ? null : new NoisyFront(run, evidence, _forecast);
         int[] rows = evidence.RowsNear(focus, MostPoints - Math.Min(evidence.Hints.Length, PointsKeptForHints));
         Hint[] hints = evidence.HintsNear(focus, MostPoints - rows.Length);
         bool tune = evidence.Count >= _tunedAt + Math.Max(1, _tunedAt / TuningParts);
@@ -46,6 +73,12 @@ internal sealed class Acquisition(SearchContext run, Evidence evidence)
         _forecast.Fit(rows, hints, evidence.Rejected, tune);
         _front = [.. evidence.Members().Select(slot => run.Archive.Objectives(slot).ToArray())];
         _starts = evidence.Starts(rows);
+        if (_noisyFront != null)
+        {
+            (_front, _repeatable) = _noisyFront.Among(rows);
+            _starts = _repeatable.Count > 0 ? [.. _repeatable] : _starts;
+        }
+
         if (_front.Count == 0)
         {
             _front = evidence.FrontAmong(hints);
@@ -54,32 +87,37 @@ internal sealed class Acquisition(SearchContext run, Evidence evidence)
         }
 
         _members = _front.Count;
+        _assumed.Clear();
     }
 
     /// <summary>Allows for a point that is pending, as if it had turned out as predicted.</summary>
     public void Assume(ReadOnlySpan<double> unit)
     {
-        Span<double> chance = [1];
-        _forecast.Discount(unit, bar: 0, chance);
-        if (_front.Count > 0 && chance[0] > 0.5)
+        if (_front.Count > 0 && _forecast.IsLikelyFeasible(unit))
         {
-            _forecast.Predict(unit, _means.AsSpan(0, run.Objectives), _deviations);
-            _front.Add([
-                .. _forecast.Objectives.Select((model, d) => model.IsReady ? model.Warp.Back(_means[d]) : _front[0][d]),
-            ]);
+            _front.Add(_forecast.Expected(unit, otherwise: _front[0]));
+            _assumed.Add((run.Space.Branches?.TakenBy(unit).ToArray() ?? [], _front[^1]));
         }
 
         _forecast.Assume(unit);
     }
 
     /// <summary>False if no candidate lay within the linear constraints.</summary>
-    public bool Maximize(Span<double> unit)
+    public bool Maximize(Span<double> unit, out bool isReplicate)
     {
-        if (_front.Count > 0)
+        isReplicate = false;
+        if (niches is { Count: > 0 } && run.Random.Chance(BranchShare) && ImproveBranch(niches) is [var found, ..])
         {
-            SampleRegion();
+            found.CopyTo(unit);
+            return true;
         }
 
+        double narrowing = niches == null ? Narrowing : NarrowingBesideBranches;
+        Aim(
+            _front,
+            _members,
+            _noisyFront is { IsNoisy: true } ? Between(LeastNoisyNarrowing, MostNoisyNarrowing) : narrowing
+        );
         IEnumerable<double[]> runnersUp = Enumerable
             .Range(0, _runnersUp.Count)
             .Select(i => _runnersUp.Row(i).ToArray());
@@ -89,7 +127,9 @@ internal sealed class Acquisition(SearchContext run, Evidence evidence)
             return false;
         }
 
-        best[0].CopyTo(unit);
+        double[]? again = _repeatable.MaxBy(MeritOf);
+        isReplicate = again != null && MeritOf(again) > ReplicateBar * MeritOf(best[0]);
+        (isReplicate ? again! : best[0]).CopyTo(unit);
         best[^1].CopyTo(_runnersUp.Push());
         return true;
     }
@@ -102,16 +142,50 @@ internal sealed class Acquisition(SearchContext run, Evidence evidence)
         StateCodec.Require(Values.InUnitCube(_runnersUp.All), "a runner-up");
     }
 
+    private double MeritOf(double[] unit)
+    {
+        Span<double> merit = [0];
+        Merits(unit, bar: 0, merit);
+        return merit[0];
+    }
+
+    private List<double[]> ImproveBranch(Niches all)
+    {
+        int branch = all.AnyNeglected();
+        int[] rows = [.. all.RowsOf(branch)];
+        List<double[]> front =
+        [
+            .. rows.Where(row => all[row].Score.Feasible).Select(row => all[row].Score.Objectives.ToArray()),
+        ];
+        int members = front.Count;
+        front.AddRange(
+            members == 0 ? [] : _assumed.Where(own => own.Branches.Contains(branch)).Select(own => own.Objectives)
+        );
+        Aim(front, members, Narrowing);
+        return _climb.Best(Merits, [.. rows.Select(row => all[row].Unit.ToArray())], branch);
+    }
+
+    /// <summary>Takes the front to gain on: its members, and then what is expected of assumed points.</summary>
+    private void Aim(List<double[]> front, int members, double narrowing)
+    {
+        (_hasFront, _narrowing) = (front.Count > 0, narrowing);
+        if (_hasFront)
+        {
+            SampleRegion(front, members);
+        }
+    }
+
     /// <summary>
     /// The box is drawn anew each time: in ranges of the front, from close round it to far enough to find more of it.
     /// </summary>
-    private void SampleRegion()
+    private void SampleRegion(List<double[]> front, int members)
     {
         double[] spreads = Array.ConvertAll(_forecast.Objectives, model => model.IsReady ? model.Warp.Unit : 1);
-        Frame frame = Frame.Of(_front[.._members], spreads);
+        Frame frame = Frame.Of(front[..members], spreads);
+        frame = _noisyFront?.Widened(frame) ?? frame;
         double below = Between(0.03, 1);
         double above = Between(0.15, 6);
-        _region.Sample(_front.ConvertAll(f => f.Select(frame.Scaled).ToArray()), -below, 1 + above, run.Random);
+        _region.Sample(front.ConvertAll(f => f.Select(frame.Scaled).ToArray()), -below, 1 + above, run.Random);
         foreach ((int d, Regression model) in _forecast.Objectives.Index())
         {
             double floor = model.HasFloor ? model.Warp.Origin : double.NegativeInfinity;
@@ -125,7 +199,7 @@ internal sealed class Acquisition(SearchContext run, Evidence evidence)
     private void Merits(ReadOnlySpan<double> units, double bar, Span<double> merits)
     {
         merits.Fill(1);
-        for (int first = 0; first < merits.Length && _front.Count > 0; first += GaussianProcess.Group)
+        for (int first = 0; first < merits.Length && _hasFront; first += GaussianProcess.Group)
         {
             int count = Math.Min(GaussianProcess.Group, merits.Length - first);
             Gains(units[(first * run.Space.Axes)..], bar, merits.Slice(first, count));
@@ -138,7 +212,8 @@ internal sealed class Acquisition(SearchContext run, Evidence evidence)
     {
         int m = run.Objectives;
         _forecast.Predict(group, _means.AsSpan(0, gains.Length * m), _deviations);
-        Dense.Scale(_deviations, Narrowing);
+        _noisyFront?.KeepLearnable(_deviations.AsSpan(0, gains.Length * m));
+        Dense.Scale(_deviations, _narrowing);
         for (int i = 0; i < gains.Length; i++)
         {
             gains[i] = _region.Gain(_means.AsSpan(i * m, m), _deviations.AsSpan(i * m, m), bar);

@@ -26,11 +26,14 @@ internal sealed class Climb(SearchSpace space, RandomStream random)
     private const double WidestStep = 0.4;
     private const double LogOfStepRange = -4;
     private readonly double[] _candidate = new double[space.Axes];
+    private readonly double[] _lent = new double[space.Axes];
     private readonly Candidates _candidates = new(space.Axes, FirstRound + (Rounds * LaterRound));
+    private int? _branch;
 
-    /// <summary>The best points that it found, the very best first.</summary>
-    public List<double[]> Best(Merits merits, List<double[]> starts)
+    /// <summary>The best points that it found, the very best first. They keep to a branch if one is given.</summary>
+    public List<double[]> Best(Merits merits, List<double[]> starts, int? branch = null)
     {
+        _branch = branch;
         _candidates.Clear();
         var elite = new Elite(space.Axes);
         void NearAStart(double[] x) =>
@@ -61,7 +64,8 @@ internal sealed class Climb(SearchSpace space, RandomStream random)
         {
             make(_candidate);
             space.Confine(_candidate);
-            if (space.Region?.Enter(_candidate, random) ?? true)
+            bool isInside = space.Region?.Enter(_candidate, random) ?? true;
+            if (isInside && (_branch is not { } branch || space.Branches!.TakenBy(_candidate).Contains(branch)))
             {
                 rows[count++] = _candidates.Add(_candidate);
             }
@@ -87,7 +91,8 @@ internal sealed class Climb(SearchSpace space, RandomStream random)
         switch (random.Below(4))
         {
             case 0:
-                Mix(x, donors[random.Below(donors.Count)]);
+                double[] donor = donors[random.Below(donors.Count)];
+                Mix(x, space.Branches == null ? donor : space.Branches.Lend(donor, x, _lent));
                 Change(x, scale);
                 break;
             case 1:
@@ -104,7 +109,7 @@ internal sealed class Climb(SearchSpace space, RandomStream random)
     {
         do
         {
-            space.Change(x, random.Below(x.Length), scale * random.Laplace(), random);
+            space.Change(x, space.AnyAxis(x, random), scale * random.Laplace(), random);
             space.Confine(x);
         } while (random.Chance(AnotherChance));
     }
@@ -118,7 +123,7 @@ internal sealed class Climb(SearchSpace space, RandomStream random)
     }
 
     /// <summary>Takes some variables from a donor, or goes part of the way to it.</summary>
-    private void Mix(double[] x, double[] donor)
+    private void Mix(double[] x, ReadOnlySpan<double> donor)
     {
         double share = random.Uniform();
         bool blends = random.Chance(0.5);

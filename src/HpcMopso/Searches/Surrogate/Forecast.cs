@@ -1,6 +1,7 @@
 using HpcMopso.Archives;
 using HpcMopso.Memory;
 using HpcMopso.Models;
+using HpcMopso.Noise;
 
 namespace HpcMopso.Searches.Surrogate;
 
@@ -58,7 +59,14 @@ internal sealed class Forecast
         foreach (int row in rows)
         {
             Observation result = _run.History[row];
-            Add(result.Unit, result.Score.Objectives, result.Constraints, result.Score.Failed);
+            if (_run.Measurements is { } table && !result.Score.Failed)
+            {
+                AddMeans(table, row);
+            }
+            else
+            {
+                Add(result.Unit, result.Score.Objectives, result.Constraints, result.Score.Failed);
+            }
         }
 
         foreach (Hint hint in hints)
@@ -110,6 +118,26 @@ internal sealed class Forecast
                 deviations[(i * Objectives.Length) + d] = deviation[i];
             }
         }
+    }
+
+    /// <summary>The objectives at a point, by the models where there are any.</summary>
+    public double[] Expected(ReadOnlySpan<double> unit, ReadOnlySpan<double> otherwise)
+    {
+        double[] means = new double[Objectives.Length];
+        Predict(unit, means, new double[means.Length]);
+        for (int d = 0; d < means.Length; d++)
+        {
+            means[d] = Objectives[d].IsReady ? Objectives[d].Warp.Back(means[d]) : otherwise[d];
+        }
+
+        return means;
+    }
+
+    public bool IsLikelyFeasible(ReadOnlySpan<double> unit)
+    {
+        Span<double> chance = [1];
+        Discount(unit, bar: 0, chance);
+        return chance[0] > 0.5;
     }
 
     /// <summary>
@@ -199,6 +227,29 @@ internal sealed class Forecast
         foreach ((int j, Regression model) in _constraints)
         {
             model.Add(unit, constraints[j]);
+        }
+    }
+
+    /// <summary>A design of a noisy run.</summary>
+    private void AddMeans(Measurements table, int design)
+    {
+        void AddTo(Regression model, int output)
+        {
+            Sample sample = table.Samples(design)[output];
+            model.ExpectsNoise = !table.Gauges[output].SeemsExact;
+            model.Add(table.Unit(design), sample.Mean, sample.Count, sample.Scatter);
+        }
+
+        bool mostlyFails = 2 * table.Successes(design) < table.Tries(design);
+        _failure.Add(table.Unit(design), mostlyFails || BreaksUnmodelled(table[design].Constraints) ? 1 : -1);
+        for (int d = 0; d < Objectives.Length; d++)
+        {
+            AddTo(Objectives[d], d);
+        }
+
+        foreach ((int j, Regression model) in _constraints)
+        {
+            AddTo(model, Objectives.Length + j);
         }
     }
 

@@ -33,6 +33,10 @@ internal sealed class SurrogateSearch : ISearch
     /// <summary>From this size on, each of the first generations fills the space by itself.</summary>
     private const int LeastBatch = 4;
 
+    // A noisy run makes this many replicates at first to gauge its noise, and one more in so many evaluations.
+    private const int FirstReplicates = 2;
+    private const int EvaluationsForAReplicate = 50;
+
     private readonly SearchContext _run;
     private readonly Evidence _evidence;
     private readonly SwarmSupply _swarm;
@@ -44,6 +48,7 @@ internal sealed class SurrogateSearch : ISearch
     private readonly Rows<double> _pending;
     private int _rejectedInARow;
     private long _evaluations;
+    private long _replicates;
 
     public SurrogateSearch(SearchContext run)
     {
@@ -56,19 +61,22 @@ internal sealed class SurrogateSearch : ISearch
             run.Space.Axes is > 0 and <= MostAxes
             && run.Objectives <= MostObjectives
             && run.Space.Domains.All(domain => domain.CanBeModelled);
-        _acquisition = canModel ? new Acquisition(run, _evidence) : null;
+        _acquisition = canModel ? new Acquisition(run, _evidence, _swarm.Niches) : null;
         _sieve = canModel ? new Sieve(run, _evidence) : null;
         _tickets = new PointNotes<Ticket>(run.Heap, 1);
         _pending = new Rows<double>(run.Heap, run.Space.Axes);
     }
 
     public static SearchKind Kind { get; } =
-        new(new SearchStamp("surrogate", 2), run => new SurrogateSearch(run))
+        new(new SearchStamp("surrogate", 3), run => new SurrogateSearch(run))
         {
             KeepsHistory = true,
             NeverRepeats = true,
             IsStirred = true,
         };
+
+    /// <summary>The swarm then gets no turns at first, since a few hundred noisy comparisons teach it little.</summary>
+    private bool IsNoisy => _run.Measurements is { HasSeenNoise: true };
 
     private bool CanModel =>
         _acquisition != null && _evidence.Count >= Design.Least / 2 && _rejectedInARow < RejectionsToGiveWay;
@@ -98,6 +106,8 @@ internal sealed class SurrogateSearch : ISearch
 
     public void Propose(Proposal proposal) => Start(proposal, given: 0);
 
+    public bool Repeats(Proposal proposal, int row) => _swarm.Repeats(_tickets[proposal.NoteIndex(row)][0]);
+
     public void Learn(Proposal proposal, int row, in Observation result, Admission admission)
     {
         _evaluations += result.Id >= 0 ? 1 : 0;
@@ -117,6 +127,7 @@ internal sealed class SurrogateSearch : ISearch
     {
         _rejectedInARow = state.Value(_rejectedInARow);
         _evaluations = state.Value(_evaluations);
+        _replicates = _run.Measurements == null ? 0 : state.Value(_replicates);
         _design.Persist(state);
         _evidence.Rejected.Persist(state);
         StateCodec.Require(Values.InUnitCube(_evidence.Rejected.All), "a rejected point");
@@ -139,6 +150,11 @@ internal sealed class SurrogateSearch : ISearch
             return default;
         }
 
+        if (Gauges(unit))
+        {
+            return Ticket.Replicate;
+        }
+
         if (ChoosesModels())
         {
             if (!studied)
@@ -148,9 +164,9 @@ internal sealed class SurrogateSearch : ISearch
 
             studied = true;
             double trust = LeastTrust + ((1 - LeastTrust) * Math.Min(1, _acquisition!.Skill / PoorSkill));
-            if (_run.Random.Chance(trust) && _acquisition.Maximize(unit))
+            if (_run.Random.Chance(IsNoisy ? 1 : trust) && _acquisition.Maximize(unit, out bool isReplicate))
             {
-                return default;
+                return isReplicate ? Ticket.Replicate : default;
             }
         }
 
@@ -185,10 +201,26 @@ internal sealed class SurrogateSearch : ISearch
         return true;
     }
 
+    /// <summary>Writes a member, if a noisy run has too few replicates to know its noise.</summary>
+    private bool Gauges(Span<double> unit)
+    {
+        _replicates = Math.Max(_replicates, _run.Measurements?.Replicates ?? 0);
+        bool isDue = _replicates < FirstReplicates + (_evaluations / EvaluationsForAReplicate);
+        if (_run.Measurements == null || !isDue || _run.Archive.Count == 0)
+        {
+            return false;
+        }
+
+        _replicates++;
+        _run.Archive.Unit(_run.Archive.RandomSlot(_run.Random)).CopyTo(unit);
+        return true;
+    }
+
     private bool ChoosesModels()
     {
         double fading = Math.Min(1, FullShareEvaluations / Math.Max(1, _evaluations));
-        return CanModel && _pending.Count < Forecast.MostAssumed && _run.Random.Chance(ModelShare * fading * fading);
+        double share = IsNoisy ? 1 : ModelShare;
+        return CanModel && _pending.Count < Forecast.MostAssumed && _run.Random.Chance(share * fading * fading);
     }
 
     private void Study()

@@ -8,7 +8,11 @@ namespace HpcMopso.Searches.Surrogate;
 /// <summary>Names a point of a <see cref="SwarmSupply"/>. The default names none.</summary>
 /// <param name="Batch">One more than the slot of its proposal.</param>
 /// <param name="Row">Its row there.</param>
-internal readonly record struct Ticket(int Batch, int Row);
+internal readonly record struct Ticket(int Batch, int Row)
+{
+    /// <summary>It names none either, and says that the point is a replicate.</summary>
+    public static Ticket Replicate => new(0, 1);
+}
 
 /// <summary>Decides which of some points, row-major, are worth evaluating.</summary>
 internal delegate void Screen(ReadOnlySpan<double> units, Span<bool> promising);
@@ -37,6 +41,9 @@ internal sealed class SwarmSupply
         _waiting = new Rows<int>(run.Heap);
     }
 
+    /// <inheritdoc cref="DefaultSearch.Niches"/>
+    public Niches? Niches => _search.Niches;
+
     /// <summary>Points that explore, and at least one in each batch, pass the screen unasked.</summary>
     public Ticket Next(Span<double> unit, Screen? screen)
     {
@@ -55,7 +62,7 @@ internal sealed class SwarmSupply
     public void Learn(Ticket ticket, in Observation result, Admission admission)
     {
         _age = Math.Min(_age + 1, Size + 1);
-        if (ticket == default)
+        if (ticket.Batch == 0)
         {
             _search.Learn(result, admission);
             return;
@@ -65,8 +72,13 @@ internal sealed class SwarmSupply
         _search.Learn(_batches[ticket.Batch - 1], ticket.Row, result, admission);
     }
 
+    public bool Repeats(Ticket ticket) =>
+        ticket.Batch == 0 ? ticket == Ticket.Replicate : _search.Repeats(_batches[ticket.Batch - 1], ticket.Row);
+
     public bool Knows(Ticket ticket) =>
-        ticket == default || (ticket.Batch > 0 && ticket.Batch <= _batches.Count && ticket.Row is >= 0 and < Size);
+        ticket == default
+        || ticket == Ticket.Replicate
+        || (ticket.Batch > 0 && ticket.Batch <= _batches.Count && ticket.Row is >= 0 and < Size);
 
     public void Persist(StateCodec state)
     {

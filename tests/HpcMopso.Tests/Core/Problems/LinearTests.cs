@@ -1,5 +1,5 @@
 using HpcMopso.Problems;
-using HpcMopso.Problems.Linear;
+using HpcMopso.Problems.Linear.Projections;
 using HpcMopso.Simd;
 using static HpcMopso.Tests.Runs;
 
@@ -34,7 +34,7 @@ public class LinearTests
         int n = 4 + random.Next(6);
         double[] inside = [.. Draw(random, n).Select(value => 0.5 + (0.4 * value))];
         double[][] rows = [.. Enumerable.Range(0, 3).Select(_ => Unit(Draw(random, n)))];
-        var polytope = new Polytope(rows, n);
+        var polytope = new Polytope([.. rows.Select(row => new SparseRow(row))], n);
         Array.Fill(polytope.Most, 1);
         foreach ((int j, double[] row) in rows.Index())
         {
@@ -44,8 +44,12 @@ public class LinearTests
 
         double[] point = [.. Draw(random, n).Select(value => 0.5 + value)];
         double[] expected = Dykstra(point, rows, polytope.Lower, polytope.Upper);
-        Assert.True(polytope.Project(point));
-        Assert.All(expected.Zip(point), pair => Assert.Equal(pair.First, pair.Second, 1e-3));
+        foreach (IProjection method in new IProjection[] { new DualNewton(polytope), new ActiveSet(polytope) })
+        {
+            double[] z = [.. point];
+            Assert.Equal(Outcome.Found, method.Project(z));
+            Assert.All(expected.Zip(z), pair => Assert.Equal(pair.First, pair.Second, 1e-3));
+        }
     }
 
     [Theory]

@@ -31,11 +31,11 @@ public class DefaultSearchTests
     }
 
     [Fact]
-    public void A_range_of_three_doubles_is_used_up()
+    public void A_range_of_three_doubles_is_given_up_after_three_points()
     {
         var problem = new Problem([Variable.Real("x", 1, Math.BitIncrement(Math.BitIncrement(1.0)))], s_two);
         (Result result, List<double[]> log) = Solve(problem, new() { Evaluations = 100, Seed = 1 }, SchafferAt);
-        Assert.Equal((3, StopReason.Exhausted), (log.Count, result.StopReason));
+        Assert.Equal((3, StopReason.GaveUp), (log.Count, result.StopReason));
     }
 
     [Fact]

@@ -41,6 +41,27 @@ public class GoldenTests
 
     private List<double[]> Points(string name, Settings settings)
     {
+        // Twelve variables in ascending order, with an equality.
+        List<double[]> SolveWithin(Variable like, double[] equality, double total)
+        {
+            LinearConstraint Step(int k) =>
+                new(
+                    Enumerable
+                        .Range(0, 12)
+                        .Select(i =>
+                            i == k ? 1.0
+                            : i == k + 1 ? -1
+                            : 0
+                        ),
+                    upper: 0
+                );
+            var problem = new Problem(like.AsArray(12), [new("f"), new("g")])
+            {
+                Linear = [.. Enumerable.Range(0, 11).Select(Step), new(equality, total, total)],
+            };
+            return Solve(problem, settings with { Evaluations = 400 }, x => [x[0] - x[5], x[11] - x[1]]);
+        }
+
         switch (name)
         {
             case "mixed":
@@ -55,6 +76,12 @@ public class GoldenTests
                     Variable.Choice("c", "x", "y", "z"),
                 ];
                 return Solve(new Problem(variables, [new("f"), new("g")]), settings, x => [x[0] + x[2], x[1] - x[0]]);
+            case "ordered":
+                return SolveWithin(Variable.Real("x", 0, 1), [1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0], total: 1);
+            case "whole":
+                return SolveWithin(Variable.Integer("n", 0, 40), [3, 5, 7, 2, 0, 4, 0, 1, 0, 0, 0, 1], total: 300);
+            case "branched":
+                return Solve(Runs.Branched, settings, Runs.BranchedAt);
             case "narrow":
                 return Solve(Runs.Schaffer(new Constraint("gap", upper: 1e-3)), settings, x =>
                     [.. Runs.SchafferAt(x), Math.Abs(x[0] - 1.5)]

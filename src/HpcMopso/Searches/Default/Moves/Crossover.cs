@@ -16,7 +16,7 @@ internal sealed class Crossover(MoveContext context) : Move(context)
     {
         Swarm swarm = Context.Swarm;
         uint donors = Random.Chance(AnyParticleChance) | swarm.Seated == 0 ? swarm.Placed : swarm.Seated;
-        ReadOnlySpan<double> donor = swarm.Position(swarm.AnyOf(donors));
+        ReadOnlySpan<double> donor = Borrow(swarm.Position(swarm.AnyOf(donors)), x);
         int halvings = 1 + Random.Below(3);
         for (int first = 0; first < x.Length; first += WordBits)
         {
@@ -28,7 +28,7 @@ internal sealed class Crossover(MoveContext context) : Move(context)
             }
         }
 
-        int certain = Random.Below(x.Length);
+        int certain = AnyAxis(x);
         x[certain] = donor[certain];
     }
 }

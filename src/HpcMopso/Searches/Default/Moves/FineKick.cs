@@ -33,7 +33,7 @@ internal sealed class FineKick(MoveContext context) : Move(context)
 
     public override void Apply(Span<double> x, ref MoveNote note)
     {
-        note.Axis = Random.Below(x.Length);
+        note.Axis = AnyAxis(x);
         ref double step = ref _steps[note.Axis];
         Space.Change(x, note.Axis, step * (1 + (Jitter * Random.Signed())), Random);
         step = -step;

@@ -36,6 +36,7 @@ internal sealed class Flip : Move
 
     // The leader's set bits, and after them its clear ones.
     private readonly int[] _sorted;
+    private readonly bool[] _isActive;
     private readonly Constraint[] _constraints;
 
     // For each pending point: the bit that was set and the one that was cleared; and the leader's constraint values.
@@ -48,10 +49,13 @@ internal sealed class Flip : Move
         _axes =
         [
             .. Space
-                .Discrete.Where(domain => domain is IntegerDomain { Size: 2 } and not LogIntegerDomain)
-                .Select(domain => domain.FirstAxis),
+                .Discrete.Where(domain =>
+                    domain is SubsetDomain or (IntegerDomain { Size: 2 } and not LogIntegerDomain)
+                )
+                .SelectMany(domain => domain.AllAxes),
         ];
         _sorted = new int[_axes.Length];
+        _isActive = [.. Enumerable.Repeat(true, Space.Axes)];
         _constraints = [.. context.Run.Problem.Constraints];
         _ratings = new Rows<double>(context.Run.Heap, 2).Filled(_axes.Length);
         _flipped = new PointNotes<int>(context.Run.Heap, 2);
@@ -62,9 +66,9 @@ internal sealed class Flip : Move
 
     public override void Apply(Span<double> x, ref MoveNote note)
     {
-        int ones = Partition(x);
+        (int ones, int firstClear) = Partition(x);
         Span<int> set = _sorted.AsSpan(0, ones);
-        Span<int> clear = _sorted.AsSpan(ones);
+        Span<int> clear = _sorted.AsSpan(firstClear);
         Span<int> flipped = _flipped[Context.NoteIndex];
         flipped.Fill(None);
         int rivals = Random.Chance(AnyBitChance) ? 1 : (int)PortableMath.Exp(LogOfMostRivals * Random.Uniform());
@@ -150,17 +154,21 @@ internal sealed class Flip : Move
         second -= LearningRate * surprise;
     }
 
-    /// <summary>Returns how many bits are set.</summary>
-    private int Partition(ReadOnlySpan<double> x)
+    /// <summary>Returns where the set bits end and the clear ones begin. Inactive ones are neither.</summary>
+    private (int Ones, int FirstClear) Partition(ReadOnlySpan<double> x)
     {
+        Space.Branches?.Mark(x, _isActive);
         int ones = 0;
         int firstClear = _sorted.Length;
         for (int bit = 0; bit < _axes.Length; bit++)
         {
-            _sorted[x[_axes[bit]] > 0.5 ? ones++ : --firstClear] = bit;
+            if (_isActive[_axes[bit]])
+            {
+                _sorted[x[_axes[bit]] > 0.5 ? ones++ : --firstClear] = bit;
+            }
         }
 
-        return ones;
+        return (ones, firstClear);
     }
 
     /// <summary>From one bit to most of them, with every order of magnitude as likely.</summary>

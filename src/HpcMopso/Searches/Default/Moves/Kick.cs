@@ -26,7 +26,7 @@ internal sealed class Kick(MoveContext context, bool echoes) : Move(context)
 
     public override void Apply(Span<double> x, ref MoveNote note)
     {
-        note.Axis = Random.Below(x.Length);
+        note.Axis = AnyAxis(x);
         double spread = Random.Uniform();
         if (echoes && Context.Gains.Steps.Count > 0)
         {

@@ -52,10 +52,11 @@ internal sealed class LocalFlight(MoveContext context, bool closesIn) : Move(con
         double pull = (closesIn ? ClosingPull : RoamingPull) * Random.Uniform() / 2;
         double spread = (closesIn ? ClosingSpread : RoamingSpread) * Random.LogUniform(SpreadOctaves) * Random.Bell();
         var factors = new Factors(_inertia * Random.Uniform(), pull + spread, pull - spread);
-        Fly(x, _swarm.Velocity(own), _swarm.Position(first), _swarm.Position(second), factors);
+        ReadOnlySpan<double> guide = Borrow(_swarm.Position(first), x);
+        Fly(x, _swarm.Velocity(own), guide, Borrow(_swarm.Position(second), x, room: 1), factors);
         if (Space.UnorderedAxes.Length > 0)
         {
-            PickLabels(x, Context.Leader, _swarm.Position(first), factors.First);
+            PickLabels(x, Context.Leader, guide, factors.First);
         }
     }
 

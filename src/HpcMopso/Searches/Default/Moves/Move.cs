@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HpcMopso.Archives;
 using HpcMopso.Memory;
 using HpcMopso.Problems;
@@ -8,9 +9,10 @@ namespace HpcMopso.Searches.Default.Moves;
 /// <summary>How a pending point was made.</summary>
 internal struct MoveNote(int move)
 {
-    // These stand for a move: the point was given or random, or is a restart's.
+    // These stand for a move: the point was given or random, is a restart's, or is a replicate.
     public const int Placed = -1;
     public const int Restarted = -2;
+    public const int Repeated = -3;
     public const int NoAxis = -1;
 
     /// <summary>The move's place in the search's list.</summary>
@@ -28,7 +30,7 @@ internal struct MoveNote(int move)
     public readonly double Length => Math.Sqrt(SquaredLength);
 
     public readonly bool IsSound(int moves, int axes) =>
-        Move >= Restarted
+        Move >= Repeated
         && Move < moves
         && Axis >= NoAxis
         && Axis < Math.Max(1, axes)
@@ -61,6 +63,18 @@ internal abstract class Move(MoveContext context)
 
     /// <summary>What it has noted about some points that still wait for results.</summary>
     public virtual void PersistNotes(StateCodec state, int first, int count) { }
+
+    /// <summary>An active axis. Parents are left to the switch, unless nothing else is active.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected int AnyAxis(ReadOnlySpan<double> x) =>
+        Space.Branches == null ? Random.Below(x.Length) : Space.Branches.AnyAxis(x, Random, wantsParent: false);
+
+    /// <summary>Another point as <see cref="Branches.Lend"/> gives it. There is room for two, 0 and 1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected ReadOnlySpan<double> Borrow(ReadOnlySpan<double> other, ReadOnlySpan<double> x, int room = 0) =>
+        Space.Branches == null
+            ? other
+            : Space.Branches.Lend(other, x, context.Borrowed.AsSpan(room * x.Length, x.Length));
 
     /// <summary>
     /// Mends a step from one point towards another. Labels have no order, so each is the other's with the size of the

@@ -18,8 +18,22 @@ internal static class MoveTable
             new(Part.Repair, new Repair(context), Weight: 4.8, Floor: 0.076),
             new(Part.Trade, new Trade(context), Weight: 3.9, Floor: 0.061),
             new(Part.Flip, new Flip(context), Weight: 20, Floor: 0.05),
+            new(Part.Switch, new Switch(context), Weight: 2, Floor: 0.1),
             new(Part.Flight, new PaperFlight(context), Weight: 1, Floor: 0.5),
         ];
-        return Array.FindAll(all, share => share.Move.Applies && share.Part != context.Without);
+        MoveShare[] useful = Array.FindAll(all, share => share.Move.Applies && share.Part != context.Without);
+        return context.Run.Measurements == null ? useful : Array.ConvertAll(useful, UnderNoise);
+    }
+
+    /// <summary>Small steps are lost in noise. Flights average their guides' errors, and kicks are large.</summary>
+    private static MoveShare UnderNoise(MoveShare share)
+    {
+        double factor = share.Part switch
+        {
+            Part.Flight or Part.Kick => 2,
+            Part.Echo or Part.FineKick => 0.55,
+            _ => 1,
+        };
+        return share with { Weight = factor * share.Weight, Floor = factor * share.Floor };
     }
 }

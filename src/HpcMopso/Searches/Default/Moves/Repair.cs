@@ -52,6 +52,7 @@ internal sealed class Repair(MoveContext context) : Move(context)
         ReadOnlySpan<double> partner = FindPartner(candidate, j, g[j], out double share);
         if (!partner.IsEmpty)
         {
+            partner = Borrow(partner, candidate);
             candidate.CopyTo(x);
             Values.AddDifference(x, share, partner, candidate);
             PickLabels(x, candidate, partner, share);

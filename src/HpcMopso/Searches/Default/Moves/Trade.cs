@@ -23,8 +23,10 @@ internal sealed class Trade(MoveContext context) : Move(context)
 
     public override void Apply(Span<double> x, ref MoveNote note)
     {
-        int giver = Random.Below(x.Length);
-        int taker = (giver + 1 + Random.Below(x.Length - 1)) % x.Length;
+        ReadOnlySpan<int> active = Space.ActiveAxes(x);
+        int place = Random.Below(active.Length);
+        int giver = active[place];
+        int taker = active[(place + 1 + Random.Below(active.Length - 1)) % active.Length];
         if (x[giver] == 0 || x[taker] == 1)
         {
             (giver, taker) = (taker, giver);

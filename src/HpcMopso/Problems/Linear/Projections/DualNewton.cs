@@ -1,19 +1,22 @@
+using System.Runtime.InteropServices;
 using HpcMopso.Simd;
+using static HpcMopso.Problems.Linear.Projections.Polytope;
 
-namespace HpcMopso.Problems.Linear;
+namespace HpcMopso.Problems.Linear.Projections;
 
 /// <summary>
-/// Finds the point of {least ≤ z ≤ most, lower ≤ A·z ≤ upper} nearest to a given y, by Newton's method on the dual.
+/// Newton's method on the dual, for a few rows over any number of variables. The paper's presets use it for all, so
+/// its arithmetic must never change.
 /// </summary>
 /// <remarks>
-/// For multipliers λ the nearest point of the box is z = clip(y − Aᵀλ), so bounds cost nothing. Each row has a slack
-/// s = clip(s₀ + w·λ) within its limits, and the residuals A·z − s are the gradient of a concave function of λ. Its
-/// Hessian is A·Aᵀ over the unclipped variables, plus w for each unclipped slack. Rows join in only once they are
+/// For multipliers λ the point of the box nearest to y is z = clip(y − Aᵀλ), so bounds cost nothing. Each row has a
+/// slack s = clip(s₀ + w·λ) within its limits, and the residuals A·z − s are the gradient of a concave function of λ.
+/// Its Hessian is A·Aᵀ over the unclipped variables, plus w for each unclipped slack. Rows join in only once they are
 /// broken.
 /// </remarks>
-/// <param name="rows">The rows of A, each of length 1.</param>
-/// <param name="n">The number of variables.</param>
-internal sealed class Polytope(double[][] rows, int n)
+/// <param name="polytope">What it projects onto.</param>
+/// <param name="mostRows">It gives up once more have joined in.</param>
+internal sealed class DualNewton(Polytope polytope, int mostRows = int.MaxValue) : IProjection
 {
     /// <summary>
     /// The w above. A slack moves this much more easily than the point, so it hardly bends the projection.
@@ -25,75 +28,75 @@ internal sealed class Polytope(double[][] rows, int n)
     /// <summary>Below this, a residual that has stopped falling is taken for rounding.</summary>
     private const double Close = 1e-9;
 
+    private readonly SparseRow[] _rows = polytope.Rows;
+    private readonly int _n = polytope.Variables;
     private readonly List<int> _working = [];
-    private readonly bool[] _isWorking = new bool[rows.Length];
+    private readonly bool[] _isWorking = new bool[polytope.Rows.Length];
 
     // Before clipping: y − Aᵀλ, and s₀ + w·λ by row.
-    private readonly double[] _free = new double[n];
-    private readonly double[] _slack = new double[rows.Length];
+    private readonly double[] _free = new double[polytope.Variables];
+    private readonly double[] _slack = new double[polytope.Rows.Length];
 
     // The residuals and the step in λ, by working row; and Aᵀ times that step.
-    private readonly double[] _residual = new double[rows.Length];
-    private readonly double[] _step = new double[rows.Length];
-    private readonly double[] _pull = new double[n];
-    private readonly double[] _masked = new double[n];
+    private readonly double[] _residual = new double[polytope.Rows.Length];
+    private readonly double[] _step = new double[polytope.Rows.Length];
+    private readonly double[] _pull = new double[polytope.Variables];
+    private readonly double[] _masked = new double[polytope.Variables];
     private double[] _hessian = [];
 
-    public double[] Least { get; } = new double[n];
+    private double[] Least { get; } = polytope.Least;
 
-    public double[] Most { get; } = new double[n];
+    private double[] Most { get; } = polytope.Most;
 
-    public double[] Lower { get; } = new double[rows.Length];
+    private double[] Lower { get; } = polytope.Lower;
 
-    public double[] Upper { get; } = new double[rows.Length];
+    private double[] Upper { get; } = polytope.Upper;
 
-    /// <summary>Moves z to the nearest point. False if there is none; z is then somewhere in the box.</summary>
-    public bool Project(Span<double> z)
+    public Outcome Project(Span<double> z)
     {
         z.CopyTo(_free);
         _working.Clear();
         Array.Clear(_isWorking);
         double previous = double.PositiveInfinity;
-        for (int iteration = 0; iteration < 100 + (4 * rows.Length); iteration++)
+        for (int iteration = 0; iteration < 100 + (4 * Math.Min(_rows.Length, mostRows)); iteration++)
         {
-            for (int i = 0; i < n; i++)
-            {
-                z[i] = Clip(_free[i], Least[i], Most[i]);
-            }
-
+            polytope.Clip(_free, z);
             bool grew = TakeBrokenRows(z);
             double worst = Residuals(z);
             if (worst == 0 || (worst < Close && worst > previous / 2 && !grew))
             {
-                return true;
+                return Outcome.Found;
             }
 
             previous = worst;
-            if (!NewtonStep(worst) || ProvesEmpty())
+            if (_working.Count > mostRows || !NewtonStep(worst))
             {
-                return false;
+                return Outcome.GaveUp;
+            }
+
+            // If the dual rises for ever along the step, no point satisfies the rows.
+            if (polytope.IsProvedEmptyBy(CollectionsMarshal.AsSpan(_working), _step, _pull))
+            {
+                return Outcome.Empty;
             }
 
             Advance(StepLength());
         }
 
-        return false;
+        return Outcome.GaveUp;
     }
-
-    private static double Clip(double value, double least, double most) =>
-        double.MinNative(double.MaxNative(value, least), most);
 
     private bool TakeBrokenRows(ReadOnlySpan<double> z)
     {
         int before = _working.Count;
-        for (int j = 0; j < rows.Length; j++)
+        for (int j = 0; j < _rows.Length; j++)
         {
             if (_isWorking[j])
             {
                 continue;
             }
 
-            double sum = Dense.Dot(rows[j], z);
+            double sum = _rows[j].Dot(z);
             if (sum < Lower[j] || sum > Upper[j] || Lower[j] == Upper[j])
             {
                 _working.Add(j);
@@ -113,7 +116,7 @@ internal sealed class Polytope(double[][] rows, int n)
         {
             int j = _working[w];
             double slack = Clip(_slack[j], Lower[j], Upper[j]);
-            _residual[w] = Dense.Dot(rows[j], z) - slack;
+            _residual[w] = _rows[j].Dot(z) - slack;
             double size = Math.Abs(_residual[w]);
             worst = size > Rounding * Math.Abs(slack) ? Math.Max(worst, size) : worst;
         }
@@ -130,14 +133,14 @@ internal sealed class Polytope(double[][] rows, int n)
         for (int w = 0; w < m; w++)
         {
             int j = _working[w];
-            for (int i = 0; i < n; i++)
+            for (int i = 0; i < _n; i++)
             {
-                _masked[i] = _free[i] > Least[i] & _free[i] < Most[i] ? rows[j][i] : 0;
+                _masked[i] = _free[i] > Least[i] & _free[i] < Most[i] ? _rows[j].All[i] : 0;
             }
 
             for (int v = 0; v <= w; v++)
             {
-                _hessian[(w * m) + v] = Dense.Dot(_masked, rows[_working[v]]);
+                _hessian[(w * m) + v] = _rows[_working[v]].Dot(_masked);
             }
 
             ref double diagonal = ref _hessian[(w * m) + w];
@@ -155,37 +158,17 @@ internal sealed class Polytope(double[][] rows, int n)
         Array.Clear(_pull);
         for (int w = 0; w < m; w++)
         {
-            Dense.AddScaled(_pull, _step[w], rows[_working[w]]);
+            _rows[_working[w]].AddTo(_pull, _step[w]);
         }
 
         return true;
-    }
-
-    /// <summary>Farkas's lemma: if the dual rises for ever along the step, no point satisfies the rows.</summary>
-    private bool ProvesEmpty()
-    {
-        double slope = 0;
-        double size = 0;
-        for (int i = 0; i < n; i++)
-        {
-            slope += _pull[i] * (_pull[i] > 0 ? Least[i] : Most[i]);
-        }
-
-        for (int w = 0; w < _working.Count; w++)
-        {
-            double limit = _step[w] > 0 ? Upper[_working[w]] : Lower[_working[w]];
-            slope -= _step[w] == 0 ? 0 : _step[w] * limit;
-            size += Math.Abs(_step[w]);
-        }
-
-        return slope > 1e-14 * n * size;
     }
 
     /// <summary>The dual's slope along the step. It falls with the length, piecewise linearly.</summary>
     private double Slope(double length)
     {
         double slope = 0;
-        for (int i = 0; i < n; i++)
+        for (int i = 0; i < _n; i++)
         {
             slope += _pull[i] * Clip(_free[i] - (length * _pull[i]), Least[i], Most[i]);
         }
