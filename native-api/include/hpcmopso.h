@@ -94,6 +94,7 @@ typedef struct hpcmopso_options hpcmopso_options;
 typedef struct hpcmopso_optimizer hpcmopso_optimizer;
 typedef struct hpcmopso_result hpcmopso_result;
 typedef struct hpcmopso_table hpcmopso_table;
+typedef struct hpcmopso_model hpcmopso_model;
 typedef struct hpcmopso_points hpcmopso_points;
 typedef struct hpcmopso_archive hpcmopso_archive;
 
@@ -290,6 +291,9 @@ hpcmopso_status hpcmopso_result_summary(const hpcmopso_result *result, int64_t *
                                         int *feasible, hpcmopso_stop_reason *reason);
 /* Points that the precheck turned away. */
 hpcmopso_status hpcmopso_result_rejected(const hpcmopso_result *result, int64_t *rejected);
+/* The share of the front's hypervolume that the recent evaluations added: the last "stall_evals" of them, or else the
+ * last fifth. NaN if there is no front. */
+hpcmopso_status hpcmopso_result_recent_gain(const hpcmopso_result *result, double *gain);
 /* What was found, as a sentence. The string lasts as long as the result. */
 hpcmopso_status hpcmopso_result_message(const hpcmopso_result *result, const char **message);
 hpcmopso_status hpcmopso_result_sizes(const hpcmopso_result *result, size_t *n_var, size_t *n_obj, size_t *n_con);
@@ -402,6 +406,28 @@ hpcmopso_status hpcmopso_table_column(const hpcmopso_table *table, size_t index,
 /* How it was read, such as that a title was passed over: a line for each matter, and often none. */
 hpcmopso_status hpcmopso_table_notices(const hpcmopso_table *table, const char **text);
 
+/* ---- Models, which predict every output at any design. Strings last as long as the model. ---- */
+
+/* Of a result's history and the rows that it was given; or if it has no history, of its front. */
+hpcmopso_status hpcmopso_model_create(const hpcmopso_result *result, hpcmopso_model **model);
+/* Of a table's rows, matched by name. If `noisy` is not 0, it predicts the true means of results that vary. */
+hpcmopso_status hpcmopso_model_of_table(const hpcmopso_problem *problem, const hpcmopso_table *table, int noisy,
+                                        hpcmopso_model **model);
+hpcmopso_status hpcmopso_model_destroy(hpcmopso_model *model);
+/* The outputs are the objectives, the constraints, and then the extras that are numbers. */
+hpcmopso_status hpcmopso_model_size(const hpcmopso_model *model, size_t *outputs);
+/* On rows left out: the share of the variation that it predicted, and the median size of its misses. */
+hpcmopso_status hpcmopso_model_output(const hpcmopso_model *model, size_t index, const char **name, double *skill,
+                                      double *typical_error);
+/* The same in words, with a line for each output. */
+hpcmopso_status hpcmopso_model_summary(const hpcmopso_model *model, const char **text);
+/* Both make a new table: the designs' columns, then NAME and NAME_error for each output, and last "doubt", which says
+ * how a design lies outside the data. Its notices are the warnings. */
+hpcmopso_status hpcmopso_model_predict(const hpcmopso_model *model, const double *x, size_t x_len,
+                                       hpcmopso_table **predictions);
+hpcmopso_status hpcmopso_model_predict_table(const hpcmopso_model *model, const hpcmopso_table *designs,
+                                             hpcmopso_table **predictions);
+
 /* ---- Sets of objective values from any source. `senses` has n_obj entries, or is NULL to minimise all. NaN is
  * refused. Reference points and limits keep the user's signs. ---- */
 
@@ -445,6 +471,10 @@ hpcmopso_status hpcmopso_builtin_volume_share(const hpcmopso_points *points, con
  * finds the knee, or an even compromise if there is none. */
 hpcmopso_status hpcmopso_pick(const hpcmopso_points *points, const double *weights, size_t weights_len,
                               const double *lower, const double *upper, size_t limits_len, size_t *row);
+/* The same with no limits. `account` is a new table, whose one cell says how the row was picked and over what ranges.
+ * Its notices warn of a row that decides the pick by itself. `names` has the objectives', or is NULL. */
+hpcmopso_status hpcmopso_pick_explained(const hpcmopso_points *points, const double *weights, size_t weights_len,
+                                        const char *const *names, size_t *row, hpcmopso_table **account);
 /* Up to `capacity` well-spread rows, with the best in each objective among them. */
 hpcmopso_status hpcmopso_thin(const hpcmopso_points *points, const double *lower, const double *upper,
                               size_t limits_len, size_t capacity, size_t *rows, size_t *count);

@@ -66,6 +66,10 @@ internal sealed unsafe class ResultHandle(StoredRun stored) : IDisposable
     public static Status Rejected(nint result, long* rejected) =>
         Call.Read<ResultHandle>(result, h => Args.Put(rejected, h.Result.Rejected));
 
+    [UnmanagedCallersOnly(EntryPoint = "hpcmopso_result_recent_gain")]
+    public static Status RecentGain(nint result, double* gain) =>
+        Call.Read<ResultHandle>(result, h => Args.Put(gain, h.Stored.Convergence?.RecentGain ?? double.NaN));
+
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_result_message")]
     public static Status Message(nint result, nint* message) =>
         Call.Read<ResultHandle>(result, h => Args.Put(message, h.Texts.Of(h.Result.Message)));

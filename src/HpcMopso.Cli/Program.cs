@@ -22,6 +22,7 @@ var root = new Command("hpcmopso", "A fast multi-objective particle swarm that k
     FilterCommand.Create(),
     MeasureCommand.Create(),
     PickCommand.Create(),
+    PredictCommand.Create(),
     ReportCommand.Create(),
     InfoCommand.Create(),
     new System.CommandLine.Help.HelpOption(),

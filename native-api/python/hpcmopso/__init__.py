@@ -28,6 +28,7 @@ from ._results.fronts import (
     volume_share,
 )
 from ._results.history import History
+from ._results.prediction import Prediction
 from ._results.result import Design, Result
 from ._results.stored import load, recover
 from ._runs.minimize import minimize
@@ -50,6 +51,7 @@ __all__ = [
     "NoResultWarning",
     "Optimizer",
     "Permutation",
+    "Prediction",
     "Progress",
     "Real",
     "Result",

@@ -44,8 +44,7 @@ internal static class PickCommand
                 throw new NoFeasiblePointException("no row lies within the limits");
             }
 
-            PickingScale scale = table.Points.Scale();
-            (int[] rows, string how) = Pick(table, scale, weighting, wanted);
+            (int[] rows, string[] account) = Pick(table, weighting, wanted);
             if (parsed.GetValue(json))
             {
                 using StreamWriter console = Terminal.OpenOutput();
@@ -59,30 +58,27 @@ internal static class PickCommand
                 output.Print(parsed, table.Header, rows.Select(row => table.Rows[row]));
             }
 
-            Explain(table, scale, rows, how);
+            Explain(table, rows, account);
         });
         return command;
     }
 
-    private static (int[] Rows, string How) Pick(FrontTable table, PickingScale scale, string? weighting, int? count)
+    private static (int[] Rows, string[] Account) Pick(FrontTable table, string? weighting, int? count)
     {
+        string[] names = [.. table.Columns.ObjectiveNames];
         if (count != null)
         {
             int[] spread = table.Points.Thin(count.Value);
-            return (spread, $"{spread.Length} well-spread rows");
+            string rule = $"{spread.Length} well-spread rows";
+            return (spread, [PickAccount.Sentences(rule, table.Rows.Length, table.Points.Scale(), names)]);
         }
 
-        if (weighting == null)
-        {
-            return ([scale.Pick], scale.HasKnee ? "the knee" : "the most even compromise");
-        }
-
-        double[] weights = weighting.Contains('=')
-            ? ByName(weighting, table.Columns)
+        double[]? weights =
+            weighting == null ? null
+            : weighting.Contains('=') ? ByName(weighting, table.Columns)
             : Numbers.ParseList("--weights", weighting);
-        int row = table.Points.PickByWeights(weights);
-        IEnumerable<string> pairs = table.Columns.ObjectiveNames.Zip(weights, (name, weight) => $"{name}={weight}");
-        return ([row], $"by the weights {Quote.List(pairs)}");
+        var pick = PickAccount.Of(table.Points, names, weights);
+        return ([pick.Row], [pick.How, .. pick.Warnings]);
     }
 
     private static double[] ByName(string weighting, ColumnChoice columns)
@@ -128,23 +124,9 @@ internal static class PickCommand
         return design;
     }
 
-    private static void Explain(FrontTable table, PickingScale scale, int[] rows, string how)
+    private static void Explain(FrontTable table, int[] rows, string[] account)
     {
-        IEnumerable<string> ranges = table.Columns.ObjectiveNames.Select(
-            (name, d) => $"{name} {scale.Best[d]:g6} to {scale.Worst[d]:g6}"
-        );
-        Terminal.Say(
-            $"Picked {how} from {table.Rows.Length} non-dominated rows, with each objective scaled from 0 at "
-                + $"its best to 1 at its worst: {Quote.List(ranges)}."
-        );
-        if (scale.Outliers > 0)
-        {
-            Terminal.Say(
-                $"Outliers beyond those ranges: {scale.Outliers}. "
-                    + "They look like penalties, or are barely non-dominated."
-            );
-        }
-
+        Array.ForEach(account, Terminal.Say);
         foreach (int row in rows.Where(row => table.WorkFolder(row) != null))
         {
             Terminal.Say($"The files of design {table.Rows[row][0]} are in {table.WorkFolder(row)}");

@@ -16,6 +16,7 @@ internal static class FrontReport
         "parallel.js",
         "designs.js",
         "problem.js",
+        "whatif.js",
         "course.js",
         "live.js",
         "report.js",
@@ -27,12 +28,12 @@ internal static class FrontReport
         RunFindings? findings = stored == null ? null : new RunFindings(stored);
 
         // The costliest parts are worked out while the rows are chosen and written.
-        Task<JsonArray?> drivers = Task.Run(() => findings?.Drivers());
-        bool hasCourse = front.Run is { Feasible: true } && front.Count > 0;
-        Task<JsonObject?> convergence = Task.Run(() => hasCourse ? Convergence.Of(front) : null);
+        Task<ModelFindings?> model = Task.Run(() => stored == null ? null : new ModelFindings(stored, findings!.Evaluations));
+        Task<JsonObject?> convergence = Task.Run(() => stored == null ? null : ProgressCurve.Of(stored));
 
-        PickingScale? scale =
-            front.Count == 0 ? null : new PointSet(front.Values, front.Objectives.Length, front.Maximize).Scale();
+        PointSet? points = front.Count == 0 ? null : new PointSet(front.Values, front.Objectives.Length, front.Maximize) { IsFront = true };
+        PickingScale? scale = points?.Scale();
+        string[] names = Array.ConvertAll(front.Objectives, column => front.Columns[column]);
         var rows = new PageRows(
             front,
             stored?.History == null ? [] : findings!.Evaluations,
@@ -51,7 +52,7 @@ internal static class FrontReport
                 ["folders"] = WorkFolders(front, rows, path),
                 ["baseline"] = rows.Baseline,
                 ["picked"] = rows.Chosen,
-                ["scale"] = scale == null ? null : Describe(scale),
+                ["scale"] = scale == null ? null : Describe(scale, PickAccount.Of(points!, scale, names, weights: null)),
                 ["objectives"] = Json.Array(front.Objectives.Select(column => (double)column)),
                 ["run"] = front.Run?.Document.DeepClone(),
                 ["hasHistory"] = stored?.History != null,
@@ -60,7 +61,8 @@ internal static class FrontReport
                 ["watched"] = isWatched,
                 ["written"] = Math.Round(SessionState.Now),
                 ["convergence"] = convergence.GetAwaiter().GetResult(),
-                ["drivers"] = drivers.GetAwaiter().GetResult(),
+                ["drivers"] = model.GetAwaiter().GetResult()?.Drivers(),
+                ["whatIf"] = stored?.History == null ? null : model.Result!.WhatIf(DesignsOf(front, rows, findings!.Evaluations)),
             };
 
         void WriteData(Utf8JsonWriter json)
@@ -82,13 +84,27 @@ internal static class FrontReport
                 record is { Origin: Origin.Baseline, State: EvaluationState.Done or EvaluationState.Failed }
             );
 
-    private static JsonObject Describe(PickingScale scale) =>
+    private static JsonObject Describe(PickingScale scale, PickAccount pick) =>
         new()
         {
             ["best"] = Json.Array(scale.Best),
             ["worst"] = Json.Array(scale.Worst),
             ["hasKnee"] = scale.HasKnee,
+            ["warnings"] = Json.Array(pick.Warnings),
         };
+
+    /// <summary>The picked design, the baseline, and then the front in order of its first objective.</summary>
+    private static List<(int Row, double[] X)> DesignsOf(PageFront front, PageRows rows, Evaluation[] evaluations)
+    {
+        var byId = evaluations.ToDictionary(past => (double)past.Id, past => past.X);
+        double IdAt(int row) => rows.Rows[row].Other?.Cells[0].Number ?? front.IdOf(rows.Rows[row].Member);
+        IEnumerable<int> members = Enumerable
+            .Range(0, rows.Rows.Length)
+            .Where(row => rows.Rows[row].Other == null)
+            .OrderBy(row => front.Values[rows.Rows[row].Member * front.Objectives.Length]);
+        int[] wanted = [rows.Chosen, rows.Baseline, .. members];
+        return [.. wanted.Distinct().Where(row => row >= 0 && byId.ContainsKey(IdAt(row))).Select(row => (row, byId[IdAt(row)]))];
+    }
 
     private static JsonObject ByRow(PageRows rows, Func<PageRow, string?> text)
     {

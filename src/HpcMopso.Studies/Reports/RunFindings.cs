@@ -9,7 +9,6 @@ internal sealed class RunFindings(StoredRun stored)
     private const int MostConstraints = 500;
     private const int MostCurves = 12;
     private const int MostCauses = 20;
-    private const int MostDrivers = 8;
     private const int CurvePoints = 200;
     private const int SpreadSample = 1000;
 
@@ -29,30 +28,6 @@ internal sealed class RunFindings(StoredRun stored)
 
     public JsonArray Failures() =>
         Json.Array(FailureCause.Among(Evaluations).Take(MostCauses).Select(cause => cause.ToJson()));
-
-    /// <summary>For each objective, the variables that matter most.</summary>
-    public JsonArray Drivers()
-    {
-        JsonNode Describe(Influence influence, Objective objective)
-        {
-            var strongest = _problem
-                .Variables.Zip(influence.Shares)
-                .OrderByDescending(pair => pair.Second)
-                .Take(MostDrivers)
-                .ToList();
-            return new JsonObject
-            {
-                ["objective"] = objective.Name,
-                ["names"] = Json.Array(strongest.Select(pair => pair.First.Name)),
-                ["shares"] = Json.Array(strongest.Select(pair => pair.Second)),
-                ["skill"] = Json.Number(influence.Skill),
-                ["points"] = influence.Points,
-                ["modelled"] = influence.IsModelled,
-            };
-        }
-
-        return Json.Array(Influence.Of(_problem, Evaluations).Zip(_problem.Objectives, Describe));
-    }
 
     /// <summary>For the constraints that were broken most often, how they fared.</summary>
     public JsonArray Limits()

@@ -73,6 +73,7 @@ internal sealed class RunStatus
             ["rejected"] = _result.Rejected,
             ["feasible"] = _result.Feasible,
             ["front"] = _result.Feasible ? _result.Count : 0,
+            ["recent_gain"] = _result.Convergence?.RecentGain is { } gain and not double.NaN ? gain : null,
             ["evaluations_per_hour"] = _perSecond * Hour,
             ["seconds_left"] = SecondsLeft,
             ["best"] = new JsonObject(
@@ -98,6 +99,11 @@ internal sealed class RunStatus
         string rejected = _result.Rejected > 0 ? $"; {_result.Rejected} more points were rejected at no cost" : "";
         yield return $"Evaluations:  {_result.Evaluations}{budget}, {_result.Failures} failed{rejected}";
         yield return $"Front:        {(_result.Feasible ? $"{_result.Count} points" : "no feasible point")}";
+        if (_result.Convergence is { RecentGain: not double.NaN } convergence)
+        {
+            yield return $"Progress:     {convergence.Outlook}";
+        }
+
         if (_perSecond is { } pace)
         {
             string left = SecondsLeft is { } seconds and > 0 ? $", {Durations.Format(seconds)} left" : "";

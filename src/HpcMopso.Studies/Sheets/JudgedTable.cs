@@ -151,11 +151,7 @@ internal static class JudgedTable
 
     private static string[] Cells(Evaluation design, NamedRow row, int[] places, int width, Problem problem)
     {
-        static string TextOf(Value? cell) =>
-            cell == null ? ""
-            : cell.IsText ? Csv.AsText(cell.Text!)
-            : Numbers.Format(cell.Number);
-        string[] cells = [.. row.Cells.Select(TextOf), .. Enumerable.Repeat("", width - row.Cells.Length)];
+        string[] cells = [.. row.Cells.Select(Csv.Of), .. Enumerable.Repeat("", width - row.Cells.Length)];
         IEnumerable<string> values = Csv.Point(problem, design.X)
             .Concat(design.F.Concat(design.G).Select(Numbers.Format))
             .Concat(Csv.Extras(problem.Properties.NamesBefore([]), problem.Properties.Before(design.X, [])));

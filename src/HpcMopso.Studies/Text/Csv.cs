@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Text.RegularExpressions;
+using HpcMopso.Engine.Earlier;
 
 namespace HpcMopso.Studies.Text;
 
@@ -19,6 +20,11 @@ internal static partial class Csv
 
     public static string FromText(string cell) =>
         cell.StartsWith('\'') && StartsAsFormula(cell.AsSpan().TrimStart('\'')) ? cell[1..] : cell;
+
+    public static string Of(Value? cell) =>
+        cell == null ? ""
+        : cell.IsText ? AsText(cell.Text!)
+        : Numbers.Format(cell.Number);
 
     public static string Line(IEnumerable<string> cells) => string.Join(',', cells.Select(Quoted));
 

@@ -11,6 +11,9 @@ internal readonly ref struct Score(ReadOnlySpan<double> objectives, double viola
     /// <summary>An evaluation's violation is capped here. Above lie the points that the precheck rejected.</summary>
     public const double MostViolation = 1e300;
 
+    /// <summary>More than the size of the logarithm of the least double.</summary>
+    private const double Offset = 750;
+
     public ReadOnlySpan<double> Objectives { get; } = objectives;
 
     public double Violation { get; } = violation;
@@ -24,6 +27,10 @@ internal readonly ref struct Score(ReadOnlySpan<double> objectives, double viola
     /// </summary>
     public bool Rejected => Violation is > MostViolation and < FailedViolation;
 
+    /// <summary>Of a rejected point: what the precheck gave, up to rounding. It is +∞ if that was no number.</summary>
+    public double PrecheckViolation =>
+        Rejected ? PortableMath.Exp(Math.Clamp((Violation / MostViolation) - Offset, -700, 700)) : FailedViolation;
+
     /// <summary>Whether an evaluation can have this score, as one from a file must.</summary>
     public bool IsSound => Violation > 0 || (Feasible && !Values.AnyNaN(Objectives));
 
@@ -32,8 +39,6 @@ internal readonly ref struct Score(ReadOnlySpan<double> objectives, double viola
     /// </summary>
     public static double OfRejection(double violation)
     {
-        // More than the size of the logarithm of the least double.
-        const double Offset = 750;
         return double.IsNaN(violation)
             ? FailedViolation
             : MostViolation * (Offset + PortableMath.Log(Math.Min(violation, double.MaxValue)));

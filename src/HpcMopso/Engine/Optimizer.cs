@@ -165,10 +165,14 @@ public sealed class Optimizer : IDisposable
 
     /// <summary>
     /// Replaces the budget and the stall limit; null removes one. A run that is extended equals one that was that long
-    /// from the start.
+    /// from the start. A stall gain stays as long as there is a stall limit.
     /// </summary>
     public void SetLimits(long? evaluations, long? stallEvaluations) =>
-        SetLimits(settings => settings with { Evaluations = evaluations, StallEvaluations = stallEvaluations });
+        SetLimits(evaluations, stallEvaluations, stallEvaluations == null ? null : Settings.StallGain);
+
+    /// <summary>Replaces the stall gain too.</summary>
+    public void SetLimits(long? evaluations, long? stallEvaluations, double? stallGain) =>
+        SetLimits(settings => settings with { Evaluations = evaluations, StallEvaluations = stallEvaluations, StallGain = stallGain });
 
     /// <summary>
     /// A seed for the solver of one evaluation, from 1 to 2³¹ − 1. It differs for each id, and repeats with the run.

@@ -1,4 +1,6 @@
+using HpcMopso.Archives;
 using HpcMopso.Engine;
+using HpcMopso.Engine.Ledger;
 using HpcMopso.Memory;
 using HpcMopso.Simd;
 
@@ -41,6 +43,7 @@ public sealed class Result
         History = run.Ledger.History();
         bool hasGiven = Given.Count > 0 || run.Starts.EndId > 0;
         _origins = hasGiven ? Array.ConvertAll(_ids, run.Ledger.OriginOf) : null;
+        Convergence = Feasible ? ConvergenceOf(run) : null;
         var present = new Milestone(Evaluations, Failures, Feasible ? Count : 0, Best());
         Milestones =
         [
@@ -93,6 +96,9 @@ public sealed class Result
 
     /// <summary>The course of the run, ending with its present state.</summary>
     public IReadOnlyList<Milestone> Milestones { get; }
+
+    /// <summary>How the front has grown. Null while nothing is feasible.</summary>
+    public Convergence? Convergence { get; }
 
     /// <summary>
     /// The records that cost no budget, in id order: start points with known results, and added rows.
@@ -161,6 +167,30 @@ public sealed class Result
 
     /// <summary>What else was recorded with one row.</summary>
     public IReadOnlyList<Extra> ExtrasOf(int row) => _extras?[row] ?? [];
+
+    /// <summary>Its given rows, its front and a history, in id order.</summary>
+    internal IEnumerable<Evaluation> Records(IReadOnlyList<Evaluation>? history)
+    {
+        IEnumerable<Evaluation> own = (history ?? []).Concat(Enumerable.Range(0, Count).Select(Row));
+        return Given.Concat(own).DistinctBy(record => record.Id).OrderBy(record => record.Id);
+    }
+
+    private Convergence? ConvergenceOf(RunState run)
+    {
+        Senses senses = run.Ledger.Scorer.Senses;
+        Arrivals arrivals = run.Ledger.Noisy?.Arrivals() ?? run.Ledger.Best.Arrivals.Copy();
+
+        // Results that wait for the rest of their generation have not been offered yet.
+        int m = senses.Count;
+        for (int row = Count - 1; row >= 0 && _ids[row] >= run.Ledger.Best.Applied && Uncertainty == null; row--)
+        {
+            arrivals.Add(_ids[row], senses.Flipped(F.Slice(row * m, m)));
+        }
+
+        return Uncertainty == null
+            ? new Convergence(arrivals, () => senses.Flipped(F), senses, Evaluations, Settings.StallEvaluations)
+            : Convergence.Of(arrivals, senses, Evaluations, Settings.StallEvaluations);
+    }
 
     /// <summary>They share their pages, unless they are too large for one array.</summary>
     private (Memory<double>, Memory<double>, Memory<double>) NewTables(int k, int m, int j)

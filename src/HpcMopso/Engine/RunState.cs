@@ -93,6 +93,8 @@ internal sealed class RunState : IPendingPoints
     public long MostOutstanding =>
         Math.Max(SwarmSize, Math.Min(Limits.Outstanding, Limits.SwarmValues / Problem.Names.Count));
 
+    public GainWatch GainWatch => field ??= new GainWatch(this);
+
     public StopReason StopReason => Stopping.ReasonOf(this);
 
     /// <summary>How many more points the limits allow to be outstanding.</summary>

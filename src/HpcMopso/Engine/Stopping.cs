@@ -36,6 +36,12 @@ internal static class Stopping
             return StopReason.Evaluations;
         }
 
-        return best.SinceAdvance >= run.Settings.StallEvaluations ? StopReason.Stalled : StopReason.Running;
+        return HasStalled(run) ? StopReason.Stalled : StopReason.Running;
     }
+
+    /// <summary>Until there is a front, no gain can be measured.</summary>
+    private static bool HasStalled(RunState run) =>
+        run.Settings is { StallEvaluations: { } window, StallGain: { } least } && run.Ledger.Best.Archive.Count > 0
+            ? run.GainWatch.HasStalled(window, least)
+            : run.Ledger.Best.SinceAdvance >= run.Settings.StallEvaluations;
 }

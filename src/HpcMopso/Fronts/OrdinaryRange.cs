@@ -11,6 +11,11 @@ internal sealed class OrdinaryRange
     /// <summary>A gap is at least this many times the range below it; more where the values below are uneven.</summary>
     private const double Gap = 10;
 
+    // One value alone is beyond a gap from this many times the range, if the three before it lie within that factor.
+    private const double LoneGap = 4;
+    private const double Closeness = 1.5;
+    private const int LeastToJudgeOne = 10;
+
     // A row is barely non-dominated if another gains at least this share of one objective's range, and loses no more
     // than that factor times the square of the gain in any. The square spares the flat ends of smooth fronts.
     private const double LeastGain = 0.1;
@@ -80,7 +85,11 @@ internal sealed class OrdinaryRange
             }
         }
 
-        return distinct[^1];
+        bool endsAlone =
+            distinct.Count >= LeastToJudgeOne
+            && Reach(distinct.Count - 1) > LoneGap * Reach(distinct.Count - 2)
+            && Reach(distinct.Count - 2) < Closeness * Reach(distinct.Count - 4);
+        return distinct[endsAlone ? ^2 : ^1];
     }
 
     private (double[], int[]) Sorted(BoxOrder order, int d)

@@ -32,6 +32,9 @@ internal sealed class GaussianProcess(IReadOnlyList<bool> ordered, int capacity)
 
     // By point: its noise's variance, as a multiple of the kernel's.
     private readonly double[] _noises = [.. Enumerable.Repeat(1.0, capacity)];
+
+    // By point: a variance that is known, and comes on top of that.
+    private double[] _knownNoises = [];
     private double[] _inverse = [];
     private double _level;
     private double _amplitude;
@@ -50,6 +53,9 @@ internal sealed class GaussianProcess(IReadOnlyList<bool> ordered, int capacity)
     /// <summary>What replicates say of the noise, where the values are their means.</summary>
     public Replication Replication { get; set; }
 
+    /// <summary>Null if the values are to decide it.</summary>
+    public double? KnownAmplitude { get; init; }
+
     /// <summary>The variance for which the kernel's 1 stands, as it was last conditioned.</summary>
     public double Amplitude => _amplitude;
 
@@ -63,6 +69,13 @@ internal sealed class GaussianProcess(IReadOnlyList<bool> ordered, int capacity)
     {
         _noises[Points.Count] = noise;
         Points.Add(point);
+    }
+
+    /// <summary>Gives the first points these variances, in the kernel's units, beside their usual noise.</summary>
+    public void SetKnownNoises(double[] variances)
+    {
+        _knownNoises = variances;
+        _factored = default;
     }
 
     /// <summary>After a change of the points or the kernel. False if rounding has made the matrix singular.</summary>
@@ -97,6 +110,22 @@ internal sealed class GaussianProcess(IReadOnlyList<bool> ordered, int capacity)
         return true;
     }
 
+    /// <summary>Sets the kernel and factors. Points that all but coincide need more noise, which it then adds.</summary>
+    public bool FactorWithEnoughNoise(double[] parameters)
+    {
+        for (Kernel.Set(parameters); !Factor(); Kernel.Set(parameters))
+        {
+            if (parameters[^1] >= 0)
+            {
+                return false;
+            }
+
+            parameters[^1] += 2;
+        }
+
+        return true;
+    }
+
     /// <summary>Takes a value for each point, and returns their negative log likelihood, but for a constant.</summary>
     public double Condition(ReadOnlySpan<double> values)
     {
@@ -114,6 +143,12 @@ internal sealed class GaussianProcess(IReadOnlyList<bool> ordered, int capacity)
         }
 
         Cholesky.Solve(_factor, _stride, weights);
+        if (KnownAmplitude is { } known)
+        {
+            _amplitude = known;
+            return (0.5 * Dense.Dot(weights, _row) / known) + _halfLogDeterminant;
+        }
+
         (double squares, double freedom) = Replication;
         double count = _known + freedom;
         _amplitude = Math.Max((Dense.Dot(weights, _row) + (squares / KernelNoise)) / count, 1e-30);
@@ -149,6 +184,21 @@ internal sealed class GaussianProcess(IReadOnlyList<bool> ordered, int capacity)
         {
             errors[i] = _weights[i] / _inverse[(i * _stride) + i];
         }
+    }
+
+    /// <summary>For each point, what those before it predict of its value, noise and all.</summary>
+    public Belief[] FromEarlier(ReadOnlySpan<double> values)
+    {
+        double[] surprises = Array.ConvertAll(values.ToArray(), value => value - _level);
+        Cholesky.SolveLower(_factor, _stride, surprises);
+        var beliefs = new Belief[_known];
+        for (int i = 0; i < _known; i++)
+        {
+            double pivot = _factor[i * (_stride + 1)];
+            beliefs[i] = new Belief(values[i] - (surprises[i] * pivot), _amplitude * pivot * pivot);
+        }
+
+        return beliefs;
     }
 
     /// <summary>
@@ -219,6 +269,7 @@ internal sealed class GaussianProcess(IReadOnlyList<bool> ordered, int capacity)
         Span<double> row = _factor.AsSpan(i * _stride, PointColumns.Padded(i + 1));
         Kernel.Row(Points[i], Points, row);
         row[i] = Kernel.Variance * (1 + (Kernel.NoiseShare * _noises[i]));
+        row[i] += i < _knownNoises.Length ? _knownNoises[i] : 0;
         return row;
     }
 

@@ -18,6 +18,9 @@ internal sealed class PointColumns(int axes, int capacity)
     /// <summary>Rises with each change.</summary>
     public long Edition { get; private set; }
 
+    /// <summary>Row-major.</summary>
+    public ReadOnlySpan<double> All => _rows.AsSpan(0, Count * axes);
+
     public ReadOnlySpan<double> this[int row] => _rows.AsSpan(row * axes, axes);
 
     /// <summary>A count, rounded up to whole pairs of bundles.</summary>

@@ -3,7 +3,7 @@ using HpcMopso.Simd;
 namespace HpcMopso.Models;
 
 /// <summary>
-/// The negative log posterior of a kernel's parameters. Their priors are normal. The lengths share a mean, as do the
+/// The negative log posterior of a kernel's parameters. Their priors are bell-shaped. The lengths share a mean, as do the
 /// effects, so that what is learnt of one axis says something of the rest.
 /// </summary>
 internal sealed class Posterior(GaussianProcess process, double[] values, bool expectsNoise = false) : ISmooth
@@ -12,6 +12,10 @@ internal sealed class Posterior(GaussianProcess process, double[] values, bool e
 
     /// <summary>With less noise than e^this, rounding breaks the factorisation.</summary>
     private const double LeastNoise = -23;
+
+    // Of many axes few may matter, so from this number on each one's prior is Student's, with heavy tails.
+    private const int ManyAxes = 20;
+    private const double Freedom = 3;
 
     // The priors of the logarithms, as deviations: of a family's mean, and of each member round that.
     private const double LengthsSpread = 0.5;
@@ -68,7 +72,7 @@ internal sealed class Posterior(GaussianProcess process, double[] values, bool e
             + Family(x[^1..], noise, noiseSpread, 1, gradient[^1..]);
     }
 
-    /// <summary>Their mean is normal round a centre, and each is normal round that mean.</summary>
+    /// <summary>Their mean is normal round a centre, and each lies round that mean.</summary>
     private static double Family(
         ReadOnlySpan<double> x,
         double centre,
@@ -85,11 +89,19 @@ internal sealed class Posterior(GaussianProcess process, double[] values, bool e
 
         double shift = (mean - centre) / ofMean;
         double penalty = shift * shift / 2;
+        double pulls = 0;
         for (int k = 0; k < x.Length; k++)
         {
             double own = (x[k] - mean) / ofEach;
-            penalty += own * own / 2;
-            gradient[k] += (own / ofEach) + (shift / ofMean / x.Length);
+            double swell = x.Length < ManyAxes ? 1 : 1 + (own * own / Freedom);
+            penalty += x.Length < ManyAxes ? own * own / 2 : Freedom / 2 * PortableMath.Log(swell);
+            gradient[k] += own / ofEach / swell;
+            pulls += own / ofEach / swell;
+        }
+
+        for (int k = 0; k < x.Length; k++)
+        {
+            gradient[k] += ((shift / ofMean) - pulls) / x.Length;
         }
 
         return penalty;

@@ -14,6 +14,9 @@ internal sealed class Regression(IReadOnlyList<bool> ordered, int capacity, doub
 {
     private const int LeastPoints = 3;
     private const int FirstSteps = 15;
+    private const int AxesForAStep = 8;
+    private const int ThoroughSteps = 40;
+    private const int MostRounds = 2;
     private const int Steps = 6;
 
     /// <summary>The log likelihood that each stronger bend must gain.</summary>
@@ -32,6 +35,8 @@ internal sealed class Regression(IReadOnlyList<bool> ordered, int capacity, doub
     public GaussianProcess Process { get; } = new(ordered, capacity);
 
     public Warp Warp { get; private set; }
+
+    public double[] Warped() => [.. _values.Select(Warp.OfData)];
 
     /// <summary>Whether its values are likely to have noise. It then learns that from their replicates too.</summary>
     public bool ExpectsNoise { get; set; }
@@ -68,7 +73,7 @@ internal sealed class Regression(IReadOnlyList<bool> ordered, int capacity, doub
     /// <summary>
     /// Fits the points that were added. Tuning also improves the kernel and chooses the warp, which costs far more.
     /// </summary>
-    public void Fit(bool tune)
+    public void Fit(bool tune, int? steps = null)
     {
         IsReady = _values.Count >= LeastPoints && _values.Exists(value => value != _values[0]);
         if (!IsReady)
@@ -79,7 +84,7 @@ internal sealed class Regression(IReadOnlyList<bool> ordered, int capacity, doub
         Warp = Warp.For([.. _values], centre) with { Knee = Warp.Knees[_knee] };
         if (tune || !_wasTuned)
         {
-            Tune();
+            Tune(steps ?? (_wasTuned ? Steps + (ordered.Count / AxesForAStep) : FirstSteps));
         }
         else
         {
@@ -90,6 +95,29 @@ internal sealed class Regression(IReadOnlyList<bool> ordered, int capacity, doub
         {
             Process.Condition(Warped(Warp));
         }
+    }
+
+    /// <summary>Tunes it until that gains no more, from the usual start and from one with no additive part.</summary>
+    public void FitThoroughly()
+    {
+        if (!_wasTuned)
+        {
+            ChooseStart();
+        }
+
+        int knee;
+        int rounds = 0;
+        do
+        {
+            knee = _knee;
+            Fit(tune: true, ThoroughSteps);
+        } while (IsReady && knee != _knee && ++rounds < MostRounds);
+    }
+
+    public void TakeTuningOf(Regression other)
+    {
+        other._parameters.CopyTo(_parameters, 0);
+        (_knee, _wasTuned) = (other._knee, other._wasTuned);
     }
 
     public void Persist(StateCodec state)
@@ -118,23 +146,9 @@ internal sealed class Regression(IReadOnlyList<bool> ordered, int capacity, doub
         return [.. _values.Select(warp.OfData)];
     }
 
-    /// <summary>Points that all but coincide need more noise.</summary>
-    private bool Factor()
-    {
-        for (; _parameters[^1] < 0; _parameters[^1] += 2)
-        {
-            Process.Kernel.Set(_parameters);
-            if (Process.Factor())
-            {
-                return true;
-            }
-        }
+    private bool Factor() => Process.FactorWithEnoughNoise(_parameters);
 
-        Process.Kernel.Set(_parameters);
-        return Process.Factor();
-    }
-
-    private void Tune()
+    private void Tune(int steps)
     {
         _parameters[^1] = ExpectsNoise && !_wasTuned ? Posterior.UsualNoise : _parameters[^1];
         IsReady = Factor();
@@ -145,17 +159,33 @@ internal sealed class Regression(IReadOnlyList<bool> ordered, int capacity, doub
 
         ChooseWarp();
         double[] warped = Warped(Warp);
-        Descent.Improve(
-            new Posterior(Process, warped, ExpectsNoise),
-            _parameters,
-            steps: _wasTuned ? Steps : FirstSteps
-        );
+        Descent.Improve(new Posterior(Process, warped, ExpectsNoise), _parameters, steps);
         _wasTuned = true;
         IsReady = Factor();
         if (IsReady)
         {
             Process.Condition(warped);
             Skill = SkillOn(warped);
+        }
+    }
+
+    private void ChooseStart()
+    {
+        const double NoEffect = -8;
+        double[] Tuned(double[] start)
+        {
+            start.CopyTo(_parameters, 0);
+            Fit(tune: true, ThoroughSteps);
+            return [.. _parameters];
+        }
+
+        double[] usual = Posterior.PriorMeans(ordered.Count);
+        double[] joint = [.. usual];
+        joint.AsSpan(ordered.Count, ordered.Count).Fill(NoEffect);
+        double[][] found = [Tuned(usual), Tuned(joint)];
+        if (IsReady)
+        {
+            found.MinBy(parameters => new Posterior(Process, Warped(Warp), ExpectsNoise).Value(parameters))!.CopyTo(_parameters, 0);
         }
     }
 
@@ -168,10 +198,10 @@ internal sealed class Regression(IReadOnlyList<bool> ordered, int capacity, doub
             double stretch = _values
                 .Select((value, i) => warp.LogSlope(value) * (ExpectsNoise ? _replicates[i].Count : 1))
                 .Sum();
-            return Process.Condition(Warped(warp)) - stretch + ((ExpectsNoise ? NoisyBendPenalty : BendPenalty) * knee);
+            return Process.Condition(Warped(warp)) - stretch + ((ExpectsNoise ? NoisyBendPenalty : BendPenalty) * Warp.StrengthOf(knee));
         }
 
-        _knee = Enumerable.Range(0, Warp.Knees.Count).MinBy(Misfit);
+        _knee = Enumerable.Range(0, centre == null && !ExpectsNoise ? Warp.Knees.Count : Warp.Logarithms).MinBy(Misfit);
         Warp = Warp with { Knee = Warp.Knees[_knee] };
     }
 

@@ -2,43 +2,40 @@ using HpcMopso.Simd;
 
 namespace HpcMopso.Models;
 
-/// <summary>How much each axis matters to an output. Shares sum to 1, or are all 0.</summary>
-/// <param name="Shares">By axis.</param>
+/// <summary>How much each axis, or each group of axes, matters to an output. Shares sum to 1, or are all 0.</summary>
+/// <param name="Shares">By axis or group.</param>
 /// <param name="Skill">The share of the output's variance that the method can account for.</param>
 internal sealed record Sensitivity(double[] Shares, double Skill)
 {
-    // The first tuning takes many costly steps, so it only gets the first points: this many, or more for many axes.
-    private const int RoughPoints = 80;
-    private const int RoughPointsForAnAxis = 6;
-
-    private const int Swaps = 200;
+    private const int Swaps = 400;
     private const int MostBins = 10;
 
+    /// <summary>What an axis explains alone counts from this many deviations above what chance would give.</summary>
+    private const double Significance = 3;
+
     /// <summary>
-    /// Total effects (Jansen, 1999) on a Gaussian process: the mean square change when one axis takes another point's
-    /// value. The skill is by leaving each point out. The first points should be well spread.
+    /// Total effects (Jansen, 1999) in a model: the mean square change when a group takes another point's values.
     /// </summary>
-    public static Sensitivity OfModel(double[][] points, double[] values, bool[] ordered)
+    public static Sensitivity OfModel(Emulator model, double[][] points, Range[] groups)
     {
-        Regression model = Tuned(points, values, ordered);
-        double[] effects = new double[ordered.Length];
+        double[] effects = new double[groups.Length];
         var random = new RandomStream(1);
-        for (int swap = 0; model.IsReady && swap < Swaps; swap++)
+        for (int swap = 0; !model.IsConstant && swap < Swaps; swap++)
         {
             double[] own = points[swap % points.Length];
             double[] other = points[random.Below(points.Length)];
             double[] mixed = [.. own];
-            double before = model.Process.Mean(own);
-            for (int axis = 0; axis < mixed.Length; axis++)
+            double before = model.Level(own);
+            foreach ((int group, Range axes) in groups.Index())
             {
-                mixed[axis] = other[axis];
-                double change = model.Process.Mean(mixed) - before;
-                effects[axis] += change * change;
-                mixed[axis] = own[axis];
+                other.AsSpan(axes).CopyTo(mixed.AsSpan(axes));
+                double change = model.Level(mixed) - before;
+                effects[group] += change * change;
+                own.AsSpan(axes).CopyTo(mixed.AsSpan(axes));
             }
         }
 
-        return new Sensitivity(Normalized(effects), model.IsReady ? model.Skill : 0);
+        return new Sensitivity(Normalized(effects), model.IsConstant ? 0 : model.Skill);
     }
 
     /// <summary>
@@ -59,29 +56,12 @@ internal sealed record Sensitivity(double[] Shares, double Skill)
             ];
             double between = groups.Sum(group => group.Sum() * group.Average());
             double byChance = (total - between) * (groups.Length - 1) / Math.Max(1, points.Length - groups.Length);
-            return between > byChance ? (between - byChance) / total : 0;
+            double luck = Significance * byChance * Math.Sqrt(2.0 / Math.Max(1, groups.Length - 1));
+            return between > byChance + luck ? (between - byChance) / total : 0;
         }
 
         double[] explained = [.. Enumerable.Range(0, points[0].Length).Select(Explained)];
         return new Sensitivity(Normalized(explained), explained.Max());
-    }
-
-    private static Regression Tuned(double[][] points, double[] values, bool[] ordered)
-    {
-        var model = new Regression(ordered, points.Length, centre: null);
-        int rough = Math.Max(RoughPoints, RoughPointsForAnAxis * ordered.Length);
-        foreach (int count in new[] { Math.Min(rough, points.Length), points.Length })
-        {
-            model.Clear();
-            for (int row = 0; row < count; row++)
-            {
-                model.Add(points[row], values[row]);
-            }
-
-            model.Fit(tune: true);
-        }
-
-        return model;
     }
 
     /// <summary>From −½ to ½. Equal values share one.</summary>

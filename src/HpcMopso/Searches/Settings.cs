@@ -48,6 +48,12 @@ public sealed record Settings
     public long? StallEvaluations { get; init; }
 
     /// <summary>
+    /// Once there is a front, stop instead when the last <see cref="StallEvaluations"/> have added less than this share
+    /// of its hypervolume.
+    /// </summary>
+    public double? StallGain { get; init; }
+
+    /// <summary>
     /// Apply each result as it arrives and always have points to hand out. The run then depends on the order of
     /// arrival.
     /// </summary>
@@ -129,6 +135,11 @@ public sealed record Settings
         if (Noisy && FollowsThePaper)
         {
             throw Check.Error($"the paper's algorithm cannot be noisy; use the preset 'default' or 'surrogate'");
+        }
+
+        if (StallGain != null && StallEvaluations == null)
+        {
+            throw Check.Error($"a stall gain needs a stall limit: set stall_evals to the evaluations that it is over");
         }
 
         Settings sized = IsSizedByWorkers ? this with { SwarmSize = Workers } : this;

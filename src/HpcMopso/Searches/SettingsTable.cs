@@ -176,6 +176,18 @@ internal static class SettingsTable
             ),
             new(s => s.Noisy, (s, value) => s with { Noisy = value }, _ => false)
         ),
+        Number(
+            new(
+                "stall_gain",
+                nameof(Settings.StallGain),
+                "the stall gain",
+                "With the stall limit: stop when that many evaluations have added under this share of the hypervolume.",
+                IsLimit: true
+            ),
+            new(s => s.StallGain, (s, value) => s with { StallGain = value }, _ => null),
+            1e-12,
+            1
+        ),
     ];
 
     private static Row<T> Name<T>(Words words, Access<T> access)

@@ -9,6 +9,10 @@ namespace HpcMopso.Simd;
 /// <summary>Symmetric positive definite matrices, row-major, through their triangular factors.</summary>
 internal static class Cholesky
 {
+    // A larger matrix is factored in panels of columns, so that most of the work is one product of matrices.
+    private const int MostInCache = 320;
+    private const int PanelWidth = 96;
+
     /// <summary>
     /// Replaces the lower triangle of a symmetric n × n matrix by its Cholesky factor L, with L·Lᵀ = the matrix. False
     /// if that is not positive definite.
@@ -18,29 +22,18 @@ internal static class Cholesky
     /// <summary>The same for rows that are <paramref name="stride"/> apart.</summary>
     public static bool Factor(Span<double> matrix, int stride, int n)
     {
-        // Column by column, since the elements of one do not wait for each other.
-        for (int j = 0; j < n; j++)
+        int width = n > MostInCache ? PanelWidth : n;
+        for (int first = 0; first < n; first += width)
         {
-            Span<double> row = matrix.Slice(j * stride, j + 1);
-            double pivot = row[j] - Dot(row[..j], row);
-            if (!(pivot > 0))
+            int columns = Math.Min(width, n - first);
+            RowProducts.Subtract(matrix[(first * stride)..], stride, n - first, columns, length: first);
+            Span<double> panel = matrix[(first * (stride + 1))..];
+            if (!FactorSmall(panel, stride, columns))
             {
                 return false;
             }
 
-            row[j] = Math.Sqrt(pivot);
-            int i = j + 1;
-            for (; i + 4 <= n; i += 4)
-            {
-                Span<double> below = matrix[(i * stride)..];
-                Scatter((Gather(below[j..], stride) - FourDots(row[..j], below, stride)) / row[j], below[j..], stride);
-            }
-
-            for (; i < n; i++)
-            {
-                Span<double> below = matrix.Slice(i * stride, j + 1);
-                below[j] = (below[j] - Dot(row[..j], below)) / row[j];
-            }
+            SolveRows(panel, stride, columns, n - first);
         }
 
         return true;
@@ -87,6 +80,56 @@ internal static class Cholesky
             {
                 inverse[(i * stride) + j] = Dot(column, inverse[((j * stride) + i)..]);
             }
+        }
+    }
+
+    private static bool FactorSmall(Span<double> matrix, int stride, int n)
+    {
+        // Column by column, since the elements of one do not wait for each other.
+        for (int j = 0; j < n; j++)
+        {
+            Span<double> row = matrix.Slice(j * stride, j + 1);
+            double pivot = row[j] - Dot(row[..j], row);
+            if (!(pivot > 0))
+            {
+                return false;
+            }
+
+            row[j] = Math.Sqrt(pivot);
+            int i = j + 1;
+            for (; i + 4 <= n; i += 4)
+            {
+                Span<double> below = matrix[(i * stride)..];
+                Scatter((Gather(below[j..], stride) - FourDots(row[..j], below, stride)) / row[j], below[j..], stride);
+            }
+
+            for (; i < n; i++)
+            {
+                Span<double> below = matrix.Slice(i * stride, j + 1);
+                below[j] = (below[j] - Dot(row[..j], below)) / row[j];
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Finishes the rows of a panel that lie below its factored top.</summary>
+    private static void SolveRows(Span<double> panel, int stride, int columns, int rows)
+    {
+        int i = columns;
+        for (; i + 4 <= rows; i += 4)
+        {
+            Span<double> below = panel[(i * stride)..];
+            for (int j = 0; j < columns; j++)
+            {
+                ReadOnlySpan<double> row = panel.Slice(j * stride, j + 1);
+                Scatter((Gather(below[j..], stride) - FourDots(row[..j], below, stride)) / row[j], below[j..], stride);
+            }
+        }
+
+        for (; i < rows; i++)
+        {
+            SolveLower(panel, stride, panel.Slice(i * stride, columns));
         }
     }
 

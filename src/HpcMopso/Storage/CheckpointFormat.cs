@@ -26,6 +26,7 @@ internal static class CheckpointFormat
         run.Persist(state);
         run.Ledger.WriteRecords(state, besideJournal: mark.HasJournal);
         state.Value(run.Pending.LateBelow);
+        run.Ledger.Best.Arrivals.Persist(state);
 
         SearchStamp.Persist(state, run.Active!.Kind.Stamp);
         long lengthAt = stream.Position;
@@ -60,6 +61,7 @@ internal static class CheckpointFormat
             var old = new RunState(heap, Version1Definition.Read(state));
             using MemoryStream section = new Version1Checkpoint(stream, old).Read();
             StateCodec.Require(stream.Position == end, "its length");
+            old.Ledger.Best.TakeMembersAsArrivals();
             SearchStamp first = Version1Definition.StampOf(old.Definition);
             ReadSearch(section, section.Length, old, searches.Find(first));
             return new SavedRun(old, mark, first);
@@ -72,6 +74,11 @@ internal static class CheckpointFormat
         {
             run.Ledger.ReadRecords(state);
             run.Pending.LateBelow = state.Read<long>();
+            run.Ledger.Best.Arrivals.Persist(state);
+        }
+        else
+        {
+            run.Ledger.Best.TakeMembersAsArrivals();
         }
 
         run.RequireConsistent();

@@ -158,24 +158,27 @@ internal sealed record LateEntry(long End) : JournalEntry(EntryKind.Late)
     public override void WriteContent(StateCodec state) => state.Value(End);
 }
 
-/// <summary>The budget and the stall limit from here on; 0 for none.</summary>
-internal sealed record LimitsEntry(long Evaluations, long Stall) : JournalEntry(EntryKind.Limits)
+/// <summary>The budget, the stall limit and the stall gain from here on; 0 for none.</summary>
+internal sealed record LimitsEntry(long Evaluations, long Stall, double Gain = 0) : JournalEntry(EntryKind.Limits)
 {
-    public static LimitsEntry Of(Settings settings) => new(settings.Evaluations ?? 0, settings.StallEvaluations ?? 0);
+    public static LimitsEntry Of(Settings settings) => new(settings.Evaluations ?? 0, settings.StallEvaluations ?? 0, settings.StallGain ?? 0);
 
-    public static new LimitsEntry Read(StateCodec state) => new(state.Read<long>(), state.Read<long>());
+    public static new LimitsEntry Read(StateCodec state) =>
+        new(state.Read<long>(), state.Read<long>(), state.AtEnd ? 0 : state.Read<double>());
 
     public Settings Apply(Settings settings) =>
         settings with
         {
             Evaluations = Evaluations > 0 ? Evaluations : null,
             StallEvaluations = Stall > 0 ? Stall : null,
+            StallGain = Stall > 0 && Gain > 0 ? Gain : null,
         };
 
     public override void WriteContent(StateCodec state)
     {
         state.Value(Evaluations);
         state.Value(Stall);
+        state.Value(Gain);
     }
 }
 

@@ -121,7 +121,7 @@ internal sealed class RunStore(SearchCatalog searches, Func<NativeHeap> newHeap)
                 Optimizer continued = Continue(path, problem, (optimizer, journal) =>
                 {
                     RequireSettings(optimizer.Settings, settings, path);
-                    optimizer.SetLimits(settings.Evaluations, settings.StallEvaluations);
+                    optimizer.SetLimits(settings.Evaluations, settings.StallEvaluations, settings.StallGain);
                     optimizer.Change(run => NoteIfFinished(run, path));
                     Record(optimizer, path, held, journal);
                 });

@@ -10,6 +10,12 @@ namespace HpcMopso;
 /// <param name="Starts">The points that it started from.</param>
 public sealed record StoredRun(Result Result, IReadOnlyList<Evaluation>? History, IReadOnlyList<StartPoint> Starts)
 {
+    /// <summary>The result's; for a run of release 0.2.0 or earlier, it is worked out from the history.</summary>
+    internal Convergence? Convergence =>
+        Result.Convergence is { IsWhole: false } && History != null
+            ? Convergence.Of(Result, Evaluations())
+            : Result.Convergence;
+
     /// <summary>With those that are no designs of the problem.</summary>
     internal IReadOnlyList<StartPoint> AllStarts { get; init; } = [];
 
@@ -20,11 +26,10 @@ public sealed record StoredRun(Result Result, IReadOnlyList<Evaluation>? History
         new Matcher(problem).Match(AsTable("the earlier run")).Starts;
 
     /// <summary>Every record that it has, in id order. Without a history, its own are those of its front.</summary>
-    public IEnumerable<Evaluation> Records()
-    {
-        IEnumerable<Evaluation> own = (History ?? []).Concat(Enumerable.Range(0, Result.Count).Select(Result.Row));
-        return Result.Given.Concat(own).DistinctBy(record => record.Id).OrderBy(record => record.Id);
-    }
+    public IEnumerable<Evaluation> Records() => Result.Records(History);
+
+    /// <summary>Fits a model to all its records.</summary>
+    public Predictor ToPredictor() => Predictor.Of(Result, History);
 
     /// <summary>The records that count: not those that are pending, forgotten or no design of the problem.</summary>
     public IEnumerable<Evaluation> Evaluations() => Records().Where(record => record.IsOutcome);

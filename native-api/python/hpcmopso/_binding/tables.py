@@ -45,12 +45,15 @@ def load_table(path: PathLike) -> Handle:
 
 def read_table(path: PathLike) -> dict[str, NDArray[Any]]:
     """A file's columns: floats, or objects where some cell is a text."""
-    table = load_table(path)
+    return dict(columns_of(load_table(path)))
+
+
+def columns_of(table: Handle) -> list[tuple[str, NDArray[Any]]]:
     rows, width = table.get("table_size", "zz")
-    columns = {}
+    columns = []
     for index in range(width):
         name, numbers, spellings = ctypes.c_char_p(), np.empty(rows), (ctypes.c_char_p * rows)()
         table.call("table_column", index, ctypes.byref(name), address(numbers), spellings, rows)
         cells = [number if own is None else own.decode() for number, own in zip(numbers.tolist(), spellings)]
-        columns[(name.value or b"").decode()] = np.array(cells, object) if any(spellings) else numbers
+        columns.append(((name.value or b"").decode(), np.array(cells, object) if any(spellings) else numbers))
     return columns

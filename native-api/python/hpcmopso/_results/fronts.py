@@ -4,23 +4,26 @@ If the rows are a DataFrame, then `maximize`, reference points, weights and othe
 """
 from __future__ import annotations
 
+import ctypes
 import threading
 import warnings
 from concurrent.futures import Future
-from typing import Any, NamedTuple
+from typing import Any, Callable, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._binding import abi
-from .._binding.arguments import Floats, address, floats, maximized, one_of, real, senses, whole
-from .._binding.errors import EstimateWarning
+from .._binding.arguments import Floats, address, floats, maximized, one_of, real, senses, texts, whole
+from .._binding.errors import EstimateWarning, RunWarning
 from .._binding.library import Handle
 from .._binding.names import are_numbered, in_order, labelled
+from .._binding.tables import columns_of
 from .._problems.builtin import Builtin
 
 _DEFAULT_WORK, _UNLIMITED_WORK = 0, 2**63 - 1
 _QUICK_ROWS = 200_000
+_T = TypeVar("_T")
 
 
 class Estimate(NamedTuple):
@@ -67,17 +70,18 @@ class _Points(Handle):
         return floats(name, in_order(name, values, self.names, default), (self.width,)).tobytes(), self.width
 
     def compute(self, name: str, letters: str, *args: Any) -> list[Any]:
-        """Work that may take long runs on a thread, so that Ctrl-C need not wait for it.
+        """Pass arrays as `.ctypes`, to keep them alive."""
+        return self.interruptibly(lambda: self.get(name, letters, *args))
 
-        Pass arrays as `.ctypes`, to keep them alive.
-        """
+    def interruptibly(self, call: Callable[[], _T]) -> _T:
+        """Work that may take long runs on a thread, so that Ctrl-C need not wait for it."""
         if self.width <= 3 and self.rows < _QUICK_ROWS:
-            return self.get(name, letters, *args)
-        future: Future[list[Any]] = Future()
+            return call()
+        future: Future[_T] = Future()
 
         def work() -> None:
             try:
-                future.set_result(self.get(name, letters, *args))
+                future.set_result(call())
             except Exception as error:
                 future.set_exception(error)
 
@@ -235,19 +239,22 @@ def additive_epsilon(F: ArrayLike, front: ArrayLike, *, maximize: Any = None) ->
 def pick(F: ArrayLike, weights: ArrayLike | None = None, *, maximize: Any = None) -> int:
     """The row of the knee, of an even compromise if there is none, or of the best by `weights`.
 
-    Objectives are scaled to [0, 1] over the front, less its outliers.
+    Objectives are scaled to [0, 1] over the front, less its outliers. It warns if one row decides the pick.
     """
-    points = _Points(F, maximize)
-    return int(
-        points.compute(
-            "pick",
-            "z",
-            *((None, 0) if weights is None else points.vector("weights", weights, default=0)),
-            None,
-            None,
-            0,
-        )[0]
-    )
+    return explained_pick(F, weights, maximize)[0]
+
+
+def explained_pick(F: Any, weights: Any, maximize: Any, names: list[str] | None = None) -> tuple[int, str]:
+    """The row, and how it was picked."""
+    points, row = _Points(F, maximize), ctypes.c_size_t()
+    names = names or points.names
+    weighting = (None, 0) if weights is None else points.vector("weights", weights, default=0)
+    arguments = (points, *weighting, texts(names) if names else None, ctypes.byref(row))
+    account = points.interruptibly(lambda: Handle("table", *arguments, family="pick", maker="explained"))
+    for warning in account.text("table_notices").splitlines():
+        warnings.warn(warning, RunWarning, stacklevel=3)
+    ((_, (how,)),) = columns_of(account)
+    return row.value, " ".join(how.splitlines())
 
 
 def thin(F: ArrayLike, count: int, *, maximize: Any = None) -> NDArray[np.intp]:

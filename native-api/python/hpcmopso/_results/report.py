@@ -12,10 +12,15 @@ from .._problems.problem import Problem
 
 
 class NativeResult:
-    """The library's own copy of a result. It cannot be pickled, so in a pickle or a copy it becomes None."""
+    """The library's own copy of a result, or its model. It cannot be pickled, so in a pickle or a copy it becomes None."""
 
     def __init__(self, handle: Handle) -> None:
         self.handle = handle
+
+    @property
+    def is_usable(self) -> bool:
+        """Not in a forked child."""
+        return not self.handle.library.inherited
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(None), ()

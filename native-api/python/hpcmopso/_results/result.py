@@ -2,7 +2,9 @@
 from __future__ import annotations
 
 import dataclasses
+import math
 import os
+import warnings
 from typing import Any, Callable, Mapping, NamedTuple, cast
 
 import numpy as np
@@ -10,6 +12,7 @@ from numpy.typing import NDArray
 
 from .._binding import abi
 from .._binding.arguments import Floats, Ids
+from .._binding.errors import RunWarning
 from .._binding.library import Handle
 from .._binding.names import are_numbered, in_order
 from .._binding.paths import PathLike
@@ -19,6 +22,7 @@ from .._problems.problem import Problem
 from . import csv, fronts, html
 from .history import History, read_history, read_rows
 from .plot import plot_front
+from .prediction import Prediction, predict
 from .report import NativeResult, report_rows, report_run
 from .uncertainty import Uncertainty, read_uncertainty
 
@@ -51,9 +55,11 @@ class _Row(NamedTuple):
 class Design(_Row):
     """One row of a result: `(row, id, x, f, g)`. `x` is as the function got it.
 
-    That of a noisy run also has `f_error`, `g_error`, `repeats` and `feasible_chance`, which are otherwise None.
+    `how` says how it was picked. That of a noisy run also has `f_error`, `g_error`, `repeats` and `feasible_chance`,
+    which are otherwise None.
     """
 
+    how: str | None = None
     f_error: Floats | None = None
     g_error: Floats | None = None
     repeats: int | None = None
@@ -92,6 +98,17 @@ class Result:
     _extras: Columns | None = None
     _native: NativeResult | None = None
     _uncertainty: Uncertainty | None = None
+    _recent_gain: float = math.nan
+
+    @property
+    def recent_gain(self) -> float:
+        """The share of the front's hypervolume that the last `stall_evals` evaluations added, or else the last fifth.
+
+        It is NaN if there is no front.
+        """
+        if self._native is None or not self._native.is_usable:
+            return self._recent_gain
+        return float(self._native.handle.get("result_recent_gain", "d")[0])
 
     @property
     def F_error(self) -> Floats | None:
@@ -136,19 +153,32 @@ class Result:
         """One design: the knee, or the best by `weights`. `limits` maps any numeric column's name to `(lower, upper)`.
 
         Objectives are scaled to [0, 1] over the rows within the limits, less the outliers. With no knee, it is an even
-        compromise. Weights may be given by name.
+        compromise. Weights may be given by name. The design's `how` says which rule and ranges were used.
         """
         rows = self._within(limits)
         names = self._problem.objectives
         if isinstance(weights, Mapping) or not are_numbered("f", names):
             weights = in_order("weights", weights, names, default=0)
-        row = int(rows[fronts.pick(self.F[rows], weights, maximize=self._problem.maximize)])
+        place, how = fronts.explained_pick(self.F[rows], weights, self._problem.maximize, names)
+        row = int(rows[place])
         (point,) = self._problem.space.points(self._raw[row : row + 1])
         design = Design(row, int(self.ids[row]), point, self.F[row], self.G[row])
         if (sure := self._uncertainty) is not None:
             design.f_error, design.g_error = sure.f_error[row], sure.g_error[row]
             design.repeats, design.feasible_chance = int(sure.repeats[row]), float(sure.feasible_chance[row])
+        design.how = how
         return design
+
+    def predict(self, rows: Any) -> Prediction:
+        """What a model of all the run's evaluations expects of some designs, with standard errors.
+
+        `rows` is one point, a list of points, a DataFrame or the path of a table. The model is fitted on first use.
+        It warns of designs outside the data, and of outputs that it cannot predict.
+        """
+        model = vars(self).get("_model")
+        if model is None or not model.is_usable:
+            model = vars(self)["_model"] = NativeResult(self._fitted())
+        return predict(model.handle, self._problem, rows)
 
     def thin(self, count: int, limits: Mapping[str, tuple[float | None, float | None]] | None = None) -> Result:
         """This result with at most `count` well-spread rows, which include the best in each objective."""
@@ -157,7 +187,7 @@ class Result:
         extras = {name: column[rows] for name, column in self.extras.items()}
         sure = None if self._uncertainty is None else self._uncertainty.of_rows(rows)
         tables = dict(ids=self.ids[rows], F=self.F[rows], G=self.G[rows], _raw=self._raw[rows])
-        return dataclasses.replace(self, **tables, _extras=extras, _native=None, _uncertainty=sure)
+        return dataclasses.replace(self, **tables, _extras=extras, _native=None, _uncertainty=sure, _recent_gain=self.recent_gain)
 
     def to_csv(self, path: str | os.PathLike[str]) -> None:
         """Writes the columns id, variables, objectives, constraints and extras. Numbers round-trip."""
@@ -180,7 +210,7 @@ class Result:
 
         After `thin` or a pickle, the page has only the result's rows, and not the course of the run.
         """
-        if self._native is not None and not self._native.handle.library.inherited:
+        if self._native is not None and self._native.is_usable:
             report_run(self._native, path, self.stop_reason)
         elif self.feasible:
             report_rows(self.to_csv, self._problem, path)
@@ -194,7 +224,7 @@ class Result:
         return plot_front(self.F, self._problem.objectives, ax, style)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "history": self.history}
+        return {**vars(self), "history": self.history, "_recent_gain": self.recent_gain}
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -212,6 +242,16 @@ class Result:
         objectives_first = sorted(columns, key=lambda name: name not in self._problem.objectives)
         shown = {"id": self.ids, **{name: columns[name] for name in objectives_first}}
         return html.table(self.message, f"stop reason: {self.stop_reason}; seed {self.seed}", shown, len(self))
+
+    def _fitted(self) -> Handle:
+        """From the library's copy; or after `thin` or a pickle, from what Python holds."""
+        from .._runs.earlier import from_ledger
+
+        if self._native is not None and self._native.is_usable:
+            return Handle("model", self._native.handle)
+        if self.history is None:
+            warnings.warn("the result has no history, so the model knows only its rows", RunWarning, stacklevel=3)
+        return Handle("model", self._problem.native(), from_ledger(self), self.repeats is not None, maker="of_table")
 
     def _columns(self) -> dict[str, NDArray[Any]]:
         problem = self._problem

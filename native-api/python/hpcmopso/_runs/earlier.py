@@ -55,6 +55,18 @@ def from_result(result: Result, problem: Problem, name: str = "x0", whole: bool 
     return table
 
 
+def from_ledger(result: Result) -> Handle:
+    """All that a result knows, with the rows that cost no budget."""
+    problem, history = result._problem, result.history
+    if history is None or history._ledger is None:
+        return from_result(result, problem, "the result", whole=True)
+    _, columns, notes = history._ledger_columns(history._ledger)
+    counts = ~np.isin(notes["status"], ["forgotten", "pending"])
+    table = from_columns({name: list(cells[counts]) for name, cells in columns.items()}, problem, "the result")
+    mark_failures(table, notes["status"][counts] == "failed")
+    return table
+
+
 def from_columns(table: Table, problem: Problem, source: str = "x0", origin: str = "given") -> Handle:
     columns = _by_column(table, problem, source)
     if len(set(map(len, columns.values()))) > 1:

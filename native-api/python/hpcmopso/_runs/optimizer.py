@@ -103,7 +103,7 @@ class Optimizer:
     noisy: the results vary from one evaluation to the next. Some points are then handed out again, and the result has
         estimates with their errors.
     settings: preset ("default"; "surrogate" for costly functions; "paper"; "paper-literal"), seed,
-        evals, stall_evals, asynchronous, swarm_size, guide, guide_exponent, guide_threshold,
+        evals, stall_evals, stall_gain, asynchronous, swarm_size, guide, guide_exponent, guide_threshold,
         boundary, inertia, c1, c2, constriction, turbulence_probability and turbulence_scale.
     """
 

@@ -22,7 +22,7 @@ from .._results.result import Result
 from .._results.stored import load, stored_settings
 from .options import follows_the_paper, is_setting, refuse_unknown, spelling_of
 
-_LIMITS = ("evals", "stall_evals")
+_LIMITS = ("evals", "stall_evals", "stall_gain")
 _SWITCHES = {"asynchronous": "--async", "noisy": "--noisy"}
 _ERROR_PREFIX = "hpcmopso: "
 _FAILED, _BAD_INPUT, _INTERRUPTED = 1, 2, 130

@@ -26,7 +26,7 @@ def add_starts(options: Handle, problem: Problem, x0: Any, f0: Any, g0: Any, kee
         options.call("options_add_table", from_path(x0, problem))
     elif isinstance(x0, Result):
         options.call("options_add_table", from_result(x0, problem))
-    elif (columns := _as_table(x0, problem)) is not None:
+    elif (columns := as_table(x0, problem)) is not None:
         table = (
             from_columns(columns, problem)
             if f0 is None
@@ -43,7 +43,7 @@ def table_of(rows: Any, problem: Problem) -> Handle:
         return from_path(rows, problem)
     if isinstance(rows, Result):
         return from_result(rows, problem, "the result", whole=True)
-    columns = _as_table(rows, problem)
+    columns = as_table(rows, problem)
     if columns is None:
         each = [labelled(row) for row in ([rows] if labelled(rows) is not None else _listed(rows))]
         named = [row for row in each if row is not None]
@@ -60,7 +60,7 @@ def _listed(rows: Any) -> list[Any]:
     return list(rows)
 
 
-def _as_table(x0: Any, problem: Problem) -> dict[str, Any] | None:
+def as_table(x0: Any, problem: Problem) -> dict[str, Any] | None:
     """The columns of a DataFrame, a structured array or a dict of columns."""
     columns = labelled(x0)
     if columns is None or not isinstance(x0, Mapping):
@@ -90,13 +90,19 @@ def _with_results(columns: dict[str, Any], problem: Problem, f0: Any, g0: Any, k
     return table
 
 
+def typed_points(given: Any, problem: Problem) -> list[Any]:
+    """One point, a list of them, or for a problem with one variable a list of its values."""
+    if not problem.space.is_one_point(given):
+        return list(given)
+    is_column = problem.n_var == 1 and labelled(given) is None and len(given) > 1
+    return [[value] for value in given] if is_column else [given]
+
+
 def _add_typed(options: Handle, problem: Problem, x0: Any, f0: Any, g0: Any) -> None:
-    if problem.space.is_one_point(x0):
-        if problem.n_var == 1 and labelled(x0) is None and len(x0) > 1:
-            x0 = [[value] for value in x0]
-        else:
-            x0, f0, g0 = [x0], [f0], [g0]
-    points = [problem.space.encode(f"row {row} of x0", point) for row, point in enumerate(x0)]
+    rows = typed_points(x0, problem)
+    if len(rows) == 1 and rows[0] is x0:
+        f0, g0 = [f0], [g0]
+    points = [problem.space.encode(f"row {row} of x0", point) for row, point in enumerate(rows)]
     for x, (f, g) in zip(points, _results(problem, f0, g0, len(points))):
         options.call("options_add_start", x.tobytes(), x.size, f.tobytes(), f.size, g.tobytes(), g.size)
 

@@ -24,8 +24,9 @@ function showCourse({ history, settings, ...run }) {
   ];
   byId('course-note').textContent = !curve
     ? ''
-    : 'The share counts the points of the final front that had been found by then, up to the reference point ' +
+    : 'The share is that of the front as it was then, up to the reference point ' +
       `(${curve.reference.map(short).join(', ')})${curve.estimated ? ', and is a Monte Carlo estimate' : ''}.`;
+  byId('outlook').textContent = curve?.outlook ?? '';
   byId('repeat').hidden = !run.command;
   byId('command').textContent = run.command;
   byId('settings').textContent =

@@ -28,7 +28,7 @@ function showDesign() {
   const folder = data.folders[row];
   const href = `./${folder?.split('/').map(encodeURIComponent).join('/')}/`;
   byId('design-title').textContent = titleOf(row);
-  byId('cause').textContent = data.causes[row] ?? '';
+  byId('cause').textContent = data.causes[row] ?? (row === data.picked ? data.scale.warnings.join(' ') : '');
   byId('folder').replaceChildren(...(folder ? ['Its files are in ', element('a', { href }, folder)] : []));
   fillTable(
     'design',
@@ -109,6 +109,7 @@ function choose(row) {
   parallel.draw();
   // Redrawing a 3-D scene from within its own click event would fire the event again.
   setTimeout(() => scatter.draw());
+  setTimeout(showWhatIf);
 }
 
 function exportSelection() {

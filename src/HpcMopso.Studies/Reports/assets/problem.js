@@ -156,8 +156,8 @@ function showObstacles(run) {
   return curves.map(chart);
 }
 
-function trustIn({ skill, points, modelled }) {
-  const isAmple = points >= 5 * data.run.variables.length;
+function trustIn({ skill, points, modelled, damped, entangled }) {
+  const isAmple = points >= 5 * data.run.variables.length && !damped && !entangled.length;
   const plainVerdict = skill >= 0.2 ? 'A rough guide' : 'Do not rely on it';
   if (!modelled) return `${plainVerdict}: the strongest variable alone explains ${percent(skill)}.`;
   const verdict =
@@ -167,6 +167,14 @@ function trustIn({ skill, points, modelled }) {
         ? 'Trustworthy'
         : 'A rough guide';
   return `${verdict}: the model explains ${percent(skill)} of the variation in points left out.`;
+}
+
+function caveatsOn({ more, moreShare, damped, entangled }) {
+  return [
+    more && `${count(more)} more ${more > 1 ? 'variables have' : 'variable has'} ${percent(moreShare)}.`,
+    damped && `${count(damped)} extreme values were damped, so whatever causes them matters more than is shown.`,
+    ...entangled.map(set => `The data cannot tell apart the effects of ${someOf(set)}, which move together.`),
+  ].filter(Boolean);
 }
 
 function showDrivers() {
@@ -181,7 +189,7 @@ function showDrivers() {
     );
   const panel = driver => {
     const bars = driver.names.map((name, i) => [name, driver.shares[i]]).filter(([, share]) => share >= 0.005);
-    const note = bars.length ? trustIn(driver) : 'No variable was seen to change it.';
+    const note = bars.length ? [trustIn(driver), ...caveatsOn(driver)].join(' ') : 'No variable was seen to change it.';
     return element(
       'div',
       {},

@@ -53,6 +53,7 @@ async function showFront() {
   scatter.turnTo(selection.visible);
   showDesign();
   await showAll();
+  await showWhatIf();
   byId('clear').onclick = () => {
     selection.brushes.clear();
     showSelection();

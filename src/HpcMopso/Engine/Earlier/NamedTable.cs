@@ -127,7 +127,7 @@ internal sealed record NamedTable(string Name, string[] Columns, List<NamedRow> 
         };
     }
 
-    private static Value? ValueOf(Variable variable, double value) =>
+    public static Value? ValueOf(Variable variable, double value) =>
         double.IsNaN(value) ? null
         : variable.Kind == VariableKind.Choice ? Value.OfText(variable.Labels[(int)value]) with { Fault = null }
         : new Value(value);

@@ -25,6 +25,9 @@ internal sealed class BestPoints(NativeHeap heap, int axes, int objectives, int 
     /// <inheritdoc cref="SearchContext.LeastViolating"/>
     public ObservationTable LeastViolating { get; } = new(heap, axes, objectives, constraints);
 
+    /// <summary>Empty in a noisy run, whose members come and go with their estimates.</summary>
+    public Arrivals Arrivals { get; } = new(objectives);
+
     /// <summary>Evaluations applied. Start points with known results do not count.</summary>
     public long Applied { get; private set; }
 
@@ -71,22 +74,20 @@ internal sealed class BestPoints(NativeHeap heap, int axes, int objectives, int 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Admission Offer(in Observation result, int rival = Proposal.NoRival)
     {
-        if (!result.Score.Feasible)
+        Admission admission = Admit(result, rival);
+        if (admission.Admitted)
         {
-            NoteInfeasible(result);
-            return Admission.Refused;
+            Arrivals.Add(result.Id, result.Score.Objectives);
         }
 
-        Admission admission = Archive.Offer(result, rival);
-        _lastAdvance = admission.Extends | admission.Evicted > 0 ? Applied : _lastAdvance;
         return admission;
     }
 
-    /// <summary>The same for one that may have been offered before, and is then no advance.</summary>
+    /// <summary>The same for an estimate. One that has been offered before is no advance.</summary>
     public Admission Offer(in Observation result, bool isNews)
     {
         long lastAdvance = _lastAdvance;
-        Admission admission = Offer(result);
+        Admission admission = Admit(result, Proposal.NoRival);
         _lastAdvance = isNews ? _lastAdvance : lastAdvance;
         return admission;
     }
@@ -108,9 +109,11 @@ internal sealed class BestPoints(NativeHeap heap, int axes, int objectives, int 
     /// <summary>What they hid is the caller's to offer again.</summary>
     public void RemoveWhere(Func<Observation, bool> isOutdated)
     {
-        foreach (int slot in Archive.Members.ToArray().Where(slot => isOutdated(Archive[slot])))
+        int[] slots = Array.FindAll(Archive.Members.ToArray(), slot => isOutdated(Archive[slot]));
+        if (slots.Length > 0)
         {
-            Archive.Remove(slot);
+            Arrivals.RemoveAll(slots.Select(Archive.Id).ToHashSet().Contains);
+            Array.ForEach(slots, Archive.Remove);
         }
 
         if (HasInfeasible && isOutdated(LeastViolating[0]))
@@ -147,7 +150,7 @@ internal sealed class BestPoints(NativeHeap heap, int axes, int objectives, int 
         }
     }
 
-    /// <summary>All but the archive.</summary>
+    /// <summary>All but the archive and the arrivals.</summary>
     public void Persist(StateCodec state)
     {
         Applied = state.Value(Applied);
@@ -155,6 +158,30 @@ internal sealed class BestPoints(NativeHeap heap, int axes, int objectives, int 
         _lastAdvance = state.Value(_lastAdvance);
         LeastViolating.Persist(state);
         _milestones.Persist(state);
+    }
+
+    /// <summary>For a stored run that has not kept its earlier fronts.</summary>
+    public void TakeMembersAsArrivals()
+    {
+        Arrivals.WholeFrom = Applied;
+        foreach (int slot in Archive.Members)
+        {
+            Arrivals.Add(Archive.Id(slot), Archive.Objectives(slot));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Admission Admit(in Observation result, int rival)
+    {
+        if (!result.Score.Feasible)
+        {
+            NoteInfeasible(result);
+            return Admission.Refused;
+        }
+
+        Admission admission = Archive.Offer(result, rival);
+        _lastAdvance = admission.Extends | admission.Evicted > 0 ? Applied : _lastAdvance;
+        return admission;
     }
 
     private void NoteInfeasible(in Observation result)

@@ -37,6 +37,22 @@ internal sealed class NoisyRecords(RollingFront front, PointDecoder decoder, Ext
     public int Measure(in Observation result, Evaluation record) =>
         Pool(result, record.X, record.Extras, mayBeVerbatim: true);
 
+    /// <summary>Its designs by what is known of them now, each made worse by enough to undo its luck.</summary>
+    public Arrivals Arrivals()
+    {
+        const double Errors = 2;
+        var arrivals = new Arrivals(Table.Objectives);
+        for (int design = 0; design < Table.Count; design++)
+        {
+            if (Table[design].Score.Feasible)
+            {
+                arrivals.Add(Table.Id(design), Table.Leaning(design, Errors).Score.Objectives);
+            }
+        }
+
+        return arrivals;
+    }
+
     public void Persist(StateCodec state)
     {
         front.Persist(state);

@@ -37,6 +37,17 @@ internal sealed class Acquisition(SearchContext run, Evidence evidence, Niches? 
     /// </summary>
     private const double ReplicateBar = 0.8;
 
+    /// <summary>
+    /// Once the models hold only the results near one member, this share of the turns looks only at the front there, in
+    /// a box round some neighbours for each objective. That resolves the small gains that are left.
+    /// </summary>
+    private const double CloseUpShare = 0.5;
+    private const int Neighbours = 8;
+    private const double CloseUpNarrowing = 0.5;
+
+    private static readonly Margins s_overall = new(Spread: 1, 0.03, MostBelow: 1, 0.15, MostAbove: 6);
+    private static readonly Margins s_closeUp = new(Spread: 0.1, 0.03, MostBelow: 0.5, 0.05, MostAbove: 0.5);
+
     private readonly Forecast _forecast = new(run, MostPoints);
     private readonly OpenRegion _region = new(run.Objectives);
     private readonly Climb _climb = new(run.Space, run.Random);
@@ -48,12 +59,13 @@ internal sealed class Acquisition(SearchContext run, Evidence evidence, Niches? 
     private int _tunedAt;
     private NoisyFront? _noisyFront;
 
-    // Since the last fit: the members' objectives and those expected of assumed points; and the points to search from.
+    // Since the last fit: the members' objectives and those that the models expect; and the points to search from.
     private List<double[]> _front = [];
     private List<double[]> _starts = [];
     private List<double[]> _repeatable = [];
     private readonly List<(int[] Branches, double[] Objectives)> _assumed = [];
     private int _members;
+    private bool _isCloseUp;
 
     // For the present search: whether there is a front to gain on, and what the deviations are narrowed by.
     private bool _hasFront;
@@ -71,8 +83,12 @@ internal sealed class Acquisition(SearchContext run, Evidence evidence, Niches? 
         bool tune = evidence.Count >= _tunedAt + Math.Max(1, _tunedAt / TuningParts);
         _tunedAt = tune ? evidence.Count : _tunedAt;
         _forecast.Fit(rows, hints, evidence.Rejected, tune);
-        _front = [.. evidence.Members().Select(slot => run.Archive.Objectives(slot).ToArray())];
-        _starts = evidence.Starts(rows);
+        int neighbours = Neighbours * run.Objectives;
+        bool isLocal = rows.Length < run.History.Count && run.Archive.Count > neighbours && _noisyFront == null;
+        _isCloseUp = isLocal && run.Random.Chance(CloseUpShare);
+        int[] members = _isCloseUp ? evidence.MembersNear(focus) : evidence.Members();
+        _front = [.. members.Select(slot => run.Archive.Objectives(slot).ToArray())];
+        _starts = _isCloseUp ? [.. members[..neighbours].Select(slot => run.Archive.Unit(slot).ToArray())] : evidence.Starts(rows);
         if (_noisyFront != null)
         {
             (_front, _repeatable) = _noisyFront.Among(rows);
@@ -86,7 +102,14 @@ internal sealed class Acquisition(SearchContext run, Evidence evidence, Niches? 
             _starts.AddRange((best.Length + _starts.Count > 0 ? best : hints).Select(evidence.Inside));
         }
 
-        _members = _front.Count;
+        _members = _isCloseUp ? neighbours : _front.Count;
+
+        // Where a model smooths a member to its advantage, going there again would seem to gain.
+        if (_noisyFront == null && members.Length > 0)
+        {
+            _front.AddRange(_starts.ConvertAll(unit => _forecast.Expected(unit, otherwise: _front[0])));
+        }
+
         _assumed.Clear();
     }
 
@@ -112,12 +135,12 @@ internal sealed class Acquisition(SearchContext run, Evidence evidence, Niches? 
             return true;
         }
 
-        double narrowing = niches == null ? Narrowing : NarrowingBesideBranches;
-        Aim(
-            _front,
-            _members,
-            _noisyFront is { IsNoisy: true } ? Between(LeastNoisyNarrowing, MostNoisyNarrowing) : narrowing
-        );
+        double narrowing =
+            _noisyFront is { IsNoisy: true } ? Between(LeastNoisyNarrowing, MostNoisyNarrowing)
+            : niches != null ? NarrowingBesideBranches
+            : _isCloseUp ? CloseUpNarrowing
+            : Narrowing;
+        Aim(_front, _members, narrowing, _isCloseUp);
         IEnumerable<double[]> runnersUp = Enumerable
             .Range(0, _runnersUp.Count)
             .Select(i => _runnersUp.Row(i).ToArray());
@@ -161,30 +184,32 @@ internal sealed class Acquisition(SearchContext run, Evidence evidence, Niches? 
         front.AddRange(
             members == 0 ? [] : _assumed.Where(own => own.Branches.Contains(branch)).Select(own => own.Objectives)
         );
-        Aim(front, members, Narrowing);
+        Aim(front, members, Narrowing, isCloseUp: false);
         return _climb.Best(Merits, [.. rows.Select(row => all[row].Unit.ToArray())], branch);
     }
 
-    /// <summary>Takes the front to gain on: its members, and then what is expected of assumed points.</summary>
-    private void Aim(List<double[]> front, int members, double narrowing)
+    /// <summary>Takes the front to gain on: the members that frame it, and then other points.</summary>
+    private void Aim(List<double[]> front, int members, double narrowing, bool isCloseUp)
     {
         (_hasFront, _narrowing) = (front.Count > 0, narrowing);
         if (_hasFront)
         {
-            SampleRegion(front, members);
+            SampleRegion(front, members, isCloseUp);
         }
     }
 
     /// <summary>
     /// The box is drawn anew each time: in ranges of the front, from close round it to far enough to find more of it.
     /// </summary>
-    private void SampleRegion(List<double[]> front, int members)
+    private void SampleRegion(List<double[]> front, int members, bool isCloseUp)
     {
         double[] spreads = Array.ConvertAll(_forecast.Objectives, model => model.IsReady ? model.Warp.Unit : 1);
+        Margins margins = isCloseUp ? s_closeUp : s_overall;
+        Dense.Scale(spreads, margins.Spread);
         Frame frame = Frame.Of(front[..members], spreads);
         frame = _noisyFront?.Widened(frame) ?? frame;
-        double below = Between(0.03, 1);
-        double above = Between(0.15, 6);
+        double below = Between(margins.LeastBelow, margins.MostBelow);
+        double above = Between(margins.LeastAbove, margins.MostAbove);
         _region.Sample(front.ConvertAll(f => f.Select(frame.Scaled).ToArray()), -below, 1 + above, run.Random);
         foreach ((int d, Regression model) in _forecast.Objectives.Index())
         {
@@ -212,11 +237,14 @@ internal sealed class Acquisition(SearchContext run, Evidence evidence, Niches? 
     {
         int m = run.Objectives;
         _forecast.Predict(group, _means.AsSpan(0, gains.Length * m), _deviations);
-        _noisyFront?.KeepLearnable(_deviations.AsSpan(0, gains.Length * m));
+        _forecast.KeepLearnable(_deviations.AsSpan(0, gains.Length * m));
         Dense.Scale(_deviations, _narrowing);
         for (int i = 0; i < gains.Length; i++)
         {
             gains[i] = _region.Gain(_means.AsSpan(i * m, m), _deviations.AsSpan(i * m, m), bar);
         }
     }
+
+    /// <summary>How far the box passes the front, in its ranges; and the share of the values' spread that frames it.</summary>
+    private sealed record Margins(double Spread, double LeastBelow, double MostBelow, double LeastAbove, double MostAbove);
 }

@@ -7,7 +7,6 @@ namespace HpcMopso.Searches.Surrogate;
 /// <summary>Chooses what the models learn from, and what the search for a point starts from.</summary>
 internal sealed class Evidence(SearchContext run)
 {
-    public const int MostRejected = 64;
     private const int MostMembers = 256;
 
     /// <summary>Only the latest results are looked through, so that the cost stops growing.</summary>
@@ -15,8 +14,7 @@ internal sealed class Evidence(SearchContext run)
     private const int InfeasibleStarts = 8;
     private readonly Rows<int> _found = new(run.Heap);
 
-    /// <summary>The latest points that the precheck rejected.</summary>
-    public Ring<double> Rejected { get; } = new(run.Heap, MostRejected, run.Space.Axes);
+    public Rejections Rejected { get; } = new(run);
 
     /// <summary>As they were at the last <see cref="Refresh"/>.</summary>
     public Hint[] Hints { get; private set; } = [];
@@ -85,6 +83,10 @@ internal sealed class Evidence(SearchContext run)
         IEnumerable<int> sample = Enumerable.Range(0, MostMembers).Select(_ => archive.RandomSlot(run.Random));
         return [.. sample.Concat(Enumerable.Range(0, run.Objectives).Select(archive.BestSlot)).Distinct()];
     }
+
+    /// <summary>The slots of the members that are nearest to a point, the nearest first.</summary>
+    public int[] MembersNear(double[] focus) =>
+        [.. run.Archive.Members.ToArray().OrderBy(slot => run.Space.SquaredDistance(focus, run.Archive.Unit(slot))).Take(MostMembers)];
 
     /// <summary>The members among some rows, or if there are none, the least-violating of them.</summary>
     public List<double[]> Starts(int[] rows)

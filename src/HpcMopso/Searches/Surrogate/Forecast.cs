@@ -6,7 +6,7 @@ using HpcMopso.Noise;
 namespace HpcMopso.Searches.Surrogate;
 
 /// <summary>
-/// The models of a problem: one for each objective, for each constraint that has been broken, and for failure.
+/// The models of a problem: of each objective and their sum, of each constraint that has been broken, and of hazards.
 /// </summary>
 internal sealed class Forecast
 {
@@ -17,7 +17,8 @@ internal sealed class Forecast
     private readonly int _capacity;
     private readonly double[] _group;
     private readonly SortedDictionary<int, Regression> _constraints = [];
-    private readonly Regression _failure;
+    private readonly Hazards _hazards;
+    private readonly Balance _balance;
 
     /// <param name="run">The run.</param>
     /// <param name="mostPoints">The most results that a fit is given, and the most rejected points.</param>
@@ -31,12 +32,15 @@ internal sealed class Forecast
         [
             .. Enumerable.Range(0, run.Objectives).Select(_ => new Regression(_ordered, _capacity, centre: null)),
         ];
-        _failure = new Regression(_ordered, _capacity + Evidence.MostRejected, centre: 0);
+        _balance = new Balance(_ordered, _capacity, Objectives);
+        _hazards = new Hazards(run.Space, _ordered, mostPoints);
     }
 
     public Regression[] Objectives { get; }
 
-    private IEnumerable<Regression> Ready => Objectives.Concat(_constraints.Values).Where(model => model.IsReady);
+    private IEnumerable<Regression> Outputs => Objectives.Concat(_constraints.Values);
+
+    private IEnumerable<Regression> Ready => Outputs.Where(model => model.IsReady);
 
     /// <summary>
     /// The mean of the models that matter now: the objectives', or while nothing is feasible, the constraints'.
@@ -48,14 +52,15 @@ internal sealed class Forecast
     }
 
     /// <summary>Fits some rows of the history, some hints, and some points that the precheck rejected.</summary>
-    public void Fit(IReadOnlyList<int> rows, Hint[] hints, Ring<double> rejected, bool tune)
+    public void Fit(IReadOnlyList<int> rows, Hint[] hints, Rejections rejected, bool tune)
     {
         AddBrokenConstraints(rows, hints);
-        foreach (Regression model in Objectives.Concat(_constraints.Values).Append(_failure))
+        foreach (Regression model in Outputs)
         {
             model.Clear();
         }
 
+        _hazards.Clear();
         foreach (int row in rows)
         {
             Observation result = _run.History[row];
@@ -65,24 +70,22 @@ internal sealed class Forecast
             }
             else
             {
-                Add(result.Unit, result.Score.Objectives, result.Constraints, result.Score.Failed);
+                Add(result.Unit, result.Score.Objectives, result.Constraints, result.Score.Failed, hasPassed: true);
             }
         }
 
         foreach (Hint hint in hints)
         {
-            Add(hint.Unit, hint.Objectives, hint.Constraints, hint.HasFailed);
+            Add(hint.Unit, hint.Objectives, hint.Constraints, hint.HasFailed, hasPassed: false);
         }
 
-        for (int i = 0; i < rejected.Count; i++)
-        {
-            _failure.Add(rejected.Row(i), 1);
-        }
-
-        foreach (Regression model in Objectives.Concat(_constraints.Values).Append(_failure))
+        foreach (Regression model in Outputs)
         {
             model.Fit(tune);
         }
+
+        _balance.Fit(tune);
+        _hazards.Fit(rejected, tune);
     }
 
     /// <inheritdoc cref="GaussianProcess.Assume"/>
@@ -91,6 +94,11 @@ internal sealed class Forecast
         foreach (Regression model in Ready)
         {
             model.Process.Assume(unit);
+        }
+
+        if (_balance.IsReady)
+        {
+            _balance.Process.Assume(unit);
         }
     }
 
@@ -116,6 +124,28 @@ internal sealed class Forecast
             {
                 means[(i * Objectives.Length) + d] = mean[i];
                 deviations[(i * Objectives.Length) + d] = deviation[i];
+            }
+        }
+
+        if (_balance.IsReady)
+        {
+            _balance.Correct(units, means, deviations);
+        }
+    }
+
+    /// <summary>
+    /// Turns the models' deviations s into those by which one more result would move their means, s²/√(s² + σ²). So a
+    /// place that is known as well as one result could show it is worth little. They are row-major.
+    /// </summary>
+    public void KeepLearnable(Span<double> deviations)
+    {
+        for (int cell = 0; cell < deviations.Length; cell++)
+        {
+            Regression model = Objectives[cell % Objectives.Length];
+            double variance = deviations[cell] * deviations[cell];
+            if (variance > 0)
+            {
+                deviations[cell] = variance / Math.Sqrt(variance + model.Process.NoiseVariance);
             }
         }
     }
@@ -151,10 +181,18 @@ internal sealed class Forecast
         foreach ((int j, Regression model) in _constraints)
         {
             Constraint limits = _run.Problem.Constraints[j];
-            Narrow(model, limits.Lower - limits.Tolerance, limits.Upper + limits.Tolerance, contest);
+            if (model.IsReady)
+            {
+                double low = model.Warp.Of(limits.Lower - limits.Tolerance);
+                Narrow(model.Process, low, model.Warp.Of(limits.Upper + limits.Tolerance), power: 1, contest);
+            }
         }
 
-        Narrow(_failure, double.NegativeInfinity, 0, contest);
+        foreach ((GaussianProcess process, int caution) in _hazards.Models)
+        {
+            Narrow(process, double.NegativeInfinity, 0, caution, contest);
+        }
+
         for (int i = 0; i < gains.Length; i++)
         {
             gains[i] *= contest.Chances[i];
@@ -169,24 +207,20 @@ internal sealed class Forecast
             AddConstraint(j);
         }
 
-        foreach (Regression model in Objectives.Concat(_constraints.Values).Append(_failure))
+        foreach (Regression model in Outputs)
         {
             model.Persist(state);
         }
+
+        _balance.Persist(state);
+        _hazards.Persist(state);
     }
 
-    private void Narrow(Regression model, double lower, double upper, Contest contest)
+    private void Narrow(GaussianProcess process, double low, double high, int power, Contest contest)
     {
-        if (!model.IsReady)
-        {
-            return;
-        }
-
         Span<int> rows = stackalloc int[GaussianProcess.Group];
         Span<double> means = stackalloc double[rows.Length];
         Span<double> deviations = stackalloc double[rows.Length];
-        double low = model.Warp.Of(lower);
-        double high = model.Warp.Of(upper);
         int axes = _ordered.Length;
         for (int next = 0; contest.NextInTheRunning(ref next, rows) is > 0 and int count; )
         {
@@ -195,13 +229,14 @@ internal sealed class Forecast
                 contest.Units.Slice(rows[i] * axes, axes).CopyTo(_group.AsSpan(i * axes));
             }
 
-            model.Process.Predict(_group, means[..count], deviations);
+            process.Predict(_group, means[..count], deviations);
             for (int i = 0; i < count; i++)
             {
-                contest.Chances[rows[i]] *= Odds.Between(
-                    (low - means[i]) / deviations[i],
-                    (high - means[i]) / deviations[i]
-                );
+                double chance = Odds.Between((low - means[i]) / deviations[i], (high - means[i]) / deviations[i]);
+                for (int k = 0; k < power; k++)
+                {
+                    contest.Chances[rows[i]] *= chance;
+                }
             }
         }
     }
@@ -210,10 +245,11 @@ internal sealed class Forecast
         ReadOnlySpan<double> unit,
         ReadOnlySpan<double> objectives,
         ReadOnlySpan<double> constraints,
-        bool hasFailed
+        bool hasFailed,
+        bool hasPassed
     )
     {
-        _failure.Add(unit, hasFailed || BreaksUnmodelled(constraints) ? 1 : -1);
+        _hazards.Add(unit, hasFailed || BreaksUnmodelled(constraints), hasPassed);
         if (hasFailed)
         {
             return;
@@ -241,7 +277,7 @@ internal sealed class Forecast
         }
 
         bool mostlyFails = 2 * table.Successes(design) < table.Tries(design);
-        _failure.Add(table.Unit(design), mostlyFails || BreaksUnmodelled(table[design].Constraints) ? 1 : -1);
+        _hazards.Add(table.Unit(design), mostlyFails || BreaksUnmodelled(table[design].Constraints), hasPassed: true);
         for (int d = 0; d < Objectives.Length; d++)
         {
             AddTo(Objectives[d], d);

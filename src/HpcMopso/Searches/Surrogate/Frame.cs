@@ -1,3 +1,5 @@
+using HpcMopso.Models;
+
 namespace HpcMopso.Searches.Surrogate;
 
 /// <summary>The extent of a front, which gives each objective a unit of its own.</summary>
@@ -7,7 +9,6 @@ internal sealed record Frame(double[] Ideal, double[] Range)
 {
     /// <summary>A member this many times as far out as the one before is a penalty, or barely non-dominated.</summary>
     private const double Gap = 10;
-    private const double Largest = 1e150;
 
     /// <param name="front">Its members' objectives.</param>
     /// <param name="spreads">
@@ -22,7 +23,7 @@ internal sealed record Frame(double[] Ideal, double[] Range)
         {
             double[] values =
             [
-                .. front.Select(f => f[d]).Where(value => Math.Abs(value) < Largest).DefaultIfEmpty().Order(),
+                .. front.Select(f => f[d]).Where(value => Math.Abs(value) < Warp.Largest).DefaultIfEmpty().Order(),
             ];
             int last = values.Length * 3 / 4;
             while (

@@ -1,11 +1,10 @@
 using HpcMopso.Archives;
-using HpcMopso.Models;
 using HpcMopso.Noise;
 using HpcMopso.Simd;
 
 namespace HpcMopso.Searches.Surrogate;
 
-/// <summary>What noise changes in the search for a point: the front to gain on, and what one result can gain.</summary>
+/// <summary>What noise changes in the search for a point: the front to gain on, and its frame.</summary>
 internal sealed class NoisyFront(SearchContext run, Evidence evidence, Forecast forecast)
 {
     // A range is at least this share of the way from the front to the median of this many first designs.
@@ -59,22 +58,5 @@ internal sealed class NoisyFront(SearchContext run, Evidence evidence, Forecast 
         }
 
         return IsNoisy ? frame with { Range = [.. frame.Range.Select(RangeOf)] } : frame;
-    }
-
-    /// <summary>
-    /// Turns the models' deviations s into those by which one more result would move their means, s²/√(s² + σ²). So a
-    /// place that is known as well as one result could show it is worth little. They are row-major.
-    /// </summary>
-    public void KeepLearnable(Span<double> deviations)
-    {
-        for (int cell = 0; cell < deviations.Length; cell++)
-        {
-            Regression model = forecast.Objectives[cell % forecast.Objectives.Length];
-            double variance = deviations[cell] * deviations[cell];
-            if (model.ExpectsNoise && variance > 0)
-            {
-                deviations[cell] = variance / Math.Sqrt(variance + model.Process.NoiseVariance);
-            }
-        }
     }
 }

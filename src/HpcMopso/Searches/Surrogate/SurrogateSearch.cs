@@ -7,7 +7,7 @@ namespace HpcMopso.Searches.Surrogate;
 
 /// <summary>
 /// The search for costly functions. After a Latin hypercube, each point is the models' advice or comes from the default
-/// search. The models choose most points at first, if they show skill, and the swarm takes over as results pile up.
+/// search. The models choose the points at first, if they show skill, and the swarm takes over as results pile up.
 /// </summary>
 internal sealed class SurrogateSearch : ISearch
 {
@@ -15,14 +15,17 @@ internal sealed class SurrogateSearch : ISearch
     private const int MostObjectives = 12;
 
     /// <summary>
-    /// The models have their full share of the points up to this many evaluations. After that it falls with the square
-    /// of their number. A warm start's results do not count, as they say nothing of what an evaluation costs.
+    /// The models have all the turns up to this many evaluations. After that their share falls with the square of the
+    /// number. A warm start's results do not count, as they say nothing of what an evaluation costs.
     /// </summary>
     private const double FullShareEvaluations = 300;
-    private const double ModelShare = 0.9;
+
+    // Without noise they keep this share up to this many evaluations, and then it falls with the sixth power.
+    private const double LastingShare = 0.4;
+    private const double LastingEvaluations = 2500;
 
     /// <summary>Below this skill the models give up more and more of their share, but keep some.</summary>
-    private const double PoorSkill = 0.4;
+    private const double PoorSkill = 0.2;
     private const double LeastTrust = 0.3;
 
     /// <summary>
@@ -68,14 +71,14 @@ internal sealed class SurrogateSearch : ISearch
     }
 
     public static SearchKind Kind { get; } =
-        new(new SearchStamp("surrogate", 3), run => new SurrogateSearch(run))
+        new(new SearchStamp("surrogate", 4), run => new SurrogateSearch(run))
         {
             KeepsHistory = true,
             NeverRepeats = true,
             IsStirred = true,
         };
 
-    /// <summary>The swarm then gets no turns at first, since a few hundred noisy comparisons teach it little.</summary>
+    /// <summary>The models then keep their turns whatever their skill, since noise teaches the swarm even less.</summary>
     private bool IsNoisy => _run.Measurements is { HasSeenNoise: true };
 
     private bool CanModel =>
@@ -115,7 +118,7 @@ internal sealed class SurrogateSearch : ISearch
         _rejectedInARow = rejected ? Math.Min(_rejectedInARow + 1, RejectionsToGiveWay) : 0;
         if (rejected)
         {
-            result.Unit.CopyTo(_evidence.Rejected.Push());
+            _evidence.Rejected.Add(result);
         }
 
         _swarm.Learn(_tickets.Take(proposal.NoteIndex(row)), result, admission);
@@ -130,7 +133,6 @@ internal sealed class SurrogateSearch : ISearch
         _replicates = _run.Measurements == null ? 0 : state.Value(_replicates);
         _design.Persist(state);
         _evidence.Rejected.Persist(state);
-        StateCodec.Require(Values.InUnitCube(_evidence.Rejected.All), "a rejected point");
         _swarm.Persist(state);
         _acquisition?.Persist(state);
         _sieve?.Persist(state);
@@ -193,7 +195,7 @@ internal sealed class SurrogateSearch : ISearch
         [
             .. Enumerable.Range(0, _run.History.Count).Select(row => _run.History[row].Unit.ToArray()),
             .. Enumerable.Range(0, _pending.Count).Select(row => _pending.Row(row).ToArray()),
-            .. Enumerable.Range(0, _evidence.Rejected.Count).Select(row => _evidence.Rejected.Row(row).ToArray()),
+            .. Enumerable.Range(0, _evidence.Rejected.Count).Select(row => _evidence.Rejected.Unit(row).ToArray()),
             .. _evidence.Hints.Select(hint => hint.Unit),
         ];
         int parts = Math.Max(others.Count + rowsLeft, isBatch ? 1 : _design.Size);
@@ -219,8 +221,9 @@ internal sealed class SurrogateSearch : ISearch
     private bool ChoosesModels()
     {
         double fading = Math.Min(1, FullShareEvaluations / Math.Max(1, _evaluations));
-        double share = IsNoisy ? 1 : ModelShare;
-        return CanModel && _pending.Count < Forecast.MostAssumed && _run.Random.Chance(share * fading * fading);
+        double ending = Math.Min(1, LastingEvaluations / Math.Max(1, _evaluations));
+        double share = Math.Max(fading * fading, IsNoisy ? 0 : LastingShare * PortableMath.Pow(ending, 6));
+        return CanModel && _pending.Count < Forecast.MostAssumed && _run.Random.Chance(share);
     }
 
     private void Study()

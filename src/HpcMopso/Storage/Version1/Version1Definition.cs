@@ -40,7 +40,7 @@ internal static class Version1Definition
 
     private static Settings ReadSettings(StateCodec state)
     {
-        Settings limited = LimitsEntry.Read(state).Apply(new Settings());
+        Settings limited = new LimitsEntry(state.Read<long>(), state.Read<long>()).Apply(new Settings());
         Settings settings = limited with
         {
             Preset = state.Read<Preset>(),
