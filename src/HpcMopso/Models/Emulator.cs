@@ -23,9 +23,13 @@ internal sealed class Emulator
     private const int RoughRows = 120;
     private const int RoughRowsForAnAxis = 3;
 
-    /// <summary>This share of the rows left out lies within two errors.</summary>
-    private const double Coverage = 0.94;
-    private const double LeastWidening = 0.5;
+    // These shares lie within two errors: of the rows left out, and of the loneliest one in so many of them.
+    private const double Coverage = 0.92;
+    private const double LonelyCoverage = 0.85;
+    private const int LonelyParts = 4;
+
+    /// <summary>Errors are only narrowed by as much as there are more trials than this.</summary>
+    private const double TrialsToNarrow = 10;
 
     private readonly bool[] _ordered;
     private readonly int _mostTuned;
@@ -64,7 +68,7 @@ internal sealed class Emulator
         List<Trial> trials = rows.Length - (rows.Length / Folds) >= mostTuned ? OfLastRows(rows) : OfFolds(rows);
         Skill = SkillIn(trials);
         TypicalError = Quantile(trials.Select(trial => Math.Abs(trial.Truth - trial.Guess)), 0.5);
-        _widening = Math.Max(LeastWidening, Quantile(trials.Select(trial => trial.Errors), Coverage) / 2);
+        _widening = WideningFor(trials);
     }
 
     public int Rows { get; }
@@ -108,6 +112,15 @@ internal sealed class Emulator
         return (values, errors);
     }
 
+    /// <summary>A search crowds its rows, so the loneliest say more of a fresh design, and must be covered too.</summary>
+    private static double WideningFor(List<Trial> trials)
+    {
+        IEnumerable<Trial> loneliest = trials.OrderByDescending(trial => trial.Deviation).Take(trials.Count / LonelyParts);
+        double ofAll = Quantile(trials.Select(trial => trial.Errors), Coverage) / 2;
+        double ofLoneliest = Quantile(loneliest.Select(trial => trial.Errors), LonelyCoverage) / 2;
+        return double.MaxNumber(double.MaxNumber(ofAll, ofLoneliest), Math.Min(1, TrialsToNarrow / trials.Count));
+    }
+
     private static double Quantile(IEnumerable<double> values, double share)
     {
         double[] sorted = [.. values.Where(double.IsFinite).Order()];
@@ -135,12 +148,12 @@ internal sealed class Emulator
     private Regression Fitted(Reading[] rows)
     {
         int rough = Math.Min(_mostTuned, Math.Max(RoughRows, RoughRowsForAnAxis * _ordered.Length));
-        Regression? model = null;
-        foreach (int count in new[] { rough, _mostTuned, rows.Length }.Select(n => Math.Min(n, rows.Length)).Distinct())
+        int[] counts = [.. new[] { rough, _mostTuned, rows.Length }.Select(n => Math.Min(n, rows.Length)).Distinct()];
+        Regression model = Roughly(rows[..counts[0]]);
+        foreach (int count in counts[1..])
         {
-            var larger = new Regression(_ordered, count, centre: null) { ExpectsNoise = _expectsNoise };
-            Array.ForEach(rows[..count], row => larger.Add(row.Point, _sign * row.Mean, row.Count, row.Scatter));
-            larger.TakeTuningOf(model ?? larger);
+            Regression larger = Holding(rows[..count], model.MayBend);
+            larger.TakeTuningOf(model);
             if (count <= _mostTuned)
             {
                 larger.FitThoroughly();
@@ -153,7 +166,32 @@ internal sealed class Emulator
             model = larger;
         }
 
-        return model!;
+        return model;
+    }
+
+    /// <summary>
+    /// Where a search has crowded its rows round one value, a bend there seems likely even for a straight line. So one
+    /// is only kept if it also predicts better.
+    /// </summary>
+    private Regression Roughly(Reading[] rows)
+    {
+        Regression model = Holding(rows, mayBend: true);
+        model.FitThoroughly();
+        if (!model.IsReady || double.IsInfinity(model.Warp.Knee))
+        {
+            return model;
+        }
+
+        Regression straight = Holding(rows, mayBend: false);
+        straight.FitThoroughly();
+        return straight.IsReady && straight.MissWhenLeftOut() < model.MissWhenLeftOut() ? straight : model;
+    }
+
+    private Regression Holding(Reading[] rows, bool mayBend)
+    {
+        var model = new Regression(_ordered, rows.Length, centre: null) { ExpectsNoise = _expectsNoise, MayBend = mayBend, IsThorough = true };
+        Array.ForEach(rows, row => model.Add(row.Point, _sign * row.Mean, row.Count, row.Scatter));
+        return model;
     }
 
     /// <summary>The factor of all rows holds what the earlier ones predict for each, so this needs no fit.</summary>
@@ -173,7 +211,7 @@ internal sealed class Emulator
             Regression model = Fitted(kept);
             if (!model.IsReady)
             {
-                trials.AddRange(leftOut.Select(row => new Trial(Ordinary(row), Ordinary(kept[0]), double.NaN)));
+                trials.AddRange(leftOut.Select(row => new Trial(Ordinary(row), Ordinary(kept[0]), double.NaN, 0)));
                 continue;
             }
 
@@ -192,7 +230,8 @@ internal sealed class Emulator
         new(
             Ordinary(row),
             Math.Clamp(warp.Back(belief.Mean), Warp.Least, Warp.Most),
-            Math.Abs(warp.Of(Ordinary(row)) - belief.Mean) / Math.Sqrt(belief.Variance)
+            Math.Abs(warp.Of(Ordinary(row)) - belief.Mean) / Math.Sqrt(belief.Variance),
+ Math.Sqrt(belief.Variance)
         );
 
     private double SkillIn(List<Trial> trials)
@@ -205,6 +244,6 @@ internal sealed class Emulator
 
     private static double Square(double value) => value * value;
 
-    /// <summary>A row that was left out, what was predicted for it, and how many errors apart those are.</summary>
-    private readonly record struct Trial(double Truth, double Guess, double Errors);
+    /// <summary>A row that was left out, what was predicted for it, and how many of its deviations apart those are.</summary>
+    private readonly record struct Trial(double Truth, double Guess, double Errors, double Deviation);
 }

@@ -10,8 +10,12 @@ internal sealed class Posterior(GaussianProcess process, double[] values, bool e
 {
     private const double Extreme = 25;
 
-    /// <summary>With less noise than e^this, rounding breaks the factorisation.</summary>
+    // With less noise than e^this, rounding soon breaks the factorisation. A thorough tuning goes to the very edge.
     private const double LeastNoise = -23;
+    private const double LeastThoroughNoise = -29;
+
+    /// <summary>A thorough tuning widens the priors of the families' means by this.</summary>
+    private const double Looseness = 3;
 
     // Of many axes few may matter, so from this number on each one's prior is Student's, with heavy tails.
     private const int ManyAxes = 20;
@@ -40,12 +44,14 @@ internal sealed class Posterior(GaussianProcess process, double[] values, bool e
             -12,
         ];
 
-    public static bool Allows(ReadOnlySpan<double> parameters) =>
-        Values.Within(parameters, -Extreme, Extreme) && parameters[^1] >= LeastNoise;
+    public bool IsThorough { get; init; }
+
+    public static bool Allows(ReadOnlySpan<double> parameters, double leastNoise = LeastNoise) =>
+        Values.Within(parameters[..^1], -Extreme, Extreme) && Values.Within(parameters[^1..], leastNoise, Extreme);
 
     public double Value(ReadOnlySpan<double> x)
     {
-        if (!Allows(x))
+        if (!Allows(x, IsThorough ? LeastThoroughNoise : LeastNoise))
         {
             return double.PositiveInfinity;
         }
@@ -66,8 +72,9 @@ internal sealed class Posterior(GaussianProcess process, double[] values, bool e
         int axes = (x.Length - 2) / 2;
         double[] means = PriorMeans(axes);
         (double noise, double noiseSpread) = expectsNoise ? (UsualNoise, UsualNoiseSpread) : (means[^1], NoiseSpread);
-        return Family(x[..axes], means[0], LengthsSpread, LengthSpread, gradient)
-            + Family(x[axes..^2], means[axes], EffectsSpread, EffectSpread, gradient[axes..])
+        double looseness = IsThorough ? Looseness : 1;
+        return Family(x[..axes], means[0], looseness * LengthsSpread, LengthSpread, gradient)
+            + Family(x[axes..^2], means[axes], looseness * EffectsSpread, EffectSpread, gradient[axes..])
             + Family(x[^2..^1], means[^2], ReachSpread, 1, gradient[^2..])
             + Family(x[^1..], noise, noiseSpread, 1, gradient[^1..]);
     }

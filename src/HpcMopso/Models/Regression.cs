@@ -24,6 +24,12 @@ internal sealed class Regression(IReadOnlyList<bool> ordered, int capacity, doub
 
     /// <summary>Under noise a bend distorts the means, and must gain more.</summary>
     private const double NoisyBendPenalty = 6;
+
+    /// <summary>
+    /// A thorough model takes values as known to this share of their spread. Otherwise rows that all but repeat each other
+    /// would draw the amplitude towards 0, and the lengths with it.
+    /// </summary>
+    private const double Blur = 1e-4;
     private readonly double[] _parameters = Posterior.PriorMeans(ordered.Count);
     private readonly List<double> _values = [];
 
@@ -40,6 +46,12 @@ internal sealed class Regression(IReadOnlyList<bool> ordered, int capacity, doub
 
     /// <summary>Whether its values are likely to have noise. It then learns that from their replicates too.</summary>
     public bool ExpectsNoise { get; set; }
+
+    /// <summary>Whether it is for <see cref="FitThoroughly"/>, and so is held back less by its priors.</summary>
+    public bool IsThorough { get; init; }
+
+    /// <summary>Whether it may choose a warp with a bend.</summary>
+    public bool MayBend { get; init; } = true;
 
     /// <summary>Whether the last fit gave a model.</summary>
     public bool IsReady { get; private set; }
@@ -97,7 +109,7 @@ internal sealed class Regression(IReadOnlyList<bool> ordered, int capacity, doub
         }
     }
 
-    /// <summary>Tunes it until that gains no more, from the usual start and from one with no additive part.</summary>
+    /// <summary>Tunes it until that gains no more, from the usual start and from a smoother one with no additive part.</summary>
     public void FitThoroughly()
     {
         if (!_wasTuned)
@@ -112,6 +124,16 @@ internal sealed class Regression(IReadOnlyList<bool> ordered, int capacity, doub
             knee = _knee;
             Fit(tune: true, ThoroughSteps);
         } while (IsReady && knee != _knee && ++rounds < MostRounds);
+    }
+
+    /// <summary>The mean distance of each value from what the others predict, in the values' own units.</summary>
+    public double MissWhenLeftOut()
+    {
+        double[] warped = Warped();
+        double[] errors = new double[warped.Length];
+        Process.LeaveOneOut(errors);
+        double Value(double level) => Math.Clamp(Warp.Back(level), Warp.Least, Warp.Most);
+        return warped.Zip(errors, (level, error) => Math.Abs(Value(level) - Value(level - error))).Average();
     }
 
     public void TakeTuningOf(Regression other)
@@ -142,8 +164,15 @@ internal sealed class Regression(IReadOnlyList<bool> ordered, int capacity, doub
             freedom += isOrdinary ? _replicates[i].Count - 1 : 0;
         }
 
+        double[] warped = [.. _values.Select(warp.OfData)];
+        if (IsThorough)
+        {
+            double mean = warped.Average();
+            squares += Blur * Blur * warped.Sum(value => (value - mean) * (value - mean));
+        }
+
         Process.Replication = new Replication(squares, freedom);
-        return [.. _values.Select(warp.OfData)];
+        return warped;
     }
 
     private bool Factor() => Process.FactorWithEnoughNoise(_parameters);
@@ -157,9 +186,13 @@ internal sealed class Regression(IReadOnlyList<bool> ordered, int capacity, doub
             return;
         }
 
-        ChooseWarp();
+        if (MayBend)
+        {
+            ChooseWarp();
+        }
+
         double[] warped = Warped(Warp);
-        Descent.Improve(new Posterior(Process, warped, ExpectsNoise), _parameters, steps);
+        Descent.Improve(new Posterior(Process, warped, ExpectsNoise){ IsThorough = IsThorough }, _parameters, steps);
         _wasTuned = true;
         IsReady = Factor();
         if (IsReady)
@@ -172,6 +205,8 @@ internal sealed class Regression(IReadOnlyList<bool> ordered, int capacity, doub
     private void ChooseStart()
     {
         const double NoEffect = -8;
+        const double Longer = 1.5;
+        const double FaintNoise = -18;
         double[] Tuned(double[] start)
         {
             start.CopyTo(_parameters, 0);
@@ -182,10 +217,12 @@ internal sealed class Regression(IReadOnlyList<bool> ordered, int capacity, doub
         double[] usual = Posterior.PriorMeans(ordered.Count);
         double[] joint = [.. usual];
         joint.AsSpan(ordered.Count, ordered.Count).Fill(NoEffect);
+        joint.AsSpan(0, ordered.Count).Fill(joint[0] + Longer);
+        joint[^1] = FaintNoise;
         double[][] found = [Tuned(usual), Tuned(joint)];
         if (IsReady)
         {
-            found.MinBy(parameters => new Posterior(Process, Warped(Warp), ExpectsNoise).Value(parameters))!.CopyTo(_parameters, 0);
+            found.MinBy(parameters => new Posterior(Process, Warped(Warp), ExpectsNoise){ IsThorough = IsThorough }.Value(parameters))!.CopyTo(_parameters, 0);
         }
     }
 

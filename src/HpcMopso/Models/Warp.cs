@@ -119,7 +119,8 @@ internal readonly record struct Warp(
         double ratio = distances[last + 1] / distances[last];
         int beyond = distances.Length - last - 1;
         bool areVaried = distances[last + 1 + (beyond * 3 / 4)] > Varied * distances[last + 1 + (beyond / 4)];
-        bool isBelowThem = ratio > 1 / Rounding || (ratio < WideGap && beyond > last);
+        bool isRounding = distances[last] < Rounding * distances[last + 1 + (beyond / 2)];
+        bool isBelowThem = isRounding || (ratio < WideGap && beyond > last);
         return ratio > Gap && !(areVaried && beyond >= LeastOrdinary && isBelowThem);
     }
 
