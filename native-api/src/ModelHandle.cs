@@ -25,12 +25,12 @@ internal sealed unsafe class ModelHandle(Predictor model, string[] notices) : ID
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_model_of_table")]
     public static Status OfTable(nint problem, nint table, int noisy, nint* model) =>
         Call.Read<ProblemHandle, TableHandle>(problem, table, (p, t) => Handles.Publish(model, () =>
-        {
-            Problem built = p.Build();
-            var said = new KeptMessages();
-            List<StartPoint> rows = Table.StartsOf(t.Table, new Matcher(built, purpose: Purpose.Records), said);
-            return new ModelHandle(Predictor.Of(built, rows, noisy != 0), [.. t.Notices, .. said.All]);
-        }));
+            {
+                Problem built = p.Build();
+                var said = new KeptMessages();
+                List<StartPoint> rows = Table.StartsOf(t.Table, new Matcher(built, purpose: Purpose.Records), said);
+                return new ModelHandle(Predictor.Of(built, rows, noisy != 0), [.. t.Notices, .. said.All]);
+            }));
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_model_destroy")]
     public static Status Destroy(nint model) => Call.Destroy<ModelHandle>(model);
@@ -51,22 +51,24 @@ internal sealed unsafe class ModelHandle(Predictor model, string[] notices) : ID
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_model_summary")]
     public static Status Summary(nint model, nint* text) =>
-        Call.Read<ModelHandle>(model, h => Args.Put(text, h.Texts.Of(string.Join('\n', [.. h.Notices, .. h.Model.Summary]))));
+        Call.Read<ModelHandle>(model, h =>
+            Args.Put(text, h.Texts.Of(string.Join('\n', [.. h.Notices, .. h.Model.Summary])))
+        );
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_model_predict")]
     public static Status Predict(nint model, double* x, nuint length, nint* predictions) =>
         Call.Read<ModelHandle>(model, h => Handles.Publish(predictions, () =>
-        {
-            var predicted = PredictedTable.Of(h.Model, Args.Span(x, length, "x").ToArray());
-            return new TableHandle(predicted.Table, [.. predicted.Warnings]);
-        }));
+            {
+                var predicted = PredictedTable.Of(h.Model, Args.Span(x, length, "x").ToArray());
+                return new TableHandle(predicted.Table, [.. predicted.Warnings]);
+            }));
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_model_predict_table")]
     public static Status PredictTable(nint model, nint designs, nint* predictions) =>
         Call.Read<ModelHandle, TableHandle>(model, designs, (h, t) => Handles.Publish(predictions, () =>
-        {
-            var said = new KeptMessages();
-            var predicted = PredictedTable.Of(h.Model, t.Table, skipsInvalid: false, said);
-            return new TableHandle(predicted.Table, [.. t.Notices, .. said.All, .. predicted.Warnings]);
-        }));
+            {
+                var said = new KeptMessages();
+                var predicted = PredictedTable.Of(h.Model, t.Table, skipsInvalid: false, said);
+                return new TableHandle(predicted.Table, [.. t.Notices, .. said.All, .. predicted.Warnings]);
+            }));
 }

@@ -118,15 +118,30 @@ internal static unsafe class PointsExports
         });
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_pick_explained")]
-    public static Status PickExplained(nint points, double* weights, nuint length, nint* names, nuint* row, nint* account) =>
-        Call.Read<PointSet>(points, p => Handles.Publish(account, () =>
-        {
-            string[] objectives = [.. Enumerable.Range(0, p.Objectives).Select(d => names == null ? $"f{d + 1}" : Args.Text((byte*)names[d], "a name"))];
-            var pick = PickAccount.Of(p, objectives, length == 0 ? null : Args.Span(weights, length, "weights").ToArray());
-            Args.Put(row, (nuint)pick.Row);
-            var how = new NamedRow("the pick", [Value.OfText(pick.How)]);
-            return new TableHandle(new NamedTable("the account", ["how"], [how]), [.. pick.Warnings]);
-        }));
+    public static Status PickExplained(
+        nint points,
+        double* weights,
+        nuint length,
+        nint* names,
+        nuint* row,
+        nint* account
+    ) => Call.Read<PointSet>(points, p => Handles.Publish(account, () =>
+            {
+                string[] objectives =
+                [
+                    .. Enumerable
+                        .Range(0, p.Objectives)
+                        .Select(d => names == null ? $"f{d + 1}" : Args.Text((byte*)names[d], "a name")),
+                ];
+                var pick = PickAccount.Of(
+                    p,
+                    objectives,
+                    length == 0 ? null : Args.Span(weights, length, "weights").ToArray()
+                );
+                Args.Put(row, (nuint)pick.Row);
+                var how = new NamedRow("the pick", [Value.OfText(pick.How)]);
+                return new TableHandle(new NamedTable("the account", ["how"], [how]), [.. pick.Warnings]);
+            }));
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_thin")]
     public static Status Thin(

@@ -13,9 +13,15 @@ internal static class PredictCommand
 {
     public static Command Create()
     {
-        var command = new Command("predict", "Print what a model of a run or a table expects of some designs, with standard errors.");
+        var command = new Command(
+            "predict",
+            "Print what a model of a run or a table expects of some designs, with standard errors."
+        );
         Argument<string> evidence = command.Operand("results", "A run folder, a table, or - for stdin.");
-        Argument<string> wanted = command.Operand("designs", "A table with a column for each variable, or - for stdin.");
+        Argument<string> wanted = command.Operand(
+            "designs",
+            "A table with a column for each variable, or - for stdin."
+        );
         Option<string?> problem = command.Flag<string?>(
             "--problem",
             "A problem file that says what a table's columns are. It needs no command.",
@@ -23,10 +29,13 @@ internal static class PredictCommand
         );
         Option<string?> outputs = command.Flag<string?>(
             "--objectives",
-            "The columns to predict, of a table with no problem file. By default the numeric ones that the designs lack.",
+            "A plain table's columns to predict. By default the numeric ones that the designs lack.",
             "A,B"
         );
-        Option<bool> noisy = command.Flag<bool>("--noisy", "The table's results vary by chance, so predict their true means.");
+        Option<bool> noisy = command.Flag<bool>(
+            "--noisy",
+            "The table's results vary by chance, so predict their true means."
+        );
         var text = new TextFlags(command);
         command.SetAction(parsed =>
         {
@@ -36,9 +45,22 @@ internal static class PredictCommand
             }
 
             TableRequest request = text.Read(parsed, parsed.GetRequiredValue(evidence));
-            TableRequest ofDesigns = TextFlags.Table(parsed.GetRequiredValue(wanted)) with { IsSheet = true, DecimalMark = request.DecimalMark, Encoding = request.Encoding };
+            TableRequest ofDesigns = TextFlags.Table(parsed.GetRequiredValue(wanted)) with
+            {
+                IsSheet = true,
+                DecimalMark = request.DecimalMark,
+                Encoding = request.Encoding,
+            };
             NamedTable designs = Table.Read(ofDesigns);
-            Predictor model = ModelOf(request with { Objectives = parsed.GetValue(outputs) }, parsed.GetValue(problem), parsed.GetValue(noisy), designs);
+            Predictor model = ModelOf(
+                request with
+                {
+                    Objectives = parsed.GetValue(outputs),
+                },
+                parsed.GetValue(problem),
+                parsed.GetValue(noisy),
+                designs
+            );
             var predicted = PredictedTable.Of(model, designs, request.SkipInvalid, Terminal.Listener);
             using (StreamWriter output = Terminal.OpenOutput())
             {
@@ -56,13 +78,19 @@ internal static class PredictCommand
         bool isRun = request.Open == null && Checkpoint.Exists(files.Checkpoint);
         if (request.Objectives != null && (isRun || problemFile != null))
         {
-            throw new ArgumentException("--objectives is for a plain table; a run and a problem file name their outputs");
+            throw new ArgumentException(
+                "--objectives is for a plain table; a run and a problem file name their outputs"
+            );
         }
 
         if (problemFile != null)
         {
             var source = ProblemSource.Described(problemFile, request.Listener);
-            return Predictor.Of(source.Problem, source.Read(request, Purpose.Records).Matched.Starts, isNoisy || source.IsNoisy);
+            return Predictor.Of(
+                source.Problem,
+                source.Read(request, Purpose.Records).Matched.Starts,
+                isNoisy || source.IsNoisy
+            );
         }
 
         if (isRun)

@@ -81,7 +81,11 @@ internal static class ResumeCommand
         }
 
         Settings stored = optimizer.Settings;
-        optimizer.SetLimits(asked.Evaluations ?? stored.Evaluations, asked.StallEvaluations ?? stored.StallEvaluations, asked.StallGain ?? stored.StallGain);
+        optimizer.SetLimits(
+            asked.Evaluations ?? stored.Evaluations,
+            asked.StallEvaluations ?? stored.StallEvaluations,
+            asked.StallGain ?? stored.StallGain
+        );
         if (optimizer.Settings is { Evaluations: null, StallEvaluations: null } && options.MaxSeconds == null)
         {
             throw new ArgumentException("this run has no budget: give --evals, --max-seconds or --stall-evals");

@@ -28,10 +28,15 @@ internal static class FrontReport
         RunFindings? findings = stored == null ? null : new RunFindings(stored);
 
         // The costliest parts are worked out while the rows are chosen and written.
-        Task<ModelFindings?> model = Task.Run(() => stored == null ? null : new ModelFindings(stored, findings!.Evaluations));
+        Task<ModelFindings?> model = Task.Run(() =>
+            stored == null ? null : new ModelFindings(stored, findings!.Evaluations)
+        );
         Task<JsonObject?> convergence = Task.Run(() => stored == null ? null : ProgressCurve.Of(stored));
 
-        PointSet? points = front.Count == 0 ? null : new PointSet(front.Values, front.Objectives.Length, front.Maximize) { IsFront = true };
+        PointSet? points =
+            front.Count == 0
+                ? null
+                : new PointSet(front.Values, front.Objectives.Length, front.Maximize) { IsFront = true };
         PickingScale? scale = points?.Scale();
         string[] names = Array.ConvertAll(front.Objectives, column => front.Columns[column]);
         var rows = new PageRows(
@@ -52,7 +57,8 @@ internal static class FrontReport
                 ["folders"] = WorkFolders(front, rows, path),
                 ["baseline"] = rows.Baseline,
                 ["picked"] = rows.Chosen,
-                ["scale"] = scale == null ? null : Describe(scale, PickAccount.Of(points!, scale, names, weights: null)),
+                ["scale"] =
+                    scale == null ? null : Describe(scale, PickAccount.Of(points!, scale, names, weights: null)),
                 ["objectives"] = Json.Array(front.Objectives.Select(column => (double)column)),
                 ["run"] = front.Run?.Document.DeepClone(),
                 ["hasHistory"] = stored?.History != null,
@@ -62,7 +68,10 @@ internal static class FrontReport
                 ["written"] = Math.Round(SessionState.Now),
                 ["convergence"] = convergence.GetAwaiter().GetResult(),
                 ["drivers"] = model.GetAwaiter().GetResult()?.Drivers(),
-                ["whatIf"] = stored?.History == null ? null : model.Result!.WhatIf(DesignsOf(front, rows, findings!.Evaluations)),
+                ["whatIf"] =
+                    stored?.History == null
+                        ? null
+                        : model.Result!.WhatIf(DesignsOf(front, rows, findings!.Evaluations)),
             };
 
         void WriteData(Utf8JsonWriter json)
@@ -103,7 +112,13 @@ internal static class FrontReport
             .Where(row => rows.Rows[row].Other == null)
             .OrderBy(row => front.Values[rows.Rows[row].Member * front.Objectives.Length]);
         int[] wanted = [rows.Chosen, rows.Baseline, .. members];
-        return [.. wanted.Distinct().Where(row => row >= 0 && byId.ContainsKey(IdAt(row))).Select(row => (row, byId[IdAt(row)]))];
+        return
+        [
+            .. wanted
+                .Distinct()
+                .Where(row => row >= 0 && byId.ContainsKey(IdAt(row)))
+                .Select(row => (row, byId[IdAt(row)])),
+        ];
     }
 
     private static JsonObject ByRow(PageRows rows, Func<PageRow, string?> text)

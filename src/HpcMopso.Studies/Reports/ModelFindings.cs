@@ -4,10 +4,13 @@ using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Studies.Reports;
 
-/// <summary>What a page learns from one model of a run: what drives each objective, and what a change would do.</summary>
+/// <summary>
+/// What a page learns from one model of a run: what drives each objective, and what a change would do.
+/// </summary>
 internal sealed class ModelFindings
 {
     private const int MostDrivers = 8;
+    private const int MostSets = 3;
 
     /// <summary>Smaller shares would be shown as 0%.</summary>
     private const double LeastShare = 0.005;
@@ -19,7 +22,8 @@ internal sealed class ModelFindings
     public ModelFindings(StoredRun stored, Evaluation[] evaluations)
     {
         _problem = stored.Result.Problem;
-        Effort effort = stored.History == null ? Effort.Least with { MostOutputs = _problem.Objectives.Count } : Effort.Quick;
+        Effort effort =
+            stored.History == null ? Effort.Least with { MostOutputs = _problem.Objectives.Count } : Effort.Quick;
         _model = Influence.ModelOf(_problem, evaluations, stored.Result.Settings.Noisy, effort);
         _influences = Influence.Of(_problem, evaluations, _model);
     }
@@ -58,7 +62,7 @@ internal sealed class ModelFindings
             ["points"] = influence.Points,
             ["modelled"] = influence.IsModelled,
             ["damped"] = influence.Damped,
-            ["entangled"] = Json.Array(influence.Entangled.Select(NamesOf)),
+            ["entangled"] = Json.Array(influence.Entangled.Take(MostSets).Select(NamesOf)),
         };
     }
 }

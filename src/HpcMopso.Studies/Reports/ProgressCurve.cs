@@ -17,7 +17,10 @@ internal static class ProgressCurve
         }
 
         long end = stored.Result.Evaluations;
-        long[] times = [.. Enumerable.Range(0, Steps + 1).Select(i => (long)Math.Ceiling((double)end * i / Steps)).Distinct()];
+        long[] times =
+        [
+            .. Enumerable.Range(0, Steps + 1).Select(i => (long)Math.Ceiling((double)end * i / Steps)).Distinct(),
+        ];
         return new JsonObject
         {
             ["evaluations"] = Json.Array(times.Select(time => (double)time)),

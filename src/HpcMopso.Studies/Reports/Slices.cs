@@ -29,7 +29,9 @@ internal sealed class Slices(Predictor model, double[] weights)
                 .Order(),
         ];
 
-    /// <summary>For the first of some designs, and as many of the others, evenly spaced, as there is room for.</summary>
+    /// <summary>
+    /// For the first of some designs, and as many of the others, evenly spaced, as there is room for.
+    /// </summary>
     public JsonObject? ToJson(IReadOnlyList<(int Row, double[] X)> designs)
     {
         designs = [.. designs.Where(design => model.FaultOf(design.X) == null)];
@@ -91,7 +93,11 @@ internal sealed class Slices(Predictor model, double[] weights)
         double[] Changed(double value) => _problem.Exact([.. x[..column], value, .. x[(column + 1)..]]);
         double[] values =
         [
-            .. ValuesOf(_problem.Variables[column]).Append(x[column]).Distinct().Order().Where(value => model.FaultOf(Changed(value)) == null),
+            .. ValuesOf(_problem.Variables[column])
+                .Append(x[column])
+                .Distinct()
+                .Order()
+                .Where(value => model.FaultOf(Changed(value)) == null),
         ];
         if (double.IsNaN(x[column]) || values.Length < 2)
         {
@@ -102,7 +108,11 @@ internal sealed class Slices(Predictor model, double[] weights)
         int width = model.Outputs.Count;
         JsonArray ByOutput(double[] table, string format) =>
             Json.Array(
-                Enumerable.Range(0, width).Select(output => Json.Array(values.Select((_, row) => Rounded(table[(row * width) + output], format))))
+                Enumerable
+                    .Range(0, width)
+                    .Select(output =>
+                        Json.Array(values.Select((_, row) => Rounded(table[(row * width) + output], format)))
+                    )
             );
         return new JsonObject
         {

@@ -10,7 +10,9 @@ namespace HpcMopso.Studies.Sheets;
 /// </summary>
 internal sealed class PlainSheet(NamedTable results, NamedTable designs, IListener listener)
 {
-    /// <summary>A positive variable has a log scale if its greatest value is this many times its median, and that its least.</summary>
+    /// <summary>
+    /// A positive variable has a log scale if its greatest value is this many times its median, and that its least.
+    /// </summary>
     private const double LogRatio = 5;
 
     private readonly NamedTable _results = Bookkeeping.Applied(results, listener: null);
@@ -19,11 +21,15 @@ internal sealed class PlainSheet(NamedTable results, NamedTable designs, IListen
     public Problem Problem(string? named)
     {
         string[] columns = [.. new ColumnMap(_results, [], []).Others.Select(column => _results.Columns[column])];
-        string[] chosen = named == null ? [] : [.. (CellSplitter.Split(named, ',') ?? [named]).Select(name => Find(name.Trim(), columns))];
+        string[] chosen =
+            named == null
+                ? []
+                : [.. (CellSplitter.Split(named, ',') ?? [named]).Select(name => Find(name.Trim(), columns))];
         var asked = new ColumnMap(designs, [], columns);
         Value[] Asked(string name) => [.. designs.Rows.Select(row => asked.Cell(row, name)).OfType<Value>()];
         string[] shared = [.. columns.Except(chosen).Where(name => Asked(name) is [_, ..])];
-        string[] outputs = named != null ? chosen : [.. columns.Except(shared).Where(name => AreNumbers(CellsOf(name)))];
+        string[] outputs =
+            named != null ? chosen : [.. columns.Except(shared).Where(name => AreNumbers(CellsOf(name)))];
         string[] variables = [.. shared.Where(name => !IsLabel(CellsOf(name)))];
         if (variables.Length == 0 || outputs.Length == 0)
         {
@@ -52,7 +58,10 @@ internal sealed class PlainSheet(NamedTable results, NamedTable designs, IListen
     {
         if (!AreNumbers(known))
         {
-            return Variable.Choice(name, known.Concat(asked).Select(cell => cell.Text?.Trim() ?? $"{cell.Number}").Distinct());
+            return Variable.Choice(
+                name,
+                known.Concat(asked).Select(cell => cell.Text?.Trim() ?? $"{cell.Number}").Distinct()
+            );
         }
 
         double[] values = [.. known.Select(cell => cell.Number).Where(double.IsFinite).DefaultIfEmpty().Order()];
@@ -74,5 +83,7 @@ internal sealed class PlainSheet(NamedTable results, NamedTable designs, IListen
     private string Find(string name, string[] columns) =>
         Array.Find(columns, column => column == name)
         ?? Array.Find(columns, column => ColumnMap.Loose(column) == ColumnMap.Loose(name))
-        ?? throw new ArgumentException($"{results.Name} has no column {Quote.Of(name)}; {Quote.Suggest(name, columns)}");
+        ?? throw new ArgumentException(
+            $"{results.Name} has no column {Quote.Of(name)}; {Quote.Suggest(name, columns)}"
+        );
 }

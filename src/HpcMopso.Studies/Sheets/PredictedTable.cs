@@ -22,7 +22,10 @@ internal sealed record PredictedTable(NamedTable Table, IReadOnlyList<string> Wa
         NamedRow Row(double[] design, int row) =>
             new($"row {row}", [.. variables.Zip(design, NamedTable.ValueOf), .. Cells(model, prediction, row)]);
         string[] header = Header(model, [.. variables.Select(variable => variable.Name)]);
-        return new(new NamedTable("the predictions", header, [.. x.Chunk(variables.Count).Select(Row)]), prediction.Warnings);
+        return new(
+            new NamedTable("the predictions", header, [.. x.Chunk(variables.Count).Select(Row)]),
+            prediction.Warnings
+        );
     }
 
     /// <summary>For a table, whose columns are matched by name. A row that holds no design gets blanks.</summary>
@@ -48,7 +51,9 @@ internal sealed record PredictedTable(NamedTable Table, IReadOnlyList<string> Wa
             }
 
             string message = $"{design.Place}: {fault}";
-            listener.Say(skipsInvalid ? $"Not predicted: {message}." : throw new ArgumentException($"{message}. Correct it"));
+            listener.Say(
+                skipsInvalid ? $"Not predicted: {message}." : throw new ArgumentException($"{message}. Correct it")
+            );
         }
 
         Prediction prediction = model.Predict([.. x]);
@@ -56,14 +61,24 @@ internal sealed record PredictedTable(NamedTable Table, IReadOnlyList<string> Wa
         NamedRow Widened(NamedRow row) =>
             row with
             {
-                Cells = [.. row.Cells, .. places.TryGetValue(row, out int place) ? Cells(model, prediction, place) : blanks],
+                Cells =
+                [
+                    .. row.Cells,
+                    .. places.TryGetValue(row, out int place) ? Cells(model, prediction, place) : blanks,
+                ],
             };
-        NamedTable widened = designs with { Columns = Header(model, designs.Columns), Rows = designs.Rows.ConvertAll(Widened) };
+        NamedTable widened = designs with
+        {
+            Columns = Header(model, designs.Columns),
+            Rows = designs.Rows.ConvertAll(Widened),
+        };
         return new(widened, prediction.Warnings);
     }
 
     public IEnumerable<string> CsvLines() =>
-        Table.Rows.Select(row => Csv.Line(row.Cells.Select(Csv.Of))).Prepend(Csv.Line(Table.Columns.Select(Csv.AsText)));
+        Table
+            .Rows.Select(row => Csv.Line(row.Cells.Select(Csv.Of)))
+            .Prepend(Csv.Line(Table.Columns.Select(Csv.AsText)));
 
     private static string[] Header(Predictor model, string[] given)
     {
@@ -75,7 +90,11 @@ internal sealed record PredictedTable(NamedTable Table, IReadOnlyList<string> Wa
             return taken[^1];
         }
 
-        string[] added = [.. outputs.SelectMany(name => new[] { name, Claimed($"{name}_error", "_") }), Claimed("doubt", "_")];
+        string[] added =
+        [
+            .. outputs.SelectMany(name => new[] { name, Claimed($"{name}_error", "_") }),
+            Claimed("doubt", "_"),
+        ];
         taken.AddRange(given);
         return [.. given.Select(name => added.Contains(name) ? Claimed(name, Given) : name), .. added];
     }

@@ -55,7 +55,9 @@ public sealed class Convergence
 
     /// <summary>The corner up to which volumes are measured, with the user's signs. No outlier sets it.</summary>
     public double[] Reference =>
-        _senses.Flipped([.. _ranges.Value.Best.Zip(_ranges.Value.Worst, (b, w) => w + ((ScaledReference - 1) * (w - b)))]);
+        _senses.Flipped([
+            .. _ranges.Value.Best.Zip(_ranges.Value.Worst, (b, w) => w + ((ScaledReference - 1) * (w - b))),
+        ]);
 
     /// <summary>Whether more evaluations are likely to pay, as a sentence.</summary>
     public string Outlook
@@ -163,7 +165,8 @@ public sealed class Convergence
                 period++;
             }
 
-            periods[period].AddRange(Values.Within(scaled, 0, ScaledReference) ? scaled : default(ReadOnlySpan<double>));
+            periods[period]
+                .AddRange(Values.Within(scaled, 0, ScaledReference) ? scaled : default(ReadOnlySpan<double>));
         }
 
         return periods;

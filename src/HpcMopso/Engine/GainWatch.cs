@@ -19,7 +19,10 @@ internal sealed class GainWatch(RunState run)
     public bool HasStalled(long window, double least)
     {
         long applied = run.Ledger.Best.Applied;
-        long step = Math.Max(1, Math.Max(window / LooksInAWindow, (1L << BitOperations.Log2((ulong)applied)) / LooksInADoubling));
+        long step = Math.Max(
+            1,
+            Math.Max(window / LooksInAWindow, (1L << BitOperations.Log2((ulong)applied)) / LooksInADoubling)
+        );
         long fixedTime = applied / step * step;
         return fixedTime >= window
             && Cached(ref _atFixedTime, fixedTime, window) < least

@@ -172,7 +172,14 @@ public sealed class Optimizer : IDisposable
 
     /// <summary>Replaces the stall gain too.</summary>
     public void SetLimits(long? evaluations, long? stallEvaluations, double? stallGain) =>
-        SetLimits(settings => settings with { Evaluations = evaluations, StallEvaluations = stallEvaluations, StallGain = stallGain });
+        SetLimits(settings =>
+            settings with
+            {
+                Evaluations = evaluations,
+                StallEvaluations = stallEvaluations,
+                StallGain = stallGain,
+            }
+        );
 
     /// <summary>
     /// A seed for the solver of one evaluation, from 1 to 2³¹ − 1. It differs for each id, and repeats with the run.

@@ -34,7 +34,9 @@ public sealed record PickAccount(int Row, string How, IReadOnlyList<string> Warn
             : scale.HasKnee ? "the knee"
             : "the most even compromise";
         int[] front = [.. points.NonDominated().Index().Where(own => own.Item).Select(own => own.Index)];
-        IEnumerable<string?> sways = names.Take(MostNamed).Select((name, d) => SwayOf(points, front, scale, d, name, row, weights));
+        IEnumerable<string?> sways = names
+            .Take(MostNamed)
+            .Select((name, d) => SwayOf(points, front, scale, d, name, row, weights));
         return new PickAccount(row, Sentences(rule, front.Length, scale, names), [.. sways.OfType<string>()]);
     }
 
@@ -44,7 +46,8 @@ public sealed record PickAccount(int Row, string How, IReadOnlyList<string> Warn
         string outliers =
             scale.Outliers == 0
                 ? ""
-                : $"\nOutliers beyond those ranges: {scale.Outliers}. They look like penalties, or are barely non-dominated.";
+                : $"\nOutliers beyond those ranges: {scale.Outliers}. "
+                    + "They look like penalties, or are barely non-dominated.";
         return $"Picked {rule} from {rows} non-dominated rows, with each objective scaled from 0 at its best to 1 at "
             + $"its worst: {ranges}.{outliers}";
     }
@@ -52,11 +55,20 @@ public sealed record PickAccount(int Row, string How, IReadOnlyList<string> Warn
     private static string Listed(IEnumerable<string> items)
     {
         string[] all = [.. items];
-        return string.Join(", ", all.Take(MostNamed)) + (all.Length > MostNamed ? $" and {all.Length - MostNamed} more" : "");
+        return string.Join(", ", all.Take(MostNamed))
+            + (all.Length > MostNamed ? $" and {all.Length - MostNamed} more" : "");
     }
 
     /// <summary>Null unless the pick changes without the row at the worst end of an objective's range.</summary>
-    private static string? SwayOf(PointSet points, int[] front, PickingScale scale, int d, string name, int pick, double[]? weights)
+    private static string? SwayOf(
+        PointSet points,
+        int[] front,
+        PickingScale scale,
+        int d,
+        string name,
+        int pick,
+        double[]? weights
+    )
     {
         int m = points.Objectives;
         (double[] best, double[] worst) = (points.Senses.Flipped(scale.Best), points.Senses.Flipped(scale.Worst));
@@ -77,6 +89,7 @@ public sealed record PickAccount(int Row, string How, IReadOnlyList<string> Warn
 
         double ValueAt(int row) => points.Senses.Flipped(points.Row(row))[d];
         return $"One row, with {name} = {ValueAt(lone):g6}, sets the scale of {name} and decides the pick. Without it, "
-            + $"the pick has {name} = {ValueAt(other):g6} and not {ValueAt(pick):g6}. If that row is of no use, put a limit on {name}.";
+            + $"the pick has {name} = {ValueAt(other):g6} and not {ValueAt(pick):g6}. "
+            + $"If that row is of no use, put a limit on {name}.";
     }
 }

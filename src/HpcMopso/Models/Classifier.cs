@@ -82,7 +82,8 @@ internal sealed class Classifier(IReadOnlyList<bool> ordered, int capacity)
         Process.Kernel.Set(_parameters);
         var sites = new Sites(Process.Kernel, Process.Points);
         double[] depths = [.. _depths.Where(double.IsFinite).Order()];
-        bool areGraded = depths.Length > 0 && depths[0] < depths[depths.Length / 2] && depths[depths.Length / 2] < depths[^1];
+        bool areGraded =
+            depths.Length > 0 && depths[0] < depths[depths.Length / 2] && depths[depths.Length / 2] < depths[^1];
         int[] signs = [.. _depths.Select(depth => double.IsNaN(depth) ? -1 : 1)];
         for (int point = 0; point < signs.Length && areGraded; point++)
         {

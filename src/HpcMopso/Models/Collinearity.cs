@@ -14,6 +14,10 @@ internal static class Collinearity
     /// <summary>With fewer spare rows than this, axes follow from each other by chance.</summary>
     private const int SpareRows = 8;
 
+    // A swarm's first points span few directions, so a larger set needs so many rows for each of its axes.
+    private const int SmallSet = 5;
+    private const int RowsForAnAxis = 15;
+
     /// <summary>Each set is one such axis, after those that it follows from.</summary>
     public static List<int[]> Among(double[][] points, IEnumerable<int> axes)
     {
@@ -44,7 +48,7 @@ internal static class Collinearity
             sets.Add([.. free.Where((_, k) => Math.Abs(weights[k]) >= LeastWeight).Select(own => own.Axis), axis]);
         }
 
-        return sets;
+        return sets.FindAll(set => set.Length <= Math.Max(SmallSet, points.Length / RowsForAnAxis));
     }
 
     /// <summary>With a mean of 0 and a length of 1. Null if it is constant.</summary>

@@ -19,7 +19,9 @@ internal sealed class Emulator
     public const int Folds = 5;
     private const int EnoughLeftOut = 120;
 
-    /// <summary>The first tuning takes many costly steps, so it only gets this many rows, or more for many axes.</summary>
+    /// <summary>
+    /// The first tuning takes many costly steps, so it only gets this many rows, or more for many axes.
+    /// </summary>
     private const int RoughRows = 120;
     private const int RoughRowsForAnAxis = 3;
 
@@ -112,10 +114,14 @@ internal sealed class Emulator
         return (values, errors);
     }
 
-    /// <summary>A search crowds its rows, so the loneliest say more of a fresh design, and must be covered too.</summary>
+    /// <summary>
+    /// A search crowds its rows, so the loneliest say more of a fresh design, and must be covered too.
+    /// </summary>
     private static double WideningFor(List<Trial> trials)
     {
-        IEnumerable<Trial> loneliest = trials.OrderByDescending(trial => trial.Deviation).Take(trials.Count / LonelyParts);
+        IEnumerable<Trial> loneliest = trials
+            .OrderByDescending(trial => trial.Deviation)
+            .Take(trials.Count / LonelyParts);
         double ofAll = Quantile(trials.Select(trial => trial.Errors), Coverage) / 2;
         double ofLoneliest = Quantile(loneliest.Select(trial => trial.Errors), LonelyCoverage) / 2;
         return double.MaxNumber(double.MaxNumber(ofAll, ofLoneliest), Math.Min(1, TrialsToNarrow / trials.Count));
@@ -189,7 +195,12 @@ internal sealed class Emulator
 
     private Regression Holding(Reading[] rows, bool mayBend)
     {
-        var model = new Regression(_ordered, rows.Length, centre: null) { ExpectsNoise = _expectsNoise, MayBend = mayBend, IsThorough = true };
+        var model = new Regression(_ordered, rows.Length, centre: null)
+        {
+            ExpectsNoise = _expectsNoise,
+            MayBend = mayBend,
+            IsThorough = true,
+        };
         Array.ForEach(rows, row => model.Add(row.Point, _sign * row.Mean, row.Count, row.Scatter));
         return model;
     }
@@ -217,7 +228,10 @@ internal sealed class Emulator
 
             Belief[] beliefs = Beliefs(model, [.. leftOut.SelectMany(row => row.Point)], leftOut.Length);
             Belief WithNoise(Reading row, Belief belief) =>
-                belief with { Variance = belief.Variance + (model.Process.NoiseVariance / row.Count) };
+                belief with
+                {
+                    Variance = belief.Variance + (model.Process.NoiseVariance / row.Count),
+                };
             trials.AddRange(leftOut.Zip(beliefs, (row, belief) => Tried(row, WithNoise(row, belief), model.Warp)));
         }
 
@@ -231,7 +245,7 @@ internal sealed class Emulator
             Ordinary(row),
             Math.Clamp(warp.Back(belief.Mean), Warp.Least, Warp.Most),
             Math.Abs(warp.Of(Ordinary(row)) - belief.Mean) / Math.Sqrt(belief.Variance),
- Math.Sqrt(belief.Variance)
+            Math.Sqrt(belief.Variance)
         );
 
     private double SkillIn(List<Trial> trials)
@@ -244,6 +258,8 @@ internal sealed class Emulator
 
     private static double Square(double value) => value * value;
 
-    /// <summary>A row that was left out, what was predicted for it, and how many of its deviations apart those are.</summary>
+    /// <summary>
+    /// A row that was left out, what was predicted for it, and how many of its deviations apart those are.
+    /// </summary>
     private readonly record struct Trial(double Truth, double Guess, double Errors, double Deviation);
 }

@@ -110,7 +110,9 @@ internal sealed class GaussianProcess(IReadOnlyList<bool> ordered, int capacity)
         return true;
     }
 
-    /// <summary>Sets the kernel and factors. Points that all but coincide need more noise, which it then adds.</summary>
+    /// <summary>
+    /// Sets the kernel and factors. Points that all but coincide need more noise, which it then adds.
+    /// </summary>
     public bool FactorWithEnoughNoise(double[] parameters)
     {
         for (Kernel.Set(parameters); !Factor(); Kernel.Set(parameters))

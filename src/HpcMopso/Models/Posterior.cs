@@ -3,8 +3,8 @@ using HpcMopso.Simd;
 namespace HpcMopso.Models;
 
 /// <summary>
-/// The negative log posterior of a kernel's parameters. Their priors are bell-shaped. The lengths share a mean, as do the
-/// effects, so that what is learnt of one axis says something of the rest.
+/// The negative log posterior of a kernel's parameters. Their priors are bell-shaped. The lengths share a mean, as do
+/// the effects, so that what is learnt of one axis says something of the rest.
 /// </summary>
 internal sealed class Posterior(GaussianProcess process, double[] values, bool expectsNoise = false) : ISmooth
 {

@@ -26,8 +26,8 @@ internal sealed class Regression(IReadOnlyList<bool> ordered, int capacity, doub
     private const double NoisyBendPenalty = 6;
 
     /// <summary>
-    /// A thorough model takes values as known to this share of their spread. Otherwise rows that all but repeat each other
-    /// would draw the amplitude towards 0, and the lengths with it.
+    /// A thorough model takes values as known to this share of their spread. Otherwise rows that all but repeat each
+    /// other would draw the amplitude towards 0, and the lengths with it.
     /// </summary>
     private const double Blur = 1e-4;
     private readonly double[] _parameters = Posterior.PriorMeans(ordered.Count);
@@ -109,7 +109,9 @@ internal sealed class Regression(IReadOnlyList<bool> ordered, int capacity, doub
         }
     }
 
-    /// <summary>Tunes it until that gains no more, from the usual start and from a smoother one with no additive part.</summary>
+    /// <summary>
+    /// Tunes it until that gains no more, from the usual start and from a smoother one with no additive part.
+    /// </summary>
     public void FitThoroughly()
     {
         if (!_wasTuned)
@@ -192,7 +194,7 @@ internal sealed class Regression(IReadOnlyList<bool> ordered, int capacity, doub
         }
 
         double[] warped = Warped(Warp);
-        Descent.Improve(new Posterior(Process, warped, ExpectsNoise){ IsThorough = IsThorough }, _parameters, steps);
+        Descent.Improve(new Posterior(Process, warped, ExpectsNoise) { IsThorough = IsThorough }, _parameters, steps);
         _wasTuned = true;
         IsReady = Factor();
         if (IsReady)
@@ -222,7 +224,11 @@ internal sealed class Regression(IReadOnlyList<bool> ordered, int capacity, doub
         double[][] found = [Tuned(usual), Tuned(joint)];
         if (IsReady)
         {
-            found.MinBy(parameters => new Posterior(Process, Warped(Warp), ExpectsNoise){ IsThorough = IsThorough }.Value(parameters))!.CopyTo(_parameters, 0);
+            found
+                .MinBy(parameters =>
+                    new Posterior(Process, Warped(Warp), ExpectsNoise) { IsThorough = IsThorough }.Value(parameters)
+                )!
+                .CopyTo(_parameters, 0);
         }
     }
 
@@ -235,7 +241,9 @@ internal sealed class Regression(IReadOnlyList<bool> ordered, int capacity, doub
             double stretch = _values
                 .Select((value, i) => warp.LogSlope(value) * (ExpectsNoise ? _replicates[i].Count : 1))
                 .Sum();
-            return Process.Condition(Warped(warp)) - stretch + ((ExpectsNoise ? NoisyBendPenalty : BendPenalty) * Warp.StrengthOf(knee));
+            return Process.Condition(Warped(warp))
+                - stretch
+                + ((ExpectsNoise ? NoisyBendPenalty : BendPenalty) * Warp.StrengthOf(knee));
         }
 
         _knee = Enumerable.Range(0, centre == null && !ExpectsNoise ? Warp.Knees.Count : Warp.Logarithms).MinBy(Misfit);

@@ -7,35 +7,44 @@ namespace HpcMopso.Models;
 /// <param name="Skill">The share of the output's variance that the method can account for.</param>
 internal sealed record Sensitivity(double[] Shares, double Skill)
 {
-    private const int Swaps = 400;
+    // Two Fibonacci numbers, so that each swap's pair of places forms an even lattice.
+    private const int Swaps = 144;
+    private const int Turn = 89;
     private const int MostBins = 10;
 
     /// <summary>What an axis explains alone counts from this many deviations above what chance would give.</summary>
     private const double Significance = 3;
 
     /// <summary>
-    /// Total effects (Jansen, 1999) in a model: the mean square change when a group takes another point's values.
+    /// Total effects (Jansen, 1999) in a model: the mean square change at its points as a group goes from one of its
+    /// values to another. Those cover an axis evenly, however a search has crowded them.
     /// </summary>
     public static Sensitivity OfModel(Emulator model, double[][] points, Range[] groups)
     {
-        double[] effects = new double[groups.Length];
-        var random = new RandomStream(1);
-        for (int swap = 0; !model.IsConstant && swap < Swaps; swap++)
+        double EffectOf(Range axes)
         {
-            double[] own = points[swap % points.Length];
-            double[] other = points[random.Below(points.Length)];
-            double[] mixed = [.. own];
-            double before = model.Level(own);
-            foreach ((int group, Range axes) in groups.Index())
+            double[][] donors = Donors(points, axes);
+            double LevelAt(double[] point, double[] donor)
             {
-                other.AsSpan(axes).CopyTo(mixed.AsSpan(axes));
-                double change = model.Level(mixed) - before;
-                effects[group] += change * change;
-                own.AsSpan(axes).CopyTo(mixed.AsSpan(axes));
+                double[] mixed = [.. point];
+                donor.AsSpan(axes).CopyTo(mixed.AsSpan(axes));
+                return model.Level(mixed);
             }
+
+            double effect = 0;
+            for (int swap = 0; swap < Swaps; swap++)
+            {
+                double[] point = points[swap % points.Length];
+                double change = LevelAt(point, donors[swap]) - LevelAt(point, donors[swap * Turn % Swaps]);
+                effect += change * change;
+            }
+
+            return effect;
         }
 
-        return new Sensitivity(Normalized(effects), model.IsConstant ? 0 : model.Skill);
+        return model.IsConstant
+            ? new Sensitivity(new double[groups.Length], Skill: 0)
+            : new Sensitivity(Normalized(Array.ConvertAll(groups, EffectOf)), model.Skill);
     }
 
     /// <summary>
@@ -62,6 +71,23 @@ internal sealed record Sensitivity(double[] Shares, double Skill)
 
         double[] explained = [.. Enumerable.Range(0, points[0].Length).Select(Explained)];
         return new Sensitivity(Normalized(explained), explained.Max());
+    }
+
+    /// <summary>For each swap a point: for one axis, the nearest to each of some evenly spaced values.</summary>
+    private static double[][] Donors(double[][] points, Range axes)
+    {
+        IEnumerable<int> swaps = Enumerable.Range(0, Swaps);
+        int axis = axes.Start.Value;
+        if (axes.End.Value > axis + 1)
+        {
+            return [.. swaps.Select(swap => points[^(1 + (swap % points.Length))])];
+        }
+
+        double[][] distinct = [.. points.DistinctBy(point => point[axis]).OrderBy(point => point[axis])];
+        double halfStep = (distinct[^1][axis] - distinct[0][axis]) / Math.Max(1, distinct.Length - 1) / 2;
+        double ValueOf(int swap) =>
+            double.Lerp(distinct[0][axis] - halfStep, distinct[^1][axis] + halfStep, (swap + 0.5) / Swaps);
+        return [.. swaps.Select(ValueOf).Select(value => distinct.MinBy(point => Math.Abs(point[axis] - value))!)];
     }
 
     /// <summary>From −½ to ½. Equal values share one.</summary>

@@ -4,8 +4,8 @@ namespace HpcMopso.Models;
 
 /// <summary>
 /// An increasing map of an output onto the scale that is modelled. With u = (y − origin)/unit it is u, or a logarithm
-/// that sets in at |u| = knee; or for a negative knee a square, which rounds the tip of a norm. Values beyond a wide gap,
-/// as penalties and infinities are, count as just beyond the rest.
+/// that sets in at |u| = knee; or for a negative knee a square, which rounds the tip of a norm. Values beyond a wide
+/// gap, as penalties and infinities are, count as just beyond the rest.
 /// </summary>
 internal readonly record struct Warp(
     double Origin,
@@ -24,7 +24,7 @@ internal readonly record struct Warp(
     /// <summary>A distance below this share of others is rounding.</summary>
     private const double Rounding = 1e-12;
     private const int LeastOrdinary = 4;
-    
+
     /// <summary>Values are cut off here, where their differences are still finite.</summary>
     public const double Largest = 1e306;
 

@@ -15,11 +15,11 @@ internal static class Cholesky
 
     /// <summary>
     /// Replaces the lower triangle of a symmetric n × n matrix by its Cholesky factor L, with L·Lᵀ = the matrix. False
-    /// if that is not positive definite.
+    /// if that is not positive definite. The points of the frozen presets depend on how this one rounds.
     /// </summary>
-    public static bool Factor(Span<double> matrix, int n) => Factor(matrix, stride: n, n);
+    public static bool Factor(Span<double> matrix, int n) => FactorSmall(matrix, stride: n, n);
 
-    /// <summary>The same for rows that are <paramref name="stride"/> apart.</summary>
+    /// <summary>The same for rows that are <paramref name="stride"/> apart, and quicker for many.</summary>
     public static bool Factor(Span<double> matrix, int stride, int n)
     {
         int width = n > MostInCache ? PanelWidth : n;

@@ -161,7 +161,8 @@ internal sealed record LateEntry(long End) : JournalEntry(EntryKind.Late)
 /// <summary>The budget, the stall limit and the stall gain from here on; 0 for none.</summary>
 internal sealed record LimitsEntry(long Evaluations, long Stall, double Gain = 0) : JournalEntry(EntryKind.Limits)
 {
-    public static LimitsEntry Of(Settings settings) => new(settings.Evaluations ?? 0, settings.StallEvaluations ?? 0, settings.StallGain ?? 0);
+    public static LimitsEntry Of(Settings settings) =>
+        new(settings.Evaluations ?? 0, settings.StallEvaluations ?? 0, settings.StallGain ?? 0);
 
     public static new LimitsEntry Read(StateCodec state) =>
         new(state.Read<long>(), state.Read<long>(), state.AtEnd ? 0 : state.Read<double>());

@@ -12,7 +12,7 @@ from .._problems.problem import Problem
 
 
 class NativeResult:
-    """The library's own copy of a result, or its model. It cannot be pickled, so in a pickle or a copy it becomes None."""
+    """The library's copy of a result, or its model. It cannot be pickled, so in a pickle or a copy it is None."""
 
     def __init__(self, handle: Handle) -> None:
         self.handle = handle

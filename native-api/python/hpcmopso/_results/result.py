@@ -187,7 +187,9 @@ class Result:
         extras = {name: column[rows] for name, column in self.extras.items()}
         sure = None if self._uncertainty is None else self._uncertainty.of_rows(rows)
         tables = dict(ids=self.ids[rows], F=self.F[rows], G=self.G[rows], _raw=self._raw[rows])
-        return dataclasses.replace(self, **tables, _extras=extras, _native=None, _uncertainty=sure, _recent_gain=self.recent_gain)
+        return dataclasses.replace(
+            self, **tables, _extras=extras, _native=None, _uncertainty=sure, _recent_gain=self.recent_gain
+        )
 
     def to_csv(self, path: str | os.PathLike[str]) -> None:
         """Writes the columns id, variables, objectives, constraints and extras. Numbers round-trip."""

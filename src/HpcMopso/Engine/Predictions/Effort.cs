@@ -15,7 +15,9 @@ internal sealed record Effort(int MostRows, int MostTuned, int MostOutputs)
     /// <summary>For a page, which is written after every run.</summary>
     public static Effort Quick { get; } = new(MostRows: 1000, MostTuned: 200, MostOutputs: 12);
 
-    /// <summary>For a page of a run that has kept only its front, which shows little more than what moves along it.</summary>
+    /// <summary>
+    /// For a page of a run that has kept only its front, which shows little more than what moves along it.
+    /// </summary>
     public static Effort Least { get; } = new(MostRows: 160, MostTuned: 60, MostOutputs: 12);
 
     public int RowsFor(int outputs) => (int)(MostRows * Math.Sqrt(Math.Min(1, FewOutputs / outputs)));

@@ -58,7 +58,9 @@ internal sealed class Features
                 domain is PermutationDomain ? OfOrder(domain, x) : unit.AsSpan(domain.FirstAxis, domain.Axes).ToArray()
             ),
         ];
-        return Array.TrueForAll(point, double.IsFinite) ? Array.ConvertAll(point, share => Math.Clamp(share, -Farthest, Farthest)) : null;
+        return Array.TrueForAll(point, double.IsFinite)
+            ? Array.ConvertAll(point, share => Math.Clamp(share, -Farthest, Farthest))
+            : null;
     }
 
     /// <summary>Why <see cref="Of"/> gives null.</summary>
@@ -66,16 +68,20 @@ internal sealed class Features
 
     /// <summary>Whether the variables that the problem fixes have their values. They have no axes.</summary>
     public bool KeepsFixed(double[] x) =>
-        _problem.Variables.Zip(x).All(cell =>
-            cell.First.Lower < cell.First.Upper || cell.Second == cell.First.Lower || double.IsNaN(cell.Second)
-        );
+        _problem
+            .Variables.Zip(x)
+            .All(cell =>
+                cell.First.Lower < cell.First.Upper || cell.Second == cell.First.Lower || double.IsNaN(cell.Second)
+            );
 
     /// <summary>Sets of columns whose values all but follow from each other at some points.</summary>
     public List<int[]> Entangled(double[][] points)
     {
         bool IsPlain(Group group) => group.Axes.End.Value == group.Axes.Start.Value + 1 && Ordered[group.Axes.Start];
         var columns = Groups.Where(IsPlain).ToDictionary(group => group.Axes.Start.Value, group => group.Columns[0]);
-        return Collinearity.Among(points, columns.Keys).ConvertAll(axes => Array.ConvertAll(axes, axis => columns[axis]));
+        return Collinearity
+            .Among(points, columns.Keys)
+            .ConvertAll(axes => Array.ConvertAll(axes, axis => columns[axis]));
     }
 
     public double SquaredDistance(double[] a, double[] b)

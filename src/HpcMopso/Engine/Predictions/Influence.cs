@@ -11,7 +11,9 @@ namespace HpcMopso;
 /// strongest variable explains alone.
 /// </param>
 /// <param name="Points">The number of evaluations that it rests on.</param>
-/// <param name="IsModelled">Whether it comes from a <see cref="Predictor"/>, which sees how variables act together.</param>
+/// <param name="IsModelled">
+/// Whether it comes from a <see cref="Predictor"/>, which sees how variables act together.
+/// </param>
 public sealed record Influence(double[] Shares, double Skill, int Points, bool IsModelled)
 {
     private const int MostAxes = 100;
@@ -38,14 +40,22 @@ public sealed record Influence(double[] Shares, double Skill, int Points, bool I
     }
 
     /// <summary>Null if there are too few designs, or too many variables or objectives.</summary>
-    internal static Predictor? ModelOf(Problem problem, IReadOnlyList<Evaluation> evaluations, bool noisy, Effort effort)
+    internal static Predictor? ModelOf(
+        Problem problem,
+        IReadOnlyList<Evaluation> evaluations,
+        bool noisy,
+        Effort effort
+    )
     {
         Evaluation[] rows = [.. evaluations.Where(past => past.IsOutcome)];
         bool canModel =
             problem.Objectives.Count <= MostObjectives
             && problem.Variables.Count <= Predictor.MostAxes
             && new Features(problem).Ordered.Length is > 0 and <= MostAxes
-            && rows.Where(past => past.IsEvidence).DistinctBy(past => new DesignKey(past.X)).Skip(Emulator.LeastRows - 1).Any();
+            && rows.Where(past => past.IsEvidence)
+                .DistinctBy(past => new DesignKey(past.X))
+                .Skip(Emulator.LeastRows - 1)
+                .Any();
         return canModel ? new Predictor(problem, rows, noisy, effort) : null;
     }
 

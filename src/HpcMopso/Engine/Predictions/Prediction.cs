@@ -2,7 +2,9 @@ namespace HpcMopso;
 
 /// <summary>What a <see cref="Predictor"/> expects of some designs.</summary>
 /// <param name="Values">The likeliest values, with a row for each design and a column for each output.</param>
-/// <param name="Errors">Their standard errors. The truth should lie within two of them nine times in ten or more.</param>
+/// <param name="Errors">
+/// Their standard errors. The truth should lie within two of them nine times in ten or more.
+/// </param>
 /// <param name="Doubts">For each design, how it lies outside the data; or null if it does not.</param>
 /// <param name="Warnings">Sentences on those designs, and on the outputs that are not to be trusted.</param>
 public sealed record Prediction(double[] Values, double[] Errors, string?[] Doubts, IReadOnlyList<string> Warnings);
@@ -12,7 +14,9 @@ public sealed record Prediction(double[] Values, double[] Errors, string?[] Doub
 /// <param name="Rows">The number of designs that it rests on. With fewer than five there is no model.</param>
 /// <param name="Skill">The share of the variation in rows left out that it predicted, from 0 to 1.</param>
 /// <param name="TypicalError">Half of the rows left out were predicted to within this.</param>
-/// <param name="Damped">The rows that lie so far from the rest, as penalties do, that they count as just beyond.</param>
+/// <param name="Damped">
+/// The rows that lie so far from the rest, as penalties do, that they count as just beyond.
+/// </param>
 public sealed record OutputFit(string Name, int Rows, double Skill, double TypicalError, int Damped)
 {
     private const double LeastSkill = 0.5;

@@ -32,10 +32,17 @@ public sealed class Predictor
     internal Predictor(Problem problem, Evaluation[] records, bool noisy, Effort effort)
     {
         Problem = problem;
-        Check.Range("the number of objectives and constraints, for a model,", problem.Names.Count - problem.Variables.Count, 1, effort == Effort.Full ? MostOutputs : int.MaxValue);
+        Check.Range(
+            "the number of objectives and constraints, for a model,",
+            problem.Names.Count - problem.Variables.Count,
+            1,
+            effort == Effort.Full ? MostOutputs : int.MaxValue
+        );
         _features = new Features(problem);
         Check.Range("the number of variables that are not fixed, for a model,", _features.Ordered.Length, 1, MostAxes);
-        Evaluation[] results = Array.FindAll(records, past => past.State is EvaluationState.Done or EvaluationState.Partial);
+        Evaluation[] results = Array.FindAll(records, past =>
+            past.State is EvaluationState.Done or EvaluationState.Partial
+        );
         Output[] outputs = Output.Among(problem, results, Math.Min(effort.MostOutputs, MostOutputs));
         IGrouping<DesignKey, Evaluation>[] designs = [.. results.GroupBy(past => new DesignKey(past.X))];
         Designs = designs.Length;
@@ -55,8 +62,15 @@ public sealed class Predictor
         _models = Array.ConvertAll(fits, fit => fit.GetAwaiter().GetResult());
         Outputs =
         [
-            .. _models.Select((model, k) =>
-                new OutputFit(outputs[k].Name, readings[k].Length, model?.Skill ?? 0, model?.TypicalError ?? double.NaN, model?.Damped ?? 0)
+            .. _models.Select(
+                (model, k) =>
+                    new OutputFit(
+                        outputs[k].Name,
+                        readings[k].Length,
+                        model?.Skill ?? 0,
+                        model?.TypicalError ?? double.NaN,
+                        model?.Damped ?? 0
+                    )
             ),
         ];
         Evaluation[] failures = Array.FindAll(records, past => past.State == EvaluationState.Failed);
@@ -134,7 +148,9 @@ public sealed class Predictor
         double[] shares = new double[Problem.Variables.Count];
         lock (_gate)
         {
-            Sensitivity? found = _models[output] is { } model ? Sensitivity.OfModel(model, points, [.. groups.Select(group => group.Axes)]) : null;
+            Sensitivity? found = _models[output] is { } model
+                ? Sensitivity.OfModel(model, points, [.. groups.Select(group => group.Axes)])
+                : null;
             foreach ((Features.Group group, double share) in groups.Zip(found?.Shares ?? []))
             {
                 Array.ForEach(group.Columns, column => shares[column] = share / group.Columns.Length);
@@ -159,9 +175,9 @@ public sealed class Predictor
         double[] all = [.. points.SelectMany(point => point)];
         double[] values = Simd.Values.NaNs(checked(points.Length * _models.Length));
         double[] errors = [.. values];
-        foreach ((int output, Emulator? model) in _models.Index())
+        void Fill(int output)
         {
-            (double[] own, double[] ofOwn) = model?.Predict(all, points.Length) ?? ([], []);
+            (double[] own, double[] ofOwn) = _models[output]?.Predict(all, points.Length) ?? ([], []);
             for (int row = 0; row < own.Length; row++)
             {
                 values[(row * _models.Length) + output] = own[row];
@@ -169,6 +185,7 @@ public sealed class Predictor
             }
         }
 
+        Parallel.For(0, _models.Length, Fill);
         return (values, errors);
     }
 
@@ -176,12 +193,13 @@ public sealed class Predictor
     {
         if (KnowsOnlyFront)
         {
-            yield return "The run has kept only its front, so the model knows nothing of other designs. Keep a history.";
+            yield return "The run has kept only its front, and no history, so the model knows no other designs.";
         }
 
         if (Array.FindIndex(doubts, doubt => doubt != null) is >= 0 and int first)
         {
-            yield return $"{doubts.Count(doubt => doubt != null)} of {doubts.Length} designs lie outside the data, where "
+            int outside = doubts.Count(doubt => doubt != null);
+            yield return $"{outside} of {doubts.Length} designs lie outside the data, where "
                 + $"the errors may be too small. The first is number {first + 1}: {doubts[first]}.";
         }
 

@@ -64,7 +64,12 @@ internal sealed class Reach
     private string? DoubtOf(double value, int column)
     {
         Variable variable = _problem.Variables[column];
-        if (double.IsNaN(value) || _values[column].Contains(value) || variable.Catalogue != null || variable.PermutationName != null)
+        if (
+            double.IsNaN(value)
+            || _values[column].Contains(value)
+            || variable.Catalogue != null
+            || variable.PermutationName != null
+        )
         {
             return null;
         }

@@ -88,7 +88,9 @@ internal sealed class Acquisition(SearchContext run, Evidence evidence, Niches? 
         _isCloseUp = isLocal && run.Random.Chance(CloseUpShare);
         int[] members = _isCloseUp ? evidence.MembersNear(focus) : evidence.Members();
         _front = [.. members.Select(slot => run.Archive.Objectives(slot).ToArray())];
-        _starts = _isCloseUp ? [.. members[..neighbours].Select(slot => run.Archive.Unit(slot).ToArray())] : evidence.Starts(rows);
+        _starts = _isCloseUp
+            ? [.. members[..neighbours].Select(slot => run.Archive.Unit(slot).ToArray())]
+            : evidence.Starts(rows);
         if (_noisyFront != null)
         {
             (_front, _repeatable) = _noisyFront.Among(rows);
@@ -245,6 +247,14 @@ internal sealed class Acquisition(SearchContext run, Evidence evidence, Niches? 
         }
     }
 
-    /// <summary>How far the box passes the front, in its ranges; and the share of the values' spread that frames it.</summary>
-    private sealed record Margins(double Spread, double LeastBelow, double MostBelow, double LeastAbove, double MostAbove);
+    /// <summary>
+    /// How far the box passes the front, in its ranges; and the share of the values' spread that frames it.
+    /// </summary>
+    private sealed record Margins(
+        double Spread,
+        double LeastBelow,
+        double MostBelow,
+        double LeastAbove,
+        double MostAbove
+    );
 }

@@ -86,7 +86,12 @@ internal sealed class Evidence(SearchContext run)
 
     /// <summary>The slots of the members that are nearest to a point, the nearest first.</summary>
     public int[] MembersNear(double[] focus) =>
-        [.. run.Archive.Members.ToArray().OrderBy(slot => run.Space.SquaredDistance(focus, run.Archive.Unit(slot))).Take(MostMembers)];
+        [
+            .. run
+                .Archive.Members.ToArray()
+                .OrderBy(slot => run.Space.SquaredDistance(focus, run.Archive.Unit(slot)))
+                .Take(MostMembers),
+        ];
 
     /// <summary>The members among some rows, or if there are none, the least-violating of them.</summary>
     public List<double[]> Starts(int[] rows)

@@ -78,7 +78,9 @@ internal sealed class SurrogateSearch : ISearch
             IsStirred = true,
         };
 
-    /// <summary>The models then keep their turns whatever their skill, since noise teaches the swarm even less.</summary>
+    /// <summary>
+    /// The models then keep their turns whatever their skill, since noise teaches the swarm even less.
+    /// </summary>
     private bool IsNoisy => _run.Measurements is { HasSeenNoise: true };
 
     private bool CanModel =>
