@@ -1,5 +1,5 @@
 # Each target installs the Debian packages that it lacks; only the .NET SDK is assumed.
-.PHONY: run check test lint format format-tools bench-against dist install bench bench-kernels bench-ablation bench-quality bench-costly bench-sheets bench-structures bench-noise bench-hosts profile native wheel nuget clean
+.PHONY: run check test lint format format-tools bench-against dist install bench bench-kernels bench-ablation bench-quality bench-costly bench-models bench-sheets bench-structures bench-noise bench-hosts profile native wheel nuget clean
 .PHONY: dist-all dist-linux-arm64 dist-win-x64 tool test-platforms
 .PHONY: build-tools python-tools lint-tools test-tools peer-tools cross-tools emulators
 .DELETE_ON_ERROR:
@@ -36,7 +36,7 @@ OWN_CLI := $(AOT)/cli-$(OWN_LEVEL)/HpcMopso.Cli
 OWN_LIB := $(AOT)/lib-$(OWN_LEVEL)/HpcMopso.Native.so
 SITE := artifacts/site
 QUICK := artifacts/quick
-QUICK_TESTS := adapters changes cli formulas fronts names own_data problem_files problems released runs stored structured_files structures studies
+QUICK_TESTS := adapters changes cli formulas fronts names own_data predictions problem_files problems released runs stored structured_files structures studies
 C_SOURCES := $(shell find src native-api tests perf scripts -name '*.[ch]' -o -name '*.[ch]pp')
 JS_SOURCES := $(shell find src -name '*.js')
 PRETTIER := npx --yes prettier@3.6.2 --log-level warn --print-width 120 --single-quote --arrow-parens avoid
@@ -148,6 +148,11 @@ bench-quality: peer-tools $(SITE) $(PERF)/pagmo_bridge.so
 bench-costly: peer-tools $(SITE)
 	@$(NEED) python3-optuna python3-matplotlib
 	PYTHONPATH=$(SITE) MPLBACKEND=Agg $(PYTHON) perf/quality/costly.py artifacts/costly.png
+
+# Without OpenBLAS, Debian's NumPy has the reference BLAS, which would be no peer.
+bench-models: peer-tools $(SITE)
+	@$(NEED) python3-sklearn libopenblas0-pthread time
+	PYTHONPATH=$(SITE) OPENBLAS_NUM_THREADS=1 $(PYTHON) perf/quality/models.py $(DIST)/bin/hpcmopso $(BENCHMARKS)
 
 bench-sheets: peer-tools $(SITE)
 	PYTHONPATH=$(SITE) $(PYTHON) perf/quality/sheets.py $(DIST)/bin/hpcmopso

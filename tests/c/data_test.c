@@ -164,8 +164,41 @@ static void own_data(void)
     REQUIRE(count == 2 && x[0] == used);
 }
 
+static void predictions(void)
+{
+    hpcmopso_problem *problem;
+    hpcmopso_table *rows, *predicted;
+    hpcmopso_model *model;
+    const char *names[] = {"x", "square"}, *name, *text, *texts[2];
+    double cells[24], skill, values[2];
+    size_t outputs;
+    for (int row = 0; row < 12; row++) {
+        cells[2 * row] = row;
+        cells[2 * row + 1] = row * row;
+    }
+    OK(hpcmopso_problem_create(&problem));
+    OK(hpcmopso_problem_add_real(problem, "x", 0, 11));
+    OK(hpcmopso_problem_add_objective(problem, "square", HPCMOPSO_MAXIMIZE));
+    OK(hpcmopso_table_create("rows", 12, HPCMOPSO_ORIGIN_GIVEN, &rows));
+    OK(hpcmopso_table_add_columns(rows, 2, names, cells, NULL, 24));
+    OK(hpcmopso_model_of_table(problem, rows, 0, &model));
+    OK(hpcmopso_model_size(model, &outputs));
+    OK(hpcmopso_model_output(model, 0, &name, &skill, NULL));
+    REQUIRE(outputs == 1 && strcmp(name, "square") == 0 && skill > 0.99);
+    FAILS(hpcmopso_model_output(model, 1, &name, NULL, NULL), INVALID_ARGUMENT, "only 1");
+
+    const double designs[] = {4.5, 40};
+    OK(hpcmopso_model_predict(model, designs, 2, &predicted));
+    OK(hpcmopso_table_column(predicted, 1, &name, values, texts, 2));
+    OK(hpcmopso_table_notices(predicted, &text));
+    REQUIRE(values[0] > 20.2 && values[0] < 20.3 && strstr(text, "1 of 2 designs lie outside"));
+    FAILS(hpcmopso_model_predict(model, NULL, 2, &predicted), INVALID_ARGUMENT, "x is NULL");
+    OK(hpcmopso_model_destroy(model));
+    FAILS(hpcmopso_model_size(model, &outputs), INVALID_HANDLE, "model handle was destroyed");
+}
+
 int main(int argc, char **argv)
 {
-    const struct test_case cases[] = {CASE(rich_problem), CASE(studies), CASE(own_data)};
+    const struct test_case cases[] = {CASE(rich_problem), CASE(studies), CASE(own_data), CASE(predictions)};
     return run_case(argc, argv, cases, sizeof cases / sizeof *cases);
 }

@@ -36,6 +36,17 @@ def test_a_killed_run_goes_on(preset, lose_checkpoint):
         assert MAKER["front"](r) == EXPECTED["result"]
 
 
+@pytest.mark.parametrize("preset", PRESETS)
+def test_a_run_that_recorded_no_earlier_fronts_is_measured_and_modelled_from_its_history(preset):
+    shutil.copytree(OLD / f"python-{preset}", "run")
+    old = mo.load("run")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", mo.RunWarning)
+        assert 0 <= old.recent_gain < 1 and np.allclose(old.predict(old).F, old.F, atol=0.5)
+        resumed = mo.minimize(MAKER["fun"], MAKER["BOUNDS"], out="run", **MAKER["keywords"](preset))
+    assert 0 <= resumed.recent_gain == mo.load("run").recent_gain < 1
+
+
 def test_the_paper_gives_the_same_points_from_start_points_that_repeat():
     r = mo.minimize(MAKER["fun"], MAKER["BOUNDS"], **MAKER["keywords"]("paper"))
     assert MAKER["front"](r) == EXPECTED["result"]

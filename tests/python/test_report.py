@@ -355,3 +355,20 @@ def test_a_noisy_front_has_error_bars_and_each_value_its_error(browser):
     assert f"± {r.pick().f_error[0]:.2}" in browser.text("#design") and "repeats" in browser.text("#design")
     assert len(browser.find("#scatter .errorbar")) == len(r) and records(browser.export()) == records("run/front.csv")
     browser.errors()
+
+
+def test_what_if_follows_the_chosen_design_and_shows_the_limits(browser):
+    def panel(p):
+        return {"mass": p["t"] + (p["<b>"] == "<i>x"), "sag": (2 - p["t"]) ** 2, "heat": 3 * p["t"]}
+
+    bounds = {"t": (0, 2), "<b>": mo.Choice(["<i>x", "y"])}
+    names = dict(objective_names=["mass", "sag"], constraints={"heat": (None, 5)})
+    mo.minimize(panel, bounds, evals=50, seed=1, **names).report("page.html")
+    browser.open("page.html")
+    assert browser.run("byId('slices').layout.shapes.map(line => [line.yref, line.y0])") == [["y3", 5]]
+    assert "<i>x" in browser.text("#slices") and "so more are" in browser.text("#outlook")
+    first = browser.find("#rows tbody tr")[0]
+    wanted = first.text.split()[0]
+    first.click()
+    wait_for(lambda: browser.text("#what-if-design") == f"Design {wanted}")
+    browser.errors()

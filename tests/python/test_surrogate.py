@@ -169,3 +169,27 @@ def test_slow_evaluations_bring_one_word_of_advice_unless_a_preset_was_chosen(pr
     slow = problem_file([sys.executable, "-c", "import time; time.sleep(1); print(1, 2)", "{x}"], "args")
     chosen = ["--preset", preset] if preset else []
     assert cli("run", slow, "--evals", 5, "--workers", 5, "--no-report", *chosen).stderr.count("surrogate") == times
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_front_along_a_failing_region_wastes_less_than_random_points(seed):
+    result = solve(lambda x: x if x @ x >= 0.49 else math.nan, [(0, 1)] * 2, evals=100, seed=seed)
+    failing, covered = math.pi * 0.49 / 4, mo.hypervolume(result, [0.7, 0.7])
+    assert result.failures < 100 * failing and covered > 0.75 * (0.49 - failing)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_small_ball_that_passes_the_precheck_is_searched_to_its_edge(seed):
+    def outside(x):
+        return np.sum((x - 0.6) ** 2) - 0.09
+
+    result = solve(lambda x: x[:2] - 0.6, [(0, 1)] * 12, evals=80, seed=seed, precheck=outside)
+    assert mo.hypervolume(result, [0, 0]) > 0.8 * math.pi * 0.09 / 4
+
+
+def test_a_few_variables_among_many_are_found():
+    assert share(solve(lambda x: bowls(x[:4]), [(0, 1)] * 40, evals=120).X[:, :4]) > 0.8
+
+
+def test_huge_units_change_no_point():
+    assert np.array_equal(solve(lambda x: bowls(x) * 2.0**700, evals=30).X, solve(bowls, evals=30).X)

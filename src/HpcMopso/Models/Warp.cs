@@ -111,7 +111,7 @@ internal readonly record struct Warp(
     }
 
     /// <summary>
-    /// Penalties are alike, or few, or far out. Varied values are ordinary if those below them are only rounding, or
+    /// Penalties are alike, or few, or far out. Varied values are ordinary if nearly all below them are rounding, or
     /// are a few that crowd round the least.
     /// </summary>
     private static bool EndsAtAGap(double[] distances, int last)
@@ -119,7 +119,8 @@ internal readonly record struct Warp(
         double ratio = distances[last + 1] / distances[last];
         int beyond = distances.Length - last - 1;
         bool areVaried = distances[last + 1 + (beyond * 3 / 4)] > Varied * distances[last + 1 + (beyond / 4)];
-        bool isRounding = distances[last] < Rounding * distances[last + 1 + (beyond / 2)];
+        int lastOfMost = Math.Max(0, last + 1 - LeastOrdinary);
+        bool isRounding = distances[lastOfMost] < Rounding * distances[last + 1 + (beyond / 2)];
         bool isBelowThem = isRounding || (ratio < WideGap && beyond > last);
         return ratio > Gap && !(areVaried && beyond >= LeastOrdinary && isBelowThem);
     }

@@ -40,6 +40,9 @@ internal sealed class SurrogateSearch : ISearch
     private const int FirstReplicates = 2;
     private const int EvaluationsForAReplicate = 50;
 
+    /// <summary>While it has seen no noise, only this share of the replicates that the models advise is made.</summary>
+    private const double QuietReplicateShare = 0.5;
+
     private readonly SearchContext _run;
     private readonly Evidence _evidence;
     private readonly SwarmSupply _swarm;
@@ -168,7 +171,9 @@ internal sealed class SurrogateSearch : ISearch
 
             studied = true;
             double trust = LeastTrust + ((1 - LeastTrust) * Math.Min(1, _acquisition!.Skill / PoorSkill));
-            if (_run.Random.Chance(IsNoisy ? 1 : trust) && _acquisition.Maximize(unit, out bool isReplicate))
+            bool isReplicate = false;
+            bool isAdvised = _run.Random.Chance(IsNoisy ? 1 : trust) && _acquisition.Maximize(unit, out isReplicate);
+            if (isAdvised && (!isReplicate || IsNoisy || _run.Random.Chance(QuietReplicateShare)))
             {
                 return isReplicate ? Ticket.Replicate : default;
             }

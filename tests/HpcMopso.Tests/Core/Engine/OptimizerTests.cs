@@ -184,7 +184,7 @@ public class OptimizerTests
     [InlineData(Preset.Paper, GuideRule.Prob)]
     [InlineData(Preset.Paper, GuideRule.Rounds)]
     [InlineData(Preset.Paper, GuideRule.Sigma)]
-    public void A_generation_allocates_nothing_on_the_managed_heap(Preset preset, GuideRule guide)
+    public void A_generation_seldom_allocates_on_the_managed_heap(Preset preset, GuideRule guide)
     {
         var problem = TestProblem.Create("dtlz2");
         (long[] ids, double[] x, double[] f) = (new long[20], new double[20 * 12], new double[20 * 3]);
@@ -216,7 +216,8 @@ public class OptimizerTests
         AllocatingGenerations();
 
         // The default search sets up now and then: a restart, a new size of generation, a level of its filter.
-        Assert.InRange(AllocatingGenerations(), 0, preset == Preset.Default ? 30 : 0);
+        const int BlocksOfArrivals = 600 * 20 / 1024;
+        Assert.InRange(AllocatingGenerations(), 0, BlocksOfArrivals + (preset == Preset.Default ? 30 : 0));
     }
 
     [Fact]

@@ -161,12 +161,60 @@ public class ModelTests
     public void A_warp_goes_there_and_back_and_sets_penalties_just_beyond_the_rest()
     {
         double[] values = [3, 4, 5, 7, 9, 12, 1e10, double.PositiveInfinity, double.NegativeInfinity];
-        foreach (Warp warp in Warp.Knees.Select(knee => Warp.For(values, centre: 5) with { Knee = knee }))
+        foreach (Warp warp in Warp.Knees.Select(knee => Warp.For(values, knee > 0 ? 5 : null) with { Knee = knee }))
         {
             Assert.All(values[..6], value => Assert.Equal(value, warp.Back(warp.OfData(value)), 1e-9));
             Assert.All(values[6..8], value => Assert.InRange(warp.Back(warp.OfData(value)), 12.1, 16));
             Assert.InRange(warp.Back(warp.OfData(values[8])), 0, 2.9);
         }
+    }
+
+    [Fact]
+    public void Values_that_are_zero_but_for_rounding_do_not_make_penalties_of_the_rest()
+    {
+        double[] ordinary = [1e-7, .. Enumerable.Range(1, 60).Select(i => i / 60.0)];
+        double[] values = [0, .. Enumerable.Range(1, 16).Select(i => i * 1e-17), .. ordinary];
+        Assert.True(Warp.For(values, centre: null).Most >= 1);
+    }
+
+    [Theory]
+    [InlineData(321)]
+    [InlineData(386)]
+    [InlineData(701)]
+    public void A_factor_made_in_panels_equals_one_made_column_by_column(int n)
+    {
+        var random = new Random(n);
+        double[] places = [.. Enumerable.Range(0, n).Select(_ => random.NextDouble())];
+        int stride = n + 3;
+        (double[] plain, double[] panelled) = (new double[n * n], new double[n * stride]);
+        (int Row, int Column)[] cells =
+        [
+            .. from i in Enumerable.Range(0, n) from j in Enumerable.Range(0, i + 1) select (i, j),
+        ];
+        foreach ((int i, int j) in cells)
+        {
+            plain[(i * n) + j] = panelled[(i * stride) + j] =
+                Math.Exp(-Math.Abs(places[i] - places[j])) + (i == j ? 1 : 0);
+        }
+
+        Assert.True(Cholesky.Factor(plain, n) && Cholesky.Factor(panelled, stride, n));
+        Assert.InRange(
+            cells.Max(cell =>
+                Math.Abs(plain[(cell.Row * n) + cell.Column] - panelled[(cell.Row * stride) + cell.Column])
+            ),
+            0,
+            1e-12
+        );
+    }
+
+    [Property]
+    public void What_earlier_points_predict_of_the_last_is_what_all_others_do(int seed)
+    {
+        (GaussianProcess process, _, double[] values, _) = Fitted(new Random(seed));
+        process.Condition(values);
+        double[] errors = new double[values.Length];
+        process.LeaveOneOut(errors);
+        Assert.Equal(values[^1] - errors[^1], process.FromEarlier(values)[^1].Mean, 1e-7);
     }
 
     private static (GaussianProcess, double[][], double[], double[]) Fitted(Random random)
