@@ -160,8 +160,8 @@ def test_known_outputs_of_the_designs_are_kept_beside_the_predictions():
 def test_a_problem_file_says_what_a_tables_columns_are():
     write_sheet()
     Path("p.toml").write_text(
-        'outputs = ["f", "g"]\n[variables]\na = { min = 0, max = 1 }\nb = { min = 0, max = 1 }\n'
-        '[objectives]\nf = "minimize"\ntotal = { maximize = "f + g" }\n'
+        "[variables]\na = { min = 0, max = 1 }\nb = { min = 0, max = 1 }\n"
+        '[objectives]\nf = "minimize"\ng = "minimize"\ntotal = { maximize = "f + g" }\n'
     )
     (first, _), _ = predicted("-", "new.csv", "--problem", "p.toml", input=Path("sheet.csv").read_text())
     assert float(first["total"]) == pytest.approx(sum(bowl([0.25, 0.5])), abs=1e-3)

@@ -277,5 +277,6 @@ def test_the_files_are_as_the_manual_specifies():
     assert file.take("qiqi?") == (30, 1, 20, 20, False)
     assert file.take("20B80d")[:20] == (3,) * 10 + (0,) * 10
     file.take("40d")
-    assert file.take("4i") == (0, 0, 0, 0) and file.take("iiiqiq") == (0,) * 6 and file.text() == "default"
+    assert file.take("4i") == (0, 0, 0, 0) and file.take("iiiqiq") == (0,) * 6 and file.take("q") == (0,)
+    assert set(r.ids[r.ids < 20]) <= {row[0] for row in file.list("3d")} and file.text() == "default"
     assert file.take("iq")[1] == len(file.data) - file.at - 8

@@ -20,6 +20,11 @@ internal sealed class PlainSheet(NamedTable results, NamedTable designs, IListen
     /// <param name="named">The outputs, separated by commas; or null to find them.</param>
     public Problem Problem(string? named)
     {
+        if (Array.Find([results, designs], table => table.Rows.Count == 0) is { } empty)
+        {
+            throw new InvalidDataException($"{empty.Name} has no rows");
+        }
+
         string[] columns = [.. new ColumnMap(_results, [], []).Others.Select(column => _results.Columns[column])];
         string[] chosen =
             named == null
@@ -41,7 +46,9 @@ internal sealed class PlainSheet(NamedTable results, NamedTable designs, IListen
             );
         }
 
-        listener.Say($"Predicting {Quote.List(outputs)} from {Quote.List(variables)}, which the designs give.");
+        string[] unused = [.. columns.Except(variables).Except(outputs)];
+        string rest = unused.Length == 0 ? "" : $" Columns not used: {Quote.List(unused)}.";
+        listener.Say($"Predicting {Quote.List(outputs)} from {Quote.List(variables)}, which the designs give.{rest}");
         return new Problem(
             [.. variables.Select(name => VariableOf(name, CellsOf(name), Asked(name)))],
             [.. outputs.Select(name => new Objective(name))]
@@ -60,7 +67,10 @@ internal sealed class PlainSheet(NamedTable results, NamedTable designs, IListen
         {
             return Variable.Choice(
                 name,
-                known.Concat(asked).Select(cell => cell.Text?.Trim() ?? $"{cell.Number}").Distinct()
+                known
+                    .Concat(asked)
+                    .Select(cell => cell.Text?.Trim() ?? $"{cell.Number}")
+                    .Distinct(StringComparer.OrdinalIgnoreCase)
             );
         }
 

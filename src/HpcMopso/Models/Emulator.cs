@@ -37,7 +37,9 @@ internal sealed class Emulator
     private readonly int _mostTuned;
     private readonly bool _isNoisy;
     private readonly bool _expectsNoise;
-    private readonly double _first;
+
+    /// <summary>Where there is no model: the value of all rows, or NaN if they differ.</summary>
+    private readonly double _only;
 
     /// <summary>The model's values are the output's times this, so that any long tail points upwards.</summary>
     private readonly double _sign;
@@ -54,7 +56,6 @@ internal sealed class Emulator
     {
         (_ordered, _mostTuned, _isNoisy) = (ordered, mostTuned, isNoisy);
         _expectsNoise = isNoisy || Array.Exists(rows, row => row.Scatter > 0);
-        _first = rows[0].Mean;
         double[] sorted = [.. rows.Select(row => Math.Clamp(row.Mean, -Warp.Largest, Warp.Largest)).Order()];
         double median = sorted[sorted.Length / 2];
         _sign = sorted[^(1 + (sorted.Length / 20))] - median >= median - sorted[sorted.Length / 20] ? 1 : -1;
@@ -62,7 +63,8 @@ internal sealed class Emulator
         Rows = rows.Length;
         if (!_model.IsReady)
         {
-            Skill = IsConstant ? 1 : 0;
+            bool isConstant = sorted[0] == sorted[^1];
+            (Skill, _only) = isConstant ? (1, rows[0].Mean) : (0, double.NaN);
             return;
         }
 
@@ -84,7 +86,7 @@ internal sealed class Emulator
     /// <summary>The rows that lie so far from the rest that they count as just beyond those.</summary>
     public int Damped { get; }
 
-    public bool IsConstant => !_model.IsReady;
+    public bool HasModel => _model.IsReady;
 
     private Warp Warp => _model.Warp;
 
@@ -97,9 +99,10 @@ internal sealed class Emulator
     {
         double[] values = new double[count];
         double[] errors = new double[count];
-        if (IsConstant)
+        if (!HasModel)
         {
-            Array.Fill(values, _first);
+            Array.Fill(values, _only);
+            Array.Fill(errors, double.IsNaN(_only) ? double.NaN : 0);
             return (values, errors);
         }
 

@@ -59,8 +59,19 @@ internal sealed class Regression(IReadOnlyList<bool> ordered, int capacity, doub
     /// <summary>The share of the variance that it explained when each point was left out, at the last tuning.</summary>
     public double Skill { get; private set; } = 1;
 
-    /// <summary>Whether several points share the least value, which suggests that none can go below it.</summary>
-    public bool HasFloor => IsReady && _values.Count(value => value - Warp.Origin <= 1e-9 * Warp.Unit) > 1;
+    /// <summary>
+    /// Whether several points share the least value, which suggests that none can go below it. A tie proves nothing if
+    /// they also share a coordinate between its bounds, on which alone the value may depend.
+    /// </summary>
+    public bool HasFloor()
+    {
+        bool IsLeast(int point) => _values[point] - Warp.Origin <= 1e-9 * Warp.Unit;
+        int[] tied = IsReady ? [.. Enumerable.Range(0, _values.Count).Where(IsLeast)] : [];
+        bool IsShared(int axis) =>
+            Process.Points[tied[0]][axis] is > 0 and < 1 and double first
+            && Array.TrueForAll(tied, point => Process.Points[point][axis] == first);
+        return tied.Length > 1 && !Enumerable.Range(0, ordered.Count).Any(axis => ordered[axis] && IsShared(axis));
+    }
 
     public void Clear()
     {

@@ -42,7 +42,7 @@ internal sealed record Sensitivity(double[] Shares, double Skill)
             return effect;
         }
 
-        return model.IsConstant
+        return !model.HasModel
             ? new Sensitivity(new double[groups.Length], Skill: 0)
             : new Sensitivity(Normalized(Array.ConvertAll(groups, EffectOf)), model.Skill);
     }

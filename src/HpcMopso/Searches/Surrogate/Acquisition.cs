@@ -45,6 +45,9 @@ internal sealed class Acquisition(SearchContext run, Evidence evidence, Niches? 
     private const int Neighbours = 8;
     private const double CloseUpNarrowing = 0.5;
 
+    /// <summary>This share of the turns trusts an objective's floor. The others find out if it is only a step.</summary>
+    private const double FloorShare = 0.75;
+
     private static readonly Margins s_overall = new(Spread: 1, 0.03, MostBelow: 1, 0.15, MostAbove: 6);
     private static readonly Margins s_closeUp = new(Spread: 0.1, 0.03, MostBelow: 0.5, 0.05, MostAbove: 0.5);
 
@@ -215,7 +218,8 @@ internal sealed class Acquisition(SearchContext run, Evidence evidence, Niches? 
         _region.Sample(front.ConvertAll(f => f.Select(frame.Scaled).ToArray()), -below, 1 + above, run.Random);
         foreach ((int d, Regression model) in _forecast.Objectives.Index())
         {
-            double floor = model.HasFloor ? model.Warp.Origin : double.NegativeInfinity;
+            double floor =
+                model.HasFloor() && run.Random.Chance(FloorShare) ? model.Warp.Origin : double.NegativeInfinity;
             double Level(double value) => value < floor ? double.NegativeInfinity : model.Warp.Of(value);
             _region.Map(d, place => model.IsReady ? Level(frame.Raw(place, d)) : place);
         }

@@ -33,6 +33,10 @@ internal sealed class SurrogateSearch : ISearch
     /// </summary>
     private const int RejectionsToGiveWay = 20;
 
+    // After this many rejections in a row, each further one leaves this share of a point's way from one that passed.
+    private const int RejectionsToDraw = 4;
+    private const double KeptByARejection = 0.8;
+
     /// <summary>From this size on, each of the first generations fills the space by itself.</summary>
     private const int LeastBatch = 4;
 
@@ -207,7 +211,29 @@ internal sealed class SurrogateSearch : ISearch
         ];
         int parts = Math.Max(others.Count + rowsLeft, isBatch ? 1 : _design.Size);
         _gaps.Fill(unit, others, Math.Min(parts, Gaps.MostPoints));
+        DrawTowardsPassed(unit);
         return true;
+    }
+
+    /// <summary>
+    /// Under a tight precheck, moves a point towards one that has passed. The swarm would pass too, but with points
+    /// that differ in a variable or two, from which no model learns.
+    /// </summary>
+    private void DrawTowardsPassed(Span<double> unit)
+    {
+        if (_rejectedInARow <= RejectionsToDraw || _run.History.Count == 0)
+        {
+            return;
+        }
+
+        ReadOnlySpan<double> passed = _run.History[_run.Random.Below(_run.History.Count)].Unit;
+        double kept = PortableMath.Pow(KeptByARejection, _rejectedInARow - RejectionsToDraw);
+        for (int axis = 0; axis < unit.Length; axis++)
+        {
+            unit[axis] = _run.Space.IsOrdered(axis) ? passed[axis] + (kept * (unit[axis] - passed[axis])) : unit[axis];
+        }
+
+        _run.Space.Confine(unit);
     }
 
     /// <summary>Writes a member, if a noisy run has too few replicates to know its noise.</summary>
