@@ -99,9 +99,8 @@ def compare_factoring(benchmarks: list[str]) -> None:
             np.linalg.cholesky(matrix)
             times.append(time.perf_counter() - start)
         ours = float(subprocess.run([*benchmarks, "cholesky", str(size)], check=True, capture_output=True).stdout)
-        print(
-            f"Cholesky of {size}: ours {1000 * ours:.3g} ms, NumPy {1000 * min(times):.3g} ms, {ours / min(times):.2f} times"
-        )
+        theirs = min(times)
+        print(f"Cholesky of {size}: ours {1000 * ours:.3g} ms, NumPy {1000 * theirs:.3g} ms, {ours / theirs:.2f} times")
 
 
 if __name__ == "__main__":

@@ -187,6 +187,14 @@ def test_a_small_ball_that_passes_the_precheck_is_searched_to_its_edge(seed):
     assert mo.hypervolume(result, [0, 0]) > 0.8 * math.pi * 0.09 / 4
 
 
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_lowest_step_so_far_is_not_taken_for_the_floor(seed):
+    def stepped(x):
+        return math.floor(10 * np.sum((x - 0.2) ** 2)), np.sum((x - 0.7) ** 2)
+
+    assert solve(stepped, [(0, 1)] * 6, evals=100, seed=seed).F[:, 0].min() <= 1
+
+
 def test_a_few_variables_among_many_are_found():
     assert share(solve(lambda x: bowls(x[:4]), [(0, 1)] * 40, evals=120).X[:, :4]) > 0.8
 

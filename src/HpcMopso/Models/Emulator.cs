@@ -110,7 +110,7 @@ internal sealed class Emulator
         foreach ((int row, Belief belief) in Beliefs(_model, points, count).Index())
         {
             double reach = 2 * _widening * Math.Sqrt(belief.Variance + unexplained);
-            values[row] = _sign * Warp.Back(belief.Mean);
+            values[row] = _sign * Warp.Back(Restrained(belief.Mean, reach));
             errors[row] = (Warp.Back(belief.Mean + reach) - Warp.Back(belief.Mean - reach)) / 4;
         }
 
@@ -134,6 +134,16 @@ internal sealed class Emulator
     {
         double[] sorted = [.. values.Where(double.IsFinite).Order()];
         return sorted.Length == 0 ? double.NaN : sorted[Math.Min((int)(share * sorted.Length), sorted.Length - 1)];
+    }
+
+    /// <summary>
+    /// Under a logarithm a small overshoot becomes a vast one. So a level passes the greatest row only as far as is
+    /// sure.
+    /// </summary>
+    private double Restrained(double level, double reach)
+    {
+        bool isBent = Warp.Knee is > 0 and < double.PositiveInfinity;
+        return isBent ? Math.Min(level, Math.Max(Warp.Of(Warp.Most), level - reach)) : level;
     }
 
     private Belief[] Beliefs(Regression model, ReadOnlySpan<double> points, int count)

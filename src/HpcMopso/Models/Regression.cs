@@ -61,16 +61,31 @@ internal sealed class Regression(IReadOnlyList<bool> ordered, int capacity, doub
 
     /// <summary>
     /// Whether several points share the least value, which suggests that none can go below it. A tie proves nothing if
-    /// they also share a coordinate between its bounds, on which alone the value may depend.
+    /// they share some coordinates, on which alone the value may depend, and none of those is at a bound.
     /// </summary>
     public bool HasFloor()
     {
         bool IsLeast(int point) => _values[point] - Warp.Origin <= 1e-9 * Warp.Unit;
-        int[] tied = IsReady ? [.. Enumerable.Range(0, _values.Count).Where(IsLeast)] : [];
-        bool IsShared(int axis) =>
-            Process.Points[tied[0]][axis] is > 0 and < 1 and double first
-            && Array.TrueForAll(tied, point => Process.Points[point][axis] == first);
-        return tied.Length > 1 && !Enumerable.Range(0, ordered.Count).Any(axis => ordered[axis] && IsShared(axis));
+        if (!IsReady || Enumerable.Range(0, _values.Count).Where(IsLeast).ToArray() is not [int first, _, ..] tied)
+        {
+            return false;
+        }
+
+        double[] shared =
+        [
+            .. from axis in Enumerable.Range(0, ordered.Count)
+            let place = Process.Points[first][axis]
+            where ordered[axis] && Array.TrueForAll(tied, point => Process.Points[point][axis] == place)
+            select place,
+        ];
+        return shared is [] || Array.Exists(shared, place => place is <= 0 or >= 1);
+    }
+
+    /// <summary>Whether over a quarter of the values above the least are repeats, as in an output with steps.</summary>
+    public bool IsStepped()
+    {
+        List<double> higher = _values.FindAll(value => value > Warp.Origin);
+        return 4 * higher.Distinct().Count() < 3 * higher.Count;
     }
 
     public void Clear()

@@ -45,7 +45,7 @@ internal sealed class Acquisition(SearchContext run, Evidence evidence, Niches? 
     private const int Neighbours = 8;
     private const double CloseUpNarrowing = 0.5;
 
-    /// <summary>This share of the turns trusts an objective's floor. The others find out if it is only a step.</summary>
+    /// <summary>This share of the turns trusts a stepped objective's floor. The others look for a lower step.</summary>
     private const double FloorShare = 0.75;
 
     private static readonly Margins s_overall = new(Spread: 1, 0.03, MostBelow: 1, 0.15, MostAbove: 6);
@@ -218,8 +218,8 @@ internal sealed class Acquisition(SearchContext run, Evidence evidence, Niches? 
         _region.Sample(front.ConvertAll(f => f.Select(frame.Scaled).ToArray()), -below, 1 + above, run.Random);
         foreach ((int d, Regression model) in _forecast.Objectives.Index())
         {
-            double floor =
-                model.HasFloor() && run.Random.Chance(FloorShare) ? model.Warp.Origin : double.NegativeInfinity;
+            bool isTrusted = model.HasFloor() && (!model.IsStepped() || run.Random.Chance(FloorShare));
+            double floor = isTrusted ? model.Warp.Origin : double.NegativeInfinity;
             double Level(double value) => value < floor ? double.NegativeInfinity : model.Warp.Of(value);
             _region.Map(d, place => model.IsReady ? Level(frame.Raw(place, d)) : place);
         }
