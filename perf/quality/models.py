@@ -25,7 +25,7 @@ LARGE_ROWS, LARGE_VARIABLES = 5000, 20
 
 def random_designs(case: Case, count: int, rng: np.random.Generator) -> Floats:
     columns = [
-        rng.integers(own.lower, own.upper + 1, count)
+        rng.integers(int(own.lower), int(own.upper) + 1, count)
         if isinstance(own, mo.Integer)
         else rng.uniform(own.lower, own.upper, count)
         for own in case.bounds
@@ -84,7 +84,7 @@ def time_large_model(binary: str) -> None:
         rows, designs, costs = (Path(folder, name) for name in ("rows.csv", "designs.csv", "costs"))
         np.savetxt(rows, np.column_stack([x, *outputs]), delimiter=",", header=f"{header},a,b", comments="")
         np.savetxt(designs, x[:1], delimiter=",", header=header, comments="")
-        timed = ["/usr/bin/time", "-f", "%e %U %M", "-o", costs]
+        timed = ["/usr/bin/time", "-f", "%e %U %M", "-o", str(costs)]
         subprocess.run([*timed, binary, "predict", rows, designs], check=True, capture_output=True)
         seconds, cpu, kilobytes = map(float, costs.read_text().split())
     print(f"\n{LARGE_ROWS} rows, two outputs: {seconds} s, {cpu} s of CPU time, {kilobytes / 1000:.0f} MB\n")
