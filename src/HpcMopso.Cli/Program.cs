@@ -2,6 +2,7 @@ using System.CommandLine;
 using HpcMopso.Cli.Commands;
 using HpcMopso.Cli.Terminals;
 using HpcMopso.Solvers.Platform.Unix;
+using HpcMopso.Solvers.Tasks;
 
 if (!OperatingSystem.IsWindows() && args is [ChildLauncher.Marker, .. var launch])
 {
@@ -31,6 +32,11 @@ var root = new Command("hpcmopso", "A fast multi-objective particle swarm that k
 
 try
 {
+    if (args is [TaskProcess.Marker, var folder, var job])
+    {
+        return TaskProcess.Run(folder, job, Terminal.Listener);
+    }
+
     ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
     if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
     {

@@ -105,7 +105,7 @@ def test_results_and_work_folders_are_handed_down_through_runs():
 def test_a_run_that_lacks_a_new_output_lends_its_front():
     run(problem(), out="old")
     said = run(
-        problem(("[outputs]", "[outputs]\nf = { pattern = 'sag (.)' }"), ("[constraints]", "[constraints]\nf = {}")),
+        problem(("[outputs]", "[outputs]\nf = { pattern = 'sag (.+)' }"), ("[constraints]", "[constraints]\nf = {}")),
         "--from",
         "old",
     ).stderr

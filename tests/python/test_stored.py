@@ -181,7 +181,7 @@ def test_the_folder_is_flushed_after_each_rename():
     flushed = cli("run", worker(), "--evals", 1, "--out", "run", *QUIET, env=preloading("log_flushes")).stdout.split()
     names = [Path(path).name for path in flushed]
     drafts = [index for index, name in enumerate(names) if name.endswith(".tmp")]
-    assert {names[index] for index in drafts} == {"run.json.tmp", "checkpoint.tmp"}
+    assert {names[index] for index in drafts} == {"run.json.tmp", "inputs.json.tmp", "checkpoint.tmp"}
     assert all(names[index + 1] == "run" for index in drafts)
 
 

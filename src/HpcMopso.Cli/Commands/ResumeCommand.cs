@@ -1,6 +1,7 @@
 using System.CommandLine;
 using HpcMopso.Cli.Terminals;
 using HpcMopso.Solvers.Platform;
+using HpcMopso.Solvers.Queues;
 using HpcMopso.Solvers.Runs;
 using HpcMopso.Studies.Folders;
 using HpcMopso.Studies.Runs;
@@ -42,12 +43,12 @@ internal static class ResumeCommand
         bool retriesFailed
     )
     {
-        using Interrupts interrupts = SessionFlags.Interrupts(options);
+        using Interrupts interrupts = SessionFlags.Interrupts(options, out Relay? relay);
         using var folder = RunFolder.Open(files);
         var before = Manifest.Read(folder.Files);
         var source = ProblemSource.Of(before, problemFile, Terminal.Listener);
         options = options with { Workers = options.Workers ?? before.Workers };
-        using ISearchLoop loop = Open(folder.Files, source, options);
+        using ISearchLoop loop = Open(folder.Files, source, options, relay);
         loop.Optimizer.Notices.ToList().ForEach(Terminal.Say);
         SetLimits(loop.Optimizer, asked, options);
         if (retriesFailed)
@@ -61,15 +62,19 @@ internal static class ResumeCommand
         return new ShownSession(folder.Files, manifest, source, loop, options).Run(interrupts.Token);
     }
 
-    private static ISearchLoop Open(RunFiles files, ProblemSource source, SessionOptions options)
+    private static ISearchLoop Open(RunFiles files, ProblemSource source, SessionOptions options, Relay? relay)
     {
         if (source.File is not { } file)
         {
             return new BuiltinLoop(files, source.Builtin!, Checkpoint.Load(files.Checkpoint, source.Problem), options);
         }
 
+        SessionFlags.RequireOneQueue(source, options);
         ProblemChange.Refuse(files, file);
-        return new SolverLoop(files, file, Checkpoint.Resume(files.Checkpoint, file.Problem), options);
+        return new SolverLoop(files, source, Checkpoint.Resume(files.Checkpoint, file.Problem), options)
+        {
+            Executor = relay,
+        };
     }
 
     private static void SetLimits(Optimizer optimizer, Settings asked, SessionOptions options)

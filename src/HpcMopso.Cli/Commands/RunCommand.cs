@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Parsing;
 using HpcMopso.Cli.Terminals;
 using HpcMopso.Solvers.Platform;
+using HpcMopso.Solvers.Queues;
 using HpcMopso.Solvers.Runs;
 using HpcMopso.Solvers.Simulators;
 using HpcMopso.Storage.Hosts;
@@ -63,7 +64,7 @@ internal static class RunCommand
             Settings settings = settingFlags
                 .Apply(
                     parsed,
-                    new Settings { Workers = options.Workers, Noisy = source.IsNoisy },
+                    new Settings { Workers = DesignsAtOnce(source, options.Workers), Noisy = source.IsNoisy },
                     allowsNoBudget: earlier.Length > 0
                 )
                 .Resolve();
@@ -91,6 +92,13 @@ internal static class RunCommand
         return command;
     }
 
+    /// <summary>A design takes a worker for each case.</summary>
+    private static int? DesignsAtOnce(ProblemSource source, int? workers)
+    {
+        int cases = source.File?.Quantities.Cases.Count ?? 1;
+        return (workers + cases - 1) / cases;
+    }
+
     private static int Check(ProblemSource source, TableRequest? designs)
     {
         ProblemFile file = source.File ?? throw new ArgumentException("--check needs a problem file");
@@ -109,10 +117,12 @@ internal static class RunCommand
         // Whatever would be refused is refused before an earlier run is replaced.
         (ProblemSource source, Settings settings, SessionOptions options, TableRequest[] from) = order;
         new Optimizer(source.Problem, settings).Dispose();
+        SessionFlags.RequireOneQueue(source, options);
         Array.ForEach(from, request => RequireApart(request.Path, path));
         List<StartPoint> starts = order.Designs ?? source.StartsFrom(from);
-        using Interrupts interrupts = SessionFlags.Interrupts(options);
-        using var folder = RunFolder.Create(new RunFiles(path, Terminal.Listener), force);
+        using Interrupts interrupts = SessionFlags.Interrupts(options, out Relay? relay);
+        var files = new RunFiles(path, Terminal.Listener);
+        using var folder = RunFolder.Create(files, force, () => JobQueue.CancelLeft(files, successor: null));
         Manifest manifest = source.Manifest(
             options.Workers ?? 1,
             [.. from.Select(old => old.Open != null ? "-" : Path.GetFullPath(old.Path))]
@@ -121,7 +131,7 @@ internal static class RunCommand
             Repeat = order.Repeat,
         };
         manifest.Write(folder.Files);
-        using ISearchLoop loop = Begin(order, folder.Files, starts, interrupts.Token);
+        using ISearchLoop loop = Begin(order, folder.Files, starts, relay, interrupts.Token);
         loop.Optimizer.Notices.ToList().ForEach(Terminal.Say);
         return new ShownSession(folder.Files, manifest, source, loop, options).Run(interrupts.Token);
     }
@@ -130,6 +140,7 @@ internal static class RunCommand
         Order order,
         RunFiles files,
         List<StartPoint> starts,
+        Relay? relay,
         CancellationToken cancellation
     )
     {
@@ -146,7 +157,8 @@ internal static class RunCommand
         }
 
         using var precheck = PrecheckProgram.Open(file, files.Work, cancellation);
-        return new SolverLoop(files, file, Checkpoint.Open(files.Checkpoint, file.Problem, settings, starts), options);
+        Optimizer begun = Checkpoint.Open(files.Checkpoint, file.Problem, settings, starts);
+        return new SolverLoop(files, source, begun, options) { Executor = relay };
     }
 
     private static void RequireApart(string earlier, string folder)

@@ -1,5 +1,7 @@
 using System.CommandLine;
+using HpcMopso.Cli.Terminals;
 using HpcMopso.Solvers.Platform;
+using HpcMopso.Solvers.Queues;
 using HpcMopso.Studies.Runs;
 using HpcMopso.Studies.Text;
 
@@ -14,7 +16,11 @@ internal sealed class SessionFlags(Command command)
         "Start no evaluation after this long: seconds, or a time such as 45m or 8h.",
         "TIME"
     );
-    private readonly Option<int?> _workers = command.WholeFlag<int>("--workers", "Evaluations at a time.", "N");
+    private readonly Option<int?> _workers = command.WholeFlag<int>(
+        "--workers",
+        "Evaluations at a time; or with cases, cases at a time.",
+        "N"
+    );
     private readonly Option<bool> _noReport = command.Flag<bool>("--no-report", "Do not write report.html.");
     private readonly Option<bool> _quiet = command.Flag<bool>("--quiet", "Show no progress.");
 
@@ -24,15 +30,29 @@ internal sealed class SessionFlags(Command command)
         "Stop, as on Ctrl-C, when stdin ends."
     );
 
-    public static Interrupts Interrupts(SessionOptions options)
+    private readonly Option<bool> _relay = Hidden(
+        command.Flag<bool>("--relay", "Have tasks run, over stdout and stdin.")
+    );
+
+    /// <summary>Also gives the scheduler that stdout and stdin stand for, if they do.</summary>
+    public static Interrupts Interrupts(SessionOptions options, out Relay? relay)
     {
         var interrupts = new Interrupts();
-        if (options.StopsWithStdin)
+        relay = options.RelaysTasks ? new Relay(Terminal.Send) : null;
+        if (options.StopsWithStdin || relay != null)
         {
-            interrupts.StopAtEndOf(Console.OpenStandardInput());
+            interrupts.StopAtEndOf(Console.OpenStandardInput(), relay == null ? null : relay.Hear);
         }
 
         return interrupts;
+    }
+
+    public static void RequireOneQueue(ProblemSource source, SessionOptions options)
+    {
+        if (options.RelaysTasks && source.File?.Solver?.Queue != null)
+        {
+            throw new ArgumentException("the problem file has a [queue], so it takes no executor; remove one of them");
+        }
     }
 
     public SessionOptions Read(ParseResult parsed)
@@ -57,6 +77,13 @@ internal sealed class SessionFlags(Command command)
         return new SessionOptions(seconds, workers, Report: !parsed.GetValue(_noReport), Quiet: parsed.GetValue(_quiet))
         {
             StopsWithStdin = parsed.GetValue(_stopWithStdin),
+            RelaysTasks = parsed.GetValue(_relay),
         };
+    }
+
+    private static Option<bool> Hidden(Option<bool> flag)
+    {
+        flag.Hidden = true;
+        return flag;
     }
 }

@@ -28,6 +28,17 @@ internal static class Terminal
     public static StreamWriter OpenOutput() =>
         new(Console.OpenStandardOutput(), new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
 
+    /// <summary>One line to a program that reads stdout. If that has gone, the end of stdin says so.</summary>
+    public static void Send(string line)
+    {
+        try
+        {
+            using StreamWriter output = OpenOutput();
+            output.WriteLine(line);
+        }
+        catch (IOException) { }
+    }
+
     /// <summary>Messages quote files and programs, whose control characters must not reach the terminal.</summary>
     public static string Printable(string text) =>
         string.Concat(text.Select(c => char.IsControl(c) && c is not ('\n' or '\t') ? '?' : c));

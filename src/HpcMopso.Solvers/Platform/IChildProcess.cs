@@ -14,7 +14,7 @@ internal sealed record Launch(string[] Words, string Folder, bool Piped, string?
     public const string Errors = "hpcmopso.stderr";
 
     /// <summary>What it gets on top of this process's variables.</summary>
-    public Dictionary<string, string> Environment { get; } = [];
+    public Dictionary<string, string> Environment { get; init; } = [];
 }
 
 /// <summary>How a program ended.</summary>
@@ -41,6 +41,6 @@ internal interface IChildProcess : IDisposable
     /// <summary>False if the time ran out.</summary>
     bool Wait(TimeSpan timeout);
 
-    /// <summary>Kills it and all that it started.</summary>
-    void Kill();
+    /// <summary>Asks it and all that it started to end, where the system has a way to, and waits for that.</summary>
+    void AskToEnd(TimeSpan grace);
 }

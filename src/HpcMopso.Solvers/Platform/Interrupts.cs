@@ -14,14 +14,18 @@ internal sealed class Interrupts : IDisposable
 
     public CancellationToken Token => _source.Token;
 
-    /// <summary>The end of a stream counts as an interrupt too.</summary>
-    public void StopAtEndOf(Stream stream)
+    /// <summary>The end of a stream counts as an interrupt too. Until then its lines are passed on.</summary>
+    public void StopAtEndOf(Stream stream, Action<string>? hear)
     {
         void Watch()
         {
             try
             {
-                stream.CopyTo(Stream.Null);
+                using var reader = new StreamReader(stream);
+                while (reader.ReadLine() is { } line)
+                {
+                    hear?.Invoke(line);
+                }
             }
             catch (IOException)
             {

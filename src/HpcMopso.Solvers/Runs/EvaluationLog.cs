@@ -1,3 +1,4 @@
+using HpcMopso.Solvers.Queues;
 using HpcMopso.Solvers.Workers;
 using HpcMopso.Studies.Folders;
 using HpcMopso.Studies.ProblemFiles;
@@ -9,7 +10,7 @@ namespace HpcMopso.Solvers.Runs;
 /// <summary>
 /// Keeps evaluations.csv, failures.log and sitting.json up to date during a session, and shows the first faults.
 /// </summary>
-internal sealed class EvaluationLog : IWorkLog, IDisposable
+internal sealed class EvaluationLog : IWorkLog, IQueueLog, IDisposable
 {
     private const int FaultsShown = 5;
     private readonly RunFiles _files;
@@ -44,22 +45,11 @@ internal sealed class EvaluationLog : IWorkLog, IDisposable
         }
     }
 
-    public void Outage(string? cause)
-    {
-        TimeSpan wait = _file.Solver!.OutageWait;
-        string waiting = wait > TimeSpan.Zero ? $" Waiting up to {Durations.Format(wait.TotalSeconds)} for it." : "";
-        string line =
-            cause == null
-                ? "The solver works again."
-                : $"The solver has stopped working, even on a point that worked before: {cause}. "
-                    + $"Nothing is charged for that.{waiting}";
-        lock (_gate)
-        {
-            _files.Listener.Say(line);
-            _files.LogFailure($"{DateTime.Now:yyyy-MM-dd HH:mm:ss} {line}");
-            (_session with { Outage = cause }).Write(_files);
-        }
-    }
+    public void Delayed(string line) => Faulted(line);
+
+    public void Outage(string? cause) => Announce("solver", ", even on a point that worked before", cause);
+
+    public void QueueOutage(string? cause) => Announce("queue", "", cause);
 
     public void Journalled(Evaluation evaluation)
     {
@@ -71,4 +61,20 @@ internal sealed class EvaluationLog : IWorkLog, IDisposable
     public void Revised() => _table.Renew();
 
     public void Dispose() => _table.Dispose();
+
+    private void Announce(string what, string proof, string? cause)
+    {
+        TimeSpan wait = _file.Solver!.OutageWait;
+        string waiting = wait > TimeSpan.Zero ? $" Waiting up to {Durations.Format(wait.TotalSeconds)} for it." : "";
+        string line =
+            cause == null
+                ? $"The {what} works again."
+                : $"The {what} has stopped working{proof}: {cause}. Nothing is charged for that.{waiting}";
+        lock (_gate)
+        {
+            _files.Listener.Say(line);
+            _files.LogFailure($"{DateTime.Now:yyyy-MM-dd HH:mm:ss} {line}");
+            (_session with { Outage = cause }).Write(_files);
+        }
+    }
 }

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using HpcMopso.Solvers.Queues;
 using HpcMopso.Solvers.Simulators;
 using HpcMopso.Solvers.Workers;
 using HpcMopso.Storage;
@@ -10,11 +11,16 @@ using HpcMopso.Studies.Text;
 namespace HpcMopso.Solvers.Runs;
 
 /// <summary>Evaluates a problem file, and takes back the results that turn out to be wrong.</summary>
-internal sealed class SolverLoop(RunFiles files, ProblemFile file, Optimizer optimizer, SessionOptions options)
+internal sealed class SolverLoop(RunFiles files, ProblemSource source, Optimizer optimizer, SessionOptions options)
     : ISearchLoop
 {
     private const double CostlySeconds = 1;
     private const int CostlyToSuggest = 3;
+    private readonly ProblemFile _file = source.File!;
+    private readonly Extra? _mark = source.Inputs?.Register(
+        files,
+        hasResults: optimizer.Progress.Evaluations > optimizer.Progress.Failures
+    );
     private readonly StrayAnswers _strays = new();
     private bool _maySuggest = options.MaySuggestPreset;
     private int _costlyInARow;
@@ -23,9 +29,13 @@ internal sealed class SolverLoop(RunFiles files, ProblemFile file, Optimizer opt
 
     public string? Outage { get; private set; }
 
+    /// <summary>Takes the jobs of a file that names no queue. Null to run them here.</summary>
+    public IScheduler? Executor { get; init; }
+
     public StopReason Run(SessionState session, Action<Progress> show, CancellationToken cancellation)
     {
-        using var precheck = PrecheckProgram.Open(file, files.Work, cancellation);
+        using var precheck = PrecheckProgram.Open(_file, files.Work, cancellation);
+        SuggestAsync();
         var clock = Stopwatch.StartNew();
         while (true)
         {
@@ -42,6 +52,7 @@ internal sealed class SolverLoop(RunFiles files, ProblemFile file, Optimizer opt
 
             if (!tookBack || Outage != null)
             {
+                source.Inputs?.NoticeEditsSinceStart();
                 return reason;
             }
         }
@@ -57,7 +68,7 @@ internal sealed class SolverLoop(RunFiles files, ProblemFile file, Optimizer opt
         }
         finally
         {
-            Optimizer = Checkpoint.Resume(files.Checkpoint, file.Problem);
+            Optimizer = Checkpoint.Resume(files.Checkpoint, _file.Problem);
         }
     }
 
@@ -70,7 +81,7 @@ internal sealed class SolverLoop(RunFiles files, ProblemFile file, Optimizer opt
         CancellationToken cancellation
     )
     {
-        var cleaner = new WorkCleaner(files, file.Solver?.KeepWork ?? KeepWork.All);
+        var cleaner = new WorkCleaner(files, _file.Solver?.KeepWork ?? KeepWork.All);
         void OnResult(Evaluation result)
         {
             cleaner.Note(result);
@@ -79,11 +90,14 @@ internal sealed class SolverLoop(RunFiles files, ProblemFile file, Optimizer opt
             show(Optimizer.Progress);
         }
 
-        using var log = new EvaluationLog(files, file, session, OnResult);
-        var pool = new WorkerPool(file, Path.GetFullPath(files.Work), options.Workers ?? 1, log, cancellation)
+        using var log = new EvaluationLog(files, _file, session, OnResult);
+        using JobQueue? queue = OpenQueue(log);
+        var setup = new SolverSetup(_file.Solver, Path.GetFullPath(files.Work), _strays)
         {
-            Strays = _strays,
+            Queue = queue,
+            Edition = source.Inputs?.Present.Id ?? "",
         };
+        var pool = new WorkerPool(_file, setup, options.Workers ?? 1, log, cancellation) { Mark = _mark };
         foreach (Evaluation past in Checkpoint.Read(files.Checkpoint).Evaluations())
         {
             cleaner.Note(past);
@@ -97,10 +111,43 @@ internal sealed class SolverLoop(RunFiles files, ProblemFile file, Optimizer opt
         Optimizer.Change(run =>
             run.Ledger.Own.KeepInMemory(run.Starts.NeedRecords && !run.Settings.Noisy ? long.MaxValue : 0)
         );
-        StopReason reason = TakingAddedRows(log, () => pool.Run(Optimizer, timeLimit));
-        cleaner.Finish(Optimizer);
-        Outage = reason is StopReason.Error or StopReason.Time ? pool.Health.Outage : null;
-        return reason;
+        try
+        {
+            StopReason reason = TakingAddedRows(log, () => pool.Run(Optimizer, timeLimit));
+            cleaner.Finish(Optimizer);
+            Outage = reason is StopReason.Error or StopReason.Time ? pool.Health.Outage : null;
+            return reason;
+        }
+        catch (QueueOutageException outage)
+        {
+            Outage = $"its queue does not work ({outage.Message}); the jobs in it are left to run";
+            return StopReason.Error;
+        }
+    }
+
+    private JobQueue? OpenQueue(EvaluationLog log)
+    {
+        IScheduler? scheduler = _file.Solver?.Queue is { } settings ? JobQueue.SchedulerFor(settings) : Executor;
+        JobQueue.CancelLeft(files, successor: scheduler);
+        return scheduler != null && _file.Solver is { } solver ? new JobQueue(scheduler, files, solver, log) : null;
+    }
+
+    private void SuggestAsync()
+    {
+        Settings settings = Optimizer.Settings;
+        long tasks = (settings.SwarmSize ?? 0) * (long)_file.Quantities.Cases.Count;
+        if (
+            _file.Solver != null
+            && !settings.Asynchronous
+            && options.Workers > tasks
+            && settings.Evaluations > settings.SwarmSize
+        )
+        {
+            files.Listener.Say(
+                $"Note: a generation has work for only {tasks} of the {options.Workers} workers. "
+                    + "A run that is begun with --async keeps all of them busy."
+            );
+        }
     }
 
     private StopReason TakingAddedRows(EvaluationLog log, Func<StopReason> work)

@@ -1,3 +1,4 @@
+using HpcMopso.Solvers.Tasks;
 using HpcMopso.Studies.ProblemFiles;
 using HpcMopso.Studies.Text;
 
@@ -6,6 +7,8 @@ namespace HpcMopso.Solvers.Simulators;
 /// <summary>Reads answers that are a word for each output.</summary>
 internal static class Answers
 {
+    public const string Advice = "anything but answers belongs on stderr";
+
     public static string[] Words(string text) => text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
 
     public static SimulatorException Unreadable(Solver solver, string answer, string fault)
@@ -20,6 +23,9 @@ internal static class Answers
             Fault.Protocol
         );
     }
+
+    public static SimulatorException TooMany(int answers) =>
+        new($"the program wrote {answers} answers for one point; {Advice}", Fault.Protocol);
 
     /// <summary>Exactly one word for each output, and nothing else.</summary>
     public static Extra[] Parse(Solver solver, string answer, IReadOnlyList<string> words)

@@ -1,16 +1,15 @@
+using System.Text.RegularExpressions;
+using HpcMopso.Solvers.Tasks;
 using HpcMopso.Studies.ProblemFiles;
 using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Solvers.Simulators;
 
 /// <summary>Dakota's standard parameters and results files.</summary>
-internal static class DakotaFiles
+internal static partial class DakotaFiles
 {
     public const string Parameters = "params.in";
     public const string Results = "results.out";
-
-    /// <summary>The one exit code that Dakota takes for a failure.</summary>
-    public const int FailureCode = 255;
 
     /// <summary>The kinds of variable, in the order in which Dakota writes them.</summary>
     private enum Kind
@@ -61,7 +60,7 @@ internal static class DakotaFiles
     /// <summary>Under format 1 the folders go to the end of PATH, where they hide no program.</summary>
     public static void SetEnvironment(Solver solver, WorkFolder folder, Dictionary<string, string> environment)
     {
-        string[] folders = [".", folder.Path, solver.Command.Folder, Environment.CurrentDirectory];
+        string[] folders = [".", folder.Path, solver.Folder, Environment.CurrentDirectory];
         string usual = Environment.GetEnvironmentVariable("PATH") ?? "/usr/bin:/bin";
         environment["PATH"] = string.Join(
             Path.PathSeparator,
@@ -100,7 +99,7 @@ internal static class DakotaFiles
         bool afterValue = false;
         foreach (string word in Answers.Words(results).TakeWhile(word => word[0] != '['))
         {
-            bool isLabel = afterValue && !LooksLikeNumber(word);
+            bool isLabel = afterValue && (!LooksLikeNumber(word) || IsLabelWithDigit(word, outputs));
             afterValue = !isLabel;
             if (!isLabel)
             {
@@ -121,6 +120,13 @@ internal static class DakotaFiles
     /// <summary>What starts like a number is held to be one, so that 1,5 cannot pass as a label.</summary>
     private static bool LooksLikeNumber(string word) =>
         char.IsAsciiDigit(word.TrimStart('+', '-', '.').FirstOrDefault()) || Numbers.TryParse(word, out _);
+
+    /// <summary>Such as 2nd_mode; but neither 1,5 nor 1.5kg, which are values that went wrong.</summary>
+    private static bool IsLabelWithDigit(string word, string[] outputs) =>
+        !Numbers.TryParse(word, out _) && (outputs.Contains(word) || DigitsThenWord().IsMatch(word));
+
+    [GeneratedRegex(@"^[0-9]+(?![eEdD][-+]?[0-9]*$)[\p{L}_][\w-]*$")]
+    private static partial Regex DigitsThenWord();
 
     private static Kind KindOf(Variable variable) =>
         variable.Kind switch

@@ -1,5 +1,7 @@
 using System.Diagnostics;
 using System.Text;
+using HpcMopso.Solvers.Platform;
+using HpcMopso.Solvers.Tasks;
 using HpcMopso.Studies.ProblemFiles;
 
 namespace HpcMopso.Solvers.Simulators;
@@ -22,11 +24,15 @@ internal sealed class LinesChild : IDisposable
     private readonly Transcript _lines;
     private bool _answered;
 
-    public LinesChild(Solver solver, WorkFolder folder)
+    public LinesChild(Solver solver, WorkFolder folder, string[] words, Dictionary<string, string> environment)
     {
         _solver = solver;
         _folder = folder;
-        _child = new Child(solver, folder, solver.Command.Words());
+        var launch = new Launch(words, folder.Path, Piped: true, Input: null, solver.Listener)
+        {
+            Environment = environment,
+        };
+        _child = new Child(launch, solver.Grace);
         _lines = new Transcript(_child.Output);
     }
 
@@ -108,7 +114,8 @@ internal sealed class LinesChild : IDisposable
     private string Receive(Stopwatch clock, out TimeSpan unread, CancellationToken cancellation)
     {
         unread = TimeSpan.Zero;
-        while (_solver.Timeout == Timeout.InfiniteTimeSpan || clock.Elapsed < _solver.Timeout)
+        SolverStep step = _solver.Steps[0];
+        while (step.Timeout == Timeout.InfiniteTimeSpan || clock.Elapsed < step.Timeout)
         {
             bool exited = _child.HasExited;
             long poll = Math.Clamp(clock.Elapsed.Ticks / 4, s_shortestPoll.Ticks, s_longestPoll.Ticks);
@@ -131,7 +138,11 @@ internal sealed class LinesChild : IDisposable
             }
         }
 
-        throw SimulatorException.TimedOut(_solver, _folder.LastWords() + (s_everAnswered ? "" : $"; {FlushHint}"));
+        throw SimulatorException.TimedOut(
+            step.Title,
+            step.Timeout,
+            _folder.LastWords() + (s_everAnswered ? "" : $"; {FlushHint}")
+        );
     }
 
     private SimulatorException Silenced(CancellationToken cancellation)
@@ -142,7 +153,7 @@ internal sealed class LinesChild : IDisposable
         }
 
         return _child.Wait(s_grace, cancellation)
-            ? _child.Failure("gave no answer")
+            ? SimulatorException.Ended(SolverStep.SoleTitle, _child.Ending, _folder, "gave no answer")
             : new SimulatorException("the program closed its output and gave no answer", Fault.Crash);
     }
 }

@@ -1,4 +1,4 @@
-using HpcMopso.Storage;
+using HpcMopso.Solvers.Tasks;
 using HpcMopso.Studies.ProblemFiles;
 using HpcMopso.Studies.Text;
 
@@ -12,7 +12,6 @@ internal sealed class LinesSimulator(Solver solver, string path, StrayAnswers st
     : ISimulator,
         IDisposable
 {
-    private const string Advice = "anything but answers belongs on stderr";
     private static readonly TimeSpan s_leastDrain = TimeSpan.FromSeconds(1);
     private readonly WorkFolder _folder = new(path);
 
@@ -20,6 +19,8 @@ internal sealed class LinesSimulator(Solver solver, string path, StrayAnswers st
     private readonly List<(Job Job, Extra[] Answer)> _answers = [];
     private LinesChild? _child;
     private bool _prepared;
+
+    public int Worker { get; init; }
 
     public Extra[] Evaluate(Job job, CancellationToken cancellation)
     {
@@ -56,12 +57,7 @@ internal sealed class LinesSimulator(Solver solver, string path, StrayAnswers st
     }
 
     private static Extra[] OnlyAnswer(List<Extra[]> answers) =>
-        answers is [var only]
-            ? only
-            : throw new SimulatorException(
-                $"the program wrote {answers.Count} answers for one point; {Advice}",
-                Fault.Protocol
-            );
+        answers is [var only] ? only : throw Answers.TooMany(answers.Count);
 
     private Extra[] Ask(Job job, CancellationToken cancellation)
     {
@@ -82,7 +78,8 @@ internal sealed class LinesSimulator(Solver solver, string path, StrayAnswers st
     {
         using LinesChild child = Start();
         Extra[] first = Exchange(child, job, cancellation);
-        TimeSpan wait = solver.Timeout == Timeout.InfiniteTimeSpan ? TimeSpan.MaxValue : solver.Timeout;
+        TimeSpan timeout = solver.Steps[0].Timeout;
+        TimeSpan wait = timeout == Timeout.InfiniteTimeSpan ? TimeSpan.MaxValue : timeout;
         List<string> rest = child.Drain(wait, cancellation);
         cancellation.ThrowIfCancellationRequested();
         return [first, .. AnswersAmong(rest)];
@@ -97,8 +94,10 @@ internal sealed class LinesSimulator(Solver solver, string path, StrayAnswers st
         }
 
         _prepared = true;
-        trace?.Invoke($"started:  {string.Join(' ', solver.Command.Words().Select(ShellWord.Of))}");
-        return new LinesChild(solver, _folder);
+        var numbering = new Numbering(Id: 0, Seed: 1, Case: 0, Worker);
+        string[] words = new Placeholders(solver.Quantities).Filled(solver.Steps[0].Command.Words, numbering);
+        trace?.Invoke($"started:  {StepRunner.Shown(SolverStep.SoleTitle, words)}");
+        return new LinesChild(solver, _folder, words, TaskPreparation.EnvironmentOf(solver, numbering));
     }
 
     private Extra[] Exchange(LinesChild child, Job job, CancellationToken cancellation)
@@ -119,7 +118,7 @@ internal sealed class LinesSimulator(Solver solver, string path, StrayAnswers st
 
         Audit([stray, .. _child.Drain(s_leastDrain + (2 * _child.Slowest), cancellation)], cancellation);
         throw new SimulatorException(
-            $"the program wrote {Quote.Of(stray)} when no answer was due; {Advice}",
+            $"the program wrote {Quote.Of(stray)} when no answer was due; {Answers.Advice}",
             Fault.Protocol
         );
     }

@@ -1,3 +1,4 @@
+using HpcMopso.Solvers.Tasks;
 using HpcMopso.Studies.ProblemFiles;
 
 namespace HpcMopso.Solvers.Simulators;

@@ -1,162 +1,89 @@
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
+using System.Text;
 using HpcMopso.Solvers.Platform;
-using HpcMopso.Storage;
+using HpcMopso.Solvers.Tasks;
 using HpcMopso.Studies.ProblemFiles;
 using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Solvers.Simulators;
 
-/// <summary>
-/// The files, args and dakota protocols: one process for each evaluation, in a fresh folder named after its id.
-/// </summary>
-internal sealed class ProcessSimulator(Solver solver, string work, int worker, Action<string>? trace) : ISimulator
+/// <summary>Runs the programs anew for each task, in a fresh folder named after its evaluation and case.</summary>
+internal sealed class ProcessSimulator(Solver solver, SolverSetup setup, int worker) : ISimulator
 {
-    private const int LinesShownWhole = 200;
+    private readonly ITaskRunner _runner = setup.Queue
+        ?? new LocalRunner(keepsReports: solver.Cases.Any, solver.Listener, setup.Trace);
+
+    public double? RunningSeconds { get; private set; }
 
     public Extra[] Evaluate(Job job, CancellationToken cancellation)
     {
-        var folder = new WorkFolder(Path.Join(work, job.IsProbe ? $"probe-{worker}" : $"{job.Id}"));
-        folder.Prepare(solver, fresh: true);
-        RemoveStaleOutputs(folder);
-        Array.ForEach(solver.Templates, template => Render(template, folder, job));
-        string[] words =
-            solver.Protocol == Protocol.Dakota
-                ? WriteParameters(folder, job)
-                : solver.Command.Words(solver.Inputs, job.Numbering, job.X);
-        trace?.Invoke($"started:  {string.Join(' ', words.Select(ShellWord.Of))}");
-        using var child = new Child(solver, folder, words);
-        if (!child.Wait(solver.Timeout, cancellation))
-        {
-            throw SimulatorException.TimedOut(solver, folder.LastWords());
-        }
-
-        bool failed = solver.IsExactDakota
-            ? child.Ending.Code == DakotaFiles.FailureCode || child.Ending.Cause != null
-            : child.Ending.Code != 0;
-        if (failed)
-        {
-            throw child.Failure();
-        }
-
-        return solver.Protocol == Protocol.Files ? FindOutputs(child, folder, cancellation) : ReadAnswer(child, folder);
-    }
-
-    /// <summary>A long deck is shown by the lines that were filled in.</summary>
-    private static string Shown(Template template, WorkFolder folder)
-    {
-        IEnumerable<string> deck = File.ReadLines(folder[template.Name]);
-        if (!deck.Skip(LinesShownWhole).Any())
-        {
-            return string.Join('\n', deck);
-        }
-
-        IEnumerable<string> filled =
-            from line in deck.Zip(File.ReadLines(template.Source)).Index()
-            where line.Item.First != line.Item.Second
-            select $"line {line.Index + 1}: {line.Item.First}";
-        return string.Join('\n', filled);
-    }
-
-    /// <summary>A copied folder may hold the results of a run by hand, which would pass for this one's.</summary>
-    private void RemoveStaleOutputs(WorkFolder folder)
-    {
-        IEnumerable<string?> outputs = solver.Outputs.Select(output => output.Pattern?.File);
-        foreach (string? name in solver.Protocol == Protocol.Dakota ? [DakotaFiles.Results] : outputs)
-        {
-            if (name != null && File.Exists(folder[name]))
-            {
-                File.Delete(folder[name]);
-            }
-        }
-    }
-
-    private void Render(Template template, WorkFolder folder, Job job)
-    {
+        RunningSeconds = null;
+        WorkFolder folder = FolderOf(job);
+        string stamp = StampOf(job);
+        var numbering = new Numbering(job.Id, job.Seed, job.Case, worker);
+        TaskOrder Prepare() => new TaskPreparation(solver, folder, numbering, job.X, setup.Trace).Order(stamp);
         try
         {
-            template.Write(folder.Path, job.Numbering, job.X);
+            TaskReport report = _runner.TakeUp(folder, stamp, cancellation) ?? _runner.Run(Prepare, cancellation);
+            RunningSeconds = report.Seconds;
+            return report.Failure == null ? Read(folder, report, cancellation) : throw report.Failure;
         }
-        catch (ArgumentException error)
+        catch (SimulatorException)
         {
-            throw new SimulatorException($"in {template.Name}, {error.Message}", Fault.Reported);
+            TaskReport.Discard(folder);
+            throw;
+        }
+    }
+
+    public void Forget(Job job) => TaskReport.Discard(FolderOf(job));
+
+    private WorkFolder FolderOf(Job job)
+    {
+        string own = solver.Cases.Any ? solver.Cases.Names[job.Case] : "";
+        return new WorkFolder(
+            job.IsProbe ? Path.Join(setup.Work, $"probe-{worker}") : Path.Join(setup.Work, $"{job.Id}", own)
+        );
+    }
+
+    /// <summary>A probe's is like no other, since it is to show whether the solver works now.</summary>
+    private string StampOf(Job job)
+    {
+        var hash = new XxHash128();
+        hash.Append(Encoding.UTF8.GetBytes($"{setup.Edition} {job.Id} {job.Seed} {job.Case}"));
+        hash.Append(MemoryMarshal.AsBytes(job.X.AsSpan()));
+        return job.IsProbe ? $"{Guid.NewGuid():N}" : Convert.ToHexStringLower(hash.GetCurrentHash());
+    }
+
+    private Extra[] Read(WorkFolder folder, TaskReport report, CancellationToken cancellation)
+    {
+        SimulatorException Ended(string lack) =>
+            SimulatorException.Ended(solver.Steps[^1].Title, new Ending(report.ExitCode), folder, lack);
+        if (solver.Protocol == Protocol.Files)
+        {
+            var reader = new OutputReader(solver, folder, setup, cancellation);
+            return reader.Read()
+                ?? throw new SimulatorException($"{Quote.List(reader.Lacks)}; {Ended("").Message}", Fault.Protocol);
         }
 
-        trace?.Invoke($"wrote {template.Name}:\n{Shown(template, folder)}");
-    }
-
-    /// <summary>Returns the command that reads them.</summary>
-    private string[] WriteParameters(WorkFolder folder, Job job)
-    {
-        string[] parameters = DakotaFiles.ParameterLines(solver, job.Id, job.X);
-        TextFile.WriteLines(folder[DakotaFiles.Parameters], parameters);
-        trace?.Invoke($"wrote {DakotaFiles.Parameters}:\n{string.Join('\n', parameters)}");
-        return [.. solver.Command.Words(), DakotaFiles.Parameters, DakotaFiles.Results];
-    }
-
-    private Extra[] ReadAnswer(Child child, WorkFolder folder)
-    {
         bool dakota = solver.Protocol == Protocol.Dakota;
         string answer = (dakota ? DakotaFiles.ReadResults(folder) : folder.LastLine(Launch.Output))
-            ?? throw child.Failure(dakota ? $"wrote no {DakotaFiles.Results}" : "printed no answer");
-        trace?.Invoke($"received: {answer}");
+            ?? throw Ended(dakota ? $"wrote no {DakotaFiles.Results}" : "printed no answer");
+        setup.Trace?.Invoke($"received: {answer}");
+        if (solver.Protocol == Protocol.Lines)
+        {
+            RequireOneLine(folder);
+        }
+
         return Answers.Parse(solver, answer, dakota ? DakotaFiles.Values(solver, answer) : Answers.Words(answer));
     }
 
-    private Extra[] FindOutputs(Child child, WorkFolder folder, CancellationToken cancellation)
+    private void RequireOneLine(WorkFolder folder)
     {
-        var values = new Dictionary<Output, Extra>();
-        var lacks = new List<string>();
-        foreach (IGrouping<string?, Output> outputs in solver.Outputs.GroupBy(output => output.Pattern!.File))
+        int answers = File.ReadLines(folder[Launch.Output]).Count(line => Answers.TryParse(solver, line) != null);
+        if (answers > 1)
         {
-            string path = folder[outputs.Key ?? Launch.Output];
-            string place = outputs.Key ?? "stdout";
-
-            // The entries of an array share one match.
-            Output[][] sought =
-            [
-                .. outputs.GroupBy(output => output.Array?.Name ?? output.Name, (_, own) => own.ToArray()),
-            ];
-            Dictionary<Output, Found> found = File.Exists(path)
-                ? LogSearch.Find(path, sought.Select(own => own[0]), cancellation)
-                : [];
-            foreach (Output[] entries in sought)
-            {
-                string name = entries[0].Array?.Name ?? entries[0].Name;
-                Found? match = found.GetValueOrDefault(entries[0]);
-                trace?.Invoke($"matched:  {name} in {place}: {match?.ToString() ?? "nothing"}");
-                string absent = File.Exists(path) ? $"has no match in {place}" : $"has no file {place}";
-                if ((match == null ? absent : Take(entries, match.Value, values)) is { } fault)
-                {
-                    lacks.Add($"the output '{name}' {fault}");
-                }
-            }
+            throw Answers.TooMany(answers);
         }
-
-        return lacks.Count == 0
-            ? Array.ConvertAll(solver.Outputs, output => values[output])
-            : throw new SimulatorException($"{Quote.List(lacks)}; {child.Failure().Message}", Fault.Protocol);
-    }
-
-    /// <summary>
-    /// Reads a match into one output, or into the entries of an array. Returns what is wrong with it, or null.
-    /// </summary>
-    private static string? Take(Output[] entries, string match, Dictionary<Output, Extra> values)
-    {
-        string[] words = entries[0].Array == null ? [match] : Answers.Words(match.Replace(',', ' '));
-        if (words.Length != entries.Length)
-        {
-            return $"is {Quote.Of(match)}, which has {words.Length} values and not {entries.Length}";
-        }
-
-        foreach ((Output output, string word) in entries.Zip(words))
-        {
-            if (Answers.Value(output, word) is not { } value)
-            {
-                return $"is {Quote.Of(word)}, not a number";
-            }
-
-            values[output] = value;
-        }
-
-        return null;
     }
 }

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using HpcMopso.Solvers.Tasks;
 
 namespace HpcMopso.Solvers.Simulators;
 

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using HpcMopso.Solvers.Simulators;
+using HpcMopso.Solvers.Tasks;
 using HpcMopso.Studies.ProblemFiles;
 
 namespace HpcMopso.Solvers.Workers;
@@ -15,43 +16,56 @@ internal sealed record Outcome(Job Job, Evaluation Result, Fault? Fault)
     public TimeSpan Age => Stopwatch.GetElapsedTime(_ended);
 }
 
-/// <summary>Runs a simulator, with retries, and applies the problem's formulas.</summary>
-internal sealed class Evaluator(ProblemFile file, ISimulator simulator, IWorkLog log, CancellationToken cancellation)
+/// <summary>For one worker: runs a design's cases, and applies the problem's formulas.</summary>
+internal sealed class Evaluator(ProblemFile file, CaseRunner cases, int worker)
 {
+    private bool _isBooked;
+
+    /// <summary>Is recorded with each result, if the solver's inputs are not the run's first.</summary>
+    public Extra? Mark { get; init; }
+
+    /// <summary>Takes a job only once there is room for it, so that the search knows all that it can by then.</summary>
+    public Job? WhenThereIsRoom(Func<Job?> take)
+    {
+        cases.Book(waitsForRoom: true);
+        try
+        {
+            Job? job = take();
+            _isBooked = job != null;
+            return job;
+        }
+        finally
+        {
+            if (!_isBooked)
+            {
+                cases.Unbook();
+            }
+        }
+    }
+
     public Outcome Evaluate(Job job)
     {
-        long began = Stopwatch.GetTimestamp();
-        Outcome outcome = Attempt(job);
-        return outcome with { Result = outcome.Result with { Seconds = Stopwatch.GetElapsedTime(began).TotalSeconds } };
+        if (!_isBooked)
+        {
+            cases.Book(waitsForRoom: false);
+        }
+
+        _isBooked = false;
+        CaseResult[] results = cases.Run(job, worker);
+        Outcome outcome = Array.Find(results, own => own.Failure != null)?.Failure is { } fault
+            ? Failed(job, fault)
+            : Judge(job, file.Quantities.Joined(Array.ConvertAll(results, own => own.Outputs)));
+        Evaluation result = outcome.Result with { Seconds = results.Sum(own => own.Seconds) };
+        return outcome with { Result = Mark == null ? result : result with { Extras = [.. result.Extras, Mark] } };
     }
 
     private static double[] NaNs(int count) => [.. Enumerable.Repeat(double.NaN, count)];
 
-    private Outcome Attempt(Job job)
+    private Outcome Failed(Job job, SimulatorException fault)
     {
-        for (int retriesLeft = file.Solver?.Retries ?? 0; ; retriesLeft--)
-        {
-            try
-            {
-                return Judge(job, simulator.Evaluate(job, cancellation));
-            }
-            catch (SimulatorException fault)
-            {
-                cancellation.ThrowIfCancellationRequested();
-                bool isLast = retriesLeft == 0 || fault.Kind == Fault.Reported;
-                if (!job.IsProbe)
-                {
-                    log.Faulted($"evaluation {job.Id} failed{(isLast ? "" : " and is retried")}: {fault.Message}");
-                }
-
-                if (isLast)
-                {
-                    double[] f = NaNs(file.Problem.Objectives.Count);
-                    double[] g = NaNs(file.Problem.Constraints.Count);
-                    return new Outcome(job, new Evaluation(job.Id, job.X, f, g, double.NaN, fault.Message), fault.Kind);
-                }
-            }
-        }
+        double[] f = NaNs(file.Problem.Objectives.Count);
+        double[] g = NaNs(file.Problem.Constraints.Count);
+        return new Outcome(job, new Evaluation(job.Id, job.X, f, g, double.NaN, fault.Message), fault.Kind);
     }
 
     /// <summary>A NaN that a formula made of the solver's sound outputs is no fault of the solver's.</summary>
@@ -63,6 +77,7 @@ internal sealed class Evaluator(ProblemFile file, ISimulator simulator, IWorkLog
             return new Outcome(job, result, Fault: null);
         }
 
+        cases.Forget(job);
         bool solverGaveNaN = outputs.Any(output => output.Text == null && double.IsNaN(output.Number));
         return new Outcome(
             job,

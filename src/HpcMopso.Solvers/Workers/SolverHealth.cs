@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using HpcMopso.Solvers.Simulators;
+using HpcMopso.Solvers.Tasks;
 using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Solvers.Workers;

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using HpcMopso.Solvers.Simulators;
+using HpcMopso.Solvers.Tasks;
 
 namespace HpcMopso.Solvers.Workers;
 
@@ -84,7 +85,7 @@ internal sealed class Worker(
         }
 
         Charge(patience: TimeSpan.MaxValue);
-        return dispatcher.Take();
+        return evaluator.WhenThereIsRoom(dispatcher.Take);
     }
 
     private void Hold(Outcome failed)

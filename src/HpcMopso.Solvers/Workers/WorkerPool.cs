@@ -5,15 +5,15 @@ using HpcMopso.Studies.ProblemFiles;
 
 namespace HpcMopso.Solvers.Workers;
 
-/// <summary>Evaluates a problem file on some threads, each with a simulator of its own.</summary>
+/// <summary>Evaluates a problem file on some threads, with as many simulators.</summary>
 /// <param name="file">The problem.</param>
-/// <param name="work">The absolute folder under which work folders are made.</param>
-/// <param name="workers">The number of threads.</param>
+/// <param name="setup">Its solver.</param>
+/// <param name="workers">The number of tasks that run at once.</param>
 /// <param name="log">Hears what they do.</param>
 /// <param name="cancellation">Ends the evaluations in flight, and leaves their points for later.</param>
 internal sealed class WorkerPool(
     ProblemFile file,
-    string work,
+    SolverSetup setup,
     int workers,
     IWorkLog log,
     CancellationToken cancellation
@@ -21,7 +21,8 @@ internal sealed class WorkerPool(
 {
     public SolverHealth Health { get; } = new(log);
 
-    public required StrayAnswers Strays { get; init; }
+    /// <inheritdoc cref="Evaluator.Mark"/>
+    public Extra? Mark { get; init; }
 
     /// <summary>
     /// Returns what stopped it, unless that was the optimiser. An outage is <see cref="StopReason.Error"/>. It also
@@ -31,15 +32,13 @@ internal sealed class WorkerPool(
     {
         using var loop = new RunLoop(optimizer, timeLimit, cancellation);
         var dispatcher = new Dispatcher(optimizer, loop, log);
-        ISimulator[] simulators =
-        [
-            .. Enumerable.Range(0, workers).Select(worker => ISimulator.Create(file.Solver, work, worker, Strays)),
-        ];
+        ISimulator[] simulators = [.. Enumerable.Range(0, workers).Select(setup.Simulator)];
+        var cases = new CaseRunner(file, simulators, log, cancellation);
         TimeSpan outageWait = file.Solver?.OutageWait ?? TimeSpan.Zero;
-        Strays.OnWrongResult = () => loop.Stop(StopReason.Callback);
+        setup.Strays.OnWrongResult = () => loop.Stop(StopReason.Callback);
         loop.Run(workers, worker =>
         {
-            var evaluator = new Evaluator(file, simulators[worker], log, cancellation);
+            var evaluator = new Evaluator(file, cases, worker) { Mark = Mark };
             new Worker(dispatcher, evaluator, Health, outageWait, cancellation).Run();
         });
         Close(simulators, loop);

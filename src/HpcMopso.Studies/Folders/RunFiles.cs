@@ -24,6 +24,10 @@ internal sealed record RunFiles(string Folder, IListener Listener)
 
     public string Work => Path.Join(Folder, "work");
 
+    public string Jobs => Path.Join(Folder, "jobs.jsonl");
+
+    public string Inputs => Path.Join(Folder, "inputs.json");
+
     public string Inbox => Path.Join(Folder, "inbox");
 
     public string Manifest => Path.Join(Folder, "run.json");

@@ -21,7 +21,13 @@ internal sealed class RunResults(RunFiles files, Manifest? manifest, Result resu
 
     /// <summary>The names of some records' extras, for a run that does not declare them.</summary>
     public static string[] ExtrasAmong(IEnumerable<IReadOnlyList<Extra>> records) =>
-        [.. records.SelectMany(extras => extras).Select(extra => extra.Name).Except([EarlierFolder, "id"])];
+        [
+            .. records
+                .SelectMany(extras => extras)
+                .Select(extra => extra.Name)
+                .Except([EarlierFolder, InputEditions.Mark, "id"])
+                .Where(name => !Formulas.Curves.IsRecord(name)),
+        ];
 
     public FrontCells Front { get; } = new(result, extras);
 

@@ -19,9 +19,11 @@ internal static class Arrays
 
     public static Operand List(this Tape tape, IReadOnlyList<Operand> items)
     {
-        if (items.Any(item => !item.Shape.SequenceEqual(items[0].Shape)))
+        bool IsUnlikeFirst(Operand item) =>
+            !item.Shape.SequenceEqual(items[0].Shape) || tape.HasCurves(item) != tape.HasCurves(items[0]);
+        if (items.Any(IsUnlikeFirst))
         {
-            throw new ArgumentException("the items of a list must be single values, or arrays of one shape");
+            throw new ArgumentException("the items of a list must be single values, curves, or arrays of one shape");
         }
 
         Operand[] alike = tape.Alike(items);
@@ -40,6 +42,11 @@ internal static class Arrays
                 : throw new ArgumentException("a subset takes one label in its brackets");
         }
 
+        if (subscripts.Count == array.Shape.Length + 1 && tape.HasCurves(array))
+        {
+            return tape.Index(tape.PartOf(array, subscripts[^1]), [.. subscripts.SkipLast(1)]);
+        }
+
         if (subscripts.Count > array.Shape.Length)
         {
             throw new ArgumentException(
@@ -52,7 +59,8 @@ internal static class Arrays
             array = Along(tape, array, dimension, subscripts[dimension]);
         }
 
-        return array;
+        bool keepsCases = subscripts is [] or [{ IsSlice: true, First: null, End: null }, ..];
+        return array with { IsByCase = array.IsByCase && keepsCases };
     }
 
     private static Operand Along(Tape tape, Operand array, int dimension, Subscript subscript)
@@ -77,7 +85,7 @@ internal static class Arrays
         }
 
         Operand index = tape.Numbers(subscript.First!);
-        if (index.IsArray)
+        if (index.IsArray || tape.HasCurves(index))
         {
             throw new ArgumentException("an index must be one number");
         }
@@ -97,6 +105,9 @@ internal static class Arrays
                 ? block[((int)known * inner) + offset]
                 : tape.Add(
                     new Selection(index[0], [.. Enumerable.Range(0, length).Select(k => block[(k * inner) + offset])])
+                    {
+                        IsCurve = tape.IsCurve(block[offset]),
+                    }
                 );
         return array with
         {

@@ -53,7 +53,7 @@ internal static class Comparisons
         var places = members.Texts.Zip(subset.Steps).ToDictionary();
         int never = tape.Number(0)[0];
         int[] options = [.. asked.Select(text => places.GetValueOrDefault(text, never))];
-        return tape.Map(entry => new Selection(item[entry], options), item) with { IsTruth = true };
+        return tape.Spread(own => new Selection(own[0], options), [item]) with { IsTruth = true };
     }
 
     private static void RequireKnown(Tape tape, Operand choice, Operand other)

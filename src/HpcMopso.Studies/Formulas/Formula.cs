@@ -17,6 +17,12 @@ internal sealed class Formula(Step[] steps, Operand result)
     /// <summary>Whether it gives only 1 and 0, for true and false.</summary>
     public bool IsTruth => result.IsTruth;
 
+    /// <inheritdoc cref="Operand.IsByCase"/>
+    public bool IsByCase => result.IsByCase;
+
+    /// <summary>Whether each entry is a curve.</summary>
+    public bool IsCurve => steps[result.Steps[0]].IsCurve;
+
     public int[] Slots { get; } =
     [.. steps.Select(step => (step as Load)?.Slot ?? (step as Activity)?.Slot).OfType<int>().Distinct()];
 
@@ -50,7 +56,8 @@ internal sealed class Formula(Step[] steps, Operand result)
         {
             forms[place] = step switch
             {
-                Constant constant => LinearForm.Of(constant.Number),
+                { IsCurve: true } => null,
+                Constant constant => LinearForm.Of(constant.Value.Number),
                 Load load => slot(load.Slot),
                 Arithmetic own => LinearForm.Combine(own.Operation, forms[own.A], forms[own.B]),
                 _ => null,

@@ -31,6 +31,9 @@ internal sealed record Operand(int[] Steps, int[] Shape)
 
     public bool IsTruth { get; init; }
 
+    /// <summary>Whether its first dimension runs over the problem's cases.</summary>
+    public bool IsByCase { get; init; }
+
     public bool IsArray => Shape.Length > 0;
 
     /// <summary>A single value stands for every entry of an array.</summary>
@@ -53,5 +56,18 @@ internal sealed record Symbol(int Slot, int[] Shape)
     /// <summary>If the slot holds the row of a catalogue, the number that the name has in each row.</summary>
     public IReadOnlyList<double>? Table { get; init; }
 
-    public IEnumerable<int> Slots => Enumerable.Range(Slot, Shape.Aggregate(1, (count, length) => count * length));
+    /// <summary>If it is the same at every point, its entries. It then has no slots.</summary>
+    public Reading[]? Constants { get; init; }
+
+    /// <summary>Whether each entry is a curve.</summary>
+    public bool IsCurve { get; init; }
+
+    /// <inheritdoc cref="Operand.IsByCase"/>
+    public bool IsByCase { get; init; }
+
+    public IEnumerable<int> Slots =>
+        Constants == null ? Enumerable.Range(Slot, Shape.Aggregate(1, (count, length) => count * length)) : [];
+
+    public static Symbol Of(Reading constant) =>
+        new(-1, []) { Constants = [constant], IsCurve = constant.Points != null };
 }

@@ -20,6 +20,9 @@ internal enum Standing
 /// <param name="Lacking">If it is missing, the slot of the variable that is to blame.</param>
 internal readonly record struct Reading(double Number, Standing Standing = Standing.Known, int Lacking = 0)
 {
+    /// <summary>If it is a curve, its points. Its number is then NaN.</summary>
+    public double[]? Points { get; private init; }
+
     public static Reading Unknown => new(double.NaN, Standing.Unknown);
 
     public bool IsMissing => Standing == Standing.Missing;
@@ -29,4 +32,6 @@ internal readonly record struct Reading(double Number, Standing Standing = Stand
     public static Reading Missing(int slot) => new(double.NaN, Standing.Missing, slot);
 
     public static Reading Of(bool truth) => new(truth ? 1 : 0);
+
+    public static Reading Of(double[] points) => new(double.NaN) { Points = points };
 }

@@ -3,12 +3,15 @@ namespace HpcMopso.Studies.Formulas;
 /// <summary>One step of a formula. Its operands are the places of earlier steps.</summary>
 internal abstract record Step
 {
+    /// <summary>Whether its value has a length that only an evaluation shows.</summary>
+    public bool IsCurve { get; init; }
+
     public abstract Reading Take(ReadOnlySpan<Reading> earlier, ReadOnlySpan<Reading> slots);
 }
 
-internal sealed record Constant(double Number) : Step
+internal sealed record Constant(Reading Value) : Step
 {
-    public override Reading Take(ReadOnlySpan<Reading> earlier, ReadOnlySpan<Reading> slots) => new(Number);
+    public override Reading Take(ReadOnlySpan<Reading> earlier, ReadOnlySpan<Reading> slots) => Value;
 }
 
 /// <summary>The value in a slot.</summary>

@@ -19,17 +19,28 @@ internal sealed class Tape
 
     /// <summary>Null unless it is one number that is the same at every point.</summary>
     public double? ConstantOf(Operand operand) =>
-        operand is { IsArray: false, Labels: null } && _steps[operand[0]] is Constant constant ? constant.Number : null;
+        operand is { IsArray: false, Labels: null } && _steps[operand[0]] is Constant { IsCurve: false } constant
+            ? constant.Value.Number
+            : null;
 
-    public Operand Number(double number) => Operand.Of(Add(new Constant(number)));
+    public bool IsCurve(int step) => _steps[step].IsCurve;
+
+    public bool HasCurves(Operand operand) => Array.Exists(operand.Steps, IsCurve);
+
+    public Operand Number(double number) => Operand.Of(Add(new Constant(new Reading(number))));
 
     public Operand Label(string text) => Number(0) with { Labels = new LabelSet(null, [text]) };
 
     public Operand Load(Symbol symbol)
     {
-        var slots = new Operand([.. symbol.Slots.Select(slot => Add(new Load(slot)))], symbol.Shape);
+        IEnumerable<Step> steps = symbol.Constants?.Select(Step (value) => new Constant(value))
+            ?? symbol.Slots.Select(slot => new Load(slot));
+        var slots = new Operand([.. steps.Select(step => Add(step with { IsCurve = symbol.IsCurve }))], symbol.Shape)
+        {
+            IsByCase = symbol.IsByCase,
+        };
         return symbol.Table is { } table
-            ? Map(entry => new Lookup(slots[entry], table), slots)
+            ? Map(own => new Lookup(own[0], table), slots)
             : slots with
             {
                 Labels = symbol.Labels,
@@ -37,14 +48,20 @@ internal sealed class Tape
             };
     }
 
-    public Operand IsActive(Symbol symbol) => Operand.Of(Add(new Activity(symbol.Slot))) with { IsTruth = true };
+    public Operand IsActive(Symbol symbol) =>
+        symbol.Constants == null
+            ? Operand.Of(Add(new Activity(symbol.Slot))) with
+            {
+                IsTruth = true,
+            }
+            : throw new ArgumentException("only a variable can be inactive");
 
     /// <summary>Labels count if they are all numbers.</summary>
     public Operand Numbers(Operand operand) =>
         operand.Labels switch
         {
             null => operand,
-            { Owner: not null, Numbers: { } numbers } => Map(entry => new Lookup(operand[entry], numbers), operand),
+            { Owner: not null, Numbers: { } numbers } => Map(own => new Lookup(own[0], numbers), operand),
             { Owner: { } name } => throw new ArgumentException(
                 $"the choices of {Quote.Of(name)} are not all numbers; compare it with a label, as in {name} == \"…\""
             ),
@@ -54,7 +71,7 @@ internal sealed class Tape
     public Operand Apply(Operation operation, Operand a, Operand b)
     {
         (a, b) = (Numbers(a), Numbers(b));
-        return Map(entry => new Arithmetic(operation, a[entry], b[entry]), a, b) with { IsTruth = operation.IsTest };
+        return Map(own => new Arithmetic(operation, own[0], own[1]), a, b) with { IsTruth = operation.IsTest };
     }
 
     public Operand Apply(Operation operation, Operand a) => Apply(operation, a, a);
@@ -63,17 +80,14 @@ internal sealed class Tape
     public Operand Join(bool deciding, Operand a, Operand b)
     {
         (a, b) = (Numbers(a), Numbers(b));
-        return Map(entry => new Junction(deciding, a[entry], b[entry]), a, b) with { IsTruth = true };
+        return Map(own => new Junction(deciding, own[0], own[1]), a, b) with { IsTruth = true };
     }
 
     public Operand If(Operand condition, Operand then, Operand otherwise)
     {
         Operand index = Apply(Operation.Not, condition);
         Operand[] options = Alike([then, otherwise]);
-        Operand chosen = Map(
-            entry => new Selection(index[entry], [options[0][entry], options[1][entry]]),
-            [index, .. options]
-        );
+        Operand chosen = Map(own => new Selection(own[0], own[1..]), [index, .. options]);
         return chosen with { Labels = options[0].Labels };
     }
 
@@ -93,14 +107,36 @@ internal sealed class Tape
         Operand Renumbered(Operand own)
         {
             double[] table = [.. own.Labels!.Texts.Select(text => indices[text])];
-            return Map(entry => new Lookup(own[entry], table), own) with { Labels = all };
+            return Map(steps => new Lookup(steps[0], table), own) with { Labels = all };
         }
 
         return [.. operands.Select(Renumbered)];
     }
 
-    /// <summary>A step for each entry. The operands that are arrays must have one shape.</summary>
-    public Operand Map(Func<int, Step> step, params Operand[] operands)
+    /// <summary>A step on single values for each entry, and for each point of a curve.</summary>
+    /// <param name="step">Makes it from the places of its operands.</param>
+    /// <param name="operands">Those that are arrays must have one shape.</param>
+    public Operand Map(Func<int[], Step> step, params Operand[] operands)
+    {
+        Step Lifted(int[] places) =>
+            Array.Exists(places, IsCurve)
+                ? new Pointwise(step([.. Enumerable.Range(0, places.Length)]), places) { IsCurve = true }
+                : step(places);
+        return Spread(Lifted, Fitted(operands));
+    }
+
+    /// <summary>An array that meets a curve is one too, unless it has an entry for each case or each curve.</summary>
+    public Operand[] Fitted(Operand[] operands)
+    {
+        Operand[] curves = Array.FindAll(operands, HasCurves);
+        bool Stays(Operand own) =>
+            own is { IsArray: false } or { IsByCase: true, Shape: [_] }
+            || Array.Exists(curves, curve => curve.Shape.SequenceEqual(own.Shape));
+        return curves is [] ? operands : Array.ConvertAll(operands, own => Stays(own) ? own : this.Packed(own));
+    }
+
+    /// <summary>A step for each entry, which takes curves whole.</summary>
+    public Operand Spread(Func<int[], Step> step, Operand[] operands)
     {
         Operand widest = Array.Find(operands, own => own.IsArray) ?? operands[0];
         if (Array.Find(operands, own => own.IsArray && !own.Shape.SequenceEqual(widest.Shape)) is { } odd)
@@ -110,7 +146,11 @@ internal sealed class Tape
             );
         }
 
-        return new Operand([.. widest.Steps.Select((_, entry) => Add(step(entry)))], widest.Shape);
+        int StepOf(int entry) => Add(step(Array.ConvertAll(operands, own => own[entry])));
+        return new Operand([.. widest.Steps.Select((_, entry) => StepOf(entry))], widest.Shape)
+        {
+            IsByCase = Array.Exists(operands, own => own.IsByCase),
+        };
     }
 
     public int Add(Step step)
@@ -125,7 +165,7 @@ internal sealed class Tape
         Reading value = step is Formulas.Load or Activity
             ? Reading.Unknown
             : step.Take(CollectionsMarshal.AsSpan(_values), slots: []);
-        _steps.Add(value.HasNumber ? new Constant(value.Number) : step);
+        _steps.Add(value.HasNumber ? new Constant(value) { IsCurve = step.IsCurve } : step);
         _values.Add(value);
         return _steps.Count - 1;
     }

@@ -27,7 +27,10 @@ internal sealed class CheapChecks
         {
             Formula formula = quantities.FormulaOfConstraint(listed);
             bool isCheap = limits.HasLimit && !formula.Slots.Any(quantities.NeedsSolver);
-            IReadOnlyList<Constraint> entries = formula.Shape is [] ? [limits] : limits.AsArray(formula.Shape);
+            Constraint Named(string column) => new(column, limits.Lower, limits.Upper, limits.Tolerance);
+            IEnumerable<Constraint> entries = formula.Shape is []
+                ? [limits]
+                : quantities.ColumnsOfConstraint(listed).Select(Named);
             foreach ((Constraint entry, LinearForm? form) in entries.Zip(formula.AsLinear(slot => forms[slot])))
             {
                 if (isCheap && form != null && IsUsable(form))

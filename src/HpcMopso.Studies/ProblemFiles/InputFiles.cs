@@ -1,9 +1,19 @@
 namespace HpcMopso.Studies.ProblemFiles;
 
 /// <summary>A file or a folder that every work folder gets, and its path there.</summary>
-internal sealed record InputFile(string Source, string Name, bool IsFolder);
+internal sealed record InputFile(string Source, string Name, bool IsFolder)
+{
+    /// <summary>Whether the work folder gets a link to it, and no copy.</summary>
+    public bool IsLink { get; init; }
 
-/// <summary>Reads the key 'files': files, whole folders, and patterns with * and ?.</summary>
+    /// <summary>Whether a path of the work folder is it, or lies in it.</summary>
+    public bool Holds(string name) => $"{Normal(name)}/".StartsWith($"{Name}/", StringComparison.Ordinal);
+
+    private static string Normal(string name) =>
+        string.Join('/', name.Split('/', '\\').Where(part => part is not ("" or ".")));
+}
+
+/// <summary>Reads the keys 'files' and 'links': files, whole folders, and patterns with * and ?.</summary>
 internal static class InputFiles
 {
     private const int MostFiles = 100_000;
@@ -33,6 +43,14 @@ internal static class InputFiles
 
         return [.. files];
     }
+
+    /// <summary>A folder is linked as a whole.</summary>
+    public static InputFile[] ReadLinks(TomlEntry? entry, string folder) =>
+        [
+            .. from word in entry?.Texts ?? []
+            from source in Sources(entry!, Path.TrimEndingDirectorySeparator(Path.GetFullPath(word, folder)))
+            select new InputFile(source, Path.GetFileName(source), Directory.Exists(source)) { IsLink = true },
+        ];
 
     private static string[] Sources(TomlEntry entry, string path)
     {

@@ -12,9 +12,19 @@ namespace HpcMopso.Studies.ProblemFiles;
 /// <param name="Labels">A choice's. Its default may be one more, at their end.</param>
 internal sealed record Input(Variable Variable, double Default = double.NaN, LabelSet? Labels = null)
 {
+    /// <summary>Whether the file spells a bound as 2.0 and not as 2.</summary>
+    public bool IsWrittenAsReal { get; init; }
+
+    /// <summary>Whether a deck must give it a decimal point, without which Fortran would assume one.</summary>
+    public bool NeedsPoint =>
+        Variable is { Kind: VariableKind.Real } own && ((IsWrittenAsReal && own.Step == null) || CanTakeFractions(own));
+
     /// <summary>As a program gets it.</summary>
     public string Spell(double value) =>
         double.IsNaN(value) ? "nan" : Labels?.Texts[(int)value] ?? Numbers.Format(Variable, value);
+
+    private static bool CanTakeFractions(Variable real) =>
+        !double.IsInteger(real.Lower) || (real.Step is { } step ? !double.IsInteger(step) : real.Lower != real.Upper);
 }
 
 /// <summary>A problem file's variables as its programs and its formulas get them. They have the first slots.</summary>

@@ -18,6 +18,20 @@ internal sealed record ProblemFile(
 {
     private const int NewestFormat = 2;
 
+    private static readonly string[] s_tables =
+    [
+        "variables",
+        "outputs",
+        "objectives",
+        "constraints",
+        "linear",
+        "baseline",
+        "steps",
+        "cases",
+        "data",
+        "queue",
+    ];
+
     /// <summary>The keys that stand above the first table.</summary>
     public static string[] Settings { get; } =
     [
@@ -25,8 +39,11 @@ internal sealed record ProblemFile(
         "protocol",
         "timeout",
         "retries",
+        "grace",
+        "ok_exit_codes",
         "outage_wait",
         "files",
+        "links",
         "templates",
         "stdin",
         "keep_work",
@@ -49,7 +66,7 @@ internal sealed record ProblemFile(
     {
         var root = TomlEntry.Read(path, listener);
         int format = ReadFormat(root["format"]);
-        root.Allow([.. Settings, "variables", "outputs", "objectives", "constraints", "linear", "baseline"]);
+        root.Allow([.. Settings, .. s_tables]);
         string fullPath = System.IO.Path.GetFullPath(path);
         string folder = System.IO.Path.GetDirectoryName(fullPath)!;
         var solvers = new SolverEntries(root, folder, format, listener);

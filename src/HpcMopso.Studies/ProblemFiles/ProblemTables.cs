@@ -16,7 +16,7 @@ internal sealed class ProblemTables
     {
         _root = root;
         _protocol = protocol;
-        Protocol sentBy = root["command"] == null ? Protocol.Files : protocol;
+        Protocol sentBy = (root["command"] ?? root["steps"]) == null ? Protocol.Files : protocol;
         Inputs inputs = ReadVariables(
             new VariableEntries(root["precheck"] == null ? sentBy : Protocol.Lines, folder, listener)
         );
@@ -24,7 +24,13 @@ internal sealed class ProblemTables
         Objectives = Table("objectives", "cost = \"minimize\"", ReadObjective);
         Constraints = Table("constraints", example: null, ReadConstraint);
         Linear = Table("linear", example: null, entry => ReadLinear(entry, inputs));
-        Quantities = new Quantities(inputs, [.. ReadOutputs(), .. ReadExtras()], [.. _results], Objectives.Count);
+        Output[] outputs = [.. ReadOutputs(), .. ReadExtras()];
+        var constants = new Constants(
+            new Cases(root["cases"]),
+            Table("data", example: null, entry => Constants.ReadData(entry, folder, listener))
+        );
+        Array.ForEach(constants.Cases.Keys, key => ClaimName(key.Name, key));
+        Quantities = root.Checked(() => new Quantities(inputs, outputs, constants, [.. _results], Objectives.Count));
         foreach ((int place, Definition constraint) in _results[Objectives.Count..].Index())
         {
             RequireFitting(constraint.Entry, Constraints[place].Limits, Quantities.FormulaOfConstraint(place));
@@ -81,7 +87,7 @@ internal sealed class ProblemTables
             );
         }
 
-        if (entry["count"] is { } count && !count.Counts.SequenceEqual(formula.Shape))
+        if (entry["count"] is { } count && !count.Counts.SequenceEqual(formula.Shape.AsSpan(formula.IsByCase ? 1 : 0)))
         {
             throw entry.Error($"'{entry.Name}' takes its count from its formula or from [outputs]; remove it here");
         }
@@ -126,6 +132,14 @@ internal sealed class ProblemTables
         TomlEntry? formula = null;
         if (entry.IsTable)
         {
+            if ((entry["min"] ?? entry["max"] ?? entry["equals"]) is { IsText: false } limit)
+            {
+                throw entry.Error(
+                    $"a limit on an objective goes under [constraints], as {entry.Name} = "
+                        + $"{{ {limit.Name} = {limit.Word} }}; here, give only \"minimize\" or \"maximize\""
+                );
+            }
+
             entry.Allow(s_senses);
             formula = entry.Entries.ToArray() is [var only]
                 ? only
@@ -186,13 +200,13 @@ internal sealed class ProblemTables
 
     private Output ReadOutput(TomlEntry entry)
     {
-        entry.Allow("pattern", "file", "count");
+        entry.Allow([.. OutputSource.Keys, "count"]);
         if (_protocol == Protocol.Files)
         {
-            return new Output(entry.Name, IsNumber: false, OutputPattern.Read(entry));
+            return new Output(entry.Name, IsNumber: false, OutputSource.Read(entry));
         }
 
-        return (entry["pattern"] ?? entry["file"]) != null
+        return OutputSource.Keys.Any(key => entry[key] != null)
             ? throw entry.Error("outputs are only found by patterns under protocol = \"files\"")
             : new Output(entry.Name, IsNumber: true);
     }

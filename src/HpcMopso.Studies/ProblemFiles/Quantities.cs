@@ -17,8 +17,8 @@ internal sealed record Definition(TomlEntry Entry, TomlEntry? Formula)
 
 /// <summary>
 /// Computes a problem's objectives and constraints, its results for short. Every value has a slot: first the
-/// variables, then the solver's outputs, and then the results. A result that is an array has a column for each entry,
-/// and is no use to other formulas.
+/// variables, then the solver's outputs, the results, and a task's case and worker. A result that is an array has a
+/// column for each entry, and is no use to other formulas.
 /// </summary>
 internal sealed class Quantities
 {
@@ -34,17 +34,22 @@ internal sealed class Quantities
     // By output: the name that it is recorded under, or null if a result is that output.
     private readonly string?[] _recordedAs;
 
-    public Quantities(Inputs inputs, Output[] outputs, Definition[] results, int objectives)
+    private readonly OutputSlots _outputSlots;
+
+    /// <param name="inputs">The variables.</param>
+    /// <param name="outputs">What one run of the solver gives.</param>
+    /// <param name="constants">The cases and the data.</param>
+    /// <param name="results">The objectives, and then the constraints.</param>
+    /// <param name="objectives">How many are objectives.</param>
+    public Quantities(Inputs inputs, Output[] outputs, Constants constants, Definition[] results, int objectives)
     {
-        (Inputs, Outputs, _definitions, _objectives) = (inputs, outputs, results, objectives);
+        (Inputs, Cases, _definitions, _objectives) = (inputs, constants.Cases, results, objectives);
+        _outputSlots = new OutputSlots(outputs, Cases, firstSlot: Variables.Length);
+        Outputs = [.. _outputSlots.All];
         _names = new(inputs.Names);
-        foreach ((int place, Output output) in outputs.Index())
+        foreach ((string name, Symbol symbol) in _outputSlots.Symbols.Concat(constants.Symbols))
         {
-            _names.TryAdd(output.Name, new Symbol(Variables.Length + place, []));
-            _names.TryAdd(
-                output.Array?.Name ?? output.Name,
-                new Symbol(Variables.Length + place, output.Array?.Shape ?? [])
-            );
+            _names.TryAdd(name, symbol);
         }
 
         foreach ((int place, Definition result) in results.Index())
@@ -56,9 +61,7 @@ internal sealed class Quantities
         _order = Order();
         _needsSolver =
         [
-            .. Enumerable
-                .Range(0, FirstResult + results.Length)
-                .Select(slot => slot >= Variables.Length && slot < FirstResult),
+            .. Enumerable.Range(0, WorkerSlot + 1).Select(slot => slot >= Variables.Length && slot < FirstResult),
         ];
         foreach (int result in _order)
         {
@@ -70,30 +73,56 @@ internal sealed class Quantities
         HashSet<int> used = [.. _formulas.SelectMany(formula => formula.Slots)];
         Outputs =
         [
-            .. outputs.Select((o, i) => o with { IsNumber = o.IsNumber || used.Contains(Variables.Length + i) }),
+            .. Outputs.Select((o, i) => o with { IsNumber = o.IsNumber || used.Contains(Variables.Length + i) }),
         ];
         IEnumerable<int?> soleSlots = results
             .Zip(_formulas)
             .SelectMany(own => ColumnsOf(own.First, own.Second).Select((_, entry) => own.Second.SoleSlotOf(entry)));
         Dictionary<string, int?> soleSlotOf = Results.Zip(soleSlots).DistinctBy(own => own.First).ToDictionary();
-        _recordedAs = Array.ConvertAll(outputs, output => RecordedName(output.Name, soleSlotOf));
+        _recordedAs = Array.ConvertAll(Outputs, output => RecordedName(output.Name, soleSlotOf));
+        Check.Range("the number of recorded outputs", _recordedAs.Count(name => name != null), 0, Limits.Extras);
     }
 
     public Inputs Inputs { get; }
 
     public Variable[] Variables => Inputs.Variables;
 
+    public Cases Cases { get; }
+
+    /// <summary>Those of all the cases.</summary>
     public Output[] Outputs { get; }
+
+    public Output[] OutputsOfOneCase => _outputSlots.OfOneCase(Outputs);
 
     /// <summary>The names of the columns of the objectives and then of the constraints.</summary>
     public string[] Results { get; }
 
-    /// <summary>The names under which outputs are recorded beside the results.</summary>
-    public string[] Extras => [.. _recordedAs.OfType<string>()];
+    /// <summary>The names of the outputs that tables list beside the results. Curves are only in the journal.</summary>
+    public string[] Extras => [.. _recordedAs.OfType<string>().Where(name => !Curves.IsRecord(name))];
 
     public IReadOnlyDictionary<string, Symbol> Names => _names;
 
+    /// <summary>The values and the name of the case that is being run.</summary>
+    public IReadOnlyDictionary<string, Symbol> CaseNames =>
+        field ??= Cases
+            .OfOneCase()
+            .Where(own => !Inputs.Names.ContainsKey(own.Name))
+            .DistinctBy(own => own.Name)
+            .ToDictionary(own => own.Name, own => new Symbol(CaseSlot, []) { Labels = own.Labels });
+
+    /// <summary>What a template may use.</summary>
+    public IReadOnlyDictionary<string, Symbol> TaskNames =>
+        field ??= CaseNames
+            .Concat(_names)
+            .Append(KeyValuePair.Create("worker", new Symbol(WorkerSlot, [])))
+            .DistinctBy(own => own.Key)
+            .ToDictionary();
+
     private int FirstResult => Variables.Length + Outputs.Length;
+
+    private int CaseSlot => FirstResult + _definitions.Length;
+
+    private int WorkerSlot => CaseSlot + 1;
 
     /// <summary>What an output is recorded as, if a formula has taken its name.</summary>
     public static string ShadowedName(string output) => $"output_{output}";
@@ -103,8 +132,20 @@ internal sealed class Quantities
     /// <summary>By its place among those that the file lists.</summary>
     public Formula FormulaOfConstraint(int constraint) => _formulas[_objectives + constraint];
 
-    /// <summary>Every slot's value. Outputs that are left out or are text count as NaN.</summary>
-    public Reading[] Compute(double[] x) => Compute(Slots(x, outputs: []), _order, out _);
+    /// <inheritdoc cref="FormulaOfConstraint"/>
+    public string[] ColumnsOfConstraint(int constraint) =>
+        ColumnsOf(_definitions[_objectives + constraint], FormulaOfConstraint(constraint));
+
+    /// <summary>Every slot's value before a task has run.</summary>
+    public Reading[] Compute(double[] x, Numbering task)
+    {
+        Reading[] slots = Slots(x, outputs: []);
+        (slots[CaseSlot], slots[WorkerSlot]) = (new Reading(task.Case), new Reading(task.Worker));
+        return Compute(slots, _order, out _);
+    }
+
+    /// <summary>The outputs of all the cases, from the answer of each.</summary>
+    public Extra[] Joined(Extra[][] byCase) => _outputSlots.Joined(byCase);
 
     /// <summary>The columns of the constraints, as far as they need no solver.</summary>
     public Reading[] CheapConstraints(double[] x)
@@ -114,11 +155,22 @@ internal sealed class Quantities
     }
 
     /// <summary>
-    /// A point with all that follows from the solver's outputs. It fails if a formula lacks a variable.
+    /// A point with all that follows from the solver's outputs. It fails if a formula lacks a variable, or its curves
+    /// do not fit.
     /// </summary>
     public Evaluation Judge(long id, double[] x, Extra[] outputs)
     {
-        Compute(Slots(x, outputs), _order, out Reading[] results);
+        Reading[] results = [.. Results.Select(_ => Reading.Unknown)];
+        string? failure = null;
+        try
+        {
+            Compute(Slots(x, outputs), _order, out results);
+        }
+        catch (ArgumentException misfit)
+        {
+            failure = misfit.Message;
+        }
+
         double[] values = Array.ConvertAll(results, result => result.Number);
         int missing = Array.FindIndex(results, result => result.IsMissing);
         IEnumerable<Extra> extras =
@@ -128,7 +180,7 @@ internal sealed class Quantities
             {
                 Name = pair.Second!,
             };
-        string? failure = missing < 0 ? null : LackOf(Results[missing], results[missing]);
+        failure ??= missing < 0 ? null : LackOf(Results[missing], results[missing]);
         return new Evaluation(id, x, values[.._objectives], values[_objectives..], double.NaN, failure)
         {
             Extras = [.. extras],
@@ -171,7 +223,7 @@ internal sealed class Quantities
     /// </summary>
     public void RequireSound(Formula formula)
     {
-        bool IsArray(int result) => result >= 0 && _formulas[result].Shape is [_, ..];
+        bool IsArray(int result) => result >= 0 && result < _formulas.Length && _formulas[result].Shape is [_, ..];
         if (formula.Slots.Select(slot => slot - FirstResult).FirstOrDefault(IsArray, -1) is >= 0 and int array)
         {
             string name = _definitions[array].Name;
@@ -191,10 +243,19 @@ internal sealed class Quantities
         }
     }
 
-    private static string[] ColumnsOf(Definition result, Formula formula) =>
-        formula.Shape is []
-            ? [result.Name]
-            : result.Entry.Checked(() => Shapes.NamesOf(result.Name, formula.Shape, Limits.Constraints));
+    private string[] ColumnsOf(Definition result, Formula formula)
+    {
+        string[] Entries(string name, int[] shape) =>
+            shape is [] ? [name] : result.Entry.Checked(() => Shapes.NamesOf(name, shape, Limits.Constraints));
+        return formula.IsByCase
+            ?
+            [
+                .. Cases.Names.SelectMany(
+                    (_, index) => Entries(Cases.Qualified(result.Name, index), formula.Shape[1..])
+                ),
+            ]
+            : Entries(result.Name, formula.Shape);
+    }
 
     private Reading[] Slots(double[] x, Extra[] outputs)
     {
@@ -206,7 +267,9 @@ internal sealed class Quantities
 
         for (int i = 0; i < Outputs.Length; i++)
         {
-            slots[x.Length + i] = new Reading(i < outputs.Length ? outputs[i].Number : double.NaN);
+            Extra? output = outputs.ElementAtOrDefault(i);
+            double[]? curve = Outputs[i].IsCurve ? Curves.Parse(output?.Text) : null;
+            slots[x.Length + i] = curve == null ? new Reading(output?.Number ?? double.NaN) : Reading.Of(curve);
         }
 
         return slots;
@@ -218,12 +281,24 @@ internal sealed class Quantities
         var entries = new Reading[]?[_formulas.Length];
         foreach (int result in order)
         {
-            Reading[] own = entries[result] = _formulas[result].Evaluate(slots);
+            Reading[] own = entries[result] = Evaluate(result, slots);
             slots[FirstResult + result] = own[0];
         }
 
         columns = [.. entries.SelectMany(own => own ?? [])];
         return slots;
+    }
+
+    private Reading[] Evaluate(int result, Reading[] slots)
+    {
+        try
+        {
+            return _formulas[result].Evaluate(slots);
+        }
+        catch (ArgumentException misfit)
+        {
+            throw new ArgumentException($"in the formula of '{_definitions[result].Name}', {misfit.Message}", misfit);
+        }
     }
 
     private Formula Parse(Definition result)
@@ -248,7 +323,7 @@ internal sealed class Quantities
             ? Formula.Of(output)
             : throw result.Entry.Error(
                 $"{Quote.Of(name)} has no formula and is not under [outputs]; "
-                    + Quote.Suggest(name, [.. Outputs.Select(own => own.Array?.Name ?? own.Name).Distinct()])
+                    + Quote.Suggest(name, [.. Outputs.Select(own => own.Stem).Distinct()])
             );
     }
 
@@ -269,10 +344,18 @@ internal sealed class Quantities
     private void Require(int result)
     {
         (Definition definition, Formula formula) = (_definitions[result], _formulas[result]);
-        if (result < _objectives && formula.Shape is [_, ..])
+        if (formula.IsCurve)
         {
             throw definition.Entry.Error(
-                $"the objective '{definition.Name}' is an array; make it one number, as with sum(…) or max(…)"
+                $"'{definition.Name}' is a curve; make it one number, as with rms(…) or max(…)"
+            );
+        }
+
+        if (result < _objectives && formula.Shape is [_, ..])
+        {
+            string what = formula.IsByCase ? "has a value in each case" : "is an array";
+            throw definition.Entry.Error(
+                $"the objective '{definition.Name}' {what}; make it one number, as with sum(…) or max(…)"
             );
         }
 

@@ -7,17 +7,16 @@ internal sealed class SolverEntries(TomlEntry root, string folder, int format, I
 {
     private const int MostRetries = 100;
     private const double UsualOutageWait = 3600;
-
-    /// <summary>The longest wait that .NET's timers take is about 24 days.</summary>
-    private const double LongestWait = 2_000_000;
+    private const double UsualGrace = 5;
+    private const double LongestGrace = 3600;
 
     public Protocol Protocol { get; } = Named(root["protocol"], Protocol.Lines);
 
     public Solver? Read(Quantities quantities)
     {
-        if (root["command"] is not { } command)
+        if ((root["command"] ?? root["steps"]) is not { } command)
         {
-            return quantities.Outputs is [var needed, ..]
+            return quantities.OutputsOfOneCase is [var needed, ..]
                 ? throw root.Error(
                     $"'command' is missing, and {Quote.Of(needed.Name)} has no formula; put a line such as "
                         + "command = [\"python3\", \"model.py\"] above the first [table]"
@@ -27,26 +26,38 @@ internal sealed class SolverEntries(TomlEntry root, string folder, int format, I
 
         if (quantities.Outputs.Length == 0)
         {
-            throw command.Error("every objective and constraint is a formula of the variables, so remove 'command'");
+            throw command.Error(
+                $"every objective and constraint is a formula of the variables, so remove '{command.Name}'"
+            );
         }
 
-        RequireProcessProtocol("templates", "stdin", "keep_work");
-        InputFile[] files = InputFiles.Read(root["files"], folder);
-        Template[] templates = ReadTemplates(quantities, files);
-        Dictionary<string, string> local = LocalNames(quantities.Outputs, files, templates);
-        var line = CommandLine.Read(command, folder, local);
+        RequireFittingProtocol();
+        Output[] outputs = quantities.OutputsOfOneCase;
+        InputFile[] files = ReadFiles();
+        Template[] templates = ReadTemplates(new TaskSamples(quantities), files);
+        RequireUnshared(files, [.. templates.Select(own => own.Name), .. FilesOf(outputs)]);
+        (TomlEntry Entry, SolverStep Step)[] steps = new StepEntries(root, folder)
+        {
+            Local = LocalNames(outputs, files, templates),
+            Prepared = [.. files.Select(file => file.Name), .. templates.Select(template => template.Name)],
+        }.Read();
         HashSet<int> seen = quantities.SlotsBehind(templates.SelectMany(template => template.Slots));
-        line.CheckPlaceholders(command, Protocol, quantities, seen, listener);
-        return new Solver(line, Protocol, quantities.Inputs, quantities.Outputs)
+        new Placeholders(quantities).Check(
+            [.. steps.Select(own => (own.Entry, own.Step.Command))],
+            Protocol,
+            seen,
+            listener
+        );
+        return new Solver([.. steps.Select(own => own.Step)], Protocol, quantities, outputs)
         {
             Listener = listener,
-            Timeout = ReadTimeout(),
             Retries = ReadRetries(),
+            Grace = ReadGrace(),
             Files = files,
             Templates = templates,
-            Input = ReadInput([.. files.Select(file => file.Name), .. templates.Select(template => template.Name)]),
             OutageWait = ReadOutageWait(),
             KeepWork = Named(root["keep_work"], KeepWork.All),
+            Queue = root["queue"] is { } queue ? QueueSettings.Read(queue) : null,
             IsExactDakota = Protocol == Protocol.Dakota && format >= 2,
         };
     }
@@ -59,16 +70,19 @@ internal sealed class SolverEntries(TomlEntry root, string folder, int format, I
             return null;
         }
 
-        var line = CommandLine.Read(command, folder, local: []);
-        line.CheckPlaceholders(command, Protocol.Lines, quantities, seen: [], listener);
-        return new Solver(line, Protocol.Lines, quantities.Inputs, [new Output("violation", IsNumber: true)])
+        SolverStep step = new StepEntries(root, folder).ReadPrecheck(command);
+        new Placeholders(quantities).Check([(command, step.Command)], Protocol.Lines, seen: [], listener);
+        return new Solver([step], Protocol.Lines, quantities, [new Output("violation", IsNumber: true)])
         {
             Listener = listener,
-            Timeout = ReadTimeout(),
             Retries = ReadRetries(),
-            Files = InputFiles.Read(root["files"], folder),
+            Grace = ReadGrace(),
+            Files = ReadFiles(),
         };
     }
+
+    private static IEnumerable<string> FilesOf(Output[] outputs) =>
+        outputs.Select(output => output.Source?.File).OfType<string>();
 
     private static T Named<T>(TomlEntry? entry, T usual)
         where T : struct, Enum => entry?.Checked(() => Names.Parse<T>(entry.Name, entry.Text)) ?? usual;
@@ -80,7 +94,7 @@ internal sealed class SolverEntries(TomlEntry root, string folder, int format, I
     private Dictionary<string, string> LocalNames(Output[] outputs, InputFile[] files, Template[] templates)
     {
         var names = new Dictionary<string, string>();
-        foreach (string name in outputs.Select(output => output.Pattern?.File).OfType<string>())
+        foreach (string name in FilesOf(outputs))
         {
             names[Path.GetFullPath(name, folder)] = name;
         }
@@ -99,19 +113,42 @@ internal sealed class SolverEntries(TomlEntry root, string folder, int format, I
         return names;
     }
 
-    private void RequireProcessProtocol(params string[] keys)
+    private void RequireFittingProtocol()
     {
-        if (
-            Protocol == Protocol.Lines
-            && keys.Select(key => root[key]).OfType<TomlEntry>().FirstOrDefault() is { } entry
-        )
+        string[] unfit = Protocol switch
         {
-            throw entry.Error($"'{entry.Name}' needs a process for each evaluation: add protocol = \"files\"");
+            Protocol.Lines => ["templates", "stdin", "keep_work", "ok_exit_codes", "steps", "cases"],
+            Protocol.Dakota => ["steps"],
+            _ => [],
+        };
+        if (unfit.Select(key => root[key]).OfType<TomlEntry>().FirstOrDefault() is { } entry)
+        {
+            string need = Protocol == Protocol.Lines ? "a process for each evaluation" : "another protocol";
+            throw entry.Error($"'{entry.Name}' needs {need}: add protocol = \"files\"");
+        }
+    }
+
+    private InputFile[] ReadFiles() =>
+        [.. InputFiles.Read(root["files"], folder), .. InputFiles.ReadLinks(root["links"], folder).Distinct()];
+
+    /// <summary>What is written through a link would reach the original, and every other evaluation.</summary>
+    private void RequireUnshared(InputFile[] files, string[] written)
+    {
+        foreach (InputFile link in files.Where(file => file.IsLink))
+        {
+            IEnumerable<string> others = files.Where(file => file != link).Select(file => file.Name).Concat(written);
+            if (others.FirstOrDefault(link.Holds) is { } name)
+            {
+                throw root["links"]!.Error(
+                    $"each evaluation needs its own {Quote.Of(name)}, but all share the link {Quote.Of(link.Name)}; "
+                        + "take it out of 'links'"
+                );
+            }
         }
     }
 
     /// <summary>One that lies in a copied folder keeps its place there.</summary>
-    private Template[] ReadTemplates(Quantities quantities, InputFile[] files)
+    private Template[] ReadTemplates(TaskSamples samples, InputFile[] files)
     {
         Template Read(string word)
         {
@@ -122,7 +159,7 @@ internal sealed class SolverEntries(TomlEntry root, string folder, int format, I
             }
 
             string name = Array.Find(files, file => file.Source == source)?.Name ?? Path.GetFileName(source);
-            return new Template(source, name, quantities);
+            return new Template(source, name, samples);
         }
 
         Template[] templates = Array.ConvertAll(root["templates"]?.Texts ?? [], Read);
@@ -139,19 +176,12 @@ internal sealed class SolverEntries(TomlEntry root, string folder, int format, I
         return templates;
     }
 
-    private string? ReadInput(string[] names) =>
-        root["stdin"] is not { } entry || names.Contains(entry.Text)
-            ? root["stdin"]?.Text
-            : throw entry.Error($"'stdin' must name one of the templates or files: {Quote.List(names)}");
-
-    private TimeSpan ReadTimeout() =>
-        root["timeout"] switch
+    private TimeSpan ReadGrace() =>
+        root["grace"] switch
         {
-            null => Timeout.InfiniteTimeSpan,
-            { Seconds: > 0 and <= LongestWait } entry => TimeSpan.FromSeconds(entry.Seconds),
-            var entry => throw entry.Error(
-                $"'timeout' must be above 0 and at most {LongestWait} seconds; leave it out for no limit"
-            ),
+            null => TimeSpan.FromSeconds(UsualGrace),
+            { Seconds: >= 0 and <= LongestGrace } entry => TimeSpan.FromSeconds(entry.Seconds),
+            var entry => throw entry.Error($"'grace' must be from 0 to {LongestGrace} seconds"),
         };
 
     private TimeSpan ReadOutageWait() =>

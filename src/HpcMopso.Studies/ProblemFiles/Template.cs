@@ -18,12 +18,12 @@ internal sealed partial class Template
 
     /// <param name="source">The original.</param>
     /// <param name="name">Its path in a work folder.</param>
-    /// <param name="quantities">What its fields may use.</param>
-    public Template(string source, string name, Quantities quantities)
+    /// <param name="samples">What its fields may use, and some values of that.</param>
+    public Template(string source, string name, TaskSamples samples)
     {
         Source = source;
         Name = name;
-        _quantities = quantities;
+        _quantities = samples.Quantities;
         if (new FileInfo(source).Length > Largest)
         {
             throw new InvalidDataException(
@@ -33,7 +33,7 @@ internal sealed partial class Template
 
         byte[] bytes = File.ReadAllBytes(source);
         _encoding = TextInput.Keeping(bytes);
-        Split(_encoding.GetString(bytes));
+        Split(_encoding.GetString(bytes), samples);
     }
 
     public string Source { get; }
@@ -48,7 +48,7 @@ internal sealed partial class Template
     /// <summary>A value that does not fit its field is an <see cref="ArgumentException"/>.</summary>
     public void Write(string folder, Numbering numbering, double[] x)
     {
-        Reading[] values = _quantities.Compute(x);
+        Reading[] values = _quantities.Compute(x, numbering);
         string path = Path.Join(folder, Name);
         using FileStream deck = File.Create(path);
         foreach ((int i, TemplateField item) in _fields.Index())
@@ -67,7 +67,7 @@ internal sealed partial class Template
     [GeneratedRegex(@"\{\{([^{}\r\n]{0,10000})\}\}")]
     private static partial Regex Field();
 
-    private void Split(string text)
+    private void Split(string text, TaskSamples samples)
     {
         int end = 0;
         int line = 1;
@@ -78,7 +78,7 @@ internal sealed partial class Template
             end = match.Index + match.Length;
             try
             {
-                _fields.Add(new TemplateField(match.Groups[1].Value, _quantities));
+                _fields.Add(new TemplateField(match.Groups[1].Value, samples));
             }
             catch (ArgumentException error)
             {

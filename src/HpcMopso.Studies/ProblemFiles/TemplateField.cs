@@ -4,7 +4,8 @@ using HpcMopso.Studies.Text;
 namespace HpcMopso.Studies.ProblemFiles;
 
 /// <summary>
-/// What stands between {{ and }}: a variable, id, seed, or a formula of variables; and perhaps a format.
+/// What stands between {{ and }}: a variable, a case's value, id, seed, worker, or a formula of those; and perhaps a
+/// format.
 /// </summary>
 internal sealed class TemplateField
 {
@@ -16,20 +17,24 @@ internal sealed class TemplateField
     private readonly NumberFormat _format;
     private readonly Formula? _formula;
 
-    // "id" or "seed", if it is one of those.
+    // "id", "seed" or "worker", if it is one of those.
     private readonly string? _number;
 
     // The variable that it names, unless it names a catalogue's property or is a formula.
     private readonly Symbol? _named;
 
-    public TemplateField(string text, Quantities quantities)
+    // Whether its numbers need a decimal point, since some have fractions.
+    private readonly bool _isReal;
+
+    public TemplateField(string text, TaskSamples samples)
     {
+        Quantities quantities = samples.Quantities;
         (_text, _inputs) = (text, quantities.Inputs);
         int colon = _inputs.Names.ContainsKey(text.Trim()) ? -1 : text.LastIndexOf(':');
         bool hasFormat = colon >= 0 && !text.AsSpan(colon).ContainsAny("])\"'`");
         string content = (hasFormat ? text[..colon] : text).Trim();
         _format = new NumberFormat(hasFormat ? text[(colon + 1)..].TrimEnd() : "");
-        _number = Numbering.Has(content, _inputs) ? content : null;
+        _number = Numbering.Has(content, quantities) ? content : null;
         if (_number != null || text == "")
         {
             return;
@@ -38,9 +43,10 @@ internal sealed class TemplateField
         Symbol? symbol = _inputs.Names.GetValueOrDefault(content);
         _named =
             symbol is { Table: null } && ReferenceEquals(symbol.Labels, _inputs[symbol.Slot].Labels) ? symbol : null;
+        symbol ??= quantities.CaseNames.GetValueOrDefault(content);
         _formula =
             symbol == null
-                ? new FormulaParser(content, quantities.Names).Parse(mayGiveLabels: true)
+                ? new FormulaParser(content, quantities.TaskNames).Parse(mayGiveLabels: true)
                 : Formula.Of(symbol);
         if (Slots.Any(quantities.NeedsSolver))
         {
@@ -48,6 +54,7 @@ internal sealed class TemplateField
         }
 
         quantities.RequireSound(_formula);
+        _isReal = _named == null ? samples.CanTakeFractions(_formula) : _inputs[_named.Slot].NeedsPoint;
         Array.ForEach([.. _named?.Members?.Texts ?? _formula.Labels ?? []], label => Spell(label));
         if (_named is { Members: null })
         {
@@ -62,7 +69,7 @@ internal sealed class TemplateField
 
     public string? Note { get; }
 
-    /// <summary>An array gives its entries, and a subset its labels, with blanks between.</summary>
+    /// <summary>An array or a curve gives its entries, and a subset its labels, with blanks between.</summary>
     public string Fill(Numbering numbering, Reading[] slots)
     {
         if (_number != null)
@@ -82,7 +89,7 @@ internal sealed class TemplateField
             : _formula!.Labels is { } labels && !double.IsNaN(entry.Number) ? Spell(labels[(int)entry.Number])
             : Spell(entry.Number);
         IEnumerable<string> words = _named?.Members?.Texts.Where((_, place) => entries[place].Number == 1).Select(Spell)
-            ?? entries.Select(WordOf);
+            ?? entries.SelectMany(entry => entry.Points?.Select(Spell) ?? [WordOf(entry)]);
         return string.Join(' ', words);
     }
 
@@ -149,7 +156,7 @@ internal sealed class TemplateField
             throw new ArgumentException($"{{{{{_text}}}}} needs a {wanted} number, but gets {Numbers.Format(value)}");
         }
 
-        return Fitting(_format.Apply(value));
+        return Fitting(_format.Apply(value, _isReal));
     }
 
     /// <summary>

@@ -13,13 +13,21 @@ internal sealed class TomlEntry(string file, string name, int line)
     private const int LargestFile = 1 << 24;
     private readonly OrderedDictionary<string, TomlEntry> _children = [];
     private ValueSyntax? _value;
+    private List<TomlEntry>? _tables;
 
     public string Name => name;
 
     public IEnumerable<TomlEntry> Entries =>
-        _value == null ? _children.Values : throw Error($"'{name}' must be a table, such as {{ key = value }}");
+        _tables != null ? throw Error($"write [{name}] with single brackets")
+        : _value == null ? _children.Values
+        : throw Error($"'{name}' must be a table, such as {{ key = value }}");
+
+    /// <summary>Those of a heading in double brackets, or of a list of inline tables.</summary>
+    public IReadOnlyList<TomlEntry> Tables => _tables ?? throw Error($"write each as [[{name}]], with double brackets");
 
     public bool IsTable => _value == null;
+
+    public bool IsText => _value is StringValueSyntax;
 
     public bool IsList => _value is ArraySyntax;
 
@@ -47,6 +55,9 @@ internal sealed class TomlEntry(string file, string name, int line)
         _value is StringValueSyntax
             ? Durations.Parse(Text) ?? throw Error($"'{name}' must be a time, {Durations.Examples}")
             : Number;
+
+    /// <summary>Whether it is a number that is spelt as 2.0 or 2e0 is.</summary>
+    public bool IsReal => _value is FloatValueSyntax;
 
     /// <summary>A text; a number or a flag is taken as it is spelt.</summary>
     public string Word => Spelling(_value);
@@ -79,12 +90,7 @@ internal sealed class TomlEntry(string file, string name, int line)
         foreach (TableSyntaxBase table in document.Tables)
         {
             TomlEntry entry = root.Descend(table.Name!);
-            if (table is TableArraySyntax)
-            {
-                throw entry.Error($"write [{entry.Name}] with single brackets");
-            }
-
-            entry.AddAll(table.Items);
+            (table is TableArraySyntax ? entry.NextTable(table) : entry).AddAll(table.Items);
         }
 
         return root;
@@ -160,6 +166,9 @@ internal sealed class TomlEntry(string file, string name, int line)
             _ => "Each key is given once, text needs quotes, and numbers need a decimal point, as in 0.5.",
         };
 
+    private static bool IsOfTables(ArraySyntax list) =>
+        list.Items.Any() && list.Items.All(item => item.Value is InlineTableSyntax);
+
     private static IEnumerable<ValueSyntax?> Leaves(ValueSyntax? value) =>
         value is ArraySyntax array ? array.Items.SelectMany(item => Leaves(item.Value)) : [value];
 
@@ -195,11 +204,25 @@ internal sealed class TomlEntry(string file, string name, int line)
             {
                 entry.AddAll(table.Items.Select(item => item.KeyValue!));
             }
+            else if (pair.Value is ArraySyntax list && IsOfTables(list))
+            {
+                foreach (InlineTableSyntax item in list.Items.Select(item => (InlineTableSyntax)item.Value!))
+                {
+                    entry.NextTable(item).AddAll(item.Items.Select(own => own.KeyValue!));
+                }
+            }
             else
             {
                 entry._value = pair.Value;
             }
         }
+    }
+
+    private TomlEntry NextTable(SyntaxNode table)
+    {
+        _tables ??= [];
+        _tables.Add(new TomlEntry(file, name, table.Span.Start.Line + 1));
+        return _tables[^1];
     }
 
     private TomlEntry Descend(KeySyntax key)

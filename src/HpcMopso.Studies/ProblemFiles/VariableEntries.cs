@@ -104,9 +104,10 @@ internal sealed class VariableEntries(Protocol protocol, string folder, IListene
     {
         Variable first = columns[0];
         LabelSet? labels = first.Kind == VariableKind.Choice ? new LabelSet(entry.Name, first.Labels) : null;
+        bool isReal = entry["min"]?.IsReal == true || entry["max"]?.IsReal == true;
         if (entry["default"] is not { } given)
         {
-            return columns.Select(column => new Input(column, Labels: labels));
+            return columns.Select(column => new Input(column, Labels: labels) { IsWrittenAsReal = isReal });
         }
 
         if (first.Conditions.Count == 0)
@@ -124,7 +125,7 @@ internal sealed class VariableEntries(Protocol protocol, string folder, IListene
         }
 
         Input Defaulting(Variable column, double value) =>
-            new(first.Group.IsNumeric ? column.WithDefault(value) : column, value, labels);
+            new(first.Group.IsNumeric ? column.WithDefault(value) : column, value, labels) { IsWrittenAsReal = isReal };
         return [.. columns.Zip(ValueEntries.Read(given, columns), Defaulting)];
     }
 

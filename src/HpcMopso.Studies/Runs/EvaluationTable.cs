@@ -14,6 +14,7 @@ internal sealed class EvaluationTable : IDisposable
     private readonly Problem _problem;
     private readonly string[]? _declared;
     private string[] _extras = [];
+    private InputEditions? _editions;
     private FileStream? _stream;
 
     // A result reaches the journal before it is appended, so a table that was built meanwhile has it already.
@@ -38,7 +39,11 @@ internal sealed class EvaluationTable : IDisposable
         string[] extras = problem.Properties.NamesBefore(
             declared ?? RunResults.ExtrasAmong(records.Select(record => record.Extras))
         );
-        IEnumerable<string> rows = records.Select(record => EvaluationRows.Row(problem, extras, record));
+        var editions = InputEditions.Read(files);
+        extras = editions.AreMixed ? [.. extras.Union([InputEditions.Mark])] : extras;
+        IEnumerable<string> rows = records.Select(record =>
+            EvaluationRows.Row(problem, extras, editions.Marked(record))
+        );
         files.Evaluations.Write(path =>
             TextFile.WriteLines(path, rows.Prepend(EvaluationRows.Header(problem, extras)))
         );
@@ -58,7 +63,7 @@ internal sealed class EvaluationTable : IDisposable
         string rows = string.Concat(
             results
                 .Where(result => !_listed.Contains(result.Id))
-                .Select(result => $"{EvaluationRows.Row(_problem, _extras, result)}\n")
+                .Select(result => $"{EvaluationRows.Row(_problem, _extras, _editions!.Marked(result))}\n")
         );
         DurableFile.Writing(stream.Name, () => stream.Write(Encoding.UTF8.GetBytes(rows)));
     }
@@ -69,6 +74,7 @@ internal sealed class EvaluationTable : IDisposable
         Dispose();
         StoredRun stored = Checkpoint.Read(_files.Checkpoint);
         _extras = Write(_files, stored, _declared);
+        _editions = InputEditions.Read(_files);
         _listed = [.. (stored.History ?? []).Select(result => result.Id)];
         _stream = new FileStream(
             _files.Evaluations.Current,

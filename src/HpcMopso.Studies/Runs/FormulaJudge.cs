@@ -1,5 +1,6 @@
 using HpcMopso.Engine.Earlier;
 using HpcMopso.Studies.Folders;
+using HpcMopso.Studies.Formulas;
 using HpcMopso.Studies.ProblemFiles;
 
 namespace HpcMopso.Studies.Runs;
@@ -17,6 +18,7 @@ internal sealed class FormulaJudge(ProblemSource source) : Judge(source.Problem)
             .. _outputs.Select(output => output.Name),
             .. Needed.Select(Quantities.ShadowedName),
             RunResults.EarlierFolder,
+            InputEditions.Mark,
         ];
 
     public override bool KeepsOtherColumns => false;
@@ -24,7 +26,14 @@ internal sealed class FormulaJudge(ProblemSource source) : Judge(source.Problem)
     public override bool EvaluatesBlankRows => false;
 
     /// <summary>A run that lacks a new output of the solver still has designs that are worth repeating.</summary>
-    public override string[] Telling(bool isRun) => isRun ? [] : Needed;
+    public override string[] Telling(bool isRun) => isRun ? [] : Array.FindAll(Needed, name => !Curves.IsRecord(name));
+
+    /// <summary>A curve counts as its number of points.</summary>
+    public override Value? CellOf(string name, NamedRow row, ColumnMap columns)
+    {
+        Value? cell = columns.Cell(row, name);
+        return Curves.IsRecord(name) && Curves.Parse(cell?.Text) is { } points ? new Value(points.Length) : cell;
+    }
 
     /// <summary>As the solver would give them. One that is lacking is NaN, or an empty text.</summary>
     public static Extra[] Outputs(Quantities quantities, Func<string, Value?> valueOf) =>
@@ -34,7 +43,7 @@ internal sealed class FormulaJudge(ProblemSource source) : Judge(source.Problem)
             Value? value = valueOf(output.Name) is { } named
                 ? valueOf(Quantities.ShadowedName(output.Name)) ?? named
                 : null;
-            return output.IsNumber || value is { IsText: false }
+            return !output.IsCurve && (output.IsNumber || value is { IsText: false })
                 ? new Extra(output.Name, value?.Number ?? double.NaN)
                 : new Extra(output.Name, value?.Text ?? "");
         });
@@ -59,10 +68,11 @@ internal sealed class FormulaJudge(ProblemSource source) : Judge(source.Problem)
         }
 
         Evaluation result = quantities.Judge(id: 0, x, Outputs(quantities, name => columns.Cell(row, name)));
-        Extra? folder = columns.Cell(row, RunResults.EarlierFolder)?.AsExtra(RunResults.EarlierFolder);
+        string[] notes = [RunResults.EarlierFolder, InputEditions.Mark];
+        IEnumerable<Extra> noted = notes.Select(name => columns.Cell(row, name)?.AsExtra(name)).OfType<Extra>();
         return new StartPoint(x, result.F, result.G)
         {
-            Extras = folder == null ? result.Extras : [.. result.Extras, folder],
+            Extras = [.. result.Extras.UnionBy(noted, extra => extra.Name)],
         };
     }
 }

@@ -52,6 +52,12 @@ internal static class ProblemChange
             Output? lacking = Array.Find(quantities.Outputs, output =>
                 output.IsNumber && columns.Cell(row, output.Name) == null
             );
+            // A row that was recovered from evaluations.csv has lost its curves.
+            if (lacking is { IsCurve: true } && columns.Has(lacking.Name))
+            {
+                continue;
+            }
+
             if (lacking != null)
             {
                 return $"it has not recorded the output '{lacking.Name}'";

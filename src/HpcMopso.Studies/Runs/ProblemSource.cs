@@ -13,6 +13,9 @@ internal sealed record ProblemSource(TestProblem? Builtin, ProblemFile? File)
 
     public string[] Extras => File?.Extras ?? [];
 
+    /// <summary>Null if there is no solver.</summary>
+    public InputChanges? Inputs => field ??= File?.Solver is { } solver ? new InputChanges(solver) : null;
+
     public bool IsNoisy => File?.IsNoisy ?? false;
 
     public string Name => Builtin?.Name ?? Path.GetFileNameWithoutExtension(File!.Path);
@@ -63,7 +66,8 @@ internal sealed record ProblemSource(TestProblem? Builtin, ProblemFile? File)
             string use = matched.HasResults ? "results, which cost no budget" : "points, which will be evaluated first";
             string kept = table.IsOnlyFront && matched.HasResults ? " It has only kept its front." : "";
             request.Listener.Say($"From {request.Path}: took {inside} {use}.{matched.Remarks}{kept}");
-            starts.AddRange(matched.Starts);
+            var earlier = RunFiles.At(request.Path, request.Listener);
+            starts.AddRange(Inputs?.Inherited(matched.Starts, earlier) ?? matched.Starts);
         }
 
         return starts;

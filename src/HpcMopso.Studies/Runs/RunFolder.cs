@@ -20,7 +20,10 @@ internal sealed class RunFolder(RunFiles files) : IDisposable
     /// <summary>
     /// With <paramref name="force"/>, an earlier run's files are removed. Nothing else in the folder ever is.
     /// </summary>
-    public static RunFolder Create(RunFiles files, bool force)
+    /// <param name="files">The run.</param>
+    /// <param name="force">Whether an earlier run may be replaced.</param>
+    /// <param name="cancelJobs">Ends what an earlier run has left in a queue.</param>
+    public static RunFolder Create(RunFiles files, bool force, Action cancelJobs)
     {
         string path = files.Folder;
         if (File.Exists(path))
@@ -29,7 +32,7 @@ internal sealed class RunFolder(RunFiles files) : IDisposable
         }
 
         Directory.CreateDirectory(path);
-        return new RunFolder(files).Build(folder => folder.Emptied(force));
+        return new RunFolder(files).Build(folder => folder.Emptied(force, cancelJobs));
     }
 
     public static RunFolder Open(RunFiles files)
@@ -64,7 +67,7 @@ internal sealed class RunFolder(RunFiles files) : IDisposable
 
     public void Dispose() => _lock.Dispose();
 
-    private RunFolder Emptied(bool force)
+    private RunFolder Emptied(bool force, Action cancelJobs)
     {
         string[] results = files.Results;
         if (!force && (results.Any(File.Exists) || Checkpoint.Exists(files.Checkpoint)))
@@ -85,12 +88,16 @@ internal sealed class RunFolder(RunFiles files) : IDisposable
         // These come first, so that a table which a spreadsheet holds stops this while the run is whole.
         files.Front.Delete();
         files.Evaluations.Delete();
+        cancelJobs();
         if (Directory.Exists(files.Work))
         {
             Directory.Delete(files.Work, recursive: true);
         }
 
-        Array.ForEach([.. results, files.Journal, files.Session, .. new Letterbox(files).Letters], File.Delete);
+        Array.ForEach(
+            [.. results, files.Journal, files.Session, files.Jobs, files.Inputs, .. new Letterbox(files).Letters],
+            File.Delete
+        );
         return this;
     }
 }

@@ -17,6 +17,9 @@ internal sealed class RunStatus
     private readonly FailureCause[] _causes;
     private readonly double? _perSecond;
 
+    // Null unless the run has used a queue.
+    private readonly List<JobRecord>? _jobs;
+
     public RunStatus(RunFiles files)
     {
         if (!Checkpoint.Exists(files.Checkpoint))
@@ -30,6 +33,7 @@ internal sealed class RunStatus
         _session = SessionState.TryRead(files);
         _ending = RunView.EndingOf(files, isLive, _result);
         _causes = _result.Failures > 0 ? FailureCause.Among(history) : [];
+        _jobs = File.Exists(files.Jobs) ? new JobJournal(files.Jobs).ReadOpen() : null;
         _perSecond = PaceOfSession(isLive) ?? PaceOfDurations(history);
     }
 
@@ -82,6 +86,8 @@ internal sealed class RunStatus
             ["best_error"] = OfEachBest((noisy, row, d) => noisy.FError[(row * Objectives.Count) + d]),
             ["best_repeats"] = OfEachBest((noisy, row, _) => noisy.Repeats[row]),
             ["outage"] = Outage,
+            ["queued"] = JobsAt(JobStage.Queued)?.Length,
+            ["running"] = JobsAt(JobStage.Running)?.Length,
             ["failure_causes"] = Json.Array(_causes.Select(cause => cause.ToJson())),
         };
 
@@ -98,6 +104,12 @@ internal sealed class RunStatus
         string budget = _result.Settings.Evaluations is { } total ? $" of {total}" : "";
         string rejected = _result.Rejected > 0 ? $"; {_result.Rejected} more points were rejected at no cost" : "";
         yield return $"Evaluations:  {_result.Evaluations}{budget}, {_result.Failures} failed{rejected}";
+        if (_jobs is [_, ..] || (_jobs != null && State == RunView.Running))
+        {
+            string when = State == RunView.Running ? "" : ", when last seen";
+            yield return $"Jobs:         {Jobs(JobStage.Running)}, {Jobs(JobStage.Queued)}{when}";
+        }
+
         yield return $"Front:        {(_result.Feasible ? $"{_result.Count} points" : "no feasible point")}";
         if (_result.Convergence is { RecentGain: not double.NaN } convergence)
         {
@@ -125,6 +137,15 @@ internal sealed class RunStatus
             int others = _causes.Skip(CausesShown).Sum(cause => cause.Count);
             yield return $"Failed:       {others} for other causes; --json lists all";
         }
+    }
+
+    private JobRecord[]? JobsAt(JobStage stage) => _jobs?.Where(job => job.Stage == stage).ToArray();
+
+    private string Jobs(JobStage stage)
+    {
+        JobRecord[] jobs = JobsAt(stage)!;
+        string[] ids = [.. jobs.Select(job => job.Id).OfType<string>()];
+        return $"{jobs.Length} {Names.Of(stage)}{(ids is [] ? "" : $" ({Quote.List(ids)})")}";
     }
 
     private int BestRow(int objective) =>

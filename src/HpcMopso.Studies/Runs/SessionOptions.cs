@@ -11,5 +11,8 @@ internal sealed record SessionOptions(double? MaxSeconds, int? Workers, bool Rep
 
     public bool StopsWithStdin { get; init; }
 
+    /// <summary>Whether the program that started this one runs the tasks, as it is asked to on stdout.</summary>
+    public bool RelaysTasks { get; init; }
+
     public TimeSpan TimeLimit => MaxSeconds is { } seconds ? TimeSpan.FromSeconds(seconds) : TimeSpan.MaxValue;
 }

@@ -88,6 +88,11 @@ internal static class Json
         }
     }
 
+    public static string Text(JsonNode? parent, string name) => Need(parent, name).GetValue<string>();
+
+    public static string[] Texts(JsonNode? parent, string name) =>
+        [.. Need(parent, name).AsArray().Select(item => $"{item}")];
+
     public static JsonNode Need(JsonNode? parent, string name) =>
         parent?[name] ?? throw new JsonException($"'{name}' is missing");
 }

@@ -47,9 +47,12 @@ internal sealed partial class NumberFormat
     }
 
     /// <summary>A finite number. It may come out wider than the field.</summary>
-    public string Apply(double value)
+    /// <param name="value">The number.</param>
+    /// <param name="isReal">Whether others in its place may have fractions, so that it needs a decimal point.</param>
+    public string Apply(double value, bool isReal = false)
     {
         string digits = Spell(Math.Abs(value), room: Width - (value < 0 ? 1 : _sign.Length));
+        digits = isReal && !IsNumeric ? Numbers.WithPoint(digits) : digits;
         string sign = value < 0 ? "-" : _sign;
         string filled = _padsWithZeros ? digits.PadLeft(Math.Max(0, (Width ?? 0) - sign.Length), '0') : digits;
         return Pad(sign + filled, left: _alignment == "<");

@@ -46,6 +46,14 @@ internal static partial class Numbers
         return length;
     }
 
+    /// <summary>2 becomes 2.0, and 1e-07 becomes 1.0e-07. Fortran's F20.3 would read the first as 0.002.</summary>
+    public static string WithPoint(string number)
+    {
+        int digits = $"{number}e".AsSpan().IndexOfAny('e', 'E');
+        bool lacksOne = !number.Contains('.') && digits > 0 && char.IsAsciiDigit(number[digits - 1]);
+        return lacksOne ? number.Insert(digits, ".0") : number;
+    }
+
     /// <summary>A variable's value as its user writes it: a label, a whole number, a real, or nothing.</summary>
     public static string Format(Variable variable, double value) =>
         variable.Kind switch

@@ -53,7 +53,8 @@ def minimize(
     evals: the exact budget. The default is 10,000, or no limit if `max_seconds` or `stall_evals` is given.
     vectorized: `fun(X)` takes a row for each point, and returns F or `(F, G)`.
     workers: evaluate in this many processes. With `executor`, the number of tasks to keep in flight.
-    executor: any `concurrent.futures` executor, or a `distributed.Client`.
+    executor: any `concurrent.futures` executor, or a `distributed.Client`. For a problem file, its machines must
+        share the run folder, the solver and this package, under the same paths.
     callback: called with a `State` after each generation. Returning True stops the run.
     progress: show a bar. Outside a notebook that needs tqdm.
     max_seconds: start no evaluation after this long.

@@ -12,7 +12,7 @@ import sys
 import time
 import warnings
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, Iterable
 
 from .._binding import abi
 from .._binding.cpu import BINARY, native_folder
@@ -20,7 +20,11 @@ from .._binding.errors import CheckpointError, RunWarning
 from .._binding.paths import PathLike
 from .._results.result import Result
 from .._results.stored import load, stored_settings
+from .optimizer import MOST_WORKERS
 from .options import follows_the_paper, is_setting, refuse_unknown, spelling_of
+
+if TYPE_CHECKING:
+    from .relay import Relay
 
 _LIMITS = ("evals", "stall_evals", "stall_gain")
 _SWITCHES = {"asynchronous": "--async", "noisy": "--noisy"}
@@ -42,9 +46,12 @@ def is_problem_file(fun: Any) -> bool:
 def solve_file(
     path: PathLike, out: PathLike | None, workers: int | None, seconds: float, progress: bool, keywords: dict[str, Any]
 ) -> Result:
-    """`keywords` are the other arguments of `minimize`. Only x0 and the settings may be other than None."""
+    """`keywords` are the other arguments of `minimize`. Only x0, executor and the settings may be other than None."""
     settings = {key: value for key, value in keywords.items() if value is not None}
     x0 = settings.pop("x0", None)
+    relay = _relay_to(settings.pop("executor", None))
+    if relay is not None and workers is None:
+        workers = min(relay.size(), MOST_WORKERS)
     _refuse_others(settings)
     if not os.path.isfile(path):
         raise FileNotFoundError(f"there is no problem file {os.fsdecode(path)!r}")
@@ -61,7 +68,7 @@ def solve_file(
     words += [] if seconds == math.inf else ["--max-seconds", min(seconds, 1e10)]
     words += ["--stop-with-stdin"] if progress else ["--stop-with-stdin", "--quiet"]
     try:
-        _run_binary([str(word) for word in words], folder)
+        _run_binary([str(word) for word in words], folder, relay)
     except BaseException as error:
         with contextlib.suppress(OSError, ValueError):
             reason = "error" if isinstance(error, Exception) else "interrupted"
@@ -70,13 +77,19 @@ def solve_file(
     return dataclasses.replace(load(folder), stop_reason=_ending(folder))
 
 
+def _relay_to(executor: Any) -> Relay | None:
+    from .relay import Relay
+
+    return None if executor is None else Relay(executor)
+
+
 def _refuse_others(settings: dict[str, Any]) -> None:
     for key in settings:
         if not is_setting(key):
             refuse_unknown({key: None}, or_keyword=True)
             raise TypeError(
                 f"{key}= cannot be given with a problem file, which describes the problem and how it is evaluated; "
-                "it takes out, workers, max_seconds, progress, x0 and the settings, such as evals, preset and seed"
+                "it takes out, workers, executor, max_seconds, progress, x0 and the settings, such as evals and seed"
             )
 
 
@@ -128,12 +141,12 @@ def _starts(x0: Any, folder: Path) -> list[str]:
     return ["--from", str(table)]
 
 
-def _run_binary(words: list[str], folder: Path) -> None:
+def _run_binary(words: list[str], folder: Path, relay: Relay | None = None) -> None:
     deadline = time.monotonic() + _PATIENCE_SECONDS
-    code, error = _call(words)
+    code, error = _call(words, relay)
     while _IN_USE in error and time.monotonic() < deadline:
         time.sleep(0.1)
-        code, error = _call(words)
+        code, error = _call(words, relay)
     if code == _INTERRUPTED:
         raise KeyboardInterrupt
     if code == _BAD_INPUT:
@@ -145,25 +158,36 @@ def _run_binary(words: list[str], folder: Path) -> None:
         raise RuntimeError(f"the run stopped, since {cause}; the same call continues it, with out={str(folder)!r}")
 
 
-def _call(words: list[str]) -> tuple[int, str]:
-    """Passes its messages on as they come, and returns its exit code and its error. It ends if this process does."""
+def _call(words: list[str], relay: Relay | None) -> tuple[int, str]:
+    """Returns the binary's exit code and its error. It ends if this process does."""
     import subprocess
 
-    command = [str(native_folder() / BINARY), *words]
+    command = [str(native_folder() / BINARY), *words, *(["--relay"] if relay else [])]
     pipe = subprocess.PIPE
-    with subprocess.Popen(command, stdin=pipe, stderr=pipe, encoding="utf-8", errors="replace") as process:
-        assert process.stdin is not None and process.stderr is not None
-        said: list[str] = []
+    process = subprocess.Popen(
+        command, stdin=pipe, stdout=pipe if relay else None, stderr=pipe, encoding="utf-8", errors="replace"
+    )
+    assert process.stdin is not None and process.stderr is not None
+    serving = relay.serving(process.stdout, process.stdin) if relay and process.stdout else contextlib.nullcontext()
+    with process, serving:
         try:
-            for line in process.stderr:
-                if said or line.startswith(_ERROR_PREFIX):
-                    said.append(line)
-                else:
-                    print(line, end="", file=sys.stderr, flush=True)
+            error = _pass_on(process.stderr)
         except BaseException:
-            process.communicate()
+            process.stdin.close()
+            process.stderr.read()
             raise
-        return process.wait(), "".join(said).removeprefix(_ERROR_PREFIX).strip()
+        return process.wait(), error
+
+
+def _pass_on(messages: Iterable[str]) -> str:
+    """Shows them as they come, except for an error, which is returned."""
+    said: list[str] = []
+    for line in messages:
+        if said or line.startswith(_ERROR_PREFIX):
+            said.append(line)
+        else:
+            print(line, end="", file=sys.stderr, flush=True)
+    return "".join(said).removeprefix(_ERROR_PREFIX).strip()
 
 
 def _ending(folder: Path) -> str:

@@ -81,6 +81,9 @@ class DaskWorkers(Workers):
         # An adaptive cluster with no worker only starts one for a task that waits.
         return max(1, self._threads)
 
+    def is_empty(self) -> bool:
+        return not self._executor.nthreads()
+
     def has_package(self) -> bool:
         from importlib.util import find_spec
 
@@ -93,8 +96,11 @@ class DaskWorkers(Workers):
         return WorkerLost("it killed its Dask worker") if type(error).__name__ == "KilledWorker" else None
 
 
+def is_dask(executor: Any) -> bool:
+    return hasattr(executor, "nthreads") or hasattr(getattr(executor, "_client", None), "nthreads")
+
+
 def workers_of(executor: Any, fun: Callable[..., Any]) -> Workers:
     if not hasattr(executor, "submit"):
         raise TypeError(f"executor must be a concurrent.futures executor or a distributed.Client, but is {executor!r}")
-    is_dask = hasattr(executor, "nthreads") or hasattr(getattr(executor, "_client", None), "nthreads")
-    return DaskWorkers(executor, fun) if is_dask else Workers(executor, fun)
+    return DaskWorkers(executor, fun) if is_dask(executor) else Workers(executor, fun)

@@ -16,11 +16,8 @@ internal static class ChildLauncher
     /// <summary>The command that leads to <see cref="Become"/>.</summary>
     public static string[] Command(Launch launch)
     {
-        // As a local tool, this process is `dotnet`, which must be told what to run.
-        string host = Environment.ProcessPath!;
-        string[] self = Path.GetFileName(host) == "dotnet" ? [host, Environment.GetCommandLineArgs()[0]] : [host];
         string output = launch.Piped ? "pipe" : "file";
-        return [.. self, Marker, $"{Environment.ProcessId}", output, launch.Input ?? "", .. launch.Words];
+        return [.. Self.Words, Marker, $"{Environment.ProcessId}", output, launch.Input ?? "", .. launch.Words];
     }
 
     /// <summary>

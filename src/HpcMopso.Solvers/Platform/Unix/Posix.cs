@@ -7,13 +7,13 @@ internal static unsafe partial class Posix
 {
     public const int KillSignal = 9;
     public const int PipeSignal = 13;
+    public const int Terminate = 15;
     public const int FileSizeSignal = 25;
     public const nint DefaultAction = 0;
     public const nint IgnoreAction = 1;
 
     private const int HangUp = 1;
     private const int Interrupt = 2;
-    private const int Terminate = 15;
     private const int CpuTimeLimit = 24;
 
     /// <summary>SIGUSR1, SIGUSR2 and SIGXCPU, which schedulers send ahead of a time limit.</summary>

@@ -12,6 +12,7 @@ internal sealed class UnixChild : IChildProcess
     private const int ForeignFormat = 8;
     private const int SignalCodes = 128;
     private const int StandardSignals = 32;
+    private static readonly TimeSpan s_lookInterval = TimeSpan.FromMilliseconds(20);
     private readonly Process _process;
     private readonly IListener _listener;
 
@@ -51,24 +52,26 @@ internal sealed class UnixChild : IChildProcess
 
     public bool Wait(TimeSpan timeout) => timeout == TimeSpan.Zero ? _process.HasExited : _process.WaitForExit(timeout);
 
-    /// <summary>
-    /// The tree reaches descendants that left the process group, and the group reaches those whose parents are gone.
-    /// </summary>
-    public void Kill()
+    public void AskToEnd(TimeSpan grace)
     {
-        try
+        var clock = Stopwatch.StartNew();
+        var family = new Family(_process.Id);
+        int[] strays = [.. family.Living().Where(own => own.Group != _process.Id).Select(own => own.Id)];
+        Array.ForEach(strays, stray => _ = Posix.kill(stray, Posix.Terminate));
+
+        // It has no group in its first moments.
+        if (Posix.kill(-_process.Id, Posix.Terminate) != 0 && !_process.HasExited)
         {
-            if (!_process.HasExited)
-            {
-                _process.Kill(entireProcessTree: true);
-            }
-        }
-        catch (Exception error) when (error is AggregateException or Win32Exception)
-        {
-            _listener.Say($"Could not kill all of process {_process.Id}: {error.Message}");
+            _ = Posix.kill(_process.Id, Posix.Terminate);
         }
 
-        _ = Posix.kill(-_process.Id, Posix.KillSignal);
+        _process.WaitForExit(grace);
+        while (clock.Elapsed < grace && family.Living() is not [])
+        {
+            Thread.Sleep(s_lookInterval);
+        }
+
+        Array.ForEach(family.Living(), own => _ = Posix.kill(own.Id, Posix.KillSignal));
     }
 
     public void Dispose()
@@ -94,5 +97,25 @@ internal sealed class UnixChild : IChildProcess
         }
 
         return Spawner.Start(start);
+    }
+
+    /// <summary>
+    /// The tree reaches descendants that left the process group, and the group reaches those whose parents are gone.
+    /// </summary>
+    private void Kill()
+    {
+        try
+        {
+            if (!_process.HasExited)
+            {
+                _process.Kill(entireProcessTree: true);
+            }
+        }
+        catch (Exception error) when (error is AggregateException or Win32Exception)
+        {
+            _listener.Say($"Could not kill all of process {_process.Id}: {error.Message}");
+        }
+
+        _ = Posix.kill(-_process.Id, Posix.KillSignal);
     }
 }

@@ -81,12 +81,10 @@ internal sealed unsafe class JobObject : IDisposable
         }
     }
 
-    public void Kill() => _ = TerminateJobObject(_job, 1);
-
     /// <summary>It waits, because a folder cannot be deleted while a dying process is still in it.</summary>
     public void Dispose()
     {
-        Kill();
+        _ = TerminateJobObject(_job, 1);
         var clock = Stopwatch.StartNew();
         while (HasProcesses() && clock.Elapsed < s_timeToDie)
         {

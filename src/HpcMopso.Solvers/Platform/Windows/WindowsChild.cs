@@ -68,7 +68,7 @@ internal sealed class WindowsChild : IChildProcess
 
     public bool Wait(TimeSpan timeout) => Kernel32.WaitForSingleObject(_process, (int)timeout.TotalMilliseconds) == 0;
 
-    public void Kill() => _job.Kill();
+    public void AskToEnd(TimeSpan grace) { }
 
     /// <summary>The output is left to its reader, which may still be in the middle of it.</summary>
     public void Dispose()

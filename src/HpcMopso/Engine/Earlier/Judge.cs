@@ -34,10 +34,13 @@ internal class Judge(Problem problem)
     public bool Finds(string name, ColumnMap columns) =>
         columns.Has(name) || (JudgesArray(name) && columns.EntriesOf(name).Any());
 
+    /// <summary>The cell of an output, which has a number if the output is known.</summary>
+    public virtual Value? CellOf(string name, NamedRow row, ColumnMap columns) => columns.Cell(row, name);
+
     /// <summary>A constraint on an array has the value of its worst entry, by today's limits.</summary>
     public double NumberOf(string name, NamedRow row, ColumnMap columns)
     {
-        double own = columns.Cell(row, name)?.Number ?? double.NaN;
+        double own = CellOf(name, row, columns)?.Number ?? double.NaN;
         IEnumerable<int> places = JudgesArray(name) ? columns.EntriesOf(name) : [];
         double[] entries =
         [

@@ -118,7 +118,7 @@ internal sealed class RowReader(Problem problem, Judge judge, NamedTable table, 
             .Where(variable => variable.Kind != VariableKind.Choice)
             .Select(variable => variable.Name)
             .Concat(hasOutputs ? judge.Needed : []);
-        string? name = numbers.FirstOrDefault(name => columns.Cell(row, name)?.Fault != null);
+        string? name = numbers.FirstOrDefault(name => judge.CellOf(name, row, columns)?.Fault != null);
         Value? cell = name == null ? null : columns.Cell(row, name);
         string? gap = Purpose == Purpose.Starts ? null : designs.GapOf(row, x);
         return cell == null ? gap : $"{name} {DesignReader.Quoted(cell)} {cell.Fault}";

@@ -26,10 +26,8 @@ public class WorkerPoolTests
         var file = ProblemFile.Read(folder.Write("p.toml", Formulas), new KeptMessages());
         var log = new Log();
         using var optimizer = new Optimizer(file.Problem, s_settings);
-        var pool = new WorkerPool(file, folder.PathOf("work"), workers, log, CancellationToken.None)
-        {
-            Strays = new StrayAnswers(),
-        };
+        var setup = new SolverSetup(file.Solver, folder.PathOf("work"), new StrayAnswers());
+        var pool = new WorkerPool(file, setup, workers, log, CancellationToken.None);
         pool.Run(optimizer, TimeSpan.MaxValue);
         Runs.AssertSame(Runs.Solve(Runs.Schaffer(), s_settings, Runs.SchafferAt).Result, optimizer.GetResult());
         Assert.Equal(Enumerable.Range(0, 200).Select(id => (long)id), log.Ids.Order());

@@ -1,11 +1,16 @@
 using HpcMopso.Problems;
 using HpcMopso.Problems.Groups;
+using HpcMopso.Solvers.Queues;
+using HpcMopso.Solvers.Simulators;
+using HpcMopso.Solvers.Tasks;
 using HpcMopso.Studies;
+using HpcMopso.Studies.Folders;
+using HpcMopso.Studies.Formulas;
 using HpcMopso.Studies.ProblemFiles;
 using HpcMopso.Studies.Tables;
 using HpcMopso.Studies.Text;
 
-namespace HpcMopso.Solvers.Simulators;
+namespace HpcMopso.Solvers.Runs;
 
 /// <summary>
 /// run --check: evaluates one point, by default the baseline or the middle of the space, and shows the whole exchange.
@@ -26,9 +31,7 @@ internal static class SimulatorCheck
         CancellationToken cancellation
     )
     {
-        string work = Directory.CreateTempSubdirectory("hpcmopso-check-").FullName;
-        var strays = new StrayAnswers();
-        var simulator = ISimulator.Create(file.Solver, work, 0, strays, show);
+        string work = NewFolder(file.Solver);
         Evaluation answer;
         try
         {
@@ -38,19 +41,10 @@ internal static class SimulatorCheck
                 where !double.IsNaN(cell.Second)
                 select $"{cell.First.Name} = {Numbers.Format(cell.First, cell.Second)}";
             show($"point:    {Quote.List(values)}");
-            answer = file.Quantities.Judge(0, x, simulator.Evaluate(new Job(0, x), cancellation));
-            simulator.Close(TimeSpan.FromSeconds(2), cancellation);
+            answer = file.Quantities.Judge(0, x, Outputs(file, new RunFiles(work, listener), x, show, cancellation));
             if (answer.Failure != null)
             {
                 throw new SimulatorException(answer.Failure, Fault.Reported);
-            }
-
-            if (strays.HaveShown)
-            {
-                throw new SimulatorException(
-                    "the program wrote more than one answer; anything else belongs on stderr",
-                    Fault.Protocol
-                );
             }
         }
         catch (SimulatorException fault)
@@ -69,10 +63,64 @@ internal static class SimulatorCheck
 
         foreach (Extra extra in answer.Extras)
         {
-            show($"{extra.Name} = {extra.Text ?? Numbers.Format(extra.Number)} (only recorded)");
+            string value = Curves.IsRecord(extra.Name)
+                ? $"a curve of {Curves.Parse(extra.Text)?.Length} points"
+                : extra.Text ?? Numbers.Format(extra.Number);
+            show($"{extra.Name} = {value} (only recorded)");
         }
 
         return !failed;
+    }
+
+    /// <summary>A cluster's nodes do not see this machine's temporary folder.</summary>
+    private static string NewFolder(Solver? solver) =>
+        solver?.Queue == null
+            ? Directory.CreateTempSubdirectory("hpcmopso-check-").FullName
+            : Directory.CreateDirectory(Path.GetFullPath($"hpcmopso-check-{Guid.NewGuid():N}"[..23])).FullName;
+
+    /// <summary>One case after another, so that their lines do not mix.</summary>
+    private static Extra[] Outputs(
+        ProblemFile file,
+        RunFiles files,
+        double[] x,
+        Action<string> show,
+        CancellationToken cancellation
+    )
+    {
+        using JobQueue? queue = file.Solver is { Queue: { } settings } solver
+            ? new JobQueue(JobQueue.SchedulerFor(settings), files, solver, new QueueNotes(files.Listener))
+            {
+                Trace = show,
+            }
+            : null;
+        var setup = new SolverSetup(file.Solver, files.Folder, new StrayAnswers()) { Queue = queue, Trace = show };
+        ISimulator simulator = setup.Simulator(worker: 0);
+        Cases cases = file.Quantities.Cases;
+        Extra[] OfCase(int index)
+        {
+            if (cases.Any)
+            {
+                show($"case:     {cases.Names[index]}");
+            }
+
+            try
+            {
+                return simulator.Evaluate(new Job(0, x) { Case = index }, cancellation);
+            }
+            catch (SimulatorException fault)
+            {
+                throw new SimulatorException(cases.Within(index, fault.Message), fault.Kind);
+            }
+        }
+
+        Extra[][] byCase = [.. Enumerable.Range(0, cases.Count).Select(OfCase)];
+        simulator.Close(TimeSpan.FromSeconds(2), cancellation);
+        return setup.Strays.HaveShown
+            ? throw new SimulatorException(
+                "the program wrote more than one answer; anything else belongs on stderr",
+                Fault.Protocol
+            )
+            : file.Quantities.Joined(byCase);
     }
 
     /// <summary>
@@ -116,5 +164,15 @@ internal static class SimulatorCheck
         }
 
         return constraint.Violation(value) == 0 ? "holds" : "violated";
+    }
+
+    private sealed class QueueNotes(IListener listener) : IQueueLog
+    {
+        public void Delayed(string line) => listener.Say(line);
+
+        public void QueueOutage(string? cause) =>
+            listener.Say(
+                cause == null ? "The queue works again." : $"The queue does not work: {cause}. Waiting for it."
+            );
     }
 }

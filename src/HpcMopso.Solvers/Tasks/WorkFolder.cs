@@ -1,10 +1,11 @@
 using System.Text;
 using System.Text.RegularExpressions;
 using HpcMopso.Solvers.Platform;
+using HpcMopso.Storage;
 using HpcMopso.Studies.ProblemFiles;
 using HpcMopso.Studies.Text;
 
-namespace HpcMopso.Solvers.Simulators;
+namespace HpcMopso.Solvers.Tasks;
 
 /// <summary>The folder in which a program runs.</summary>
 internal sealed partial class WorkFolder(string path)
@@ -16,7 +17,7 @@ internal sealed partial class WorkFolder(string path)
 
     public string this[string name] => System.IO.Path.Join(path, name);
 
-    /// <summary>Makes it, emptied if <paramref name="fresh"/>, with copies of the solver's files.</summary>
+    /// <summary>Makes it, emptied if <paramref name="fresh"/>, with the solver's files and links.</summary>
     public void Prepare(Solver solver, bool fresh)
     {
         if (fresh && Directory.Exists(path))
@@ -27,6 +28,12 @@ internal sealed partial class WorkFolder(string path)
         Directory.CreateDirectory(path);
         foreach (InputFile file in solver.Files)
         {
+            if (file.IsLink)
+            {
+                Link(file);
+                continue;
+            }
+
             if (file.IsFolder)
             {
                 Directory.CreateDirectory(this[file.Name]);
@@ -41,6 +48,26 @@ internal sealed partial class WorkFolder(string path)
             {
                 File.SetAttributes(this[file.Name], FileAttributes.Normal);
             }
+        }
+    }
+
+    /// <summary>−1 if there is no such file. It is opened, since a shared disk may remember an old size.</summary>
+    public long SizeOf(string name)
+    {
+        if (!File.Exists(this[name]))
+        {
+            return -1;
+        }
+
+        using FileStream file = DurableFile.OpenShared(this[name]);
+        return file.Length;
+    }
+
+    public void Remove(string name)
+    {
+        if (File.Exists(this[name]))
+        {
+            File.Delete(this[name]);
         }
     }
 
@@ -62,7 +89,10 @@ internal sealed partial class WorkFolder(string path)
     /// The last line of stdout and of stderr, to end a sentence with. Solvers often sign off after saying what went
     /// wrong, so the last line that sounds like that comes too.
     /// </summary>
-    public string LastWords()
+    public string LastWords() => LastWordsIn(Launch.Output, Launch.Errors);
+
+    /// <inheritdoc cref="LastWords"/>
+    public string LastWordsIn(params string[] logs)
     {
         string?[] Said(string name)
         {
@@ -70,12 +100,55 @@ internal sealed partial class WorkFolder(string path)
             return [Array.FindLast(lines, Complaint().IsMatch), LastLine(name)];
         }
 
-        string[] words = [.. new[] { Launch.Output, Launch.Errors }.SelectMany(Said).OfType<string>().Distinct()];
+        string[] words = [.. logs.SelectMany(Said).OfType<string>().Distinct()];
         return words.Length == 0 ? "" : $" after writing {string.Join(" and ", words.Select(Quote.Of))}";
     }
 
     [GeneratedRegex(@"error|fatal|fail|denied|cannot|unable|diverge", RegexOptions.IgnoreCase)]
     private static partial Regex Complaint();
+
+    private static void Copy(string source, string target)
+    {
+        if (!Directory.Exists(source))
+        {
+            File.Copy(source, target);
+            return;
+        }
+
+        Directory.CreateDirectory(target);
+        foreach (string inner in Directory.GetFileSystemEntries(source))
+        {
+            Copy(inner, System.IO.Path.Join(target, System.IO.Path.GetFileName(inner)));
+        }
+    }
+
+    /// <summary>Windows lets few users make links, so the others get a copy.</summary>
+    private void Link(InputFile file)
+    {
+        string link = this[file.Name];
+        if (System.IO.Path.Exists(link))
+        {
+            return;
+        }
+
+        try
+        {
+            File.Delete(link);
+            _ = file.IsFolder
+                ? Directory.CreateSymbolicLink(link, file.Source)
+                : File.CreateSymbolicLink(link, file.Source);
+        }
+        catch (Exception error)
+            when (OperatingSystem.IsWindows() && error is IOException or UnauthorizedAccessException)
+        {
+            // The copy follows.
+        }
+
+        if (OperatingSystem.IsWindows() && !System.IO.Path.Exists(link))
+        {
+            Copy(file.Source, link);
+        }
+    }
 
     private string Tail(string name, int size, out bool isWhole)
     {
