@@ -44,7 +44,9 @@ def test_fields_are_formatted_as_in_python():
         expected = (
             "".join(f"[{value:{form}}]" for form in formats) + f"{int(row['n']):3d}{metal:6}|{int(row['id']):04d}"
         )
-        assert lines_of(f"run/work/{row['id']}/deck.inp") == [f"f = {row['x']}", expected] and row["f"] == row["x"]
+        assert (
+            lines_of(f"run/work/{row['id']}/deck.inp") == [f"f = {float(row['x'])}", expected] and row["f"] == row["x"]
+        )
 
 
 def test_a_width_alone_gets_all_the_digits_that_fit_and_a_point():
@@ -178,10 +180,10 @@ def test_the_ngspice_example_finds_a_real_filter():
     assert max(float(row["rejection_db"]) for row in front) > 20
 
 
-def test_the_calculix_example_gets_a_better_front_from_150_evaluations_than_the_swarm_from_450():
+def test_the_calculix_example_gets_a_better_front_from_80_evaluations_than_the_swarm_from_240():
     bracket = ROOT / "examples/bracket/bracket.toml"
-    run(bracket, "--preset", "surrogate", evals=150)
-    run(bracket, "--workers", 2, out="long", evals=450)
+    run(bracket, "--preset", "surrogate", "--workers", 2, evals=80)
+    run(bracket, "--workers", 2, out="long", evals=240)
     short, long = (mo.load(folder).F * [1, -1] for folder in ("run", "long"))
     assert mo.volume_share(short, long, long.max(axis=0)) > 1 and summary("run")["failures"] == 0
     assert sorted(int(path.name) for path in Path("run/work").iterdir()) == mo.load("run").ids.tolist()

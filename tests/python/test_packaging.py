@@ -129,7 +129,9 @@ def test_command_samples_run(page):
 def test_problem_file_samples_are_valid(page):
     Path("beam.py").write_text("")
     Path("sections.csv").write_text("name,area\nIPE80,7.64\nIPE100,10.3\n")
-    for sample in samples(page, "toml"):
+    examples = "".join(path.read_text() for path in ROOT.glob("examples/*/*.toml"))
+    # The tests of SLURM run the sample of a queue.
+    for sample in (own for own in samples(page, "toml") if own not in examples and not own.startswith("[queue]")):
         Path("sample.toml").write_text(sample)
         assert (
             "no answer"
