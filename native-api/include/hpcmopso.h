@@ -296,6 +296,9 @@ hpcmopso_status hpcmopso_result_rejected(const hpcmopso_result *result, int64_t 
 hpcmopso_status hpcmopso_result_recent_gain(const hpcmopso_result *result, double *gain);
 /* What was found, as a sentence. The string lasts as long as the result. */
 hpcmopso_status hpcmopso_result_message(const hpcmopso_result *result, const char **message);
+/* As JSON: the bounds and limits that hold the front in, the causes of failure and where they lie, and what blocks
+ * feasibility. The string lasts as long as the result. */
+hpcmopso_status hpcmopso_result_findings(const hpcmopso_result *result, const char **json);
 hpcmopso_status hpcmopso_result_sizes(const hpcmopso_result *result, size_t *n_var, size_t *n_obj, size_t *n_con);
 /* The problem and the settings as JSON, in the form that a checkpoint holds. The string lasts as long as the result. */
 hpcmopso_status hpcmopso_result_describe(const hpcmopso_result *result, const char **json);
@@ -380,8 +383,11 @@ hpcmopso_status hpcmopso_result_report(const hpcmopso_result *result, const char
  * numeric column. `senses` may be NULL to minimise all. */
 hpcmopso_status hpcmopso_report_load(const char *source, const char *page, size_t n_obj, const char *const *objectives,
                                      const hpcmopso_sense *senses);
-/* Reports need the chart scripts that are installed in share/hpcmopso. This names their folder if they lie elsewhere.
- */
+/* One page that overlays `count` fronts with the same objectives. Each is results[i], or where that is NULL the run or
+ * table at paths[i]. names[i] labels it. Any of the three arrays may be NULL, and so may a name. */
+hpcmopso_status hpcmopso_report_compare(size_t count, const hpcmopso_result *const *results, const char *const *paths,
+                                        const char *const *names, const char *page);
+/* Reports need the chart script that is installed in share/hpcmopso. This names its folder if it lies elsewhere. */
 hpcmopso_status hpcmopso_charts_load(const char *folder);
 
 /* ---- Tables. Strings last as long as the table. ---- */

@@ -1,5 +1,9 @@
 using System.Runtime.InteropServices;
 using HpcMopso.Engine.Ledger;
+using HpcMopso.Studies;
+using HpcMopso.Studies.Findings;
+using HpcMopso.Studies.Folders;
+using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Native;
 
@@ -12,6 +16,9 @@ internal sealed unsafe class ResultHandle(StoredRun stored) : IDisposable
 
     /// <summary>The run's folder, if it has one.</summary>
     public string? Folder { get; init; }
+
+    public Rejections Rejections =>
+        Result.Rejected > 0 && Folder != null ? Rejections.Read(new RunFiles(Folder, new KeptMessages())) : Rejections.None;
 
     public string Notice { get; init; } = "";
 
@@ -72,7 +79,14 @@ internal sealed unsafe class ResultHandle(StoredRun stored) : IDisposable
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_result_message")]
     public static Status Message(nint result, nint* message) =>
-        Call.Read<ResultHandle>(result, h => Args.Put(message, h.Texts.Of(h.Result.Message)));
+        Call.Read<ResultHandle>(result, h => Args.Put(message, h.Texts.Of(h.Rejections.MessageOf(h.Result))));
+
+    [UnmanagedCallersOnly(EntryPoint = "hpcmopso_result_findings")]
+    public static Status Findings(nint result, nint* json) => Call.Read<ResultHandle>(result, h =>
+        {
+            var findings = new RunFindings(h.Result, h.Stored.History, h.Rejections);
+            Args.Put(json, h.Texts.Of(findings.ToJson().ToJsonString()));
+        });
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_result_sizes")]
     public static Status Sizes(nint result, nuint* variables, nuint* objectives, nuint* constraints) =>

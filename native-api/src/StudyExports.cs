@@ -1,6 +1,8 @@
 using System.Runtime.InteropServices;
 using HpcMopso.Studies;
 using HpcMopso.Studies.Reports;
+using HpcMopso.Studies.Tables;
+using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Native;
 
@@ -31,12 +33,34 @@ internal static unsafe partial class StudyExports
     public static Status OfResult(nint result, byte* page, int reason) => Call.Read<ResultHandle>(result, h =>
         {
             LocateCharts();
-            Report.Write(
-                h.Stored,
-                Args.Text(page, "page"),
-                h.Folder,
-                reason == (int)StopReason.Running ? null : Checked(reason)
-            );
+            string path = Args.Text(page, "page");
+            Report.Write([FrontOf(h, path, reason)], path);
+        });
+
+    [UnmanagedCallersOnly(EntryPoint = "hpcmopso_report_compare")]
+    public static Status Compare(nuint count, nint* results, nint* paths, nint* names, byte* page) =>
+        Call.Guard(() =>
+        {
+            int size = Args.Size(count, "count", Comparison.MostFronts);
+            string target = Args.Text(page, "page");
+            PageFront Read(int place)
+            {
+                if (results == null || results[place] == 0)
+                {
+                    var request = new TableRequest(Args.Text(paths == null ? null : (byte*)paths[place], "a path"), new KeptMessages());
+                    Report.RequireApart(request, target);
+                    return PageFront.Read(request);
+                }
+
+                PageFront? front = null;
+                Handles.Use<ResultHandle>(results[place], exclusive: false, h => front = FrontOf(h, target, (int)StopReason.Running) with { Name = h.Folder ?? $"run {place + 1}" });
+                return front!;
+            }
+
+            PageFront Named(int place) =>
+                names == null || names[place] == 0 ? Read(place) : Read(place) with { Name = Args.Text((byte*)names[place], "a name") };
+            LocateCharts();
+            Report.Write([.. Enumerable.Range(0, size).Select(Named)], target);
         });
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_report_load")]
@@ -58,6 +82,9 @@ internal static unsafe partial class StudyExports
 
     [UnmanagedCallersOnly(EntryPoint = "hpcmopso_charts_load")]
     public static Status LoadCharts(byte* folder) => Call.Guard(() => Charts.UseFolder(Args.Text(folder, "folder")));
+
+    private static PageFront FrontOf(ResultHandle result, string page, int reason) =>
+        Report.FrontOf(result.Stored, page, result.Folder, reason == (int)StopReason.Running ? null : Checked(reason));
 
     private static void LocateCharts()
     {

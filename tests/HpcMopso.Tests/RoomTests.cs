@@ -9,7 +9,7 @@ public partial class RoomTests
 {
     [Theory]
     [InlineData("HpcMopso", "Memory Simd Problems Archives Fronts Swarms Models Noise Searches Engine Storage")]
-    [InlineData("HpcMopso.Studies", "Text Formulas Folders Tables Reports ProblemFiles Runs Sheets Paper")]
+    [InlineData("HpcMopso.Studies", "Text Formulas Folders Tables Findings Reports ProblemFiles Runs Sheets Paper")]
     [InlineData("HpcMopso.Solvers", "Platform Tasks Queues Simulators Workers Runs")]
     [InlineData("HpcMopso.Cli", "Terminals Commands")]
     public void Rooms_use_only_those_above_them(string project, string order)

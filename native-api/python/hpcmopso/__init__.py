@@ -11,6 +11,7 @@ from ._problems.builtin import Builtin
 from ._problems.candidates import Candidates
 from ._problems.variables import Choice, Integer, Permutation, Real, Subset
 from ._results.archive import Archive
+from ._results.comparison import report
 from ._results.fronts import (
     Estimate,
     additive_epsilon,
@@ -73,6 +74,7 @@ __all__ = [
     "pick",
     "ranks",
     "recover",
+    "report",
     "thin",
     "volume_share",
 ]

@@ -1,18 +1,22 @@
 using System.CommandLine;
+using System.Diagnostics;
 using HpcMopso.Cli.Terminals;
 using HpcMopso.Solvers.Platform;
 using HpcMopso.Studies;
 using HpcMopso.Studies.Folders;
 using HpcMopso.Studies.Reports;
 using HpcMopso.Studies.Tables;
+using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Cli.Commands;
 
 internal static class ReportCommand
 {
+    private static readonly TimeSpan s_timeToStart = TimeSpan.FromSeconds(4);
+
     public static Command Create()
     {
-        var command = new Command("report", "Write a page, which works offline, for exploring a front.");
+        var command = new Command("report", "Write a page, which works offline, for exploring a front or comparing several.");
         Option<string?> target = command.Flag<string?>(
             "--out",
             "The page. By default report.html in a run's folder, or in the current one.",
@@ -20,6 +24,8 @@ internal static class ReportCommand
         );
         Option<bool> watch = command.Flag<bool>("--watch", "Keep the page of a live run current, until the run ends.");
         var flags = new TableFlags(command);
+        var others = new Argument<string[]>("more") { Description = "Runs or tables to compare it with." };
+        command.Add(others);
         command.SetAction(parsed =>
         {
             if (parsed.GetValue(watch) && flags.HasProblem(parsed))
@@ -27,44 +33,58 @@ internal static class ReportCommand
                 throw new ArgumentException("--watch shows a run by its own problem, so leave out --problem");
             }
 
-            TableRequest request = flags.Read(parsed);
-            if (parsed.GetValue(watch))
+            string[] more = parsed.GetValue(others) ?? [];
+            if (Array.Find(more, word => word.StartsWith("--", StringComparison.Ordinal)) is { } flag)
             {
-                AwaitRun(RunFiles.At(request.Path, Terminal.Listener));
+                string[] known = [.. command.Options.Select(option => option.Name)];
+                throw new ArgumentException($"there is no flag {Quote.Of(flag)}; {Quote.Suggest(flag, known)}");
             }
 
-            string path = parsed.GetValue(target) ?? (Directory.Exists(request.Path) ? request.Path : ".");
+            TableRequest[] requests = [flags.Read(parsed), .. more.Select(table => flags.Read(parsed, table))];
+            if (parsed.GetValue(watch))
+            {
+                AwaitRun(Array.ConvertAll(requests, request => RunFiles.At(request.Path, Terminal.Listener)));
+            }
+
+            string path = parsed.GetValue(target) ?? (requests is [var only] && Directory.Exists(only.Path) ? only.Path : ".");
             path =
                 Directory.Exists(path) || Path.EndsInDirectorySeparator(path)
                     ? Path.Join(path, RunFiles.ReportName)
                     : path;
-            return Write(request, path, parsed.GetValue(watch));
+            return parsed.GetValue(watch) ? Watch(requests, path) : Write(requests, path);
         });
         return command;
     }
 
-    /// <summary>It may have been started a moment ago, by the same script.</summary>
-    private static void AwaitRun(RunFiles files)
+    /// <summary>One may have been started or resumed a moment ago, by the same script.</summary>
+    private static void AwaitRun(RunFiles[] runs)
     {
-        if (!SpinWait.SpinUntil(() => File.Exists(files.Checkpoint), TimeSpan.FromSeconds(3)))
+        static bool HasBegun(RunFiles run) => File.Exists(run.Checkpoint) && run.IsLive;
+        var clock = Stopwatch.StartNew();
+        while (!Array.Exists(runs, HasBegun) && clock.Elapsed < s_timeToStart)
         {
-            throw new ArgumentException($"--watch needs a run's folder, and '{files.Folder}' holds no run");
+            Thread.Sleep(TimeSpan.FromMilliseconds(50));
+        }
+
+        if (!Array.Exists(runs, run => File.Exists(run.Checkpoint)))
+        {
+            throw new ArgumentException($"--watch needs a run's folder, and '{runs[0].Folder}' holds no run");
         }
     }
 
-    private static int Write(TableRequest request, string path, bool watch)
+    private static int Watch(TableRequest[] requests, string path)
     {
-        if (watch)
-        {
-            // What cannot be read is refused before the watch begins.
-            Report.RequireApart(request, path);
-            FrontTable.Read(request);
-            using var interrupts = new Interrupts();
-            new ReportWatch(request, Report.Prepared(path), interrupts.Token).Run();
-            return interrupts.Token.IsCancellationRequested ? ExitCode.Interrupted : ExitCode.Done;
-        }
+        // What cannot be read is refused before the watch begins.
+        Array.ForEach(requests, request => Report.RequireApart(request, path));
+        Comparison.Of(Array.ConvertAll(requests, PageFront.Read));
+        using var interrupts = new Interrupts();
+        new ReportWatch(requests, Report.Prepared(path), interrupts.Token).Run();
+        return interrupts.Token.IsCancellationRequested ? ExitCode.Interrupted : ExitCode.Done;
+    }
 
-        Report.Write(request, path);
+    private static int Write(TableRequest[] requests, string path)
+    {
+        Report.Write(requests, path);
         Terminal.Say($"The report is in {path}");
         return ExitCode.Done;
     }

@@ -1,4 +1,6 @@
 using HpcMopso.Cli.Terminals;
+using HpcMopso.Storage;
+using HpcMopso.Studies.Findings;
 using HpcMopso.Studies.Folders;
 using HpcMopso.Studies.Runs;
 using HpcMopso.Studies.Text;
@@ -68,10 +70,16 @@ internal sealed class ShownSession(
     private void Report(Result result, string ending, double seconds)
     {
         string[] results = [files.Front.Current, files.Summary, files.Report, files.Evaluations.Current];
-        Terminal.Say(result.Message);
+        var rejections = Rejections.Read(files);
+        Terminal.Say(rejections.MessageOf(result));
         if (result is { Rejected: > 0, Evaluations: > 0 })
         {
-            Terminal.Say($"The precheck rejected {result.Rejected} more points, at no cost to the budget.");
+            Terminal.Say($"T{rejections.Rejecter[1..]} rejected {result.Rejected} more points, at no cost to the budget.");
+        }
+
+        if (!result.Feasible && Checkpoint.Exists(files.Checkpoint))
+        {
+            RunFindings.Of(Checkpoint.Read(files.Checkpoint), files).Obstacles.ForEach(Terminal.Say);
         }
 
         Terminal.Say(

@@ -39,9 +39,12 @@ internal sealed class TableFlags(Command command)
 
     public bool HasProblem(ParseResult parsed) => parsed.GetValue(_problem) != null;
 
-    public TableRequest Read(ParseResult parsed)
+    public TableRequest Read(ParseResult parsed) => Read(parsed, parsed.GetRequiredValue(_path));
+
+    /// <summary>Another table, with the same flags.</summary>
+    public TableRequest Read(ParseResult parsed, string table)
     {
-        TableRequest request = AsWritten(parsed);
+        TableRequest request = AsWritten(parsed, table);
         if (parsed.GetValue(_problem) is not { } path)
         {
             return request;
@@ -51,8 +54,8 @@ internal sealed class TableFlags(Command command)
         return Prechecked.Run(source, () => JudgedTable.Of(request, source));
     }
 
-    private TableRequest AsWritten(ParseResult parsed) =>
-        _text.Read(parsed, parsed.GetRequiredValue(_path)) with
+    private TableRequest AsWritten(ParseResult parsed, string table) =>
+        _text.Read(parsed, table) with
         {
             Objectives = parsed.GetValue(_objectives),
             Maximize = parsed.GetValue(_maximize),

@@ -22,6 +22,8 @@ internal sealed class SolverLoop(RunFiles files, ProblemSource source, Optimizer
         hasResults: optimizer.Progress.Evaluations > optimizer.Progress.Failures
     );
     private readonly StrayAnswers _strays = new();
+    private readonly Rejections _earlierRejections = Rejections.Read(files);
+    private readonly Stopwatch _sinceRejectionsWritten = new();
     private bool _maySuggest = options.MaySuggestPreset;
     private int _costlyInARow;
 
@@ -48,6 +50,7 @@ internal sealed class SolverLoop(RunFiles files, ProblemSource source, Optimizer
             finally
             {
                 tookBack = TakeBackWrongResults();
+                WriteRejections(isDue: true);
             }
 
             if (!tookBack || Outage != null)
@@ -87,6 +90,7 @@ internal sealed class SolverLoop(RunFiles files, ProblemSource source, Optimizer
             cleaner.Note(result);
             cleaner.SweepIfDue(Optimizer);
             SuggestPreset(result.Seconds);
+            WriteRejections(isDue: !_sinceRejectionsWritten.IsRunning || _sinceRejectionsWritten.Elapsed.TotalSeconds > 1);
             show(Optimizer.Progress);
         }
 
@@ -130,6 +134,15 @@ internal sealed class SolverLoop(RunFiles files, ProblemSource source, Optimizer
         IScheduler? scheduler = _file.Solver?.Queue is { } settings ? JobQueue.SchedulerFor(settings) : Executor;
         JobQueue.CancelLeft(files, successor: scheduler);
         return scheduler != null && _file.Solver is { } solver ? new JobQueue(scheduler, files, solver, log) : null;
+    }
+
+    private void WriteRejections(bool isDue)
+    {
+        if (isDue && _file.Problem.Precheck != null)
+        {
+            _earlierRejections.Plus(_file.Checks.Tally.SoFar, _file.Problem).Write(files);
+            _sinceRejectionsWritten.Restart();
+        }
     }
 
     private void SuggestAsync()

@@ -18,6 +18,9 @@ internal sealed record Manifest(string? Builtin, int Objectives, int Variables, 
     /// <summary>The runs and tables that it started from.</summary>
     public string[] From { get; init; } = [];
 
+    /// <summary>The names of its problem file's cases.</summary>
+    public string[] Cases { get; init; } = [];
+
     /// <summary>If 'evaluate' began it, how often each design of the one table in <see cref="From"/> is run.</summary>
     public int? Repeat { get; init; }
 
@@ -77,6 +80,11 @@ internal sealed record Manifest(string? Builtin, int Objectives, int Variables, 
             json["function"] = true;
         }
 
+        if (Cases is [_, ..])
+        {
+            json["cases"] = Json.Array(Cases);
+        }
+
         if (Repeat != null)
         {
             json["repeat"] = Repeat;
@@ -100,6 +108,7 @@ internal sealed record Manifest(string? Builtin, int Objectives, int Variables, 
         return new Manifest(builtin, Whole("n_obj"), Whole("n_var"), file, Whole("workers"))
         {
             From = [.. json["from"]?.AsArray().Select(source => $"{source}") ?? []],
+            Cases = json["cases"] == null ? [] : Json.Texts(json, "cases"),
             Repeat = json["repeat"]?.GetValue<int>(),
         };
     }

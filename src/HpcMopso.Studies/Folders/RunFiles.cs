@@ -28,6 +28,8 @@ internal sealed record RunFiles(string Folder, IListener Listener)
 
     public string Inputs => Path.Join(Folder, "inputs.json");
 
+    public string Rejections => Path.Join(Folder, "rejections.json");
+
     public string Inbox => Path.Join(Folder, "inbox");
 
     public string Manifest => Path.Join(Folder, "run.json");

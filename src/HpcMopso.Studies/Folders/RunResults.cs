@@ -41,7 +41,7 @@ internal sealed class RunResults(RunFiles files, Manifest? manifest, Result resu
             ["simd"] = BuildInfo.Simd,
             ["problem"] = manifest?.Name
                 ?? Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(files.Folder))),
-            ["message"] = result.Message,
+            ["message"] = Rejections.Read(files).MessageOf(result),
             ["stop_reason"] = stopReason,
             ["feasible"] = result.Feasible,
             ["evaluations"] = result.Evaluations,
@@ -65,6 +65,11 @@ internal sealed class RunResults(RunFiles files, Manifest? manifest, Result resu
         if (result.Uncertainty != null)
         {
             summary["uncertainty"] = Json.Array(Front.Uncertainty.Names);
+        }
+
+        if (manifest is { Cases: [_, ..] cases })
+        {
+            summary["cases"] = Json.Array(cases);
         }
 
         summary["history"] = History();

@@ -50,6 +50,8 @@ internal sealed class CheapChecks
 
     public List<LinearConstraint> Linear { get; } = [];
 
+    public RejectionTally Tally { get; } = new();
+
     public bool HasFormulas => _rejecting.Count > 0;
 
     /// <summary>The user's own check, while it is open. It only sees points that pass the formulas.</summary>
@@ -63,6 +65,7 @@ internal sealed class CheapChecks
             double[] point = x.Slice(row * width, width).ToArray();
             double violation = HasFormulas ? Violation(_quantities.CheapConstraints(point)) : 0;
             violations[row] = violation == 0 && Program != null ? Program(point) : violation;
+            Tally.NotePoint(failedPrecheck: violation == 0 && !(violations[row] <= 0));
         }
     }
 
@@ -76,11 +79,15 @@ internal sealed class CheapChecks
     {
         double Of(int j) => double.IsNaN(values[j].Number) ? double.NaN : Constraints[j].Violation(values[j].Number);
         bool isRejected = _rejecting.Exists(j => Of(j) > 0);
-        return !isRejected && _rejecting.FindIndex(j => values[j].IsMissing) is >= 0 and int place
-            ? throw new InvalidDataException(
-                _quantities.LackOf(Constraints[_rejecting[place]].Name, values[_rejecting[place]])
-            )
-            : _rejecting.Where(j => !values[j].IsMissing).Sum(Of);
+        if (!isRejected && _rejecting.FindIndex(j => values[j].IsMissing) is >= 0 and int place)
+        {
+            int lacking = _rejecting[place];
+            throw new InvalidDataException(_quantities.LackOf(Constraints[lacking].Name, values[lacking]));
+        }
+
+        List<int> broken = _rejecting.FindAll(j => !values[j].IsMissing && Of(j) != 0);
+        broken.ForEach(j => Tally.NoteBroken(Constraints[j], values[j].Number));
+        return broken.Sum(Of);
     }
 
     private void AddLinear(LinearForm form, Constraint limits, double tolerance)

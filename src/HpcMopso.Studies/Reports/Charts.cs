@@ -1,26 +1,22 @@
 namespace HpcMopso.Studies.Reports;
 
 /// <summary>
-/// The scripts of the chart library. The C library leaves these megabytes out, and finds them in share/hpcmopso of the
+/// The script of the chart library. The C library leaves this megabyte out, and finds it in share/hpcmopso of the
 /// prefix that it is installed under.
 /// </summary>
 internal static class Charts
 {
-    public const string Basic = "plotly.js";
-
-    /// <summary>A script that the page holds as text, and only runs when it is needed: that takes seconds.</summary>
-    public const string WebGl = "plotly-webgl.js";
+    public const string Script = "plotly.js";
 
     private static string? s_folder;
 
     /// <summary>Where the search for the prefix starts.</summary>
     public static string LibraryFolder { get; set; } = AppContext.BaseDirectory;
 
-    /// <summary>The folder must have both scripts.</summary>
     public static void UseFolder(string folder) =>
         s_folder = Holds(folder)
             ? Path.GetFullPath(folder)
-            : throw new FileNotFoundException($"'{folder}' lacks {Basic} or {WebGl}");
+            : throw new FileNotFoundException($"'{folder}' lacks {Script}");
 
     public static Stream Open(string name)
     {
@@ -32,8 +28,8 @@ internal static class Charts
         string folder = s_folder
             ?? InstalledFolder()
             ?? throw new FileNotFoundException(
-                $"a report needs {Basic} and {WebGl}, which are not in share/hpcmopso beside the library's folder; "
-                    + "copy them there, or name their folder with hpcmopso_charts_load"
+                $"a report needs {Script}, which is not in share/hpcmopso beside the library's folder; "
+                    + "copy it there, or name its folder with hpcmopso_charts_load"
             );
         return File.OpenRead(Path.Join(folder, name));
     }
@@ -43,7 +39,7 @@ internal static class Charts
     {
         try
         {
-            Open(Basic).Dispose();
+            Open(Script).Dispose();
             return true;
         }
         catch (IOException error)
@@ -54,7 +50,7 @@ internal static class Charts
     }
 
     private static bool Holds(string folder) =>
-        File.Exists(Path.Join(folder, Basic)) && File.Exists(Path.Join(folder, WebGl));
+        File.Exists(Path.Join(folder, Script));
 
     /// <summary>The library lies in lib, or in a folder for one CPU level or architecture below that.</summary>
     private static string? InstalledFolder()

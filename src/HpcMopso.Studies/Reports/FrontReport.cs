@@ -5,179 +5,149 @@ using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Studies.Reports;
 
-/// <summary>The data behind report.html.</summary>
-internal static class FrontReport
+/// <summary>The data behind report.html, for one front or several.</summary>
+internal sealed class FrontReport
 {
     private static readonly string[] s_scripts =
     [
-        Charts.WebGl,
-        "table.js",
-        "scatter.js",
-        "parallel.js",
-        "designs.js",
-        "problem.js",
-        "whatif.js",
-        "course.js",
-        "live.js",
-        "report.js",
+        .. "columns rows scale state address view palette limits menus projection scatter gestures parallel".Split(' '),
+        .. "values card table export curves whatif problem drivers failures course runs live report".Split(' '),
     ];
 
-    public static void Write(PageFront front, string path, bool isWatched = false)
+    private readonly PageFront[] _fronts;
+    private readonly RunSections? _sections;
+    private readonly JointFront _joint;
+    private readonly PageRows[] _held;
+    private readonly PageRow[] _rows;
+    private readonly int _picked;
+    private readonly int _baseline;
+
+    private FrontReport(PageFront[] fronts)
     {
-        StoredRun? stored = front.View?.Stored;
-        RunFindings? findings = stored == null ? null : new RunFindings(stored);
+        _fronts = fronts;
+        _sections = fronts is [{ View: { Stored: { } stored } view }] ? new RunSections(stored, view.Files) : null;
+        _joint = new JointFront(fronts);
+        _held = [.. fronts.Select((_, source) => new PageRows(fronts, source, _joint.PickedIn(source)))];
+        _rows = [.. _held.SelectMany(own => own.Rows)];
+        _picked = Array.FindIndex(_rows, row => row.Member >= 0 && row.Member == _joint.PickedIn(row.Source));
+        _baseline = Array.FindIndex(_rows, row => row.Record?.Origin == Origin.Baseline);
+    }
 
-        // The costliest parts are worked out while the rows are chosen and written.
-        Task<ModelFindings?> model = Task.Run(() =>
-            stored == null ? null : new ModelFindings(stored, findings!.Evaluations)
-        );
-        Task<JsonObject?> convergence = Task.Run(() => stored == null ? null : ProgressCurve.Of(stored));
-
-        PointSet? points =
-            front.Count == 0
-                ? null
-                : new PointSet(front.Values, front.Objectives.Length, front.Maximize) { IsFront = true };
-        PickingScale? scale = points?.Scale();
-        string[] names = Array.ConvertAll(front.Objectives, column => front.Columns[column]);
-        var rows = new PageRows(
-            front,
-            stored?.History == null ? [] : findings!.Evaluations,
-            scale?.Pick ?? -1,
-            BaselineOf(stored)
-        );
-        JsonObject Facts() =>
-            new()
-            {
-                ["name"] = front.Run?.Document["problem"]?.DeepClone() ?? Path.GetFileName(front.Name),
-                ["rowsRead"] = front.RowsRead,
-                ["frontSize"] = front.Count,
-                ["totals"] = Json.Array(rows.Totals.Select(total => (double)total)),
-                ["kinds"] = new string(Array.ConvertAll(rows.Rows, row => (char)('0' + row.Kind))),
-                ["causes"] = ByRow(rows, row => row.Other?.Failure),
-                ["folders"] = WorkFolders(front, rows, path),
-                ["baseline"] = rows.Baseline,
-                ["picked"] = rows.Chosen,
-                ["scale"] =
-                    scale == null ? null : Describe(scale, PickAccount.Of(points!, scale, names, weights: null)),
-                ["objectives"] = Json.Array(front.Objectives.Select(column => (double)column)),
-                ["run"] = front.Run?.Document.DeepClone(),
-                ["hasHistory"] = stored?.History != null,
-                ["failures"] = findings?.Failures(),
-                ["limits"] = findings?.Limits(),
-                ["watched"] = isWatched,
-                ["written"] = Math.Round(SessionState.Now),
-                ["convergence"] = convergence.GetAwaiter().GetResult(),
-                ["drivers"] = model.GetAwaiter().GetResult()?.Drivers(),
-                ["whatIf"] =
-                    stored?.History == null
-                        ? null
-                        : model.Result!.WhatIf(DesignsOf(front, rows, findings!.Evaluations)),
-            };
-
+    /// <param name="fronts">With the same objectives, in one order.</param>
+    /// <param name="path">The page.</param>
+    /// <param name="rewrittenWithin">The seconds within which a watcher will replace it, if one will.</param>
+    public static void Write(PageFront[] fronts, string path, double? rewrittenWithin = null)
+    {
+        var report = new FrontReport(fronts);
         void WriteData(Utf8JsonWriter json)
         {
             json.WriteStartObject();
-            WriteColumns(json, front, rows);
-            Json.WriteEntries(json, Facts());
+            PageColumns columns = report.Columns();
+            columns.Write(json, report._rows);
+            Json.WriteEntries(json, report.Facts(columns, path));
+            Json.WriteEntries(json, report._sections?.ToJson(report.Designs()) ?? []);
+            Json.WriteEntries(json, new() { ["written"] = SessionState.Now, ["rewrittenWithin"] = rewrittenWithin });
             json.WriteEndObject();
         }
 
-        Page.Write(path, "report.html", WriteData, s_scripts);
+        Page.Write(path, "report.html", WriteData, Array.ConvertAll(s_scripts, name => $"{name}.js"));
     }
 
-    /// <summary>It is shown even where it is no design of the problem.</summary>
-    private static Evaluation? BaselineOf(StoredRun? stored) =>
-        stored
-            ?.Result.Given.Concat(stored.History ?? [])
-            .FirstOrDefault(record =>
-                record is { Origin: Origin.Baseline, State: EvaluationState.Done or EvaluationState.Failed }
-            );
-
-    private static JsonObject Describe(PickingScale scale, PickAccount pick) =>
-        new()
+    /// <summary>What a front is, as a sentence.</summary>
+    private static string AccountOf(PageFront front)
+    {
+        string limits = string.Join(" and ", front.Where.Select(Quote.Of));
+        if (front.Run is not { } run)
         {
-            ["best"] = Json.Array(scale.Best),
-            ["worst"] = Json.Array(scale.Worst),
-            ["hasKnee"] = scale.HasKnee,
-            ["warnings"] = Json.Array(pick.Warnings),
+            string rows = $"{Prose.Count(front.Count, "non-dominated row")} of {front.RowsRead}";
+            return front.Where is [] ? $"{rows}." : $"{rows} that meet {limits}.";
+        }
+
+        string message = run.Message.EndsWith('.') ? run.Message : $"{run.Message}.";
+        string?[] conditions =
+        [
+            front.Where is [] ? null : $"meet {limits}",
+            front.HasOwnObjectives ? null : $"are non-dominated in {Quote.List(front.ObjectiveNames)}",
+        ];
+        return conditions is [null, null]
+            ? message
+            : $"{message} This page has the {front.Count} of them that {string.Join(" and ", conditions.OfType<string>())}.";
+    }
+
+    private PageColumns Columns()
+    {
+        Dictionary<long, string> causeOf = [];
+        foreach (FailureCause cause in _sections?.Causes.Select(own => own.Cause) ?? [])
+        {
+            Array.ForEach(cause.Failures, past => causeOf[past.Id] = $"as in {cause.Failures[0].Id}");
+        }
+
+        var columns = new PageColumns(_fronts);
+        bool compares = _fronts.Length > 1;
+        columns.Add("run", _rows, row => compares ? _fronts[row.Source].Name : null);
+        columns.Add("best of all", _rows, row => !compares ? null : _joint.Holds(row) ? "yes" : "no");
+        columns.Add("origin", _rows, row => row.Record == null ? null : Names.Of(row.Record.Origin), usual: "search");
+        columns.Add("cause", _rows, row => row.Kind == RowKind.Failed ? causeOf.GetValueOrDefault(row.Record!.Id) : null);
+        columns.Add("message", _rows, row => row.Message);
+        return columns;
+    }
+
+    private JsonObject Facts(PageColumns columns, string path)
+    {
+        JsonNode Describe(PageFront front, int source) =>
+            new JsonObject
+            {
+                ["name"] = front.Name,
+                ["title"] = front.Run?.Document["problem"]?.DeepClone() ?? Path.GetFileName(front.Name),
+                ["account"] = AccountOf(front),
+                ["where"] = Json.Array(front.Where),
+                ["rows"] = _held[source].Rows.Length,
+                ["frontSize"] = front.Count,
+                ["run"] = front.Run?.Document.DeepClone(),
+                ["hasHistory"] = front.View?.Stored?.History != null,
+                ["outage"] = front.Outage,
+            };
+        double TotalOf(RowKind kind) => _held.Sum(own => own.Totals[(int)kind]);
+        return new JsonObject
+        {
+            ["sources"] = Json.Array(_fronts.Select(Describe)),
+            ["standings"] = _joint.Standings(),
+            ["objectives"] = Json.Array(columns.Objectives),
+            ["totals"] = Json.Array(Enum.GetValues<RowKind>().Select(TotalOf)),
+            ["kinds"] = new string(Array.ConvertAll(_rows, row => (char)('0' + row.Kind))),
+            ["folders"] = WorkFolders(path),
+            ["curves"] = new PageCurves().ToJson(_rows, [_picked, _baseline]),
+            ["baseline"] = _baseline,
+            ["picked"] = _picked,
+            ["scale"] = _joint.DescribeScale(),
         };
+    }
 
     /// <summary>The picked design, the baseline, and then the front in order of its first objective.</summary>
-    private static List<(int Row, double[] X)> DesignsOf(PageFront front, PageRows rows, Evaluation[] evaluations)
+    private List<(int Row, double[] X)> Designs()
     {
-        var byId = evaluations.ToDictionary(past => (double)past.Id, past => past.X);
-        double IdAt(int row) => rows.Rows[row].Other?.Cells[0].Number ?? front.IdOf(rows.Rows[row].Member);
         IEnumerable<int> members = Enumerable
-            .Range(0, rows.Rows.Length)
-            .Where(row => rows.Rows[row].Other == null)
-            .OrderBy(row => front.Values[rows.Rows[row].Member * front.Objectives.Length]);
-        int[] wanted = [rows.Chosen, rows.Baseline, .. members];
-        return
-        [
-            .. wanted
-                .Distinct()
-                .Where(row => row >= 0 && byId.ContainsKey(IdAt(row)))
-                .Select(row => (row, byId[IdAt(row)])),
-        ];
+            .Range(0, _rows.Length)
+            .Where(row => _rows[row] is { Member: >= 0, Record: not null })
+            .OrderBy(row => _rows[row].Record!.F[0]);
+        int[] wanted = [_picked, _baseline, .. members];
+        return [.. wanted.Distinct().Where(row => row >= 0 && _rows[row].Record is { IsOutcome: true }).Select(row => (row, _rows[row].Record!.X))];
     }
 
-    private static JsonObject ByRow(PageRows rows, Func<PageRow, string?> text)
+    /// <summary>By row, and relative to the page.</summary>
+    private JsonObject WorkFolders(string page)
     {
-        var texts = new JsonObject();
-        for (int row = 0; row < rows.Rows.Length; row++)
-        {
-            if (text(rows.Rows[row]) is { } value)
-            {
-                texts[$"{row}"] = value;
-            }
-        }
-
-        return texts;
-    }
-
-    /// <summary>Relative to the page.</summary>
-    private static JsonObject WorkFolders(PageFront front, PageRows rows, string page)
-    {
-        if (front.View is not { Stored.History: not null } view)
-        {
-            return [];
-        }
-
         string home = Path.GetDirectoryName(Path.GetFullPath(page))!;
-        string? Folder(PageRow row) =>
-            view.Summary.WorkFolder(view.Files, $"{rows.CellAt(row, 0)}") is { } folder
-                ? Path.GetRelativePath(home, folder)
-                : null;
-        return ByRow(rows, Folder);
-    }
-
-    /// <summary>Cells travel as text, so that an export gives back exactly what came in.</summary>
-    private static void WriteColumns(Utf8JsonWriter json, PageFront front, PageRows rows)
-    {
-        byte[] scratch = new byte[Json.CellRoom];
-        json.WriteStartArray("columns");
-        for (int column = 0; column < front.Columns.Length; column++)
+        var folders = new JsonObject();
+        foreach ((int place, PageRow row) in _rows.Index().Where(own => own.Item.Record != null))
         {
-            int objective = Array.IndexOf(front.Objectives, column);
-            json.WriteStartObject();
-            json.WriteString("name", front.Columns[column]);
-            json.WriteString(
-                "sense",
-                objective < 0 ? null
-                    : front.Maximize[objective] ? "max"
-                    : "min"
-            );
-            json.WriteStartArray("cells");
-            foreach (PageRow row in rows.Rows)
+            RunView view = _fronts[row.Source].View!;
+            if (view.Summary.WorkFolder(view.Files, $"{row.Record!.Id}") is { } folder)
             {
-                Json.WriteCell(json, rows.CellAt(row, column), scratch);
+                folders[$"{place}"] = Path.GetRelativePath(home, folder).Replace(Path.DirectorySeparatorChar, '/');
             }
-
-            json.WriteEndArray();
-            json.WriteEndObject();
-            json.Flush();
         }
 
-        json.WriteEndArray();
+        return folders;
     }
 }

@@ -17,7 +17,7 @@ internal static class Page
 
             void Script(string name)
             {
-                Text(name == Charts.WebGl ? "<script type=\"text/plain\" id=\"webgl-charts\">\n" : "<script>\n");
+                Text("<script>\n");
                 Asset(name);
                 Text("</script>\n");
             }
@@ -28,9 +28,8 @@ internal static class Page
             Text("</style>\n</head>\n<body>\n");
             Asset(body);
 
-            // The large scripts need no data, so they are written while some of it is still being worked out.
-            Script(Charts.Basic);
-            Array.ForEach(Array.FindAll(scripts, name => name == Charts.WebGl), Script);
+            // The large script needs no data, so it is written while some of that is still being worked out.
+            Script(Charts.Script);
             Text("<script type=\"application/json\" id=\"data\">");
             using (var json = new Utf8JsonWriter(page))
             {
@@ -38,7 +37,7 @@ internal static class Page
             }
 
             Text("\n</script>\n");
-            Array.ForEach(["page.js", .. scripts.Where(name => name != Charts.WebGl)], Script);
+            Array.ForEach(["page.js", "numbers.js", "charts.js", .. scripts], Script);
             Text("</body>\n</html>\n");
         });
 

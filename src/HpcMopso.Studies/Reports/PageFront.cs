@@ -4,14 +4,13 @@ using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Studies.Reports;
 
-/// <summary>The front that a page shows.</summary>
-/// <param name="Name">Of the table.</param>
+/// <summary>A front that a page shows.</summary>
+/// <param name="Name">What the page calls it.</param>
 /// <param name="View">The run whose front it is.</param>
 /// <param name="Columns">Their names.</param>
 /// <param name="Objectives">Which of those are objectives.</param>
 /// <param name="Maximize">Their directions.</param>
 /// <param name="Values">Their values, row-major.</param>
-/// <param name="RowsRead">The table's rows, dominated or not.</param>
 /// <param name="CellAt">By row and column.</param>
 internal sealed record PageFront(
     string Name,
@@ -20,7 +19,6 @@ internal sealed record PageFront(
     int[] Objectives,
     bool[] Maximize,
     double[] Values,
-    long RowsRead,
     Func<int, int, Cell> CellAt
 )
 {
@@ -28,21 +26,33 @@ internal sealed record PageFront(
 
     public RunSummary? Run => View?.Summary;
 
-    public static PageFront Of(FrontTable table)
+    /// <summary>The table's rows that were within the limits, dominated or not.</summary>
+    public long RowsRead { get; init; }
+
+    /// <summary>The limits that the table was read with.</summary>
+    public string[] Where { get; init; } = [];
+
+    /// <summary>The last words of the run's solver, while it does not work.</summary>
+    public string? Outage { get; init; }
+
+    public string[] ObjectiveNames => Array.ConvertAll(Objectives, column => Columns[column]);
+
+    /// <summary>Whether its objectives are its run's, in any order.</summary>
+    public bool HasOwnObjectives =>
+        Run != null && Run.Objectives.Zip(Run.Maximize).Order().SequenceEqual(Objectives.Zip(Maximize).Order());
+
+    public static PageFront Read(TableRequest request)
     {
+        var table = FrontTable.Read(request);
         Cell At(int row, int column) =>
             new(table.Run == null ? table.Rows[row][column] : Csv.FromText(table.Rows[row][column]));
         ColumnChoice columns = table.Columns;
-        return new(
-            table.Name,
-            table.View,
-            columns.Names,
-            columns.Objectives,
-            columns.Maximize,
-            table.Values,
-            table.RowsRead,
-            At
-        );
+        return new(table.Name, table.View, columns.Names, columns.Objectives, columns.Maximize, table.Values, At)
+        {
+            RowsRead = table.RowsRead,
+            Where = request.Where,
+            Outage = table.View == null ? null : SessionState.TryRead(table.View.Files)?.Outage,
+        };
     }
 
     /// <summary>The same as reading the run's front.csv gives, without the text.</summary>
@@ -52,14 +62,17 @@ internal sealed record PageFront(
         double[] values = result.F.ToArray();
         values.AsSpan().Replace(double.NaN, double.PositiveInfinity);
         RunSummary run = view.Summary;
-        return new(view.Files.Folder, view, run.Columns, run.Objectives, run.Maximize, values, result.Count, cells.At);
+        return new(view.Files.Folder, view, run.Columns, run.Objectives, run.Maximize, values, cells.At)
+        {
+            RowsRead = result.Count,
+        };
     }
 
     /// <summary>For a run's front. An id that cannot be read is 0.</summary>
-    public double IdOf(int row) =>
+    public long IdOf(int row) =>
         CellAt(row, 0) switch
         {
-            { Text: null } cell => cell.Number,
-            { Text: { } text } => Numbers.TryParse(text, out double id) ? id : 0,
+            { Text: null } cell => (long)cell.Number,
+            { Text: { } text } => Numbers.TryParse(text, out double id) ? (long)id : 0,
         };
 }

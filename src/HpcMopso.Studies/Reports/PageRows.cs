@@ -1,90 +1,76 @@
+using HpcMopso.Studies.Findings;
 using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Studies.Reports;
 
+/// <summary>As in rows.js.</summary>
 internal enum RowKind
 {
     Front,
+
+    /// <summary>It is on its run's front, but outside the limits or objectives that the page was made with.</summary>
+    LeftOut,
+
+    /// <summary>It has the objectives of a member of the front.</summary>
+    Tied,
     Dominated,
+
+    /// <summary>One result of a noisy run, whose front is of estimates.</summary>
+    Single,
     Infeasible,
+
+    /// <summary>It is no design of the problem.</summary>
+    Excluded,
     Failed,
 }
 
-/// <summary>A row of the page: a member of the front, by its place there, or else some other evaluation.</summary>
-internal readonly record struct PageRow(RowKind Kind, int Member, OtherRow? Other = null);
+/// <summary>A row of the page.</summary>
+/// <param name="Source">Which of the page's fronts it belongs to.</param>
+/// <param name="Kind">What it is.</param>
+/// <param name="Member">Its place in that front, or −1.</param>
+/// <param name="Record">Its evaluation. A member has none unless its run has a history.</param>
+/// <param name="Cells">Null for a member.</param>
+internal readonly record struct PageRow(int Source, RowKind Kind, int Member, Evaluation? Record, Cell[]? Cells)
+{
+    private const int LongestMessage = 500;
 
-internal sealed record OtherRow(Cell[] Cells, string? Failure);
+    /// <summary>Why it failed or is excluded.</summary>
+    public string? Message =>
+        (Record?.Failure ?? Record?.Exclusion) switch
+        {
+            { Length: > LongestMessage } text => $"{text[..LongestMessage]}…",
+            var text => text,
+        };
 
-/// <summary>
-/// The rows that a page holds: the front and a run's other evaluations, or as many as there is room for.
-/// </summary>
+    public Cell At(PageFront front, int column) => Cells?[column] ?? front.CellAt(Member, column);
+}
+
+/// <summary>The rows that a page holds of one front and its run, or as many as there is room for.</summary>
 internal sealed class PageRows
 {
     // With plotly.js, these keep a page under 15 MB.
-    private const long MostBytes = 8_000_000;
-    private const long BytesForEachOtherKind = 1_000_000;
+    private const long MostBytes = 9_000_000;
+    private const long BytesForEachOtherKind = 800_000;
     private const int Sampled = 50;
     private const int LeastRows = 20;
-    private const int LongestFailure = 500;
     private readonly PageFront _front;
+    private readonly int _source;
+    private readonly Dictionary<long, Evaluation> _records;
 
-    /// <param name="front">The front.</param>
-    /// <param name="history">Every evaluation of its run, if it has one.</param>
-    /// <param name="chosen">A row of the front that must be among them.</param>
-    /// <param name="baseline">An evaluation that must be among them too.</param>
-    public PageRows(PageFront front, IReadOnlyList<Evaluation> history, int chosen, Evaluation? baseline = null)
+    /// <param name="fronts">All of the page's, which share its room.</param>
+    /// <param name="source">This one's place among them.</param>
+    /// <param name="picked">A member that must be among the rows, or −1.</param>
+    public PageRows(PageFront[] fronts, int source, int picked)
     {
-        _front = front;
-        RowKind frontKind = front.Run is { Feasible: false } ? RowKind.Infeasible : RowKind.Front;
-        HashSet<double> ids = history.Count == 0 ? [] : [.. Enumerable.Range(0, front.Count).Select(front.IdOf)];
-        ILookup<RowKind, Evaluation> others = history.Where(past => !ids.Contains(past.Id)).ToLookup(KindOf);
-        var rest = new List<PageRow>();
-        long bytes = MostBytes;
-        foreach (IGrouping<RowKind, Evaluation> group in others.OrderBy(group => group.Key))
-        {
-            Evaluation[] all = [.. group];
-            PageRow[] rows = Array.ConvertAll(Fitting(all.Length, i => RowOf(all[i]), BytesForEachOtherKind), i =>
-                RowOf(all[i])
-            );
-            bytes -= rows.Sum(BytesOf);
-            Totals[(int)group.Key] = all.Length;
-            rest.AddRange(rows);
-        }
-
-        PageRow Member(int row) => new(frontKind, row);
-        List<int> members = front.Count == 0 ? [] : [.. Fitting(front.Count, Member, bytes)];
-        int baselineMember =
-            baseline == null
-                ? -1
-                : Enumerable.Range(0, front.Count).FirstOrDefault(row => front.IdOf(row) == baseline.Id, -1);
-        foreach (
-            int row in front.Count == 0 ? [] : Extremes().Append(chosen).Append(baselineMember).Where(row => row >= 0)
-        )
-        {
-            if (members.BinarySearch(row) is < 0 and int missing)
-            {
-                members.Insert(~missing, row);
-            }
-        }
-
-        Totals[(int)frontKind] += front.Count;
-        Chosen = members.IndexOf(chosen);
-        Baseline = members.IndexOf(baselineMember);
-        if (baseline != null && baselineMember < 0)
-        {
-            rest.RemoveAll(row => row.Other!.Cells[0] == Cell.Of(baseline.Id));
-            rest.Add(RowOf(baseline));
-            Totals[(int)KindOf(baseline)] += baseline.Exclusion == null ? 0 : 1;
-            Baseline = members.Count + rest.Count - 1;
-        }
-
-        Rows = new PageRow[members.Count + rest.Count];
-        for (int i = 0; i < members.Count; i++)
-        {
-            Rows[i] = Member(members[i]);
-        }
-
-        rest.CopyTo(Rows, members.Count);
+        (_front, _source) = (fronts[source], source);
+        StoredRun? stored = _front.View?.Stored;
+        IEnumerable<Evaluation> records = stored?.History == null ? stored?.Result.Given ?? [] : stored.Records();
+        _records = records.Where(past => past.State is EvaluationState.Done or EvaluationState.Failed).ToDictionary(past => past.Id);
+        List<PageRow> others = Others(BytesForEachOtherKind / fronts.Length);
+        long room = (MostBytes / fronts.Length) - others.Sum(BytesOf);
+        SortedSet<int> members = _front.Count == 0 ? [] : [.. Fitting(_front.Count, Member, room), .. Landmarks(picked)];
+        Totals[(int)FrontKind] += _front.Count;
+        Rows = [.. members.Select(Member), .. others];
     }
 
     /// <summary>The front comes first.</summary>
@@ -93,65 +79,83 @@ internal sealed class PageRows
     /// <summary>By kind, how many there are in all.</summary>
     public long[] Totals { get; } = new long[Enum.GetValues<RowKind>().Length];
 
-    /// <summary>Where the chosen row is, or −1.</summary>
-    public int Chosen { get; }
+    private RowKind FrontKind => _front.Run is { Feasible: false } ? RowKind.Infeasible : RowKind.Front;
 
-    /// <summary>Where the baseline is, or −1.</summary>
-    public int Baseline { get; }
+    private PageRow Member(int row) =>
+        new(_source, FrontKind, row, _records.Count == 0 ? null : _records.GetValueOrDefault(_front.IdOf(row)), Cells: null);
 
-    public Cell CellAt(PageRow row, int column) => row.Other?.Cells[column] ?? _front.CellAt(row.Member, column);
-
-    private long BytesOf(PageRow row)
-    {
-        const int Punctuation = 3;
-        const int Escaped = 6;
-        static bool IsPlain(char c) => char.IsAsciiLetterOrDigit(c) || c is '.' or '-' or ' ';
-        IEnumerable<string> cells = _front.Columns.Select((_, column) => $"{CellAt(row, column)}");
-        return cells
-            .Append(row.Other?.Failure ?? "")
-            .Sum(cell => (long)cell.Sum(c => IsPlain(c) ? 1 : Escaped) + Punctuation);
-    }
-
-    private int[] Fitting(int count, Func<int, PageRow> row, long bytes)
-    {
-        double each = Sample.Evenly(count, Sampled).Average(i => BytesOf(row(i)));
-        return Sample.Evenly(count, Math.Max(LeastRows, (long)(bytes / each)));
-    }
-
-    private IEnumerable<int> Extremes()
+    /// <summary>The picked member, the best in each objective, and the baseline.</summary>
+    private IEnumerable<int> Landmarks(int picked)
     {
         int m = _front.Objectives.Length;
-        int Best(bool maximize, int d) =>
-            Enumerable.Range(0, _front.Count).MinBy(row => (maximize ? -1 : 1) * _front.Values[(row * m) + d]);
-        return _front.Maximize.Select(Best);
+        IEnumerable<int> all = Enumerable.Range(0, _front.Count);
+        int Best(bool maximize, int d) => all.MinBy(row => (maximize ? -1 : 1) * _front.Values[(row * m) + d]);
+        IEnumerable<int> baseline = _records.Count == 0 ? [] : all.Where(row => Member(row).Record?.Origin == Origin.Baseline);
+        return _front.Maximize.Select(Best).Concat(baseline).Append(picked).Where(row => row >= 0);
     }
 
-    private RowKind KindOf(Evaluation past)
+    private List<PageRow> Others(long bytesForEachKind)
     {
-        if (past.Failure != null)
+        if (_records.Count == 0)
         {
-            return RowKind.Failed;
+            return [];
         }
 
-        Problem problem = _front.View!.Stored!.Result.Problem;
-        bool breaksALimit = problem.FirstBroken(past.G) != null;
-        return breaksALimit || past.Exclusion != null ? RowKind.Infeasible : RowKind.Dominated;
+        Result result = _front.View!.Stored!.Result;
+        HashSet<long> shown = result.Uncertainty != null ? [] : [.. Enumerable.Range(0, _front.Count).Select(_front.IdOf)];
+        var others = new List<PageRow>();
+        foreach (var kind in _records.Values.Where(past => !shown.Contains(past.Id)).GroupBy(Sorter(result)).OrderBy(kind => kind.Key))
+        {
+            Evaluation[] all = [.. kind];
+            PageRow Row(int place) => new(_source, kind.Key, Member: -1, all[place], CellsOf(all[place], result.Problem));
+            IEnumerable<int> baseline = Enumerable.Range(0, all.Length).Where(place => all[place].Origin == Origin.Baseline);
+            others.AddRange(Fitting(all.Length, Row, bytesForEachKind).Union(baseline).Order().Select(Row));
+            Totals[(int)kind.Key] = all.Length;
+        }
+
+        return others;
     }
 
-    private PageRow RowOf(Evaluation past)
+    private static Func<Evaluation, RowKind> Sorter(Result result)
     {
-        Problem problem = _front.View!.Stored!.Result.Problem;
+        HashSet<long> members = [.. result.Ids];
+        ILookup<double, double[]> byFirst = result.F.ToArray().Chunk(result.Problem.Objectives.Count).ToLookup(f => f[0]);
+        return past =>
+            past.Exclusion != null ? RowKind.Excluded
+            : past.Failure != null ? RowKind.Failed
+            : result.Problem.FirstBroken(past.G) != null ? RowKind.Infeasible
+            : result.Uncertainty != null ? RowKind.Single
+            : members.Contains(past.Id) ? RowKind.LeftOut
+            : byFirst[past.F[0]].Any(f => f.SequenceEqual(past.F)) ? RowKind.Tied
+            : RowKind.Dominated;
+    }
+
+    private Cell[] CellsOf(Evaluation past, Problem problem)
+    {
         IReadOnlyList<Extra> extras = problem.Properties.Before(past.X, past.Extras);
-        Cell[] cells =
+        return
         [
             Cell.Of(past.Id),
             .. problem.Variables.Zip(past.X, Cell.Of),
             .. past.F.Concat(past.G).Select(value => double.IsNaN(value) ? new Cell("") : Cell.Of(value)),
             .. _front.Columns.Skip(1 + problem.Names.Count).Select(name => Cell.Of(name, extras)),
         ];
-        string? failure = past.Failure is { Length: > LongestFailure } text
-            ? $"{text[..LongestFailure]}…"
-            : past.Failure;
-        return new PageRow(KindOf(past), Member: -1, new OtherRow(cells, failure));
+    }
+
+    private long BytesOf(PageRow row)
+    {
+        const int Punctuation = 3;
+        const int Escaped = 6;
+        const int AddedColumns = 24;
+        static bool IsPlain(char c) => char.IsAsciiLetterOrDigit(c) || c is '.' or '-' or ' ';
+        IEnumerable<string> cells = _front.Columns.Select((_, column) => $"{row.At(_front, column)}");
+        long text = cells.Append(row.Message ?? "").Sum(cell => (long)cell.Sum(c => IsPlain(c) ? 1 : Escaped) + Punctuation);
+        return text + (_records.Count > 0 || _source > 0 ? AddedColumns : 0);
+    }
+
+    private int[] Fitting(int count, Func<int, PageRow> row, long bytes)
+    {
+        double each = Sample.Evenly(count, Sampled).Average(i => BytesOf(row(i)));
+        return Sample.Evenly(count, Math.Max(LeastRows, (long)(bytes / each)));
     }
 }

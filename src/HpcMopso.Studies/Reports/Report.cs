@@ -30,15 +30,22 @@ public static class Report
             Objectives = Listed(objectives),
             Maximize = Listed(objectives?.Where(objective => objective.Maximize)),
         };
-        Write(request, page);
+        Write([request], page);
     }
 
     /// <summary>Of a result, with all of its evaluations if it has its history.</summary>
     public static void Write(Result result, string page) =>
-        Write(new StoredRun(result, result.History, []), page, folder: null);
+        Write([FrontOf(new StoredRun(result, result.History, []), page, folder: null)], page);
+
+    /// <summary>Overlays the fronts and the progress of runs or tables, whose columns are matched by name.</summary>
+    /// <param name="sources">Their paths. They must have the same objectives.</param>
+    /// <param name="page">The file to write.</param>
+    /// <param name="listener">Hears how they were read.</param>
+    public static void Compare(IEnumerable<string> sources, string page, IListener? listener = null) =>
+        Write([.. sources.Select(source => new TableRequest(source, listener ?? new KeptMessages()))], page);
 
     /// <summary>A run's folder, if it has one, gives the page its name and the links to the solver's files.</summary>
-    internal static void Write(StoredRun stored, string page, string? folder, StopReason? reason = null)
+    internal static PageFront FrontOf(StoredRun stored, string page, string? folder, StopReason? reason = null)
     {
         Result result = stored.Result;
         var files = new RunFiles(folder ?? Path.ChangeExtension(Path.GetFullPath(page), null), new KeptMessages());
@@ -46,15 +53,16 @@ public static class Report
         var results = new RunResults(files, folder == null ? null : Manifest.TryRead(files), result, extras);
         string ending = Names.Of(reason ?? result.StopReason);
         var view = RunView.OfResults(files, results, results.Summary(ending, seconds: null), stored);
-        FrontReport.Write(PageFront.Of(view, result, results.Front), Prepared(page));
+        return PageFront.Of(view, result, results.Front);
     }
 
-    internal static void Write(TableRequest request, string page)
+    internal static void Write(TableRequest[] requests, string page)
     {
-        RequireApart(request, page);
-        var table = FrontTable.Read(request);
-        FrontReport.Write(PageFront.Of(table), Prepared(page));
+        Array.ForEach(requests, request => RequireApart(request, page));
+        Write(Array.ConvertAll(requests, PageFront.Read), page);
     }
+
+    internal static void Write(PageFront[] fronts, string page) => FrontReport.Write(Comparison.Of(fronts), Prepared(page));
 
     internal static void RequireApart(TableRequest request, string page)
     {

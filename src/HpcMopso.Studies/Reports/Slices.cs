@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
+using HpcMopso.Studies.Findings;
 using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Studies.Reports;

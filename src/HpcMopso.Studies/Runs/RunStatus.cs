@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using HpcMopso.Storage;
+using HpcMopso.Studies.Findings;
 using HpcMopso.Studies.Folders;
 using HpcMopso.Studies.Text;
 
@@ -8,13 +9,13 @@ namespace HpcMopso.Studies.Runs;
 /// <summary>How a run stands, live or not.</summary>
 internal sealed class RunStatus
 {
-    private const int CausesShown = 10;
+    private const int MostShown = 10;
     private const double Hour = 3600;
     private readonly RunFiles _files;
     private readonly Result _result;
     private readonly SessionState? _session;
     private readonly string _ending;
-    private readonly FailureCause[] _causes;
+    private readonly RunFindings _findings;
     private readonly double? _perSecond;
 
     // Null unless the run has used a queue.
@@ -32,7 +33,7 @@ internal sealed class RunStatus
         _files = files;
         _session = SessionState.TryRead(files);
         _ending = RunView.EndingOf(files, isLive, _result);
-        _causes = _result.Failures > 0 ? FailureCause.Among(history) : [];
+        _findings = new RunFindings(_result, File.Exists(files.Journal) ? history : null, Rejections.Read(files));
         _jobs = File.Exists(files.Jobs) ? new JobJournal(files.Jobs).ReadOpen() : null;
         _perSecond = PaceOfSession(isLive) ?? PaceOfDurations(history);
     }
@@ -88,7 +89,8 @@ internal sealed class RunStatus
             ["outage"] = Outage,
             ["queued"] = JobsAt(JobStage.Queued)?.Length,
             ["running"] = JobsAt(JobStage.Running)?.Length,
-            ["failure_causes"] = Json.Array(_causes.Select(cause => cause.ToJson())),
+            ["failure_causes"] = Json.Array(_findings.Causes.Select(cause => cause.ToJson())),
+            ["findings"] = _findings.ToJson(),
         };
 
     public IEnumerable<string> Lines()
@@ -104,6 +106,11 @@ internal sealed class RunStatus
         string budget = _result.Settings.Evaluations is { } total ? $" of {total}" : "";
         string rejected = _result.Rejected > 0 ? $"; {_result.Rejected} more points were rejected at no cost" : "";
         yield return $"Evaluations:  {_result.Evaluations}{budget}, {_result.Failures} failed{rejected}";
+        if (_findings.Given is { } given)
+        {
+            yield return $"Given:        {given}, at no cost";
+        }
+
         if (_jobs is [_, ..] || (_jobs != null && State == RunView.Running))
         {
             string when = State == RunView.Running ? "" : ", when last seen";
@@ -127,16 +134,32 @@ internal sealed class RunStatus
             yield return $"{(objective.Maximize ? "Most: " : "Least:")}        {objective.Name} = {value:g6}{Doubt(d)}";
         }
 
-        foreach ((Evaluation last, int count) in _causes.Take(CausesShown))
+        foreach (string line in LinesOfFindings())
         {
-            yield return $"Failed:       {count}, last evaluation {last.Id}: {last.Failure}";
+            yield return line;
         }
+    }
 
-        if (_causes.Length > CausesShown)
-        {
-            int others = _causes.Skip(CausesShown).Sum(cause => cause.Count);
-            yield return $"Failed:       {others} for other causes; --json lists all";
-        }
+    private IEnumerable<string> LinesOfFindings()
+    {
+        string[] holds = [.. _findings.Holds];
+        CauseFinding[] causes = _findings.Causes;
+        static string[] Told(CauseFinding own) =>
+            [
+                $"Failed:       {own.Cause.Count}, last evaluation {own.Cause.Last.Id}: {own.Cause.Last.Failure}",
+                .. own.Region == null ? [] : new[] { $"              {own.Region}" },
+            ];
+        int otherFailures = causes.Skip(MostShown).Sum(own => own.Cause.Count);
+        bool isAllRejected = _result is { Count: 0, Evaluations: 0, Rejected: > 0 };
+        List<string> obstacles = isAllRejected ? [Rejections.Read(_files).MessageOf(_result)] : _findings.Obstacles;
+        return
+        [
+            .. obstacles.Select(obstacle => $"In the way:   {obstacle}"),
+            .. holds.Take(MostShown).Select(hold => $"Held in:      {hold}"),
+            .. holds.Length > MostShown ? new[] { $"Held in:      by {holds.Length - MostShown} more; --json lists all" } : [],
+            .. causes.Take(MostShown).SelectMany(Told),
+            .. otherFailures > 0 ? new[] { $"Failed:       {otherFailures} for other causes; --json lists all" } : [],
+        ];
     }
 
     private JobRecord[]? JobsAt(JobStage stage) => _jobs?.Where(job => job.Stage == stage).ToArray();

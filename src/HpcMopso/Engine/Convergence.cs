@@ -98,8 +98,26 @@ public sealed class Convergence
             throw Check.Error($"the numbers of evaluations must ascend");
         }
 
-        long[] times = [.. evaluations.Select(time => Math.Min(time, _evaluations)), _evaluations];
-        List<double>[] periods = ScaledByPeriod(times);
+        double[] volumes = Volumes([.. evaluations, _evaluations], _ranges.Value.Best, _ranges.Value.Worst);
+        return Array.ConvertAll(volumes[..^1], volume => Math.Min(1, volume / volumes[^1]));
+    }
+
+    /// <summary>The hypervolume of minimised, row-major values, on the scale of <see cref="Volumes"/>.</summary>
+    internal static double VolumeOf(double[] front, double[] best, double[] worst)
+    {
+        var arrivals = new Arrivals(best.Length);
+        front.Chunk(best.Length).ToList().ForEach(row => arrivals.Add(-1, row));
+        return new Convergence(arrivals, () => front, new Senses(best.Length, []), 0, null).Volumes([0], best, worst)[0];
+    }
+
+    /// <summary>
+    /// The hypervolume after each of some ascending numbers of evaluations, the last of which must be all. Each
+    /// minimised objective is scaled by a range, which several runs may share.
+    /// </summary>
+    internal double[] Volumes(long[] evaluations, double[] best, double[] worst)
+    {
+        long[] times = Array.ConvertAll(evaluations, time => Math.Min(time, _evaluations));
+        List<double>[] periods = ScaledByPeriod(times, best, worst);
         int m = _arrivals.Objectives;
         int count = 0;
         int[] counts = Array.ConvertAll(periods, period => count += period.Count / m);
@@ -107,9 +125,7 @@ public sealed class Convergence
         Array.ForEach(periods, scaled.AddRange);
         double[] reference = [.. Enumerable.Repeat(ScaledReference, m)];
         double[] volumes = new PointSet([.. scaled], m).HypervolumeGrowth(reference, counts, Samples);
-        double ShareAt(long time, int i) =>
-            time < _arrivals.WholeFrom ? double.NaN : Math.Min(1, volumes[i] / volumes[^1]);
-        return [.. evaluations.Select(ShareAt)];
+        return [.. evaluations.Zip(volumes, (time, volume) => time < _arrivals.WholeFrom ? double.NaN : volume)];
     }
 
     /// <summary>From all the records of a result that has a front.</summary>
@@ -146,9 +162,8 @@ public sealed class Convergence
     }
 
     /// <summary>For each time, the arrivals since the time before, but for those beyond the reference.</summary>
-    private List<double>[] ScaledByPeriod(long[] times)
+    private List<double>[] ScaledByPeriod(long[] times, double[] best, double[] worst)
     {
-        (double[] best, double[] worst) = _ranges.Value;
         List<double>[] periods = Array.ConvertAll(times, _ => new List<double>());
         double[] scaled = new double[best.Length];
         foreach (ArraySegment<double> row in _arrivals.Rows)

@@ -111,45 +111,7 @@ public sealed class Result
     public IReadOnlyList<Evaluation>? History { get; }
 
     /// <summary>What was found, as a sentence.</summary>
-    public string Message
-    {
-        get
-        {
-            if (Count == 0 && Evaluations == 0 && Rejected > 0)
-            {
-                return $"No point passed the precheck, in {Rejected} tries. It passes a point by returning 0 or less; "
-                    + "see whether any within the bounds can.";
-            }
-
-            if (Count == 0 && Failures < Evaluations)
-            {
-                return $"None of the {Evaluations} evaluations can be on the front: they failed, were forgotten, or "
-                    + "lie outside the problem.";
-            }
-
-            if (Count == 0)
-            {
-                return Evaluations == 0
-                    ? "Nothing has been evaluated."
-                    : $"Every evaluation failed ({Failures} of them). The first was {FirstFailure}";
-            }
-
-            string found = Feasible
-                ? $"{Count} non-dominated point{(Count == 1 ? "" : "s")} from {Evaluations} evaluations"
-                : $"No feasible point in {Evaluations} evaluations; the result is the least-violating one";
-            string failed = Failures > 0 ? $" ({Failures} failed)" : "";
-            string ending = StopReason switch
-            {
-                StopReason.Exhausted => " The search space is used up.",
-                StopReason.GaveUp => " Then a long search found no new point, though there may be some.",
-                StopReason.AllRejected =>
-                    $" Then the precheck rejected {Screening.RejectionsToGiveUp} points in a row.",
-                _ => "",
-            };
-            string noise = Uncertainty == null ? "" : " The values are estimates, with standard errors.";
-            return $"{found}{failed}.{ending}{noise}";
-        }
-    }
+    public string Message => MessageNaming("the precheck");
 
     internal bool HasExtras => _extras != null;
 
@@ -168,11 +130,55 @@ public sealed class Result
     /// <summary>What else was recorded with one row.</summary>
     public IReadOnlyList<Extra> ExtrasOf(int row) => _extras?[row] ?? [];
 
+    /// <param name="rejecter">What turns points away.</param>
+    internal string MessageNaming(string rejecter)
+    {
+        if (Count == 0)
+        {
+            return WhyEmpty(rejecter);
+        }
+
+        int known = Given.Count(record => record.IsEvidence);
+        string given = known == 0 ? "" : $" and {known} given result{(known == 1 ? "" : "s")}";
+        string evidence = $"{Evaluations} evaluations{(Failures > 0 ? $" ({Failures} failed)" : "")}{given}";
+        string found = Feasible
+            ? $"{Count} non-dominated point{(Count == 1 ? "" : "s")} from {evidence}"
+            : $"No feasible point in {evidence}; the result is the least-violating one";
+        string ending = StopReason switch
+        {
+            StopReason.Exhausted => " The search space is used up.",
+            StopReason.GaveUp => " Then a long search found no new point, though there may be some.",
+            StopReason.AllRejected => $" Then {rejecter} rejected {Screening.RejectionsToGiveUp} points in a row.",
+            _ => "",
+        };
+        string noise = Uncertainty == null ? "" : " The values are estimates, with standard errors.";
+        return $"{found}.{ending}{noise}";
+    }
+
     /// <summary>Its given rows, its front and a history, in id order.</summary>
     internal IEnumerable<Evaluation> Records(IReadOnlyList<Evaluation>? history)
     {
         IEnumerable<Evaluation> own = (history ?? []).Concat(Enumerable.Range(0, Count).Select(Row));
         return Given.Concat(own).DistinctBy(record => record.Id).OrderBy(record => record.Id);
+    }
+
+    private string WhyEmpty(string rejecter)
+    {
+        if (Evaluations == 0 && Rejected > 0)
+        {
+            return $"No point passed {rejecter}, in {Rejected} tries. It passes a point by returning 0 or less; "
+                + "see whether any within the bounds can.";
+        }
+
+        if (Failures < Evaluations)
+        {
+            return $"None of the {Evaluations} evaluations can be on the front: they failed, were forgotten, or "
+                + "lie outside the problem.";
+        }
+
+        return Evaluations == 0
+            ? "Nothing has been evaluated."
+            : $"Every evaluation failed ({Failures} of them). The first was {FirstFailure}";
     }
 
     private Convergence? ConvergenceOf(RunState run)

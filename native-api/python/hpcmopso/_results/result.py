@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import dataclasses
+import json
 import math
 import os
 import warnings
@@ -109,6 +110,15 @@ class Result:
         if self._native is None or not self._native.is_usable:
             return self._recent_gain
         return float(self._native.handle.get("result_recent_gain", "d")[0])
+
+    @property
+    def findings(self) -> dict[str, Any]:
+        """What the run shows, as its report and `hpcmopso status` say it.
+
+        `holds` lists the bounds and limits that hold the front in, `obstacles` what blocks feasibility, and
+        `failure_causes` what failed and where. `variables` and `limits` have an entry for each.
+        """
+        return dict(json.loads(self._usable_native("give findings").handle.text("result_findings")))
 
     @property
     def F_error(self) -> Floats | None:
@@ -244,6 +254,13 @@ class Result:
         objectives_first = sorted(columns, key=lambda name: name not in self._problem.objectives)
         shown = {"id": self.ids, **{name: columns[name] for name in objectives_first}}
         return html.table(self.message, f"stop reason: {self.stop_reason}; seed {self.seed}", shown, len(self))
+
+    def _usable_native(self, deed: str) -> NativeResult:
+        if self._native is None or not self._native.is_usable:
+            raise ValueError(
+                f"a result that was thinned or pickled cannot {deed}; use the one that the run returned, or load its folder"
+            )
+        return self._native
 
     def _fitted(self) -> Handle:
         """From the library's copy; or after `thin` or a pickle, from what Python holds."""

@@ -4,37 +4,39 @@
 const MOST_COURSE_CHARTS = 9;
 
 /** Returns the functions that draw its charts. */
-function showCourse({ history, settings, ...run }) {
-  const chart = (title, x, y, more) =>
-    smallChart(byId('course'), title, [lineTrace(x, y)], { xaxis: axis('evaluations'), yaxis: axis('', more) });
-  const curve = data.convergence,
-    fromZero = { rangemode: 'tozero' };
-  const charts = [
+function showCourse() {
+  const chart = (title, x, y, more) => lineChart(byId('course'), title, [lineTrace(x, y)], 'evaluations', { y: more });
+  const [curve, past, fromZero] = [data.convergence, run.history, { rangemode: 'tozero' }];
+  const failed = data.failureCourse ?? past;
+  const bestOf = ({ name }, d) => chart(`Best ${name}`, past.evaluations, past.best[d]);
+  setText('outlook', curve?.outlook ?? '');
+  setText(
+    'course-note',
+    curve
+      ? 'The share is that of the front as it was then, up to the reference point ' +
+          `(${curve.reference.map(value => spell(Number(value))).join(', ')})` +
+          `${run.objectives.length > 3 ? ', and is a Monte Carlo estimate' : ''}.`
+      : '',
+  );
+  return [
     ...(curve ? [chart('Share of the final hypervolume', curve.evaluations, curve.share, fromZero)] : []),
-    ...(run.feasible ? [chart('Points on the front', history.evaluations, history.front_size, fromZero)] : []),
-    chart(
-      'Failed evaluations',
-      history.evaluations,
-      history.failures,
-      run.failures ? fromZero : { range: [-0.05, 1], dtick: 1 },
-    ),
-    ...(run.feasible ? run.objectives : [])
-      .slice(0, MOST_COURSE_CHARTS)
-      .map(({ name }, d) => chart(`Best ${name}`, history.evaluations, history.best[d])),
+    ...(run.feasible ? [chart('Points on the front', past.evaluations, past.front_size, fromZero)] : []),
+    chart('Failed evaluations', failed.evaluations, failed.failures, run.failures ? fromZero : { range: [-0.05, 1] }),
+    ...(run.feasible ? run.objectives.slice(0, MOST_COURSE_CHARTS).map(bestOf) : []),
   ];
-  byId('course-note').textContent = !curve
-    ? ''
-    : 'The share is that of the front as it was then, up to the reference point ' +
-      `(${curve.reference.map(short).join(', ')})${curve.estimated ? ', and is a Monte Carlo estimate' : ''}.`;
-  byId('outlook').textContent = curve?.outlook ?? '';
+}
+
+function showRepeat() {
+  // A seed may have more digits than a number here can hold.
+  const settings = Object.entries({ ...run.settings, seed: run.command?.match(/--seed (\d+)/)?.[1] });
+  const given = settings.filter(([, value]) => value !== null).map(([name, value]) => `${name} = ${value}`);
   byId('repeat').hidden = !run.command;
-  byId('command').textContent = run.command;
-  byId('settings').textContent =
-    `HpcMopso ${run.version}. ` +
-    Object.entries({ ...settings, seed: run.command?.match(/--seed (\d+)/)?.[1] })
-      .filter(([, value]) => value !== null)
-      .map(([name, value]) => `${name} = ${value}`)
-      .join(', ') +
-    (settings.async ? '. The run was asynchronous, so a repeat gives a similar front but not the same one.' : '');
-  return charts;
+  setText('command', run.command ?? '');
+  setText(
+    'settings',
+    sentences(
+      `HpcMopso ${run.version}. ${given.join(', ')}.`,
+      run.settings.async && 'The run was asynchronous, so a repeat gives a similar front but not the same one.',
+    ),
+  );
 }

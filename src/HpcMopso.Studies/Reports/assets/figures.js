@@ -1,6 +1,7 @@
 // The counterparts of the paper's Figures 1 to 4. Fronts are drawn in projection, so that the page needs no WebGL.
 'use strict';
 
+const [BLUE, ORANGE, GREY] = ['blue', 'chosen', 'ghost'].map(themed);
 const project = ([a, b, c]) => [((b - a) * Math.sqrt(3)) / 2, c - (a + b) / 2];
 const projected = points => ({ x: points.map(point => project(point)[0]), y: points.map(point => project(point)[1]) });
 

@@ -1,50 +1,43 @@
-// What both pages share.
+// The data, and the making of elements. Users' text only ever enters the page through text nodes.
 'use strict';
 
-const data = JSON.parse(document.getElementById('data').textContent);
 const byId = id => document.getElementById(id);
-const count = n => n.toLocaleString('en');
-const BLUE = '#2563b0',
-  ORANGE = '#e2620f',
-  GREY = '#cdd2d9';
-const PLOT_CONFIG = { responsive: true, displaylogo: false };
+const data = JSON.parse(byId('data').textContent);
+const MOST_NAMED = 12;
 
-/** Strings among the children become text nodes, never markup. */
+/** Strings among the children become text nodes, never markup. Names with a dash, and role, are attributes. */
 function element(tag, properties, ...children) {
-  const node = Object.assign(document.createElement(tag), properties);
-  node.append(...children);
+  const node = document.createElement(tag);
+  for (const [name, value] of Object.entries(properties)) {
+    if (name.includes('-') || name === 'role') node.setAttribute(name, value);
+    else node[name] = value;
+  }
+  node.append(...children.flat(Infinity).filter(child => child || child === 0));
   return node;
 }
 
-/** Plotly reads tags and entities in its labels. */
-const plain = text => String(text).replace(/&/g, '&amp;').replace(/</g, '&lt;').replace(/>/g, '&gt;');
-
-function short(value) {
-  const size = Math.abs(value);
-  if (!Number.isFinite(value) || (Number.isInteger(value) && size < 1e15)) return String(value);
-  return size < 1e-3 || size >= 1e6 ? value.toExponential(3) : String(Number(value.toPrecision(5)));
-}
-
-const axis = (title, more) => ({
-  title: { text: plain(title), standoff: 6 },
-  automargin: true,
-  zeroline: false,
-  exponentformat: 'e',
-  ...more,
-});
-
-function smallChart(parent, title, traces, layout) {
-  const chart = element('div', { className: 'small' });
-  parent.append(element('div', {}, element('h3', {}, title), chart));
-  const base = { margin: { l: 44, r: 12, t: 8, b: 36 }, font: { size: 11 }, showlegend: false };
-  return () => Plotly.newPlot(chart, traces, { ...base, ...layout }, { ...PLOT_CONFIG, displayModeBar: false });
-}
-
-const lineTrace = (x, y) => ({ x, y, mode: x.length > 1 ? 'lines' : 'markers', line: { color: BLUE, width: 1.5 } });
-
-const percent = share => `${Math.round(100 * share)}%`;
+const button = (text, onclick, properties) => element('button', { type: 'button', onclick, ...properties }, text);
 const checkbox = (checked, onchange, properties) =>
   element('input', { type: 'checkbox', checked, onchange: event => onchange(event.target.checked), ...properties });
+const note = text => element('span', { className: 'note' }, text);
+const flag = text => element('span', { className: 'flag' }, text);
+const sentences = (...parts) => parts.flat().filter(Boolean).join(' ');
+const someOf = names => names.slice(0, MOST_NAMED).join(', ') + (names.length > MOST_NAMED ? ', …' : '');
+
+/** A name that may be wrapped after an underscore, but not inside a word. */
+const wrappable = name => name.split(/(?<=_)/).flatMap((part, i) => (i ? [element('wbr', {}), part] : [part]));
+
+/** Replaces an element's children. If one of them had the focus, the new one with its id gets it. */
+function refill(id, ...children) {
+  const focused = byId(id).contains(document.activeElement) && document.activeElement.id;
+  byId(id).replaceChildren(...children.flat(Infinity).filter(Boolean));
+  if (focused) byId(focused)?.focus({ preventScroll: true });
+}
+
+/** A screen reader announces each change of some texts, so one that is the same is left alone. */
+function setText(id, text) {
+  if (byId(id).textContent !== text) byId(id).textContent = text;
+}
 
 /** Fills a table. The first cell of each row is its heading. */
 function fillTable(id, headings, rows, classOf = () => '') {
@@ -52,13 +45,28 @@ function fillTable(id, headings, rows, classOf = () => '') {
     element(
       'tr',
       { className: classOf(i) },
-      element('th', {}, first),
-      ...rest.map(cell => element('td', {}, ...[cell].flat())),
+      element('th', { scope: 'row' }, first),
+      rest.map(cell => element('td', {}, cell)),
     );
-  const head = element('thead', {}, element('tr', {}, ...headings.map(text => element('th', {}, ...[text].flat()))));
-  byId(id).replaceChildren(...(headings.length ? [head] : []), element('tbody', {}, ...rows.map(line)));
+  const head = headings.map(text => element('th', { scope: 'col' }, text));
+  refill(id, head.length > 0 && element('thead', {}, element('tr', {}, head)), element('tbody', {}, rows.map(line)));
+}
+
+/** A function that only does its work again when what `inputs` gives has changed. */
+function memo(inputs, work) {
+  let last, result;
+  return () => {
+    const present = JSON.stringify(inputs());
+    if (present !== last) [last, result] = [present, work()];
+    return result;
+  };
 }
 
 /** At most `most` of the items, evenly spaced. */
 const evenly = (items, most) =>
   items.length <= most ? items : Array.from({ length: most }, (_, i) => items[Math.floor((i * items.length) / most)]);
+
+const darkTheme = matchMedia('(prefers-color-scheme: dark)');
+
+/** A colour of page.css. */
+const themed = name => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();

@@ -1,6 +1,8 @@
-// Puts the report together and links its views.
+// Puts the report together. Every view is drawn from the state, by `render`.
 'use strict';
 
+// The charts of one design are slow to draw, so they wait until the user has paused this long.
+const SETTLING = 250;
 const ENDINGS = {
   evaluations: 'The budget is spent.',
   time: 'The time limit passed.',
@@ -9,112 +11,92 @@ const ENDINGS = {
   error: 'An error stopped the run.',
   all_failed: 'The run gave up.',
   outage: 'The solver stopped working.',
-  running: 'The run is still going.',
   killed: 'The run was killed, and can be resumed.',
 };
 
-function showSelection() {
-  selection.update();
-  byId('selected').textContent = `${count(selection.rows.length)} of ${count(selection.visible.length)} selected`;
-  byId('clear').disabled = selection.brushes.size === 0;
-  showRows();
-  parallel.draw();
-  return scatter.draw();
+const accountOf = source => sentences(source.account, ENDINGS[source.run?.stop_reason]);
+const showDesignCharts = () => Promise.all([showCurves(), showWhatIf()]);
+let settling;
+
+function render() {
+  if (!data.kinds) return;
+  showMenus();
+  showLimits();
+  showLegend();
+  showCard();
+  showPins();
+  showTable();
+  showParallel();
+  scatter.draw();
+  setText('strangers', strangers.length ? `The address names what this page lacks: ${someOf(strangers)}.` : '');
+  clearTimeout(settling);
+  settling = setTimeout(() => (isDragging ? render() : showDesignCharts()), SETTLING);
 }
 
-function showAll() {
-  selection.refit();
-  scatter.showMenus();
-  parallel.showChoices();
-  return showSelection();
+function alertsOn({ name, run: own, outage, frontSize, where }) {
+  const isOut = outage && ['running', 'outage', 'time', 'error'].includes(own.stop_reason);
+  const lack = where.length ? `no design meets ${where.join(' and ')}` : own ? 'the run has none' : 'no row was left';
+  const alerts = [
+    isOut && `The solver does not work: ${outage}`,
+    !frontSize && `There is no front to show: ${lack}.`,
+    own?.failures > 0 &&
+      `${count(own.failures)} of ${counted(own.evaluations, 'evaluation')} failed. ` +
+        (data.findings?.failure_causes.length ? 'Their causes are listed below.' : `The first was ${own.first_failure}`),
+    own?.uncertainty && 'The results are noisy, so the front shows estimates with standard errors.',
+  ];
+  return alerts.filter(Boolean).map(text => (sources.length > 1 ? `${name}: ${text}` : text));
 }
 
-function kindSwitch(kind) {
-  const toggle = isOn => {
-    kind.shown = isOn;
-    selection.refit();
-    if (isOn) scatter.turnTo(kind.rows);
-    showAll();
-  };
-  const swatch = element('span', { className: 'swatch', style: `background: ${kind.colour}` });
-  return element(
-    'label',
-    {},
-    checkbox(kind.shown, toggle, { id: `show-${kind.name}` }),
-    swatch,
-    `${kind.name} (${count(kind.total)})`,
+function showAlerts() {
+  const sampled = KINDS.filter(kind => kind.rows.length < kind.total);
+  const shares = sampled.map(kind => `${count(kind.rows.length)} of ${count(kind.total)} ${kind.name} rows`);
+  const isInfinite = column => FRONT.rows.some(row => Math.abs(column.values[row]) === Infinity);
+  const alerts = [
+    ...sources.flatMap(alertsOn),
+    sampled.length > 0 && `This page and its exports hold a subset, evenly spaced: ${shares.join(', ')}.`,
+    objectives.some(isInfinite) && 'Infinite values are drawn at the ends of their axes.',
+  ];
+  refill(
+    'alerts',
+    alerts.filter(Boolean).map(text => element('p', { className: 'alert' }, text)),
   );
 }
 
-async function showFront() {
-  const kinds = KINDS.filter(kind => kind.rows.length);
-  byId('kinds').append(...(data.hasHistory ? kinds.map(kindSwitch) : []));
-  selection.refit();
-  scatter.turnTo(selection.visible);
-  showDesign();
-  await showAll();
-  await showWhatIf();
-  byId('clear').onclick = () => {
-    selection.brushes.clear();
-    showSelection();
-  };
-  byId('export').onclick = exportSelection;
-  addEventListener('resize', () => parallel.draw());
-}
-
-function showRun(run) {
-  showProblem(run);
+/** Returns the functions that draw their charts. */
+function showRunSections() {
+  byId('run').hidden = !run;
+  if (!run) return sources.length > 1 ? showRuns() : [];
+  showProblem();
   showDrivers();
   showFailures();
-  return Promise.all([...showObstacles(run), ...showCourse(run)].map(draw => draw()));
+  showRepeat();
+  return [...showObstacles(), ...showCourse()];
 }
 
-function whyEmpty(run) {
-  if (!run) return 'no row of the table was left';
-  return run.evaluations ? 'no evaluation succeeded' : 'nothing was evaluated';
-}
-
-function closestMiss(run) {
-  const broken = run.constraints
-    .map((limit, j) => ({ ...limit, value: constraintColumn(j).values[data.picked] }))
-    .filter(({ value, min, max, tolerance }) => value < Number(min) - tolerance || value > Number(max) + tolerance)
-    .map(
-      ({ name, value, min, max }) =>
-        `${name} is ${short(value)}, ${value < Number(min) ? `below ${min}` : `above ${max}`}`,
-    );
-  const advice = 'Check the limits and bounds, or run for longer.';
-  return `No feasible point was found. The closest: ${broken.slice(0, MOST_NAMED).join('; ')}. ${advice}`;
-}
-
-function explain(run) {
-  const cut = KINDS.filter(kind => kind.rows.length < kind.total);
-  const shares = cut.map(kind => `${count(kind.rows.length)} of ${count(kind.total)} ${kind.name} rows`);
-  const isInfinite = column => FRONT.rows.some(row => Math.abs(column.values[row]) === Infinity);
-  const alerts = [
-    run && !run.feasible && data.frontSize && closestMiss(run),
-    !data.frontSize && `There is no front to show: ${whyEmpty(run)}.`,
-    run?.failures &&
-      `${count(run.failures)} of ${count(run.evaluations)} evaluations failed. ` +
-        (data.failures?.length ? 'Their causes are listed below.' : `The first was ${run.first_failure}`),
-    run?.uncertainty &&
-      'The results are noisy. The front shows estimates with standard errors. Other rows are single results, which ' +
-        'may look better than the front by luck.',
-    cut.length && `This page holds a subset, evenly spaced: ${shares.join(', ')}.`,
-    objectives.some(isInfinite) && 'Infinite values are drawn at the ends of their axes.',
-  ];
-  byId('alerts').append(...alerts.filter(Boolean).map(text => element('p', { className: 'alert' }, text)));
-}
-
-document.title = `${data.name} · HpcMopso`;
-byId('title').textContent = data.name;
-byId('summary').textContent =
-  data.run && data.frontSize === data.run.front_size
-    ? `${data.run.message.replace(/\.?$/, '.')} ${ENDINGS[data.run.stop_reason] ?? ''}`
-    : `${count(data.frontSize)} non-dominated rows of ${count(data.rowsRead)}.`;
-byId('front').hidden = !data.kinds;
-byId('run').hidden = !data.run;
-explain(data.run);
-if (data.run?.stop_reason === 'running') followRun();
-Promise.all([data.kinds && showFront(), data.run && showRun(data.run)]).then(() => {
+async function start() {
+  const title = sources.length > 1 ? someOf(sources.map(source => source.name)) : sources[0].title;
+  pristine = document.documentElement.cloneNode(true);
+  document.title = `${title} · HpcMopso`;
+  setText('title', title);
+  setText('summary', sources.length > 1 ? '' : accountOf(sources[0]));
+  byId('front').hidden = !data.kinds;
+  showAlerts();
+  const charts = showRunSections();
+  if (sources.some(source => source.run?.stop_reason === 'running')) followRun();
+  for (const prepare of [prepareLimits, prepareMenus, prepareScatter, prepareCard, prepareTable]) prepare();
+  prepareExports();
+  prepareCurves();
+  readAddress();
+  render();
+  addEventListener('hashchange', () => (readAddress(), render()));
+  addEventListener('resize', render);
+  darkTheme.addEventListener('change', render);
+  document.body.dataset.usable = 'true';
+  returnToPlace();
+  await drawInTurn([...(data.kinds ? [showDesignCharts] : []), ...charts]);
+  returnToPlace();
+  history.replaceState(null, '');
   document.body.dataset.ready = 'true';
-});
+}
+
+start();

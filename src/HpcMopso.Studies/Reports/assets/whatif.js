@@ -3,8 +3,7 @@
 
 const SLICE_WIDTH = 170,
   SLICE_HEIGHT = 130;
-const BAND = '#2563b028',
-  RED = '#d22f27';
+const BAND = '#5b8fd638';
 
 /** The page has slices for only some designs, so another is stood in for by the one with the nearest objectives. */
 function slicedRow(row) {
@@ -25,26 +24,26 @@ function sliceTraces(slice, column, output) {
   const isOutside = i => slice.outside[i] === '1';
   const hovertemplate = '%{x}: %{y:.5~g} ± %{customdata}<extra></extra>';
   const marker = {
-    color: x.map((_, i) => (i === slice.own ? ORANGE : isOutside(i) ? '#8d99a8' : BLUE)),
+    color: x.map((_, i) => (themed(i === slice.own ? 'chosen' : isOutside(i) ? 'grey' : 'blue'))),
     symbol: x.map((_, i) => (isOutside(i) ? 'circle-open' : 'circle')),
     size: x.map((_, i) => (i === slice.own ? 9 : labels || isOutside(i) ? 6 : 3)),
   };
   const means = { x, y, customdata: errors, hovertemplate, marker };
   if (labels) {
-    const error_y = { array: errors.map(error => 2 * error), color: BLUE, thickness: 1 };
+    const error_y = { array: errors.map(error => 2 * error), color: themed('blue'), thickness: 1 };
     return [{ ...means, mode: 'markers', error_y }];
   }
   const band = { x, mode: 'lines', line: { width: 0 }, hoverinfo: 'skip' };
   return [
     { ...band, y: edge(-1) },
     { ...band, y: edge(1), fill: 'tonexty', fillcolor: BAND },
-    { ...means, mode: 'lines+markers', line: { color: BLUE, width: 1.5 } },
+    { ...means, mode: 'lines+markers', line: { color: themed('blue'), width: 1.5 } },
   ];
 }
 
 function limitLines(name, yref) {
-  const limits = data.run.constraints.find(constraint => constraint.name === name);
-  const line = { color: RED, width: 1, dash: 'dash' };
+  const limits = run.constraints.find(constraint => constraint.name === name);
+  const line = { color: themed('red'), width: 1, dash: 'dash' };
   return [limits?.min, limits?.max]
     .map(Number)
     .filter(Number.isFinite)
@@ -60,21 +59,25 @@ function drawSlices(slices) {
       sliceTraces(slice, column, j).map(trace => ({ ...trace, xaxis: `x${suffix(i)}`, yaxis: `y${suffix(j)}` })),
     ),
   );
-  const typeOf = column => (column.variable.choices ? 'category' : column.wantsLog ? 'log' : 'linear');
+  const typeOf = column => (column.variable.choices ? 'category' : FIRST_STATE.log.includes(column.key) ? 'log' : 'linear');
   const layout = {
     grid: { rows: outputs.length, columns: slices.length, pattern: 'coupled', xgap: 0.12, ygap: 0.15 },
     width: Math.max(byId('slices').parentNode.clientWidth, 90 + SLICE_WIDTH * slices.length),
     height: 70 + SLICE_HEIGHT * outputs.length,
     margin: { l: 70, r: 12, t: 8, b: 50 },
-    font: { size: 11 },
-    showlegend: false,
     hovermode: 'closest',
-    dragmode: false,
     shapes: outputs.flatMap(({ name }, j) => limitLines(name, `y${suffix(j)}`)),
   };
-  slices.forEach(({ column }, i) => (layout[`xaxis${suffix(i)}`] = axis(column.name, { type: typeOf(column) })));
-  outputs.forEach(({ name }, j) => (layout[`yaxis${suffix(j)}`] = axis(name)));
-  return Plotly.react('slices', traces, layout, { ...PLOT_CONFIG, responsive: false, displayModeBar: false });
+  for (const [i, { column, slice }] of slices.entries()) {
+    const type = typeOf(column);
+    layout[`xaxis${suffix(i)}`] =
+      type === 'category' ? axis(column.name, { type }) : numberAxis(column.name, slice.x, { type });
+  }
+  for (const [j, { name }] of outputs.entries()) {
+    const drawn = traces.filter(trace => trace.yaxis === `y${suffix(j)}`).flatMap(trace => trace.y);
+    layout[`yaxis${suffix(j)}`] = numberAxis(name, [...drawn, ...limitLines(name).map(line => line.y0)]);
+  }
+  return plot('slices', traces, layout, { responsive: false });
 }
 
 function whatIfNote(row, slices) {
@@ -83,26 +86,28 @@ function whatIfNote(row, slices) {
   const shown = new Set(slices.map(({ column }) => column));
   const isLeftOut = column => column.variable && !shown.has(column) && !column.isInactive(row);
   const leftOut = new Set(columns.filter(isLeftOut).map(column => column.variable.of ?? column.name));
-  return [
+  return sentences(
     `From a model of ${count(rows)} designs. Bands are two standard errors wide on each side, dashed lines are ` +
       'limits, and open circles lie outside the data.',
     poor.length && `Do not rely on ${someOf(poor)}: the model explains less than half of the variation.`,
     leftOut.size && `Not varied: ${someOf([...leftOut])}.`,
     'The command hpcmopso predict takes any other design, and has every output.',
-  ]
-    .filter(Boolean)
-    .join(' ');
+  );
 }
 
-function showWhatIf() {
-  if (!data.whatIf) return undefined;
-  const row = slicedRow(selection.chosen);
-  const slices = data.whatIf.designs[row]
-    .map((slice, i) => ({ slice, column: columns[1 + data.whatIf.variables[i]] }))
-    .filter(({ slice }) => slice);
-  const standIn = row === selection.chosen ? [] : [' ', flag('not the chosen one, but the nearest that has charts')];
-  byId('what-if').hidden = !slices.length;
-  byId('what-if-design').replaceChildren(`Design ${columns[0].cells[row]}`, ...standIn);
-  byId('what-if-note').textContent = whatIfNote(row, slices);
-  return slices.length ? drawSlices(slices) : undefined;
-}
+const showWhatIf = memo(
+  () => [view.chosen(), darkTheme.matches],
+  () => {
+    byId('what-if').hidden = !data.whatIf || view.chosen() === undefined;
+    if (byId('what-if').hidden) return undefined;
+    const row = slicedRow(view.chosen());
+    const slices = data.whatIf.designs[row]
+      .map((slice, i) => ({ slice, column: columns[1 + data.whatIf.variables[i]] }))
+      .filter(({ slice }) => slice);
+    const standIn = row !== view.chosen() && [' ', flag('not the chosen one, which has no such charts')];
+    byId('what-if').hidden = !slices.length;
+    refill('what-if-design', `Design ${idColumn.cells[row]}`, standIn);
+    setText('what-if-note', whatIfNote(row, slices));
+    return slices.length ? drawSlices(slices) : undefined;
+  },
+);

@@ -1,4 +1,4 @@
-namespace HpcMopso.Studies.Reports;
+namespace HpcMopso.Studies.Findings;
 
 internal static class Sample
 {
