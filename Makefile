@@ -1,7 +1,7 @@
 # Each target installs the Debian packages that it lacks; only the .NET SDK is assumed.
-.PHONY: run check test lint format format-tools bench-against dist install bench bench-kernels bench-ablation bench-quality bench-costly bench-models bench-sheets bench-structures bench-noise bench-hosts bench-queue profile native wheel nuget clean
+.PHONY: run check test lint format format-tools bench-against dist install bench bench-kernels bench-ablation bench-quality bench-costly bench-models bench-sheets bench-structures bench-noise bench-hosts bench-queue bench-report profile native wheel nuget clean
 .PHONY: dist-all dist-linux-arm64 dist-win-x64 tool test-platforms
-.PHONY: build-tools python-tools lint-tools test-tools peer-tools cross-tools emulators slurm
+.PHONY: build-tools python-tools lint-tools test-tools peer-tools cross-tools emulators slurm conda-tools
 .DELETE_ON_ERROR:
 .NOTPARALLEL:
 
@@ -36,7 +36,8 @@ OWN_CLI := $(AOT)/cli-$(OWN_LEVEL)/HpcMopso.Cli
 OWN_LIB := $(AOT)/lib-$(OWN_LEVEL)/HpcMopso.Native.so
 SITE := artifacts/site
 QUICK := artifacts/quick
-QUICK_TESTS := adapters changes cli curves formulas fronts names own_data predictions problem_files problems released runs stored structured_files structures studies
+CONDA := artifacts/conda
+QUICK_TESTS := adapters changes cli curves findings formulas fronts names own_data predictions problem_files problems released runs stored structured_files structures studies
 C_SOURCES := $(shell find src native-api tests perf scripts -name '*.[ch]' -o -name '*.[ch]pp')
 JS_SOURCES := $(shell find src -name '*.js')
 PRETTIER := npx --yes prettier@3.6.2 --log-level warn --print-width 120 --single-quote --arrow-parens avoid
@@ -174,6 +175,9 @@ bench-hosts: peer-tools $(SITE) $(PERF)/threads
 bench-queue: build-tools python-tools slurm native
 	PYTHONPATH=scripts $(PYTHON) perf/queue_costs.py $(DIST)/bin/hpcmopso
 
+bench-report: test-tools native
+	PYTHONPATH=scripts $(PYTHON) perf/report_costs.py $(DIST)/bin/hpcmopso
+
 # perf finds the symbols of a stripped library in the .dbg file that lies beside it.
 SEARCH ?= dtlz2 1
 profile: peer-tools $(PERF)/profile_target
@@ -210,9 +214,14 @@ peer-tools: build-tools python-tools
 slurm:
 	@scripts/unpack-slurm.sh artifacts/slurm
 
-test-tools: build-tools python-tools slurm
+# What Debian lacks or has only in old versions. Without micromamba, the tests that need it are skipped.
+conda-tools:
+	@scripts/conda-environment.sh $(CONDA) geckodriver python=3.13 'numpy>=2' pip setuptools wheel cloudpickle joblib \
+	    pandas scikit-learn psutil pytest 'optuna>=4' openmdao
+
+test-tools: build-tools python-tools slurm conda-tools
 	@$(NEED) g++ python3-deap python3-pytest python3-pytest-xdist python3-venv python3-tqdm python3-matplotlib python3-pandas python3-optuna python3-distributed python3-mpi4py openmpi-bin \
-	    python3-openpyxl python3-scipy python3-sklearn python3-ipykernel python3-selenium chromium chromium-driver ngspice calculix-ccx qemu-user cmake pkgconf git iproute2
+	    python3-openpyxl python3-scipy python3-sklearn python3-ipykernel python3-selenium chromium chromium-driver firefox-esr ngspice calculix-ccx qemu-user cmake pkgconf git iproute2
 
 native: $(DIST)/bin/hpcmopso $(DIST)/lib/libhpcmopso.so
 

@@ -18,7 +18,9 @@ internal sealed unsafe class ResultHandle(StoredRun stored) : IDisposable
     public string? Folder { get; init; }
 
     public Rejections Rejections =>
-        Result.Rejected > 0 && Folder != null ? Rejections.Read(new RunFiles(Folder, new KeptMessages())) : Rejections.None;
+        Result.Rejected > 0 && Folder != null
+            ? Rejections.Read(new RunFiles(Folder, new KeptMessages()))
+            : Rejections.None;
 
     public string Notice { get; init; } = "";
 

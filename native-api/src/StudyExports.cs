@@ -47,18 +47,28 @@ internal static unsafe partial class StudyExports
             {
                 if (results == null || results[place] == 0)
                 {
-                    var request = new TableRequest(Args.Text(paths == null ? null : (byte*)paths[place], "a path"), new KeptMessages());
+                    var request = new TableRequest(
+                        Args.Text(paths == null ? null : (byte*)paths[place], "a path"),
+                        new KeptMessages()
+                    );
                     Report.RequireApart(request, target);
                     return PageFront.Read(request);
                 }
 
                 PageFront? front = null;
-                Handles.Use<ResultHandle>(results[place], exclusive: false, h => front = FrontOf(h, target, (int)StopReason.Running) with { Name = h.Folder ?? $"run {place + 1}" });
+                Handles.Use<ResultHandle>(results[place], exclusive: false, h =>
+                    front = FrontOf(h, target, (int)StopReason.Running) with { Name = h.Folder ?? $"run {place + 1}" }
+                );
                 return front!;
             }
 
             PageFront Named(int place) =>
-                names == null || names[place] == 0 ? Read(place) : Read(place) with { Name = Args.Text((byte*)names[place], "a name") };
+                names == null || names[place] == 0
+                    ? Read(place)
+                    : Read(place) with
+                    {
+                        Name = Args.Text((byte*)names[place], "a name"),
+                    };
             LocateCharts();
             Report.Write([.. Enumerable.Range(0, size).Select(Named)], target);
         });

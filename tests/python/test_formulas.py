@@ -61,7 +61,7 @@ def test_outputs_name_the_words_of_an_answer_and_a_formula_may_take_ones_name():
 
 def test_constraints_that_nothing_meets_end_the_run():
     assert "no point satisfies" in run(problem('c = { formula = "2 * w", max = 1 }'), code=2).stderr
-    assert "No point passed" in run(problem('c = { formula = "w * w", max = 0.5 }'), code=3).stderr
+    assert "No point met the limit on 'c'" in run(problem('c = { formula = "w * w", max = 0.5 }'), code=3).stderr
 
 
 @pytest.mark.parametrize(

@@ -77,10 +77,10 @@ def test_watch_keeps_the_page_current_until_the_run_ends():
             for evaluations in (5, 31):
                 advance_to(evaluations)
                 wait_for(lambda: f'"evaluations":{evaluations},' in page())
-            assert '"watched":true' in page()
+            assert '"rewrittenWithin":null' not in page()
             Path("gate").write_text("40")
             assert (process.wait(30), watcher.wait(30)) == (0, 0)
-    assert '"watched":false' in page() and '"evaluations":40,' in page()
+    assert '"rewrittenWithin":null' in page() and '"evaluations":40,' in page()
 
 
 @pytest.mark.parametrize("keep", ["all", "front", "none"])

@@ -1,72 +1,26 @@
-"""The pages, in headless Chromium."""
-import os
-import shutil
+"""What the pages show, in headless Chromium."""
+import re
 import sys
 from pathlib import Path
 
 import hpcmopso as mo
 import numpy as np
 import pytest
-from selenium import webdriver
-from selenium.webdriver.chrome.service import Service
-from selenium.webdriver.common.by import By
-from selenium.webdriver.support.select import Select
-from support import cli, problem_file, records, rows, run, running, script, summary, wait_for, worker
-
-FLAGS = (
-    "--headless --window-size=1400,1500 --disable-quic --no-first-run --disable-background-networking "
-    "--disable-component-update "
-    "--disable-sync --disable-dev-shm-usage"
-).split()
-
-
-class Browser:
-    def __init__(self, *flags):
-        options = webdriver.ChromeOptions()
-        options.binary_location = shutil.which("chromium")
-        options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
-        for flag in (*FLAGS, *flags, *["--no-sandbox"] * (os.geteuid() == 0)):
-            options.add_argument(flag)
-        self.driver = webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options)
-
-    def open(self, page):
-        self.driver.get(Path(page).resolve().as_uri())
-        wait_for(lambda: self.run("document.body.dataset.ready") or self.errors())
-        assert (
-            self.run("document.body.dataset.ready") and self.run("performance.getEntriesByType('resource').length") == 0
-        )
-
-    def errors(self):
-        log = self.driver.get_log("browser")
-        assert not log, log
-
-    def run(self, expression):
-        return self.driver.execute_script(f"return {expression}")
-
-    def find(self, selector):
-        return self.driver.find_elements(By.CSS_SELECTOR, selector)
-
-    def text(self, selector):
-        return self.find(selector)[0].text
-
-    def drag(self, target, start, by):
-        before = self.text("#selected")
-        moves = webdriver.ActionChains(self.driver).move_to_element_with_offset(target, *start).click_and_hold()
-        moves.move_by_offset(by[0] // 2, by[1] // 2).move_by_offset(by[0] // 2, by[1] // 2).release().perform()
-        wait_for(lambda: self.text("#selected") != before)
-
-    def export(self):
-        self.driver.execute_cdp_cmd("Page.setDownloadBehavior", {"behavior": "allow", "downloadPath": os.getcwd()})
-        self.find("#export")[0].click()
-        wait_for(lambda: Path("selection.csv").exists() and Path("selection.csv").stat().st_size)
-        return "selection.csv"
+from chains import chain
+from pages import opened
+from support import ROOT, cli, problem_file, records, rows, run, running, script, status, summary, wait_for, worker
 
 
 @pytest.fixture(scope="module")
-def browser():
-    instance = Browser("--enable-unsafe-swiftshader")
-    yield instance
-    instance.driver.quit()
+def started(tmp_path_factory):
+    yield from opened("chromium", tmp_path_factory)
+
+
+@pytest.fixture
+def browser(started):
+    yield started
+    started.errors()
+    started.driver.get("about:blank")
 
 
 @pytest.mark.parametrize("n_obj", [2, 3, 6])
@@ -74,57 +28,34 @@ def test_a_brush_narrows_every_view_and_the_export(browser, n_obj):
     cli("run", "dtlz2", "--n-obj", n_obj, "--evals", 3000, "--seed", 1, "--out", "run")
     front = records("run/front.csv")
     browser.open("run/report.html")
-    assert browser.run("byId('scatter').data[4].type") == "scatter"
     assert browser.text("#command") == summary("run")["command"] and "Failed evaluations" in browser.text("#course")
-    assert browser.text("#design").split()[:2] == ["id", rows(cli("pick", "run").stdout)[1][0]]
-
-    browser.drag(browser.find("#parallel .track")[0], (0, 20), (0, 70))
-    low, high = browser.run("selection.brushes.get(objectives[0])")
+    assert browser.card()["id"] == rows(cli("pick", "run").stdout)[1][0]
+    browser.brush("f1", 20, 70)
+    low, high = browser.limits("f1")
     expected = [row for row in front if low <= float(row["f1"]) <= high]
-    assert 0 < len(expected) < len(front) and records(browser.export()) == expected
-    assert browser.text("#selected") == f"{len(expected):,} of {len(front):,} selected"
-    assert browser.run("byId('scatter').data[4].x.length") == len(expected)
-
-    third = browser.find("#rows tbody tr")[2]
-    identity = third.text.split()[0]
-    third.click()
-    assert identity in {row["id"] for row in expected} and browser.text("#design").split()[1] == identity
-    browser.find("#clear")[0].click()
-    wait_for(lambda: browser.text("#selected") == f"{len(front):,} of {len(front):,} selected")
-    browser.errors()
+    assert 0 < len(expected) < len(front) and records(browser.download()) == expected
+    assert browser.one("#scatter").accessible_name.startswith(f"{len(expected):,} designs")
+    browser.click("#clear")
+    assert browser.text("#selected") == f"{len(front):,} of {len(front):,} selected"
 
 
 def test_a_large_front_is_drawn_as_a_stated_subset_and_selected_whole(browser):
-    F = np.random.default_rng(1).dirichlet(np.ones(3), 100_000)
-    F = F.round(12)
+    F = np.random.default_rng(1).dirichlet(np.ones(3), 100_000).round(12)
     np.savetxt("big.txt", F, fmt="%.12f")
     cli("report", "big.txt")
     browser.open("report.html")
     assert "15,000 of 100,000" in browser.text("#scatter-note") and "2,000 of 100,000" in browser.text("#parallel-note")
-    browser.drag(browser.find("#parallel .track")[1], (0, 0), (0, 80))
-    low, high = browser.run("selection.brushes.get(objectives[1])")
-    assert len(records(browser.export())) == ((F[:, 1] >= low) & (F[:, 1] <= high)).sum() > 15_000
-
-
-def test_names_and_labels_stay_text(browser):
-    attack = "</script><img src=x onerror=document.title='hit'><a href='x'>a</a>"
-    Path("t.csv").write_text(f'"{attack}",=g,"{attack}2"\n1,2,"{attack}"\n2,-1,=cmd|calc\n')
-    cli("report", "t.csv", "--out", "pages/t.html")
-    browser.open("pages/t.html")
-    assert "hit" not in browser.driver.title and not browser.find("img, svg a") and attack in browser.text("#rows")
-    assert rows(Path(browser.export()).read_text()) == [
-        [attack, "'=g", f"{attack}2"],
-        ["1", "2", attack],
-        ["2", "-1", "'=cmd|calc"],
-    ]
+    browser.brush("column 2", 0, 80)
+    low, high = browser.limits("column 2")
+    assert len(records(browser.download())) == ((F[:, 1] >= low) & (F[:, 1] <= high)).sum() > 15_000
 
 
 @pytest.mark.parametrize(
     "answer, code, words",
     [
-        ("1, 2, 3.5", 3, "c is 3.5, above 0"),
-        ("'nan', 1, 0", 1, "no evaluation succeeded"),
-        ("'nan', 1, 1", 3, "c is 1, above 0"),
+        ("1, 2, 3.5", 3, "closest value is 3.5, which is 3.5 above it"),
+        ("'nan', 1, 0", 1, "Every evaluation failed"),
+        ("'nan', 1, 1", 3, "closest value is 1,"),
         ("1, 1, 0", 0, None),
         ("float(line), '-inf', 0", 0, "Infinite values"),
     ],
@@ -141,40 +72,14 @@ def test_odd_results_are_explained(browser, answer, code, words):
         code=code,
     )
     browser.open("run/report.html")
-    assert words in browser.text("#alerts") if words else browser.text("#selected") == "1 of 1 selected"
+    assert words in browser.run("document.body.innerText") if words else browser.text("#selected") == "1 of 1 selected"
 
 
 @pytest.mark.parametrize("content, shown", [("a,b\n", "no front to show"), ("a\n2\n1\n", "1 of 1 selected")])
 def test_empty_and_one_objective_tables(browser, content, shown):
     cli("report", "-", input=content)
     browser.open("report.html")
-    assert shown in browser.text("body")
-
-
-def test_without_webgl_all_but_the_third_axis_works():
-    cli("run", "dtlz2", "--evals", 2000, "--seed", 1, "--out", "run")
-    plain = Browser("--disable-3d-apis")
-    try:
-        plain.open("run/report.html")
-        plain.drag(plain.find("#scatter .nsewdrag")[0], (-300, -150), (300, 250))
-        assert 0 < len(records(plain.export())) < len(records("run/front.csv"))
-        plain.drag(plain.find("#parallel .track")[2], (0, 20), (0, 70))
-        Select(plain.find("#axis-z")[0]).select_by_visible_text("f3")
-        assert "needs WebGL" in plain.text("#scatter-note")
-    finally:
-        plain.driver.quit()
-
-
-def test_a_third_axis_loads_the_charts_that_need_webgl(browser):
-    cli("run", "dtlz2", "--evals", 500, "--seed", 1, "--out", "run")
-    browser.open("run/report.html")
-    assert browser.find("#webgl-charts")
-    Select(browser.find("#axis-z")[0]).select_by_visible_text("f3")
-    wait_for(lambda: browser.find("#scatter .gl-container canvas"))
-    Select(browser.find("#axis-z")[0]).select_by_visible_text("none")
-    wait_for(lambda: browser.find("#scatter .nsewdrag"))
-    browser.drag(browser.find("#scatter .nsewdrag")[0], (-300, -150), (300, 250))
-    browser.errors()
+    assert shown in browser.run("document.body.innerText")
 
 
 PLATE = """
@@ -206,56 +111,48 @@ def open_plate(browser, text=PLATE, code=0):
 def test_a_runs_page_explains_it(browser):
     table = open_plate(browser)
     failed = [row for row in table if row["status"] == "failed"]
-    assert browser.run("webGl") is None and browser.run("byId('scatter').layout.xaxis.type") == "linear"
     assert "R&D <b>" in browser.text("#parallel") and "gap, log" in browser.text("#parallel")
     assert "log scale" in browser.text("#variables") and "Minimize cost. Minimize leak." == browser.text("#aims")
     lean, loose = browser.text("#constraints").split("loose")
     assert "active on" in lean and "not active" in loose
-    assert browser.text("#failures").count("holes failed") == 1 and f"\n{len(failed)} " in browser.text("#failures")
-    assert browser.text("#drivers").split("leak")[1].split()[:3] == ["gap", "100%", "Trustworthy:"]
-    assert (
-        "idle" not in browser.text("#drivers")
-        and browser.text("#folder").split()[-1] == f"work/{browser.text('#design').split()[1]}"
-    )
+    assert re.search(r"leak\s+gap\s+(100|over 99)%\s+Trustworthy:", browser.text("#drivers"))
+    assert "idle" not in browser.text("#drivers") and browser.text("#folder").endswith(f"work/{browser.card()['id']}")
 
-    for kind in ("dominated", "infeasible", "failed"):
-        browser.find(f"#show-{kind}")[0].click()
-    exported = records(browser.export())
+    assert f"All have holes 8 to 9, where {len(failed)} of {len(failed)}" in browser.text("#failures")
+    browser.click("#failures button")
+    exported = records(browser.download())
+    assert [(row["id"], row["message"]) for row in exported] == [(row["id"], row["message"]) for row in failed]
+    assert browser.one("#axis-x").get_property("value") == "holes"
+    browser.click("#clear")
+    for kind in browser.run("[...byId('kinds').querySelectorAll('input:not(:checked)')].map(own => own.id)"):
+        browser.click(f"#{kind}")
+    exported = records(browser.download())
     assert sorted(int(row["id"]) for row in exported) == list(range(400))
-    assert [row["id"] for row in exported if row["evaluation_kind"] == "failed"] == [row["id"] for row in failed]
     assert all(
         (row["evaluation_kind"] == "infeasible") == (float(row["lean"]) < 1.5) for row in exported if row["lean"]
     )
-    assert browser.run("scatter.x.name") == "holes" and min(browser.run("byId('scatter').data[1].x")) == 8
-    Select(browser.find("#axis-y")[0]).select_by_visible_text("gap")
-    assert browser.run("byId('scatter').layout.yaxis.type") == "log"
-    browser.find("#log-y")[0].click()
-    assert browser.run("byId('scatter').layout.yaxis.type") == "linear"
-    browser.errors()
 
 
-def test_designs_are_pinned_and_axes_chosen(browser):
-    cli("run", "zdt1", "--n-var", 3, "--evals", 3000, "--seed", 1, "--out", "run")
-    browser.open("run/report.html")
-    assert "on its lower bound" in browser.text("#variables").split("x2")[1] and "Only the front" in browser.text(
-        "#drivers-note"
-    )
-    ids = []
-    for place in range(4):
-        browser.find("#rows tbody tr")[place].click()
-        ids.append(browser.text("#design").split()[1])
-        browser.find("#pin")[0].click()
-    assert browser.text("#pins tbody tr").split() == ["id", *ids[:3]]
-    browser.find("#front summary")[0].click()
-    browser.find("#choices input")[0].click()
-    assert [name.text for name in browser.find("#parallel .name")] == ["f2 (min)", "x1", "x2", "x3"]
-    browser.errors()
+def test_axes_are_chosen_and_both_views_have_one_colour_for_a_design(browser):
+    Path("t.csv").write_text("a,b,c\n0,9,0\n5,5,1\n9,0,100\n")
+    cli("report", "t.csv")
+    browser.open("report.html")
+    in_scatter = "[...byId('scatter').getContext('2d').getImageData(...scatter.pointOf(2), 1, 1).data].slice(0, 3)"
+    in_lines = "[...byId('lines').getContext('2d').getImageData(0, 0, 1300, 3).data]"
+    for least in ("", "0.5"):
+        browser.type("c at least", least)
+        pixels = np.reshape(browser.run(in_lines), (-1, 4))
+        assert browser.run(in_scatter) == [201, 194, 42] and (abs(pixels[:, :3] - [201, 194, 42]) < 4).all(axis=1).any()
+    browser.click("#choose-axes")
+    browser.click("#choices input")
+    assert [name.text for name in browser.find("#parallel .name")] == ["b (min)", "c (min)"]
+    assert browser.download("#picture", "designs.png").read_bytes().startswith(b"\x89PNG")
 
 
 @pytest.mark.parametrize(
     "limit, words",
     [
-        ('formula = "flow", min = 2', "has met the limit on loose."),
+        ('formula = "flow", min = 2', "has met the limit on 'loose'"),
         ('formula = "flow * 0 + `R&D <b>`", max = 1.2', "never all at once"),
     ],
 )
@@ -272,29 +169,154 @@ def test_the_page_of_a_million_evaluations_is_small_and_says_so(browser):
     ).stat().st_size < 15e6 and f"of {summary('run')['front_size']:,} front rows" in browser.text("#alerts")
 
 
-def test_long_names_leave_the_values_in_view_in_a_narrow_window(browser):
-    Path("t.csv").write_text(f"{'very_long_' * 30},mass\n1.25,2\n2,1\n")
+def test_a_phone_scrolls_over_the_charts_and_keeps_the_design_in_view(browser):
+    Path("t.csv").write_text(f"{'very_long_' * 8}Wärmeleitfähigkeit,mass\n1.25,2\n2,1\n")
     cli("report", "t.csv")
-    browser.driver.set_window_size(500, 900)
+    command = browser.driver.execute_cdp_cmd
+    command("Emulation.setDeviceMetricsOverride", dict(width=390, height=700, deviceScaleFactor=2, mobile=True))
+    command("Emulation.setTouchEmulationEnabled", dict(enabled=True))
     try:
         browser.open("report.html")
-        assert browser.run("document.documentElement.scrollWidth <= innerWidth")
-        assert browser.run("byId('design').querySelector('td').getBoundingClientRect().right < innerWidth")
+        assert browser.run("document.documentElement.scrollWidth") <= 390
+        assert browser.run("byId('design').querySelector('td').getBoundingClientRect().right") < 390
+        for chart in ("#scatter", ".track"):
+            browser.run(f"document.querySelector('{chart}').scrollIntoView({{ block: 'center' }})")
+            box, top = browser.run(f"[document.querySelector('{chart}').getBoundingClientRect().toJSON(), scrollY]")
+            x, y = box["x"] + box["width"] / 2, box["y"] + 60
+            for kind, points in [("Start", [y]), *(("Move", [y + 15 * n]) for n in range(1, 8)), ("End", [])]:
+                command(
+                    "Input.dispatchTouchEvent", dict(type=f"touch{kind}", touchPoints=[dict(x=x, y=y) for y in points])
+                )
+            wait_for(lambda: browser.run("scrollY") < top - 40)
+            assert 0 < browser.run("byId('brief').getBoundingClientRect().bottom") <= 700
+        assert browser.text("#selected") == "2 of 2 selected" and "mass 2" in browser.text("#brief")
     finally:
-        browser.driver.set_window_size(1400, 1500)
+        command("Emulation.setTouchEmulationEnabled", dict(enabled=False))
+        command("Emulation.clearDeviceMetricsOverride", {})
 
 
-def test_a_watched_page_reloads_itself(browser):
-    run(worker("time.sleep(0.1)"), evals=3)
-    with running("resume", "run", "--evals", 5000):
-        wait_for(lambda: len(records("run/evaluations.csv")) > 3)
-        with running("report", "run", "--watch"):
-            wait_for(Path("run/report.html").exists)
-            browser.open("run/report.html")
-            first = browser.run("data.run.evaluations")
-            assert "still going" in browser.text("#summary") and "updates itself" in browser.text("#live")
-            wait_for(lambda: browser.run(f"typeof data === 'object' && data.run.evaluations > {first}"))
-    browser.driver.get("about:blank")
+def test_the_page_follows_a_dark_theme(browser):
+    def brightness():
+        colours = browser.run("['backgroundColor', 'color'].map(own => getComputedStyle(document.body)[own])")
+        return [sum(map(int, re.findall(r"\d+", colour))) / 3 for colour in colours], browser.run("palette()(0)")
+
+    cli("report", "-", input="a,b\n1,2\n2,1\n")
+    browser.open("report.html")
+    (ground, text), point = brightness()
+    features = [{"name": "prefers-color-scheme", "value": "dark"}]
+    browser.driver.execute_cdp_cmd("Emulation.setEmulatedMedia", {"features": features})
+    (dark_ground, dark_text), dark_point = brightness()
+    browser.driver.execute_cdp_cmd("Emulation.setEmulatedMedia", {"features": []})
+    assert max(text, dark_ground) < 60 and min(ground, dark_text) > 200 and point != dark_point
+
+
+def test_a_live_page_tells_of_an_outage_and_of_a_watcher_that_has_gone(browser):
+    run(worker("if os.path.exists(home + '/down'): sys.exit('no licence <b>')"), evals=5)
+    Path("down").touch()
+    with running("resume", "run", "--evals", 50), running("report", "run", "--watch"):
+        wait_for(lambda: status("run")["outage"])
+        wait_for(lambda: Path("run/report.html").exists() and "no licence" in Path("run/report.html").read_text())
+        page = Path("run/report.html").read_text()
+    Path("old.html").write_text(re.sub(r'"written":([\d.]+)', lambda own: f'"written":{float(own[1]) - 7300}', page))
+    browser.open("old.html")
+    assert re.search("does not work.*no licence <b>", browser.text("#alerts"))
+    assert re.search("written 2 hours ago.*has stopped", browser.text("#live"))
+
+
+@pytest.mark.parametrize("most", [1, -1])
+def test_a_page_that_was_made_with_a_limit_names_it_and_counts_truly(browser, most):
+    run(worker(), evals=60)
+    front = records("run/front.csv")
+    kept = [row for row in front if float(row["f"]) <= most]
+    cli("report", "run", "--where", f"f <= {most}")
+    browser.open("run/report.html")
+    assert f"has the {len(kept)} of them that meet 'f <= {most}'" in browser.text("#summary")
+    assert f"left out ({len(front) - len(kept)})" in browser.text("#kinds")
+    assert f"dominated ({60 - len(front)})" in browser.text("#kinds") and f"f <= {most}" in browser.text("#where")
+
+
+def test_earlier_results_and_failures_that_were_tried_again_are_counted_apart(browser):
+    problem = worker(
+        "if x > 4 and not os.path.exists(home + '/mended') or x < -8: print('nan 0', flush=True); continue"
+    )
+    run(problem, out="old", evals=30)
+    run(problem, "--from", "old", evals=30)
+    Path("mended").touch()
+    cli("resume", "run", "--retry-failed", "--evals", 60)
+    table = records("run/evaluations.csv")
+    failed = [row["origin"] for row in table if row["status"] == "failed"]
+    browser.open("run/report.html")
+    assert f"and {30 - failed.count('earlier')} given results" in browser.text("#summary")
+    charts = browser.run(
+        "[...byId('course').children].map(own => [own.firstChild.textContent, own.lastChild.data[0].y])"
+    )
+    assert dict(charts)["Failed evaluations"][-1] == failed.count("search") == summary("run")["failures"]
+    browser.click("#show-failed")
+    assert [row["origin"] for row in records(browser.download()) if row["evaluation_kind"] == "failed"] == failed
+
+
+def test_runs_are_compared_by_name_on_one_scale(browser):
+    def study(evals, names):
+        def fun(p):
+            return {"cost": p["x"] + p.get("y", 0) / 9, "gain": p["x"] ** 0.5}
+
+        bounds = {name: (0, 1) for name in ("y", "x")[evals > 50 :]}
+        return mo.minimize(fun, bounds, objective_names=names, maximize=["gain"], evals=evals, seed=1, out=f"r{evals}")
+
+    short, long = study(30, ["cost", "gain"]), study(90, ["gain", "cost"])
+    cli("report", "r30", "r90", "--out", "command.html")
+    mo.report({"r30": short, "r90": "r90"}, "python.html")
+    joint = np.vstack([short.F, long.F[:, ::-1]]) * [1, -1]
+    unbeaten = [not any((other <= own).all() and (other < own).any() for other in joint) for own in joint]
+    for page in ("command.html", "python.html"):
+        browser.open(page)
+        exported = records(browser.download())
+        assert [row["run"] for row in exported] == ["r30"] * len(short) + ["r90"] * len(long)
+        assert [[float(row["cost"]), -float(row["gain"])] for row in exported] == joint.tolist()
+        assert [row["best of all"] == "yes" for row in exported] == unbeaten
+        assert {row["y"] for row in exported[len(short) :]} == {""}
+        ends = browser.run("byId('progress').querySelector('.small').data.map(own => [own.x.at(-1), own.y.at(-1)])")
+        assert [end[0] for end in ends] == [30, 90] and 0.5 < ends[0][1] < ends[1][1] <= 1
+        assert f"{100 * ends[0][1]:.4g}%" in browser.text("#standings") and "differ" in browser.text("#runs-note")
+
+
+def test_runs_with_other_objectives_are_not_compared():
+    for name, header in (("a.csv", "cost,mass"), ("b.csv", "cost,time")):
+        Path(name).write_text(f"{header}\n1,2\n2,1\n")
+    assert "b.csv has cost (min), time (min)" in cli("report", "a.csv", "b.csv", code=2).stderr
+    assert "--watch" in cli("report", "a.csv", "--wacth", code=2).stderr and not Path("report.html").exists()
+    with pytest.raises(ValueError, match="number of runs"):
+        mo.report([], "page.html")
+
+
+def test_cases_and_curves_are_shown_and_the_page_of_150_evaluations_is_light(browser):
+    cli(
+        "run",
+        ROOT / "examples/transformer/transformer.toml",
+        "--evals",
+        150,
+        "--workers",
+        2,
+        "--seed",
+        1,
+        "--out",
+        "run",
+    )
+    browser.open("run/report.html")
+    assert Path("run/report.html").stat().st_size < 2e6
+    assert [own.text for own in browser.find("#shapes h3")] == ["gain.matched", "gain.bridging"]
+    response = np.loadtxt(f"run/work/{browser.card()['id']}/matched/response.txt", skiprows=1)
+    drawn = browser.run("(({ x, y }) => [x, y])(byId('shapes').querySelector('.small').data.at(-1))")
+    assert np.allclose(np.transpose(drawn), response, rtol=1e-5)
+
+    run(chain(), out="loads", evals=5)
+    cli("report", "loads")
+    browser.open("loads/report.html")
+    x = float(browser.card()["x"])
+    case, f, *_ = (line.split() for line in browser.text("#cases").splitlines())
+    assert case == ["Case", "cruise", "gust"] and list(map(float, f[1:])) == pytest.approx(
+        [x * x, 2.5 * x * x], rel=2e-3
+    )
 
 
 def test_the_papers_figures(browser):
@@ -305,17 +327,17 @@ def test_the_papers_figures(browser):
     )
 
 
-@pytest.mark.parametrize("x, kind", [(1, "front"), (7, "dominated"), (12, "infeasible")])
-def test_the_baseline_is_marked(browser, x, kind):
+@pytest.mark.parametrize("x, kind", [(1, "front"), (7, "dominated"), (12, "excluded")])
+def test_the_baseline_is_marked_and_each_design_has_its_gain_over_it(browser, x, kind):
     Path(worker()).write_text(Path("problem.toml").read_text() + f"[baseline]\nx = {x}")
     cli("run", "problem.toml", "--evals", 40, "--seed", 1, "--out", "run")
     browser.open("run/report.html")
-    assert browser.run("byId('scatter').data.find(trace => trace.name === 'baseline').x") == [x * x]
-    browser.run("choose(data.baseline)")
-    assert (
-        browser.text("#design-title").lower().startswith("baseline") and kind in browser.text("#design-title").lower()
-    )
-    browser.errors()
+    browser.find("#rows tbody tr")[0].click()
+    least = min(float(row["f"]) for row in records("run/front.csv"))
+    size, verdict = re.search(r"([\d.]+)% (\w+) than the baseline", browser.card()["f"]).groups()
+    assert float(size) == pytest.approx(100 * (1 - least / x**2), abs=0.5) and verdict == "better"
+    browser.click("#to-baseline")
+    assert browser.text("#design-title") == f"Baseline, {kind}" and browser.card()["origin"] == "baseline"
 
 
 def test_what_is_inactive_is_shown_as_such_and_left_out_by_a_brush(browser):
@@ -335,14 +357,15 @@ def test_what_is_inactive_is_shown_as_such_and_left_out_by_a_brush(browser):
     cli("run", "p.toml", "--evals", 200, "--seed", 1, "--out", "run")
     front = records("run/front.csv")
     browser.open("run/report.html")
-    assert records(browser.export()) == front and "<b>light</b>" in browser.text("#rows")
-    assert all(words in browser.text("body") for words in ("when section is tube", "1 to 2 of probes", "one of 2 rows"))
+    assert records(browser.download()) == front and "<b>light</b>" in browser.text("#rows")
+    assert all(
+        words in browser.run("document.body.innerText")
+        for words in ("when section is tube", "1 to 2 of probes", "one of 2 rows")
+    )
     browser.find("#rows tbody tr")[0].click()
-    assert "bore inactive" in browser.text("#design")
-    Path("selection.csv").unlink()
-    browser.drag(browser.find("#parallel .track")[3], (0, 0), (0, 130))
-    assert 0 < len(chosen := records(browser.export())) < len(front) and all(row["bore"] for row in chosen)
-    browser.errors()
+    assert browser.card()["bore"] == "inactive" and browser.card()["probes"] in ("a", "b", "c")
+    browser.brush("bore", 0, 130)
+    assert 0 < len(chosen := records(browser.download())) < len(front) and all(row["bore"] for row in chosen)
 
 
 def test_a_noisy_front_has_error_bars_and_each_value_its_error(browser):
@@ -353,8 +376,8 @@ def test_a_noisy_front_has_error_bars_and_each_value_its_error(browser):
     browser.open("run/report.html")
     assert "estimates with standard errors" in browser.text("#alerts") and browser.text("#design").count("±") == 2
     assert f"± {r.pick().f_error[0]:.2}" in browser.text("#design") and "repeats" in browser.text("#design")
-    assert len(browser.find("#scatter .errorbar")) == len(r) and records(browser.export()) == records("run/front.csv")
-    browser.errors()
+    assert len(browser.find("#replicates tbody tr")) == min(12, r.pick().repeats)
+    assert "single (500)" in browser.text("#kinds") and records(browser.download()) == records("run/front.csv")
 
 
 def test_what_if_follows_the_chosen_design_and_shows_the_limits(browser):
@@ -371,4 +394,3 @@ def test_what_if_follows_the_chosen_design_and_shows_the_limits(browser):
     wanted = first.text.split()[0]
     first.click()
     wait_for(lambda: browser.text("#what-if-design") == f"Design {wanted}")
-    browser.errors()

@@ -89,7 +89,7 @@ def test_a_killed_call_is_watched_and_continued_with_nothing_lost():
                 mo.minimize(schaffer, S, n_obj=2, out="study")
             with running("report", "study", "--watch", "--out", "live.html") as watch:
                 wait_for(Path("live.html").exists)
-                assert data_of("live.html")["watched"]
+                assert data_of("live.html")["rewrittenWithin"]
                 call.kill()
                 assert watch.wait(60) == 0
         finally:
@@ -188,7 +188,7 @@ def test_every_kind_of_result_has_a_report():
     for result, shown in kinds:
         result.report(Path("pages/page.html"))
         data = data_of("pages/page.html")
-        assert (data["frontSize"], sum(data["totals"])) == (len(result), shown)
+        assert (data["sources"][0]["frontSize"], sum(data["totals"])) == (len(result), shown)
         senses = [column["sense"] for column in data["columns"] if column["sense"]]
         assert senses == ["max" if flag else "min" for flag in result._problem.maximize]
 

@@ -16,7 +16,10 @@ internal static class ReportCommand
 
     public static Command Create()
     {
-        var command = new Command("report", "Write a page, which works offline, for exploring a front or comparing several.");
+        var command = new Command(
+            "report",
+            "Write a page, which works offline, for exploring a front or comparing several."
+        );
         Option<string?> target = command.Flag<string?>(
             "--out",
             "The page. By default report.html in a run's folder, or in the current one.",
@@ -46,7 +49,8 @@ internal static class ReportCommand
                 AwaitRun(Array.ConvertAll(requests, request => RunFiles.At(request.Path, Terminal.Listener)));
             }
 
-            string path = parsed.GetValue(target) ?? (requests is [var only] && Directory.Exists(only.Path) ? only.Path : ".");
+            string path = parsed.GetValue(target)
+                ?? (requests is [var only] && Directory.Exists(only.Path) ? only.Path : ".");
             path =
                 Directory.Exists(path) || Path.EndsInDirectorySeparator(path)
                     ? Path.Join(path, RunFiles.ReportName)

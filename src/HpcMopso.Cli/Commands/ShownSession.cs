@@ -74,7 +74,9 @@ internal sealed class ShownSession(
         Terminal.Say(rejections.MessageOf(result));
         if (result is { Rejected: > 0, Evaluations: > 0 })
         {
-            Terminal.Say($"T{rejections.Rejecter[1..]} rejected {result.Rejected} more points, at no cost to the budget.");
+            Terminal.Say(
+                $"T{rejections.Rejecter[1..]} rejected {result.Rejected} more points, at no cost to the budget."
+            );
         }
 
         if (!result.Feasible && Checkpoint.Exists(files.Checkpoint))

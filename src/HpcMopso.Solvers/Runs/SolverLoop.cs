@@ -90,7 +90,9 @@ internal sealed class SolverLoop(RunFiles files, ProblemSource source, Optimizer
             cleaner.Note(result);
             cleaner.SweepIfDue(Optimizer);
             SuggestPreset(result.Seconds);
-            WriteRejections(isDue: !_sinceRejectionsWritten.IsRunning || _sinceRejectionsWritten.Elapsed.TotalSeconds > 1);
+            WriteRejections(
+                isDue: !_sinceRejectionsWritten.IsRunning || _sinceRejectionsWritten.Elapsed.TotalSeconds > 1
+            );
             show(Optimizer.Progress);
         }
 

@@ -30,10 +30,12 @@ internal sealed class CauseFinding
 
         // Two of the points only set the ends of a range.
         bool StandsOut(Spread spread) =>
-            cause.Count >= LeastToPlace && _spreads.Length * cause.Count * Math.Pow(spread.Share, cause.Count - 2) < Chance;
+            cause.Count >= LeastToPlace
+            && _spreads.Length * cause.Count * Math.Pow(spread.Share, cause.Count - 2) < Chance;
         Spread[] region = Narrowing([.. _spreads.Where(StandsOut)], sample);
         int there = region is [] ? 0 : all.Count(past => Array.TrueForAll(region, spread => spread.Holds(past)));
-        Region = region is [] ? null
+        Region = region is []
+            ? null
             : $"All have {string.Join(" and ", region.Select(spread => $"{spread.Name} {spread.Extent}"))}, where {cause.Count} of {there} evaluations failed so.";
     }
 

@@ -9,7 +9,9 @@ namespace HpcMopso.Studies.Findings;
 /// <param name="Upper">Or +∞.</param>
 internal sealed record LimitFinding(string Name, double Lower, double Upper)
 {
-    /// <summary>The results that have its value, failures aside. Null if it is linear, or no history was kept.</summary>
+    /// <summary>
+    /// The results that have its value, failures aside. Null if it is linear, or no history was kept.
+    /// </summary>
     public int? Known { get; init; }
 
     public int Broken { get; init; }

@@ -44,7 +44,12 @@ internal sealed class LimitSurvey(Result result, Evaluation[] results, bool isWh
         {
             LinearLimit? same = linear.Find(own => own.StandsFor(j, samples));
             return same != null && linear.Remove(same)
-                ? OfLinear(same) with { Name = _problem.Constraints[j].Name, Lower = _problem.Constraints[j].Lower, Upper = _problem.Constraints[j].Upper }
+                ? OfLinear(same) with
+                {
+                    Name = _problem.Constraints[j].Name,
+                    Lower = _problem.Constraints[j].Lower,
+                    Upper = _problem.Constraints[j].Upper,
+                }
                 : OfConstraint(j, breakers[j], alone[j], withCourse: place < MostCourses && !result.Feasible);
         }
 
@@ -89,7 +94,9 @@ internal sealed class LimitSurvey(Result result, Evaluation[] results, bool isWh
             BrokenAlone = alone.Count,
             Rejected = Math.Min(check?.Count ?? 0, result.Rejected),
             Closest = breakers.MinBy(past => Violation(past, j))?.G[j] ?? check?.Closest ?? double.NaN,
-            Share = isInequality ? new Nearness(limit, known.Select(past => past.G[j]), isDiscrete).ShareOf(front) : double.NaN,
+            Share = isInequality
+                ? new Nearness(limit, known.Select(past => past.G[j]), isDiscrete).ShareOf(front)
+                : double.NaN,
             IsPressed = isPressed,
             CutsOff = cutsOff,
             Course = withCourse && isWhole && breakers is [_, ..] ? LeastSoFar(known, j) : null,
@@ -109,7 +116,9 @@ internal sealed class LimitSurvey(Result result, Evaluation[] results, bool isWh
         for (int start = 0; start < front.Length; start += f.Length, _comparisons++)
         {
             int d = 0;
-            while (d < f.Length && (_problem.Objectives[d].Maximize ? front[start + d] >= f[d] : front[start + d] <= f[d]))
+            while (
+                d < f.Length && (_problem.Objectives[d].Maximize ? front[start + d] >= f[d] : front[start + d] <= f[d])
+            )
             {
                 d++;
             }

@@ -2,7 +2,9 @@ using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Studies.Findings;
 
-/// <summary>A linear constraint. No point that breaks it is tried, so only the front can show that it is active.</summary>
+/// <summary>
+/// A linear constraint. No point that breaks it is tried, so only the front can show that it is active.
+/// </summary>
 internal sealed class LinearLimit(LinearConstraint linear, Problem problem)
 {
     /// <summary>As a share of the size of its terms.</summary>
@@ -20,7 +22,10 @@ internal sealed class LinearLimit(LinearConstraint linear, Problem problem)
             const int MostNamed = 12;
             string Term((int Column, double Factor) term, int place)
             {
-                string sign = term.Factor < 0 ? "− " : place > 0 ? "+ " : "";
+                string sign =
+                    term.Factor < 0 ? "− "
+                    : place > 0 ? "+ "
+                    : "";
                 string size = Math.Abs(term.Factor) == 1 ? "" : $"{Prose.Number(Math.Abs(term.Factor))} ";
                 return sign + size + problem.Variables[term.Column].Name;
             }
@@ -59,8 +64,12 @@ internal sealed class LinearLimit(LinearConstraint linear, Problem problem)
         {
             Variable variable = problem.Variables[column];
             double step = variable.Step ?? (variable.IsDiscrete ? 1 : 0);
-            bool Breaks(double change) => sum + change > linear.Upper + (Rounding * size) || sum + change < linear.Lower - (Rounding * size);
-            if ((x[column] < variable.Upper && Breaks(factor * step)) || (x[column] > variable.Lower && Breaks(-factor * step)))
+            bool Breaks(double change) =>
+                sum + change > linear.Upper + (Rounding * size) || sum + change < linear.Lower - (Rounding * size);
+            if (
+                (x[column] < variable.Upper && Breaks(factor * step))
+                || (x[column] > variable.Lower && Breaks(-factor * step))
+            )
             {
                 return true;
             }

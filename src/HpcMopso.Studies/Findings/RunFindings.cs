@@ -9,7 +9,9 @@ namespace HpcMopso.Studies.Findings;
 /// status and Python all say this and no more.
 /// </summary>
 /// <param name="result">The run.</param>
-/// <param name="history">Its own evaluations in order of arrival, or null. It is only read if it can show something.</param>
+/// <param name="history">
+/// Its own evaluations in order of arrival, or null. It is only read if it can show something.
+/// </param>
 /// <param name="rejections">What its cheap limits turned away.</param>
 internal sealed class RunFindings(Result result, IEnumerable<Evaluation>? history, Rejections rejections)
 {
@@ -24,9 +26,18 @@ internal sealed class RunFindings(Result result, IEnumerable<Evaluation>? histor
 
     /// <summary>Of the run's own failures, the commonest first.</summary>
     public CauseFinding[] Causes =>
-        field ??= result.Failures == 0
-            ? []
-            : [.. FailureCause.Among(Own).Select((cause, place) => new CauseFinding(cause, result.Problem, place < MostPlacedCauses ? Own : []))];
+        field ??=
+            result.Failures == 0
+                ? []
+                :
+                [
+                    .. FailureCause
+                        .Among(Own)
+                        .Select(
+                            (cause, place) =>
+                                new CauseFinding(cause, result.Problem, place < MostPlacedCauses ? Own : [])
+                        ),
+                ];
 
     /// <summary>Sentences on why nothing is feasible.</summary>
     public List<string> Obstacles => result is { Feasible: false, Count: > 0 } ? [.. Obstructions()] : [];
@@ -57,7 +68,9 @@ internal sealed class RunFindings(Result result, IEnumerable<Evaluation>? histor
         new()
         {
             ["message"] = rejections.MessageOf(result),
-            ["given"] = new JsonObject(result.Given.CountBy(KindOf).Select(kind => KeyValuePair.Create(kind.Key, (JsonNode?)kind.Value))),
+            ["given"] = new JsonObject(
+                result.Given.CountBy(KindOf).Select(kind => KeyValuePair.Create(kind.Key, (JsonNode?)kind.Value))
+            ),
             ["rejected_by"] = result.Rejected > 0 ? rejections.Rejecter : null,
             ["holds"] = Json.Array(Holds),
             ["obstacles"] = Json.Array(Obstacles),
@@ -106,6 +119,9 @@ internal sealed class RunFindings(Result result, IEnumerable<Evaluation>? histor
             nearest.BrokenAlone == 0
                 ? ""
                 : $" Only the limit on {Quote.Of(nearest.Name)} is broken by {Prose.Count(nearest.BrokenAlone, "evaluation")}.";
-        return [$"Each limit has been met, but never all at once. Most often broken is {Quote.Of(broken[0].Name)}.{relief}"];
+        return
+        [
+            $"Each limit has been met, but never all at once. Most often broken is {Quote.Of(broken[0].Name)}.{relief}",
+        ];
     }
 }

@@ -9,7 +9,9 @@ internal sealed class VariableFinding
     /// <summary>A bound or a limit is flagged from this share of the front on.</summary>
     public const double FlaggedShare = 0.1;
 
-    /// <summary>Searches land on a bound exactly. A front that is merely near one may have found its own place.</summary>
+    /// <summary>
+    /// Searches land on a bound exactly. A front that is merely near one may have found its own place.
+    /// </summary>
     private const double OnBound = 1e-9;
     private readonly Variable _variable;
     private readonly int _front;

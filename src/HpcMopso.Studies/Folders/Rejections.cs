@@ -24,7 +24,9 @@ internal sealed record Rejections(long Checked, long ByPrecheck, BrokenCheck[] L
     {
         get
         {
-            string names = Quote.List(Limits.OrderByDescending(limit => limit.Count).Select(limit => Quote.Of(limit.Name)));
+            string names = Quote.List(
+                Limits.OrderByDescending(limit => limit.Count).Select(limit => Quote.Of(limit.Name))
+            );
             string limits = $"the limit{(Limits.Length == 1 ? "" : "s")} on {names}";
             return Limits is [] ? "the precheck"
                 : ByPrecheck > 0 ? $"the precheck and {limits}"
@@ -54,7 +56,10 @@ internal sealed record Rejections(long Checked, long ByPrecheck, BrokenCheck[] L
         }
 
         BrokenCheck worst = Limits.MaxBy(limit => limit.Count)!;
-        if (worst.Count < Checked || result.Problem.Constraints.FirstOrDefault(own => own.Name == worst.Name) is not { } limit)
+        if (
+            worst.Count < Checked
+            || result.Problem.Constraints.FirstOrDefault(own => own.Name == worst.Name) is not { } limit
+        )
         {
             return $"No point passed {Rejecter} at once, in {result.Rejected} tries. Most often broken is "
                 + $"{Quote.Of(worst.Name)}; check the limits and the bounds.";

@@ -36,7 +36,9 @@ internal sealed class RejectionTally
         lock (_gate)
         {
             BrokenCheck before = _limits.GetValueOrDefault(limit.Name) ?? new BrokenCheck(limit.Name, 0, double.NaN);
-            bool isCloser = double.IsNaN(before.Closest) || (!double.IsNaN(value) && limit.Violation(value) < limit.Violation(before.Closest));
+            bool isCloser =
+                double.IsNaN(before.Closest)
+                || (!double.IsNaN(value) && limit.Violation(value) < limit.Violation(before.Closest));
             _limits[limit.Name] = new BrokenCheck(limit.Name, before.Count + 1, isCloser ? value : before.Closest);
         }
     }

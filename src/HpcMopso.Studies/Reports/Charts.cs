@@ -49,8 +49,7 @@ internal static class Charts
         }
     }
 
-    private static bool Holds(string folder) =>
-        File.Exists(Path.Join(folder, Script));
+    private static bool Holds(string folder) => File.Exists(Path.Join(folder, Script));
 
     /// <summary>The library lies in lib, or in a folder for one CPU level or architecture below that.</summary>
     private static string? InstalledFolder()

@@ -16,7 +16,9 @@ internal static class Comparison
     }
 
     private static string Describe(PageFront front) =>
-        Quote.List(front.ObjectiveNames.Zip(front.Maximize, (name, maximize) => $"{name} ({(maximize ? "max" : "min")})"));
+        Quote.List(
+            front.ObjectiveNames.Zip(front.Maximize, (name, maximize) => $"{name} ({(maximize ? "max" : "min")})")
+        );
 
     private static PageFront Like(PageFront first, PageFront front)
     {

@@ -85,9 +85,13 @@ internal sealed class FrontReport
         var columns = new PageColumns(_fronts);
         bool compares = _fronts.Length > 1;
         columns.Add("run", _rows, row => compares ? _fronts[row.Source].Name : null);
-        columns.Add("best of all", _rows, row => !compares ? null : _joint.Holds(row) ? "yes" : "no");
+        columns.Add("best of all", _rows, row => !compares ? null
+            : _joint.Holds(row) ? "yes"
+            : "no");
         columns.Add("origin", _rows, row => row.Record == null ? null : Names.Of(row.Record.Origin), usual: "search");
-        columns.Add("cause", _rows, row => row.Kind == RowKind.Failed ? causeOf.GetValueOrDefault(row.Record!.Id) : null);
+        columns.Add("cause", _rows, row =>
+            row.Kind == RowKind.Failed ? causeOf.GetValueOrDefault(row.Record!.Id) : null
+        );
         columns.Add("message", _rows, row => row.Message);
         return columns;
     }
@@ -131,7 +135,13 @@ internal sealed class FrontReport
             .Where(row => _rows[row] is { Member: >= 0, Record: not null })
             .OrderBy(row => _rows[row].Record!.F[0]);
         int[] wanted = [_picked, _baseline, .. members];
-        return [.. wanted.Distinct().Where(row => row >= 0 && _rows[row].Record is { IsOutcome: true }).Select(row => (row, _rows[row].Record!.X))];
+        return
+        [
+            .. wanted
+                .Distinct()
+                .Where(row => row >= 0 && _rows[row].Record is { IsOutcome: true })
+                .Select(row => (row, _rows[row].Record!.X)),
+        ];
     }
 
     /// <summary>By row, and relative to the page.</summary>

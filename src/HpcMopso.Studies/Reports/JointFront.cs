@@ -24,7 +24,10 @@ internal sealed class JointFront
         // The one row of a run that found nothing feasible only counts if there is no other.
         bool Counts(PageFront front) => front.Run is not { Feasible: false } || fronts is [_];
         double[][] values = Array.ConvertAll(fronts, front => Counts(front) ? front.Values : []);
-        _starts = [.. Enumerable.Range(0, fronts.Length + 1).Select(end => values.Take(end).Sum(own => own.Length / m))];
+        _starts =
+        [
+            .. Enumerable.Range(0, fronts.Length + 1).Select(end => values.Take(end).Sum(own => own.Length / m)),
+        ];
         if (_starts[^1] == 0)
         {
             return;
@@ -47,7 +50,8 @@ internal sealed class JointFront
         Scale?.Pick is { } row && row >= _starts[source] && row < _starts[source + 1] ? row - _starts[source] : -1;
 
     /// <summary>Whether a row is on its own front, and no other front has a better one.</summary>
-    public bool Holds(PageRow row) => row.Kind == RowKind.Front && (_isUnbeaten?[_starts[row.Source] + row.Member] ?? true);
+    public bool Holds(PageRow row) =>
+        row.Kind == RowKind.Front && (_isUnbeaten?[_starts[row.Source] + row.Member] ?? true);
 
     public JsonObject? DescribeScale() =>
         Scale == null
@@ -57,7 +61,9 @@ internal sealed class JointFront
                 ["best"] = Json.Array(Scale.Best),
                 ["worst"] = Json.Array(Scale.Worst),
                 ["hasKnee"] = Scale.HasKnee,
-                ["warnings"] = Json.Array(PickAccount.Of(_points!, Scale, _fronts[0].ObjectiveNames, weights: null).Warnings),
+                ["warnings"] = Json.Array(
+                    PickAccount.Of(_points!, Scale, _fronts[0].ObjectiveNames, weights: null).Warnings
+                ),
             };
 
     /// <summary>For each front, its designs that stand, and its share of the joint hypervolume over time.</summary>
@@ -74,7 +80,11 @@ internal sealed class JointFront
         JsonNode Standing(PageFront front, int source)
         {
             Range own = _starts[source].._starts[source + 1];
-            double volume = Convergence.VolumeOf(_points.Minimized[(own.Start.Value * m)..(own.End.Value * m)], best, worst);
+            double volume = Convergence.VolumeOf(
+                _points.Minimized[(own.Start.Value * m)..(own.End.Value * m)],
+                best,
+                worst
+            );
             return new JsonObject
             {
                 ["unbeaten"] = _isUnbeaten.AsSpan(own).Count(true),

@@ -28,7 +28,9 @@ internal sealed class PageColumns
         if (Array.Exists(rows, row => (text(row) ?? usual) != usual))
         {
             string key = Unused(name, _columns.Keys);
-            _columns[key] = new Column(new JsonObject { ["name"] = key, ["role"] = name }, row => new Cell(text(row) ?? usual));
+            _columns[key] = new Column(new JsonObject { ["name"] = key, ["role"] = name }, row => new Cell(
+                text(row) ?? usual
+            ));
         }
     }
 
@@ -102,7 +104,8 @@ internal sealed class PageColumns
             if (!_columns.TryGetValue(key, out Column? column))
             {
                 int[] places = [.. fronts.Select(_ => -1)];
-                Cell At(PageRow row) => places[row.Source] < 0 ? new Cell("") : row.At(fronts[row.Source], places[row.Source]);
+                Cell At(PageRow row) =>
+                    places[row.Source] < 0 ? new Cell("") : row.At(fronts[row.Source], places[row.Source]);
                 _columns[key] = column = new Column(facts, At) { Places = places };
             }
 

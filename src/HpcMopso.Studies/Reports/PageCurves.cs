@@ -9,7 +9,7 @@ namespace HpcMopso.Studies.Reports;
 /// <summary>The recorded curves of as many rows as there is room for. Equal curves are held once.</summary>
 internal sealed class PageCurves
 {
-    private const int MostValues = 40_000;
+    private const int MostValues = 24_000;
     private const int MostPoints = 200;
     private const int MostForEachRow = 24;
     private readonly Dictionary<string, int> _places = [];
@@ -23,18 +23,36 @@ internal sealed class PageCurves
     public JsonObject? ToJson(PageRow[] rows, IEnumerable<int> first)
     {
         var byRow = new JsonObject();
-        foreach (int row in first.Where(row => row >= 0).Concat(Scattered(rows)).Distinct().TakeWhile(_ => _values < MostValues))
+        foreach (
+            int row in first
+                .Where(row => row >= 0)
+                .Concat(Scattered(rows))
+                .Distinct()
+                .TakeWhile(_ => _values < MostValues)
+        )
         {
-            Extra[] curves = [.. (rows[row].Record?.Extras ?? []).Where(extra => Curves.IsRecord(extra.Name)).Take(MostForEachRow)];
+            Extra[] curves =
+            [
+                .. (rows[row].Record?.Extras ?? []).Where(extra => Curves.IsRecord(extra.Name)).Take(MostForEachRow),
+            ];
             if (curves is [_, ..])
             {
                 byRow[$"{row}"] = new JsonObject(
-                    curves.Select(curve => KeyValuePair.Create(curve.Name[..^Curves.Suffix.Length], (JsonNode?)PlaceOf(curve.Text ?? "")))
+                    curves.Select(curve =>
+                        KeyValuePair.Create(curve.Name[..^Curves.Suffix.Length], (JsonNode?)PlaceOf(curve.Text ?? ""))
+                    )
                 );
             }
         }
 
-        return byRow.Count == 0 ? null : new JsonObject { ["rows"] = byRow, ["pool"] = _pool, ["thinned"] = _isThinned };
+        return byRow.Count == 0
+            ? null
+            : new JsonObject
+            {
+                ["rows"] = byRow,
+                ["pool"] = _pool,
+                ["thinned"] = _isThinned,
+            };
     }
 
     /// <summary>By kind, and within each in an order of which every beginning is spread evenly.</summary>

@@ -65,10 +65,13 @@ internal sealed class PageRows
         (_front, _source) = (fronts[source], source);
         StoredRun? stored = _front.View?.Stored;
         IEnumerable<Evaluation> records = stored?.History == null ? stored?.Result.Given ?? [] : stored.Records();
-        _records = records.Where(past => past.State is EvaluationState.Done or EvaluationState.Failed).ToDictionary(past => past.Id);
+        _records = records
+            .Where(past => past.State is EvaluationState.Done or EvaluationState.Failed)
+            .ToDictionary(past => past.Id);
         List<PageRow> others = Others(BytesForEachOtherKind / fronts.Length);
         long room = (MostBytes / fronts.Length) - others.Sum(BytesOf);
-        SortedSet<int> members = _front.Count == 0 ? [] : [.. Fitting(_front.Count, Member, room), .. Landmarks(picked)];
+        SortedSet<int> members =
+            _front.Count == 0 ? [] : [.. Fitting(_front.Count, Member, room), .. Landmarks(picked)];
         Totals[(int)FrontKind] += _front.Count;
         Rows = [.. members.Select(Member), .. others];
     }
@@ -82,7 +85,13 @@ internal sealed class PageRows
     private RowKind FrontKind => _front.Run is { Feasible: false } ? RowKind.Infeasible : RowKind.Front;
 
     private PageRow Member(int row) =>
-        new(_source, FrontKind, row, _records.Count == 0 ? null : _records.GetValueOrDefault(_front.IdOf(row)), Cells: null);
+        new(
+            _source,
+            FrontKind,
+            row,
+            _records.Count == 0 ? null : _records.GetValueOrDefault(_front.IdOf(row)),
+            Cells: null
+        );
 
     /// <summary>The picked member, the best in each objective, and the baseline.</summary>
     private IEnumerable<int> Landmarks(int picked)
@@ -90,7 +99,8 @@ internal sealed class PageRows
         int m = _front.Objectives.Length;
         IEnumerable<int> all = Enumerable.Range(0, _front.Count);
         int Best(bool maximize, int d) => all.MinBy(row => (maximize ? -1 : 1) * _front.Values[(row * m) + d]);
-        IEnumerable<int> baseline = _records.Count == 0 ? [] : all.Where(row => Member(row).Record?.Origin == Origin.Baseline);
+        IEnumerable<int> baseline =
+            _records.Count == 0 ? [] : all.Where(row => Member(row).Record?.Origin == Origin.Baseline);
         return _front.Maximize.Select(Best).Concat(baseline).Append(picked).Where(row => row >= 0);
     }
 
@@ -102,13 +112,22 @@ internal sealed class PageRows
         }
 
         Result result = _front.View!.Stored!.Result;
-        HashSet<long> shown = result.Uncertainty != null ? [] : [.. Enumerable.Range(0, _front.Count).Select(_front.IdOf)];
+        HashSet<long> shown =
+            result.Uncertainty != null ? [] : [.. Enumerable.Range(0, _front.Count).Select(_front.IdOf)];
         var others = new List<PageRow>();
-        foreach (var kind in _records.Values.Where(past => !shown.Contains(past.Id)).GroupBy(Sorter(result)).OrderBy(kind => kind.Key))
+        foreach (
+            var kind in _records
+                .Values.Where(past => !shown.Contains(past.Id))
+                .GroupBy(Sorter(result))
+                .OrderBy(kind => kind.Key)
+        )
         {
             Evaluation[] all = [.. kind];
-            PageRow Row(int place) => new(_source, kind.Key, Member: -1, all[place], CellsOf(all[place], result.Problem));
-            IEnumerable<int> baseline = Enumerable.Range(0, all.Length).Where(place => all[place].Origin == Origin.Baseline);
+            PageRow Row(int place) =>
+                new(_source, kind.Key, Member: -1, all[place], CellsOf(all[place], result.Problem));
+            IEnumerable<int> baseline = Enumerable
+                .Range(0, all.Length)
+                .Where(place => all[place].Origin == Origin.Baseline);
             others.AddRange(Fitting(all.Length, Row, bytesForEachKind).Union(baseline).Order().Select(Row));
             Totals[(int)kind.Key] = all.Length;
         }
@@ -119,7 +138,10 @@ internal sealed class PageRows
     private static Func<Evaluation, RowKind> Sorter(Result result)
     {
         HashSet<long> members = [.. result.Ids];
-        ILookup<double, double[]> byFirst = result.F.ToArray().Chunk(result.Problem.Objectives.Count).ToLookup(f => f[0]);
+        ILookup<double, double[]> byFirst = result
+            .F.ToArray()
+            .Chunk(result.Problem.Objectives.Count)
+            .ToLookup(f => f[0]);
         return past =>
             past.Exclusion != null ? RowKind.Excluded
             : past.Failure != null ? RowKind.Failed
@@ -149,7 +171,9 @@ internal sealed class PageRows
         const int AddedColumns = 24;
         static bool IsPlain(char c) => char.IsAsciiLetterOrDigit(c) || c is '.' or '-' or ' ';
         IEnumerable<string> cells = _front.Columns.Select((_, column) => $"{row.At(_front, column)}");
-        long text = cells.Append(row.Message ?? "").Sum(cell => (long)cell.Sum(c => IsPlain(c) ? 1 : Escaped) + Punctuation);
+        long text = cells
+            .Append(row.Message ?? "")
+            .Sum(cell => (long)cell.Sum(c => IsPlain(c) ? 1 : Escaped) + Punctuation);
         return text + (_records.Count > 0 || _source > 0 ? AddedColumns : 0);
     }
 

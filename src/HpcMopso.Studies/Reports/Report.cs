@@ -62,7 +62,8 @@ public static class Report
         Write(Array.ConvertAll(requests, PageFront.Read), page);
     }
 
-    internal static void Write(PageFront[] fronts, string page) => FrontReport.Write(Comparison.Of(fronts), Prepared(page));
+    internal static void Write(PageFront[] fronts, string page) =>
+        FrontReport.Write(Comparison.Of(fronts), Prepared(page));
 
     internal static void RequireApart(TableRequest request, string page)
     {

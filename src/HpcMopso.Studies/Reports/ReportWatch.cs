@@ -12,7 +12,9 @@ internal sealed class ReportWatch(TableRequest[] requests, string path, Cancella
     private const int Parts = 5;
     private static readonly TimeSpan s_poll = TimeSpan.FromSeconds(1);
 
-    /// <summary>It is written this often even with no news, so that an older page shows that its watcher has gone.</summary>
+    /// <summary>
+    /// It is written this often even with no news, so that an older page shows that its watcher has gone.
+    /// </summary>
     private static readonly TimeSpan s_longestSilence = TimeSpan.FromSeconds(30);
     private readonly IListener _listener = requests[0].Listener;
     private readonly RunFiles[] _runs = Array.ConvertAll(requests, own => RunFiles.At(own.Path, own.Listener));
@@ -26,7 +28,10 @@ internal sealed class ReportWatch(TableRequest[] requests, string path, Cancella
         {
             long began = Stopwatch.GetTimestamp();
             string state = string.Concat(_runs.Select(StateOf));
-            if ((state != shown.State || Stopwatch.GetElapsedTime(shown.At) > s_longestSilence) && TryWrite(s_longestSilence + pause))
+            if (
+                (state != shown.State || Stopwatch.GetElapsedTime(shown.At) > s_longestSilence)
+                && TryWrite(s_longestSilence + pause)
+            )
             {
                 shown = (state, began);
                 pause = s_poll + (Stopwatch.GetElapsedTime(began) * (Parts - 1));

@@ -5,7 +5,9 @@ using HpcMopso.Studies.Text;
 
 namespace HpcMopso.Studies.Reports;
 
-/// <summary>What the page of a single run says beside its rows. The costliest parts begin at once, on other cores.</summary>
+/// <summary>
+/// What the page of a single run says beside its rows. The costliest parts begin at once, on other cores.
+/// </summary>
 internal sealed class RunSections
 {
     /// <summary>As many as <see cref="Influence"/> looks at.</summary>

@@ -15,7 +15,7 @@ internal sealed class Slices(Predictor model, double[] weights)
     private const int MostLabels = 24;
 
     // These bound the number of designs: by the size of the page, and by the work, which grows as the rows' square.
-    private const int MostValues = 30_000;
+    private const int MostValues = 18_000;
     private const double MostWork = 2e9;
 
     private readonly Problem _problem = model.Problem;

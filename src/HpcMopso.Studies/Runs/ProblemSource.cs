@@ -44,7 +44,11 @@ internal sealed record ProblemSource(TestProblem? Builtin, ProblemFile? File)
     }
 
     public Manifest Manifest(int workers, string[] from) =>
-        new(Builtin?.Name, Problem.Objectives.Count, Problem.Variables.Count, File?.Path, workers) { From = from, Cases = File?.Quantities.Cases.Names ?? [] };
+        new(Builtin?.Name, Problem.Objectives.Count, Problem.Variables.Count, File?.Path, workers)
+        {
+            From = from,
+            Cases = File?.Quantities.Cases.Names ?? [],
+        };
 
     /// <summary>The start points in some runs and tables. It says what it took from each.</summary>
     public List<StartPoint> StartsFrom(IEnumerable<TableRequest> requests)

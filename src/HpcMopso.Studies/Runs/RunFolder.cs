@@ -95,7 +95,15 @@ internal sealed class RunFolder(RunFiles files) : IDisposable
         }
 
         Array.ForEach(
-            [.. results, files.Journal, files.Session, files.Jobs, files.Inputs, files.Rejections, .. new Letterbox(files).Letters],
+            [
+                .. results,
+                files.Journal,
+                files.Session,
+                files.Jobs,
+                files.Inputs,
+                files.Rejections,
+                .. new Letterbox(files).Letters,
+            ],
             File.Delete
         );
         return this;

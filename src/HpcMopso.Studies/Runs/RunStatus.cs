@@ -156,7 +156,9 @@ internal sealed class RunStatus
         [
             .. obstacles.Select(obstacle => $"In the way:   {obstacle}"),
             .. holds.Take(MostShown).Select(hold => $"Held in:      {hold}"),
-            .. holds.Length > MostShown ? new[] { $"Held in:      by {holds.Length - MostShown} more; --json lists all" } : [],
+            .. holds.Length > MostShown
+                ? new[] { $"Held in:      by {holds.Length - MostShown} more; --json lists all" }
+                : [],
             .. causes.Take(MostShown).SelectMany(Told),
             .. otherFailures > 0 ? new[] { $"Failed:       {otherFailures} for other causes; --json lists all" } : [],
         ];

@@ -51,7 +51,9 @@ internal sealed class Session
         // The page is made beside the tables, on another core if there is one.
         var view = RunView.OfResults(_files, results, summary.DeepClone().AsObject(), stored);
         Task page = WritesReport
-            ? Task.Run(() => FrontReport.Write([PageFront.Of(view, result, results.Front) with { Outage = outage }], _files.Report))
+            ? Task.Run(() =>
+                FrontReport.Write([PageFront.Of(view, result, results.Front) with { Outage = outage }], _files.Report)
+            )
             : Task.CompletedTask;
         try
         {

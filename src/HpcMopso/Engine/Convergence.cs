@@ -107,7 +107,9 @@ public sealed class Convergence
     {
         var arrivals = new Arrivals(best.Length);
         front.Chunk(best.Length).ToList().ForEach(row => arrivals.Add(-1, row));
-        return new Convergence(arrivals, () => front, new Senses(best.Length, []), 0, null).Volumes([0], best, worst)[0];
+        return new Convergence(arrivals, () => front, new Senses(best.Length, []), 0, null).Volumes([0], best, worst)[
+            0
+        ];
     }
 
     /// <summary>

@@ -23,7 +23,9 @@ def report(runs: Source | Iterable[Source] | Mapping[str, Source], path: PathLik
     sources = list(runs.values() if isinstance(runs, Mapping) else runs)
     names = texts([str(name) for name in runs]) if isinstance(runs, Mapping) else None
     handles = (ctypes.c_void_p * len(sources))(*map(_handle_of, sources))
-    paths = (ctypes.c_char_p * len(sources))(*(None if isinstance(own, Result) else native_path(own) for own in sources))
+    paths = (ctypes.c_char_p * len(sources))(
+        *(None if isinstance(own, Result) else native_path(own) for own in sources)
+    )
     load_charts()
     library().call("report_compare", len(sources), handles, paths, names, native_path(path))
 

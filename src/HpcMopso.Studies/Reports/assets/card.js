@@ -44,7 +44,13 @@ function showDesign(row) {
   const href = `./${folder?.split('/').map(encodeURIComponent).join('/')}/`;
   function cells(line) {
     const gain = line.single && gainOverBaseline(line.single, row);
-    return [wrappable(line.title), [lineValue(line, row), gain && element('small', {}, `${gain} than the baseline`.replace('equal than', 'equal to'))]];
+    return [
+      wrappable(line.title),
+      [
+        lineValue(line, row),
+        gain && element('small', {}, `${gain} than the baseline`.replace('equal than', 'equal to')),
+      ],
+    ];
   }
   setText('cause', remarksOn(row));
   refill('folder', folder ? ['Its files are in ', element('a', { href }, folder)] : []);
@@ -62,6 +68,7 @@ const showCard = memo(
     const values = () => objectives.map(column => `${column.name} ${column.show(row)}`).join(', ');
     setText('design-title', isNone ? 'No design is within the limits' : titleOf(row));
     setText('brief-text', isNone ? 'No design is within the limits' : `${nameOf(row)}: ${values()}`);
+    byId('to-best').hidden = !state.design;
     byId('card-body').hidden = byId('pin').hidden = isNone;
     if (!isNone) showDesign(row);
   },
@@ -94,5 +101,5 @@ function prepareCard() {
   byId('to-card').onclick = () => byId('design-title').focus();
   byId('to-baseline').hidden = data.baseline < 0;
   byId('to-baseline').onclick = () => choose(data.baseline);
-  byId('to-best').onclick = () => update({ design: '' });
+  byId('to-best').onclick = () => (update({ design: '' }), byId('design-title').focus());
 }

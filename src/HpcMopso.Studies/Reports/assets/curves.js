@@ -5,7 +5,9 @@ const MOST_CURVE_CHARTS = 12,
   LEAST_DRAWN_ARRAY = 3;
 const BY_POINT = 'the number of the point';
 const isDrawnArray = ({ single, entries }) =>
-  !single && entries.length >= LEAST_DRAWN_ARRAY && entries.every(own => own.numeric && own.variable?.kind !== 'subset');
+  !single &&
+  entries.length >= LEAST_DRAWN_ARRAY &&
+  entries.every(own => own.numeric && own.variable?.kind !== 'subset');
 const ARRAYS = PIN_LINES.filter(isDrawnArray);
 const CURVE_NAMES = [...new Set(Object.values(data.curves?.rows ?? {}).flatMap(Object.keys))];
 
@@ -38,12 +40,17 @@ function curveChart(name, designs) {
   const places = traces[0]?.x ?? [];
   // Places that were spaced evenly in their logarithm have their middle one near the start.
   const isLog = places[0] > 0 && rises(places) && places[places.length >> 1] < places.at(-1) / 8;
-  return lineChart(byId('shapes'), name, traces, hasPlaces ? along : 'point', { x: { type: isLog ? 'log' : 'linear' } });
+  return lineChart(byId('shapes'), name, traces, hasPlaces ? along : 'point', {
+    x: { type: isLog ? 'log' : 'linear' },
+  });
 }
 
 function arrayChart({ title, entries }, designs) {
   const valuesOf = row => entries.map(column => column.values[row]);
-  const trace = ([row, colour]) => ({ ...lineTrace([...entries.keys()], valuesOf(row), colour), mode: 'lines+markers' });
+  const trace = ([row, colour]) => ({
+    ...lineTrace([...entries.keys()], valuesOf(row), colour),
+    mode: 'lines+markers',
+  });
   return lineChart(byId('shapes'), title, designs.map(trace), 'entry');
 }
 
@@ -63,7 +70,9 @@ const showCurves = memo(
     refill('shapes');
     refill(
       'shapes-legend',
-      designs.map(([row, colour]) => element('span', {}, swatch(colour), row === data.baseline ? 'baseline' : nameOf(row))),
+      designs.map(([row, colour]) =>
+        element('span', {}, swatch(colour), row === data.baseline ? 'baseline' : nameOf(row)),
+      ),
     );
     setText(
       'shapes-note',
@@ -73,7 +82,12 @@ const showCurves = memo(
         makers.length > MOST_CURVE_CHARTS && `The first ${MOST_CURVE_CHARTS} of ${makers.length} are drawn.`,
       ),
     );
-    return Promise.all(makers.slice(0, MOST_CURVE_CHARTS).map(make => make()).map(draw => draw()));
+    return Promise.all(
+      makers
+        .slice(0, MOST_CURVE_CHARTS)
+        .map(make => make())
+        .map(draw => draw()),
+    );
   },
 );
 

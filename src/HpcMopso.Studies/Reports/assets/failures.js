@@ -27,7 +27,10 @@ function showFailures() {
   const causes = data.findings?.failure_causes ?? [];
   const rest = causes.slice(MOST_CAUSES).reduce((sum, cause) => sum + cause.count, 0);
   const given = data.findings?.given.failed;
-  const rows = [...causes.slice(0, MOST_CAUSES).map(causeRow), ...(rest ? [[count(rest), 'Other causes', '', '']] : [])];
+  const rows = [
+    ...causes.slice(0, MOST_CAUSES).map(causeRow),
+    ...(rest ? [[count(rest), 'Other causes', '', '']] : []),
+  ];
   byId('failed').hidden = !causes.length;
   fillTable('failures', ['Count', 'The last of them', 'Where', 'Rows'], rows);
   setText('failures-note', given ? `Not counted here: ${counted(given, 'failure')} among the given results.` : '');

@@ -5,19 +5,18 @@ const CLICK_PIXELS = 3,
   REACH_PIXELS = 16;
 let isDragging = false;
 
-function pointIn(target, event) {
-  const { left, top } = target.getBoundingClientRect();
-  return [event.clientX - left, event.clientY - top];
-}
+const pointIn = ({ left, top }, event) => [event.clientX - left, event.clientY - top];
 
 /** `move` and `drop` get where a drag began and where it is. `move` is called at most once for each frame. */
 function listenForDrags(target, { begin, move, drop, tap }) {
   target.onpointerdown = down => {
     if (down.button !== 0) return;
-    const start = pointIn(target, down);
+    // A new limit may move the target, which must not move the drag.
+    const box = target.getBoundingClientRect();
+    const start = pointIn(box, down);
     let latest = null;
     const follow = event => {
-      const point = pointIn(target, event);
+      const point = pointIn(box, event);
       if (!isDragging && Math.hypot(point[0] - start[0], point[1] - start[1]) < CLICK_PIXELS) return;
       if (!isDragging) begin?.();
       if (!latest) requestAnimationFrame(() => (latest && move(start, latest), (latest = null)));
@@ -28,7 +27,7 @@ function listenForDrags(target, { begin, move, drop, tap }) {
       target.removeEventListener('pointermove', follow);
       target.onpointerup = target.onpointercancel = latest = null;
       isDragging = false;
-      if (event.type === 'pointerup') finish(start, pointIn(target, event), event);
+      if (event.type === 'pointerup') finish(start, pointIn(box, event), event);
     };
     if (down.pointerType !== 'touch') target.addEventListener('pointermove', follow);
     target.setPointerCapture(down.pointerId);
@@ -80,7 +79,7 @@ function stepByKey(event) {
 }
 
 function describePoint(event) {
-  const row = isDragging ? undefined : rowNear(pointIn(byId('scatter'), event));
+  const row = isDragging ? undefined : rowNear(pointIn(byId('scatter').getBoundingClientRect(), event));
   const values = () => scatter.frame.scales.map(({ column }) => `${column.name} = ${column.show(row)}`);
   byId('scatter').title = row === undefined ? '' : [nameOf(row), ...values()].join('\n');
   byId('scatter').style.cursor = row === undefined ? '' : 'pointer';

@@ -44,7 +44,12 @@ function nudge(column, side, event) {
 function field(column, part, words, more) {
   const oninput = event => changeLimit(column, { [part]: event.target.value });
   const properties = { id: limitId(column, part), type: 'text', autocomplete: 'off', oninput, ...more };
-  return element('label', {}, `${words} `, element('input', { ...properties, 'aria-label': `${column.name} ${words}` }));
+  return element(
+    'label',
+    {},
+    `${words} `,
+    element('input', { ...properties, 'aria-label': `${column.name} ${words}` }),
+  );
 }
 
 function fieldsOf(column) {

@@ -17,7 +17,7 @@ function ageText(seconds) {
 
 function describeAge() {
   const age = secondsSince(1000 * data.written);
-  const wasStale = (opened / 1000 - data.written) > 2 * data.rewrittenWithin;
+  const wasStale = opened / 1000 - data.written > 2 * data.rewrittenWithin;
   const watching = wasStale
     ? 'The command that kept it current has stopped, so the run may have gone on or ended.'
     : !byId('pause').checked && 'It updates itself.';

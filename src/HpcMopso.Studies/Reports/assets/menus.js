@@ -8,7 +8,10 @@ const KIND_MEANINGS = {
   excluded: 'Outside the bounds or the cheap limits of the problem',
 };
 
-const showKinds = isOn => kind => ({ show: toggled(state.show, kind.name, isOn), ...(isOn && axesFor(kind.rows, state)) });
+const showKinds = isOn => kind => ({
+  show: toggled(state.show, kind.name, isOn),
+  ...(isOn && axesFor(kind.rows, state)),
+});
 
 function kindSwitch(kind) {
   const toggle = isOn => update(showKinds(isOn)(kind));
@@ -36,7 +39,12 @@ function axisMenu(name, isOptional) {
     isOptional && element('option', { value: '' }, 'none'),
     choices.map(own => element('option', { value: own.key, selected: own === column }, own.name)),
   );
-  return element('span', {}, element('label', {}, `${name} `, select), column?.numeric && logSwitch(column, `log-${name}`));
+  return element(
+    'span',
+    {},
+    element('label', {}, `${name} `, select),
+    column?.numeric && logSwitch(column, `log-${name}`),
+  );
 }
 
 function axisChoice(column) {

@@ -16,7 +16,8 @@ function trackOf(column) {
   const track = element('div', { className: 'track', 'aria-hidden': true }, scale.ticks(5).map(tick), brush);
   const placeOf = ([, y]) => 1 - y / TRACK_HEIGHT;
   const limit = (from, to) => update(limiting([column, limitBetween(scale, [from, to].map(placeOf))]));
-  const tap = (from, to, event) => (event.pointerType === 'touch' ? editLimit(column) : update(limiting([column, null])));
+  const tap = (from, to, event) =>
+    event.pointerType === 'touch' ? editLimit(column) : update(limiting([column, null]));
   listenForDrags(track, { move: limit, drop: limit, tap });
   return track;
 }
@@ -52,7 +53,9 @@ function showBrush(column) {
 function linePen(id) {
   const pen = penOf(byId(id));
   const { left } = byId(id).getBoundingClientRect();
-  const middles = [...byId('tracks').children].map(own => own.getBoundingClientRect()).map(box => box.x + box.width / 2);
+  const middles = [...byId('tracks').children]
+    .map(own => own.getBoundingClientRect())
+    .map(box => box.x + box.width / 2);
   const places = parallelColumns().map(column => view.scaleOf(column.key).places);
   return (row, strokeStyle, globalAlpha, pixels = 1 / devicePixelRatio) => {
     Object.assign(pen, { strokeStyle, globalAlpha, lineWidth: pixels }).beginPath();

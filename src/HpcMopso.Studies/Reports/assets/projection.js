@@ -14,7 +14,12 @@ function penOf(canvas) {
   const pen = canvas.getContext('2d');
   pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
   pen.clearRect(0, 0, canvas.clientWidth, canvas.clientHeight);
-  return Object.assign(pen, { font: '12px system-ui, sans-serif', textBaseline: 'middle', globalAlpha: 1, lineWidth: 1 });
+  return Object.assign(pen, {
+    font: '12px system-ui, sans-serif',
+    textBaseline: 'middle',
+    globalAlpha: 1,
+    lineWidth: 1,
+  });
 }
 
 function stroke(pen, colour, from, to) {

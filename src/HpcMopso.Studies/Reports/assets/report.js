@@ -41,7 +41,9 @@ function alertsOn({ name, run: own, outage, frontSize, where }) {
     !frontSize && `There is no front to show: ${lack}.`,
     own?.failures > 0 &&
       `${count(own.failures)} of ${counted(own.evaluations, 'evaluation')} failed. ` +
-        (data.findings?.failure_causes.length ? 'Their causes are listed below.' : `The first was ${own.first_failure}`),
+        (data.findings?.failure_causes.length
+          ? 'Their causes are listed below.'
+          : `The first was ${own.first_failure}`),
     own?.uncertainty && 'The results are noisy, so the front shows estimates with standard errors.',
   ];
   return alerts.filter(Boolean).map(text => (sources.length > 1 ? `${name}: ${text}` : text));

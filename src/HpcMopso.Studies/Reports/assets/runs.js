@@ -37,5 +37,7 @@ function showRuns() {
     ),
   );
   const title = 'Share of the joint hypervolume';
-  return drawn.length ? [lineChart(byId('progress'), title, traces, 'evaluations', { y: { rangemode: 'tozero' } })] : [];
+  return drawn.length
+    ? [lineChart(byId('progress'), title, traces, 'evaluations', { y: { rangemode: 'tozero' } })]
+    : [];
 }

@@ -76,7 +76,8 @@ const scatter = {
   highlights(pen) {
     const chosen = view.chosen() === undefined ? [] : [view.chosen()];
     const mark = (rows, shape, radius, colour) => {
-      const inFrame = row => row >= 0 && this.canPlace(row) && (!state.zoom || view.mask()[row] || row === data.baseline);
+      const inFrame = row =>
+        row >= 0 && this.canPlace(row) && (!state.zoom || view.mask()[row] || row === data.baseline);
       this.mark(pen, rows.filter(inFrame), shape, radius, () => themed(colour));
     };
     mark(chosen.flatMap(replicatesOf), 'ring', 3, 'chosen');

@@ -21,7 +21,8 @@ function gainOver(other, column, row) {
   return `${size} ${own > theirs === (column.sense === 'max') ? 'better' : 'worse'}`;
 }
 
-const gainOverBaseline = (column, row) => (column.sense && data.baseline >= 0 ? gainOver(data.baseline, column, row) : '');
+const gainOverBaseline = (column, row) =>
+  column.sense && data.baseline >= 0 ? gainOver(data.baseline, column, row) : '';
 
 /** Columns by a name that they share, in the order of the first of each. */
 function gathered(some, stemOf) {

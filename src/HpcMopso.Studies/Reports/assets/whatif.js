@@ -24,7 +24,7 @@ function sliceTraces(slice, column, output) {
   const isOutside = i => slice.outside[i] === '1';
   const hovertemplate = '%{x}: %{y:.5~g} ± %{customdata}<extra></extra>';
   const marker = {
-    color: x.map((_, i) => (themed(i === slice.own ? 'chosen' : isOutside(i) ? 'grey' : 'blue'))),
+    color: x.map((_, i) => themed(i === slice.own ? 'chosen' : isOutside(i) ? 'grey' : 'blue')),
     symbol: x.map((_, i) => (isOutside(i) ? 'circle-open' : 'circle')),
     size: x.map((_, i) => (i === slice.own ? 9 : labels || isOutside(i) ? 6 : 3)),
   };
@@ -59,7 +59,8 @@ function drawSlices(slices) {
       sliceTraces(slice, column, j).map(trace => ({ ...trace, xaxis: `x${suffix(i)}`, yaxis: `y${suffix(j)}` })),
     ),
   );
-  const typeOf = column => (column.variable.choices ? 'category' : FIRST_STATE.log.includes(column.key) ? 'log' : 'linear');
+  const typeOf = column =>
+    column.variable.choices ? 'category' : FIRST_STATE.log.includes(column.key) ? 'log' : 'linear';
   const layout = {
     grid: { rows: outputs.length, columns: slices.length, pattern: 'coupled', xgap: 0.12, ygap: 0.15 },
     width: Math.max(byId('slices').parentNode.clientWidth, 90 + SLICE_WIDTH * slices.length),
