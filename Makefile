@@ -1,5 +1,5 @@
 # Each target installs the Debian packages that it lacks; only the .NET SDK is assumed.
-.PHONY: run check test lint format format-tools bench-against dist install bench bench-kernels bench-ablation bench-quality bench-costly bench-models bench-sheets bench-structures bench-noise bench-hosts bench-queue bench-report profile native wheel nuget clean
+.PHONY: run check test lint format format-tools bench-against dist install bench bench-kernels bench-ablation bench-quality bench-costly bench-models bench-sheets bench-structures bench-noise bench-hosts bench-queue bench-report bench-optuna docs docs-tools profile native wheel nuget clean
 .PHONY: dist-all dist-linux-arm64 dist-win-x64 tool test-platforms
 .PHONY: build-tools python-tools lint-tools test-tools peer-tools cross-tools emulators slurm conda-tools
 .DELETE_ON_ERROR:
@@ -28,7 +28,7 @@ LACKING_FLAGS := $(filter-out $(shell grep -s -m 1 '^flags' /proc/cpuinfo),$(V3_
 OWN_LEVEL := $(if $(LACKING_FLAGS),baseline,$(lastword $(LEVELS)))
 NEED := scripts/install-packages.sh
 DOTNET_FLAGS := -c Release --nologo -v quiet --disable-build-servers
-LIBRARIES := $(shell find src/HpcMopso src/HpcMopso.Studies -type f) $(wildcard *.props scripts/link/*) VERSION
+LIBRARIES := $(shell find src/HpcMopso src/HpcMopso.Studies -type f) $(wildcard *.props scripts/link/*) VERSION THIRD-PARTY-NOTICES.txt
 COMMAND_LINE := $(shell find src/HpcMopso.Solvers src/HpcMopso.Cli -type f)
 CLI := $(LEVELS:%=$(AOT)/cli-%/HpcMopso.Cli)
 LIB := $(LEVELS:%=$(AOT)/lib-%/HpcMopso.Native.so)
@@ -107,6 +107,7 @@ dist-win-x64: artifacts/dist-win-x64/bin/hpcmopso.exe
 artifacts/dist-win-x64/bin/hpcmopso.exe: $(LIBRARIES) $(COMMAND_LINE)
 	dotnet publish src/HpcMopso.Cli $(DOTNET_FLAGS) -r win-x64 --self-contained -p:PublishAot=false -p:PublishSingleFile=true -p:EnableCompressionInSingleFile=true -o artifacts/win-x64
 	install -D artifacts/win-x64/HpcMopso.Cli.exe $@
+	install -D -m 644 -t $(@D)/../share/doc/hpcmopso artifacts/win-x64/licenses/*
 
 # The command line as a `dotnet tool`, for any system with the .NET 10 runtime.
 tool:
@@ -116,6 +117,14 @@ tool:
 install: build-tools native
 	mkdir -p '$(DESTDIR)$(PREFIX)'
 	cp -RP --remove-destination $(addprefix $(DIST)/,bin include lib share $(if $(WIDE),libexec)) '$(DESTDIR)$(PREFIX)'
+
+# Writes the reference pages again from the source, and builds the searchable site in artifacts/docs.
+docs: docs-tools python-tools build-tools $(OWN_CLI)
+	$(PYTHON) scripts/make_reference.py $(OWN_CLI) docs/reference
+	$(PYTHON) scripts/make_site.py artifacts/docs
+
+docs-tools:
+	@$(NEED) mkdocs mkdocs-material
 
 # The latest release.
 RELEASE := 778993c
@@ -178,6 +187,11 @@ bench-queue: build-tools python-tools slurm native
 bench-report: test-tools native
 	PYTHONPATH=scripts $(PYTHON) perf/report_costs.py $(DIST)/bin/hpcmopso
 
+# Optuna's Gaussian-process sampler needs PyTorch, which is too large for the tests' environment.
+bench-optuna: $(SITE)
+	@scripts/conda-environment.sh $(CONDA)-optuna python=3.13 cloudpickle joblib 'optuna>=4' scipy pytorch-cpu greenlet
+	PYTHONPATH=$(SITE) OMP_NUM_THREADS=1 $(CONDA)-optuna/bin/python perf/quality/samplers.py
+
 # perf finds the symbols of a stripped library in the .dbg file that lies beside it.
 SEARCH ?= dtlz2 1
 profile: peer-tools $(PERF)/profile_target
@@ -219,7 +233,7 @@ conda-tools:
 	@scripts/conda-environment.sh $(CONDA) geckodriver python=3.13 'numpy>=2' pip setuptools wheel cloudpickle joblib \
 	    pandas scikit-learn psutil pytest 'optuna>=4' openmdao
 
-test-tools: build-tools python-tools slurm conda-tools
+test-tools: build-tools python-tools slurm conda-tools docs-tools
 	@$(NEED) g++ python3-deap python3-pytest python3-pytest-xdist python3-venv python3-tqdm python3-matplotlib python3-pandas python3-optuna python3-distributed python3-mpi4py openmpi-bin \
 	    python3-openpyxl python3-scipy python3-sklearn python3-ipykernel python3-selenium chromium chromium-driver firefox-esr ngspice calculix-ccx qemu-user cmake pkgconf git iproute2
 
@@ -236,6 +250,7 @@ $(AOT)/lib-%/HpcMopso.Native.so: $(LIBRARIES) $(wildcard native-api/src/* native
 # bin/hpcmopso runs on any CPU, and hands over to a build in libexec when the CPU allows.
 $(DIST)/bin/hpcmopso: $(CLI)
 	$(foreach level,$(WIDE),install -D $(AOT)/cli-$(level)/HpcMopso.Cli $(DIST)/libexec/hpcmopso/hpcmopso-$(level) &&) install -D $< $@
+	install -D -m 644 -t $(DIST)/share/doc/hpcmopso $(<D)/licenses/*
 
 # glibc's loader picks a build from glibc-hwcaps by itself.
 $(DIST)/lib/libhpcmopso.so: $(LIB) native-api/include/hpcmopso.h $(wildcard native-api/packaging/*)

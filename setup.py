@@ -70,10 +70,12 @@ def native_builds() -> dict[str, Files]:
     return {level: published_build(level) for level in ["baseline", *["x86-64-v3"] * has_wide_level]}
 
 
-def charts_folder() -> Path:
-    """The report's chart scripts, which the library leaves out."""
-    on_linux = platform.system() == "Linux"
-    return DIST / "share" / "hpcmopso" if on_linux else ROOT / "artifacts" / "aot" / "baseline" / "charts"
+def data_folders() -> dict[str, Path]:
+    """By their names in the package: the report's chart script, which the library leaves out, and the licences."""
+    if platform.system() == "Linux":
+        return {"_charts": DIST / "share" / "hpcmopso", "_licenses": DIST / "share" / "doc" / "hpcmopso"}
+    published = ROOT / "artifacts" / "aot" / "baseline"
+    return {"_charts": published / "charts", "_licenses": published / "licenses"}
 
 
 def manylinux_tag() -> str | None:
@@ -101,7 +103,8 @@ class BuildWithNative(build_py):
             (native / level).mkdir(parents=True)
             for name, source in files.items():
                 shutil.copy(source, native / level / name)
-        shutil.copytree(charts_folder(), native.with_name("_charts"), dirs_exist_ok=True)
+        for name, source in data_folders().items():
+            shutil.copytree(source, native.with_name(name), dirs_exist_ok=True)
 
 
 class PlatformWheel(bdist_wheel):
@@ -112,4 +115,11 @@ class PlatformWheel(bdist_wheel):
         return "py3", "none", portable or super().get_tag()[2].replace("universal2", platform.machine())
 
 
-setup(distclass=NativeDistribution, cmdclass={"build_py": BuildWithNative, "bdist_wheel": PlatformWheel})
+# Before release 77, setuptools writes License-File into a version of the metadata that has no such field, and it reads
+# another form of `license` in pyproject.toml than later ones do. So the licence is named here, and its files are data.
+setup(
+    distclass=NativeDistribution,
+    cmdclass={"build_py": BuildWithNative, "bdist_wheel": PlatformWheel},
+    license="MIT",
+    license_files=[],
+)

@@ -62,6 +62,5 @@ for make in (browsers.chromium, browsers.firefox):
             written = write_page(str(Path(sys.argv[1]).resolve()), Path(scratch), count)
             opening = median(seconds_to_open(browser, written) for _ in range(LOADS))
             delays = delays_of_a_brush(browser)
-            print(
-                f"| {make.__name__.title()} | {count} | {opening:.2f} s | {median(delays):.0f} ms | {max(delays):.0f} ms |"
-            )
+            following = f"{median(delays):.0f} ms | {max(delays):.0f} ms"
+            print(f"| {make.__name__.title()} | {count} | {opening:.2f} s | {following} |")

@@ -21,8 +21,8 @@ jobs:
       - uses: actions/setup-dotnet@v4
         with:
           global-json-file: global.json
-      - run: .ci/run
       - uses: mamba-org/setup-micromamba@v2
+      - run: .ci/run
       - run: make test-platforms
 
   native:

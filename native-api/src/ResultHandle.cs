@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using HpcMopso.Engine.Ledger;
-using HpcMopso.Studies;
 using HpcMopso.Studies.Findings;
 using HpcMopso.Studies.Folders;
 using HpcMopso.Studies.Text;

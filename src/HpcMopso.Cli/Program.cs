@@ -25,6 +25,7 @@ var root = new Command("hpcmopso", "A fast multi-objective particle swarm that k
     PickCommand.Create(),
     PredictCommand.Create(),
     ReportCommand.Create(),
+    KeysCommand.Create(),
     InfoCommand.Create(),
     new System.CommandLine.Help.HelpOption(),
     new VersionOption(),

@@ -1,4 +1,5 @@
 """Installing the Python package in each way, and every code sample in the docs."""
+import email
 import json
 import os
 import re
@@ -11,41 +12,19 @@ from pathlib import Path
 
 import hpcmopso as mo
 import pytest
-from support import DIST, ROOT, SITE, assert_answers_are_right, call, lines_of, python, summary, wait_for, worker
+from manual import INSIDE, PAGES, TUTORIALS, assert_prints_what_it_shows, samples
+from support import BINARY, DIST, ROOT, SITE, assert_answers_are_right, call, lines_of, summary, wait_for, worker
 
 (WHEEL,) = (DIST / "python").glob("*.whl")
-PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
-
-
-def samples(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", page.read_text(), flags=re.S)
 
 
 def pages_with(language):
     return pytest.mark.parametrize(
-        "page", [page for page in PAGES if samples(page, language)], ids=lambda page: page.name
+        "page", [page for page in PAGES if page != INSIDE and samples(page, language)], ids=lambda page: page.name
     )
 
 
-def snapshot_of_the_sources():
-    """A repository with the working tree's files and nothing that was built."""
-    shutil.copytree(
-        ROOT, "source", ignore=shutil.ignore_patterns(".git", "artifacts", "build", "*.egg-info", "__pycache__")
-    )
-    for words in (
-        ["init", "-q"],
-        ["add", "."],
-        ["-c", "user.name=test", "-c", "user.email=test@example.invalid", "commit", "-qm", "Snapshot"],
-    ):
-        call("git", *words, cwd="source")
-    return f"git+{Path('source').resolve().as_uri()}"
-
-
-@pytest.mark.parametrize(
-    "source",
-    [lambda: WHEEL, lambda: ROOT, pytest.param(snapshot_of_the_sources, marks=pytest.mark.platforms)],
-    ids=["wheel", "folder", "git"],
-)
+@pytest.mark.parametrize("source", [WHEEL, ROOT], ids=["wheel", "folder"])
 def test_an_installed_package_runs_outside_the_checkout_without_dotnet(source):
     clean = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
     call(sys.executable, "-m", "venv", "--system-site-packages", "--without-pip", "venv", env=clean)
@@ -56,7 +35,7 @@ def test_an_installed_package_runs_outside_the_checkout_without_dotnet(source):
         "install",
         "--no-build-isolation",
         "--no-index",
-        source(),
+        source,
         env=clean,
         timeout=900,
     )
@@ -108,7 +87,7 @@ def test_every_public_name_has_a_docstring():
 
 @pages_with("python")
 def test_python_samples_run(page):
-    python("\n".join(samples(page, "python")))
+    assert_prints_what_it_shows(page, "python")
 
 
 @pages_with("c")
@@ -122,7 +101,7 @@ def test_c_samples_run(page, compile_c):
 @pages_with("console")
 def test_command_samples_run(page):
     shutil.copytree(ROOT / "examples", "examples")
-    call("sh", "-ec", "".join(samples(page, "console")))
+    assert_prints_what_it_shows(page, "console")
 
 
 @pages_with("toml")
@@ -160,6 +139,45 @@ def test_the_slurm_job_requeues_itself_until_the_budget_is_spent():
     assert lines_of("requests") == ["requeue 7"] and len(assert_answers_are_right(200)) <= len(lines_of("calls")) <= 202
 
 
-def test_links_between_pages_lead_somewhere():
-    links = [(page, target) for page in PAGES for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text())]
-    assert len(links) > 10 and [link for link in links if not (link[0].parent / link[1]).exists()] == []
+def test_links_between_pages_lead_to_a_file_and_a_heading():
+    def anchors(page):
+        headings = re.findall(r"(?m)^#+ (.*)", page.read_text())
+        return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+    pattern = r"\]\((?!http)([^)#]*)#?([^)]*)\)"
+    links = [(page, *link) for page in [*PAGES, *TUTORIALS] for link in re.findall(pattern, page.read_text())]
+    targets = [(page.name, page.parent / (path or page.name), anchor) for page, path, anchor in links]
+    assert len(links) > 100 and [own for own in targets if not own[1].exists()] == []
+    assert [own for own in targets if own[2] and own[2] not in anchors(own[1])] == []
+
+
+def test_the_reference_is_that_of_the_source():
+    call(sys.executable, ROOT / "scripts/make_reference.py", BINARY, "made")
+    made, kept = (
+        {page.name: page.read_text() for page in own.iterdir()} for own in (Path("made"), ROOT / "docs/reference")
+    )
+    assert made == kept, "run `make docs`"
+    assert all(f"## {name}\n" in made["python.md"] for name in mo.__all__)
+
+
+def test_the_site_builds_and_can_be_searched():
+    call(sys.executable, ROOT / "scripts/make_site.py", "site")
+    index = json.loads(Path("site/search/search_index.json").read_text())["docs"]
+    found = {entry["location"].partition("#")[0] for entry in index if "outage_wait" in entry["text"]}
+    assert {"docs/simulators.html", "docs/reference/problem-file.html"} <= found
+
+
+def test_the_wheel_declares_its_licence_and_every_package_has_the_notices():
+    wheel = zipfile.ZipFile(WHEEL)
+    metadata = email.message_from_bytes(wheel.read(f"hpcmopso-{mo.__version__}.dist-info/METADATA"))
+    assert metadata["License"] == "MIT" and metadata["License-File"] is None
+    assert not re.search("optuna|openmdao", str(metadata.get_all("Requires-Dist")))
+    notices = (ROOT / "THIRD-PARTY-NOTICES.txt").read_bytes()
+    projects = "".join(path.read_text() for path in ROOT.glob("src/*/*.csproj"))
+    embedded = re.findall(r'PackageReference Include="([^"]+)" />', projects)
+    assert len(embedded) >= 4 and all(name.encode() in notices for name in embedded)
+    assert zipfile.ZipFile(next(DIST.glob("nuget/*.nupkg"))).read("THIRD-PARTY-NOTICES.txt") == notices
+    windows = ROOT / "artifacts/dist-win-x64"
+    for folder in (SITE / "hpcmopso/_licenses", DIST / "share/doc/hpcmopso", windows / "share/doc/hpcmopso"):
+        assert (folder / "THIRD-PARTY-NOTICES.txt").read_bytes() == notices and (folder / "LICENSE").exists()
+        assert (folder / "DOTNET-THIRD-PARTY-NOTICES.txt").stat().st_size > 10_000

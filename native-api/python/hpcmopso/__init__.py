@@ -3,6 +3,9 @@ units.
 
 Start with `minimize`, or with `Optimizer` to evaluate points yourself.
 """
+import importlib
+from typing import Any
+
 from . import _moved  # noqa: F401
 from ._binding import abi as _abi, cpu as _cpu  # noqa: F401
 from ._binding.errors import CheckpointError, EstimateWarning, EvaluationFailed, NoResultWarning, RunWarning
@@ -80,8 +83,10 @@ __all__ = [
 ]
 
 
-def __getattr__(name: str) -> str:
-    # Looked up on demand, so that importing the package starts no runtime.
+def __getattr__(name: str) -> Any:
+    # Looked up on demand, so that importing the package starts no runtime, and needs neither of those two.
+    if name in ("optuna", "openmdao"):
+        return importlib.import_module(f".{name}", __name__)
     if name == "__version__":
         return info()["version"]
     raise AttributeError(f"module 'hpcmopso' has no attribute {name!r}")

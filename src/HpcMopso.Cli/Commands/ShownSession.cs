@@ -1,5 +1,4 @@
 using HpcMopso.Cli.Terminals;
-using HpcMopso.Storage;
 using HpcMopso.Studies.Findings;
 using HpcMopso.Studies.Folders;
 using HpcMopso.Studies.Runs;

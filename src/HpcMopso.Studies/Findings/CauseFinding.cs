@@ -28,15 +28,12 @@ internal sealed class CauseFinding
             .Select((variable, column) => new Spread(variable, column, cause.Failures, sample));
         _spreads = [.. spreads.Where(spread => spread.IsAlwaysActive).OrderBy(spread => spread.Share)];
 
-        // Two of the points only set the ends of a range.
         bool StandsOut(Spread spread) =>
-            cause.Count >= LeastToPlace
-            && _spreads.Length * cause.Count * Math.Pow(spread.Share, cause.Count - 2) < Chance;
+            cause.Count >= LeastToPlace && _spreads.Length * ChanceOf(cause.Count, spread.Share, all.Length) < Chance;
         Spread[] region = Narrowing([.. _spreads.Where(StandsOut)], sample);
         int there = region is [] ? 0 : all.Count(past => Array.TrueForAll(region, spread => spread.Holds(past)));
-        Region = region is []
-            ? null
-            : $"All have {string.Join(" and ", region.Select(spread => $"{spread.Name} {spread.Extent}"))}, where {cause.Count} of {there} evaluations failed so.";
+        string place = string.Join(" and ", region.Select(spread => $"{spread.Name} {spread.Extent}"));
+        Region = region is [] ? null : $"All have {place}, where {cause.Count} of {there} evaluations failed so.";
     }
 
     public FailureCause Cause { get; }
@@ -56,6 +53,18 @@ internal sealed class CauseFinding
                 _spreads.Take(MostRanges).Select(spread => KeyValuePair.Create(spread.Name, (JsonNode?)spread.Extent))
             ),
         };
+
+    /// <summary>
+    /// A bound on the chance that failures at random among all evaluations lie within a stretch that holds some share
+    /// of them. Two of the failures only set its ends.
+    /// </summary>
+    private static double ChanceOf(int failures, double share, int all)
+    {
+        double within = Math.Max(failures, share * all);
+        return Enumerable
+            .Range(2, failures - 2)
+            .Aggregate((double)failures, (chance, i) => chance * (within - i) / (all - i));
+    }
 
     /// <summary>A variable that only moves with those before it adds nothing to a region.</summary>
     private static Spread[] Narrowing(Spread[] candidates, Evaluation[] sample)

@@ -102,10 +102,14 @@ internal sealed class RunFindings(Result result, IEnumerable<Evaluation>? histor
         LimitFinding[] never = Array.FindAll(broken, limit => limit.Broken == limit.Known);
         if (history == null || never is [_, ..])
         {
-            string Told(LimitFinding limit) =>
-                history == null
-                    ? $"The least-violating point breaks the limit on {Quote.Of(limit.Name)} ({limit.Limits}) with {limit.Miss}."
-                    : $"No evaluation has met the limit on {Quote.Of(limit.Name)} ({limit.Limits}). The closest value is {limit.Miss}.";
+            string Told(LimitFinding limit)
+            {
+                string named = $"the limit on {Quote.Of(limit.Name)} ({limit.Limits})";
+                return history == null
+                    ? $"The least-violating point breaks {named} with {limit.Miss}."
+                    : $"No evaluation has met {named}. The closest value is {limit.Miss}.";
+            }
+
             return (history == null ? broken : never).Take(MostNamed).Select(Told);
         }
 
@@ -115,10 +119,8 @@ internal sealed class RunFindings(Result result, IEnumerable<Evaluation>? histor
             return [];
         }
 
-        string relief =
-            nearest.BrokenAlone == 0
-                ? ""
-                : $" Only the limit on {Quote.Of(nearest.Name)} is broken by {Prose.Count(nearest.BrokenAlone, "evaluation")}.";
+        string alone = $"{Prose.Count(nearest.BrokenAlone, "result")} broke only the limit on {Quote.Of(nearest.Name)}";
+        string relief = nearest.BrokenAlone == 0 ? "" : $" {alone}.";
         return
         [
             $"Each limit has been met, but never all at once. Most often broken is {Quote.Of(broken[0].Name)}.{relief}",

@@ -11,7 +11,7 @@ internal sealed record Constants(Cases Cases, List<(string Name, Symbol Symbol)>
 
     public static (string Name, Symbol Symbol) ReadData(TomlEntry entry, string folder, IListener listener)
     {
-        entry.Allow("file", "column");
+        entry.Allow(FileKeys.Data.Names);
         if (entry["file"] is not { } file || entry["column"] is not { } column)
         {
             throw entry.Error($"write data as {entry.Name} = {{ file = \"test.csv\", column = \"force\" }}");

@@ -26,8 +26,6 @@ internal enum Take
 /// <param name="Asked">What the file says to take, or null.</param>
 internal sealed record OutputSource(string? File, OutputPattern? Pattern, TableColumn? Column, Take? Asked)
 {
-    public static string[] Keys { get; } = ["pattern", "column", "file", "take"];
-
     public Take Take => Asked ?? (Column == null ? Take.Last : Take.All);
 
     public static OutputSource Read(TomlEntry entry)

@@ -18,41 +18,6 @@ internal sealed record ProblemFile(
 {
     private const int NewestFormat = 2;
 
-    private static readonly string[] s_tables =
-    [
-        "variables",
-        "outputs",
-        "objectives",
-        "constraints",
-        "linear",
-        "baseline",
-        "steps",
-        "cases",
-        "data",
-        "queue",
-    ];
-
-    /// <summary>The keys that stand above the first table.</summary>
-    public static string[] Settings { get; } =
-    [
-        "command",
-        "protocol",
-        "timeout",
-        "retries",
-        "grace",
-        "ok_exit_codes",
-        "outage_wait",
-        "files",
-        "links",
-        "templates",
-        "stdin",
-        "keep_work",
-        "precheck",
-        "extras",
-        "noisy",
-        "format",
-    ];
-
     /// <summary>Whether it says that its solver's results vary by chance.</summary>
     public bool IsNoisy { get; private init; }
 
@@ -66,7 +31,7 @@ internal sealed record ProblemFile(
     {
         var root = TomlEntry.Read(path, listener);
         int format = ReadFormat(root["format"]);
-        root.Allow([.. Settings, .. s_tables]);
+        root.Allow([.. FileKeys.Settings.Names, .. FileKeys.Tables.Names]);
         string fullPath = System.IO.Path.GetFullPath(path);
         string folder = System.IO.Path.GetDirectoryName(fullPath)!;
         var solvers = new SolverEntries(root, folder, format, listener);

@@ -6,7 +6,7 @@ namespace HpcMopso.Studies.ProblemFiles;
 /// <summary>Reads the tables of a problem file that say what the problem is.</summary>
 internal sealed class ProblemTables
 {
-    private static readonly string[] s_senses = ["minimize", "maximize", "minimise", "maximise"];
+    private static readonly string[] s_senses = FileKeys.Objective.Names;
     private readonly TomlEntry _root;
     private readonly Protocol _protocol;
     private readonly HashSet<string> _names = [];
@@ -47,7 +47,7 @@ internal sealed class ProblemTables
 
     private static LinearConstraint ReadLinear(TomlEntry entry, Inputs inputs)
     {
-        entry.Allow("terms", "min", "max", "equals");
+        entry.Allow(FileKeys.Linear.Names);
         TomlEntry terms = entry["terms"]
             ?? throw entry.Error($"'{entry.Name}' needs terms, such as terms = {{ width = 2, height = 1 }}");
         terms.Allow([
@@ -161,7 +161,7 @@ internal sealed class ProblemTables
 
     private (Constraint, bool) ReadConstraint(TomlEntry entry)
     {
-        entry.Allow("formula", "min", "max", "equals", "tolerance", "count");
+        entry.Allow(FileKeys.Constraint.Names);
         (double lower, double upper) = ReadLimits(entry);
         var result = new Definition(entry, entry["formula"]) { LimitsObjective = LimitsObjective(entry) };
         _results.Add(result);
@@ -200,13 +200,13 @@ internal sealed class ProblemTables
 
     private Output ReadOutput(TomlEntry entry)
     {
-        entry.Allow([.. OutputSource.Keys, "count"]);
+        entry.Allow(FileKeys.Output.Names);
         if (_protocol == Protocol.Files)
         {
             return new Output(entry.Name, IsNumber: false, OutputSource.Read(entry));
         }
 
-        return OutputSource.Keys.Any(key => entry[key] != null)
+        return entry.Entries.Any(key => key.Name != "count")
             ? throw entry.Error("outputs are only found by patterns under protocol = \"files\"")
             : new Output(entry.Name, IsNumber: true);
     }
@@ -243,7 +243,7 @@ internal sealed class ProblemTables
         foreach (TomlEntry entry in _root[name]?.Entries ?? [])
         {
             // A key below a table's heading belongs to that table, which is easy to overlook.
-            bool isSetting = ProblemFile.Settings.Contains(entry.Name);
+            bool isSetting = FileKeys.Settings.Names.Contains(entry.Name);
             if (name != "objectives" && !entry.IsTable && isSetting)
             {
                 throw entry.Error($"move '{entry.Name}' above the first [table]");

@@ -19,7 +19,7 @@ internal sealed partial record QueueSettings(QueueKind Kind, string[] Options, T
 
     public static QueueSettings Read(TomlEntry table)
     {
-        table.Allow("kind", "options", "poll");
+        table.Allow(FileKeys.Queue.Names);
         TomlEntry kind = table["kind"] ?? throw table.Error("[queue] needs kind = \"slurm\"");
         string[] options = table["options"]?.Texts ?? [];
         if (Array.Find(options, Reserved().IsMatch) is { } reserved)

@@ -61,8 +61,8 @@ internal sealed class StepEntries(TomlEntry root, string folder)
 
     private (TomlEntry, SolverStep) ReadNumbered(TomlEntry step, int index)
     {
-        string[] keys = ["command", "name", "timeout", "ok_exit_codes", "stdin"];
-        if (step.Entries.FirstOrDefault(key => ProblemFile.Settings.Except(keys).Contains(key.Name)) is { } setting)
+        string[] keys = FileKeys.Step.Names;
+        if (step.Entries.FirstOrDefault(key => FileKeys.Settings.Names.Except(keys).Contains(key.Name)) is { } setting)
         {
             throw setting.Error($"move '{setting.Name}' above the first [table]");
         }

@@ -30,7 +30,7 @@ internal sealed class VariableEntries(Protocol protocol, string folder, IListene
             throw entry.Error($"write a variable as {entry.Name} = {{ min = 0, max = 1 }}; equal bounds fix it");
         }
 
-        entry.Allow([.. s_ofNumbers, .. s_kinds.Keys, "ordered", "size", .. s_common]);
+        entry.Allow(FileKeys.Variable.Names);
         string? kind = s_kinds.Keys.FirstOrDefault(key => entry[key] != null);
         RequireFitting(entry, kind);
         IReadOnlyList<Variable> columns = kind switch

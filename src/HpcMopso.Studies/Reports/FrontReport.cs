@@ -69,9 +69,8 @@ internal sealed class FrontReport
             front.Where is [] ? null : $"meet {limits}",
             front.HasOwnObjectives ? null : $"are non-dominated in {Quote.List(front.ObjectiveNames)}",
         ];
-        return conditions is [null, null]
-            ? message
-            : $"{message} This page has the {front.Count} of them that {string.Join(" and ", conditions.OfType<string>())}.";
+        string narrowing = string.Join(" and ", conditions.OfType<string>());
+        return narrowing == "" ? message : $"{message} This page has the {front.Count} of them that {narrowing}.";
     }
 
     private PageColumns Columns()

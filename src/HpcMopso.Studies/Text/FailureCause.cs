@@ -29,7 +29,7 @@ internal sealed partial record FailureCause(Evaluation[] Failures)
                 .OrderByDescending(cause => cause.Count),
         ];
 
-    private static IEnumerable<FailureCause> Divided(Evaluation[] alike)
+    private static FailureCause[] Divided(Evaluation[] alike)
     {
         static string Key(Regex parts, Evaluation past) =>
             parts.Replace(past.Failure!, part => part.Groups[1].Success ? part.Value : "#");

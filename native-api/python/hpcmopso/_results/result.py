@@ -258,7 +258,7 @@ class Result:
     def _usable_native(self, deed: str) -> NativeResult:
         if self._native is None or not self._native.is_usable:
             raise ValueError(
-                f"a result that was thinned or pickled cannot {deed}; use the one that the run returned, or load its folder"
+                f"a result that was thinned or pickled cannot {deed}; use the original, or load its folder"
             )
         return self._native
 

@@ -63,7 +63,7 @@ class _Process:
     """One worker. If the function could not be shipped, it is forked and inherits it."""
 
     def __init__(self, function: Callable[..., Any], shipped: bytes | None) -> None:
-        self._forked = shipped is None
+        self._shipped, self._forked = shipped, shipped is None
         if self._forked:
             context = multiprocessing.get_context("fork")
             self._executor: Any = futures.ProcessPoolExecutor(1, context, worker.inherit, (function,))
@@ -74,10 +74,9 @@ class _Process:
     def evaluate(self, x: Any, keywords: dict[str, Any], seconds: float | None) -> Any:
         try:
             self.started.result()
-            future = self._executor.submit(worker.evaluate, x, keywords, self._forked)
-            if not futures.wait([future], seconds).done:
-                raise WorkerLost(f"timeout: no answer within {seconds:g} s", worth_retrying=False)
-            return _unpack(*future.result())
+            while (answer := self._answer(x, keywords, seconds)) is None:
+                self._executor.submit(worker.start, self._shipped, os.getpid()).result()
+            return _unpack(*answer)
         except futures.BrokenExecutor as error:
             raise WorkerLost("its worker process died") from error
 
@@ -85,6 +84,12 @@ class _Process:
         for pid in list(self._executor._processes or ()) if kill else ():
             _kill_tree(pid)
         self._executor.shutdown()
+
+    def _answer(self, x: Any, keywords: dict[str, Any], seconds: float | None) -> Any:
+        future = self._executor.submit(worker.evaluate, x, keywords, self._forked)
+        if not futures.wait([future], seconds).done:
+            raise WorkerLost(f"timeout: no answer within {seconds:g} s", worth_retrying=False)
+        return future.result()
 
 
 class _Pool(Workers):

@@ -14,7 +14,7 @@ import cloudpickle
 import numpy as np
 
 _PR_SET_PDEATHSIG = 1
-_function: Callable[..., Any]
+_function: Callable[..., Any] | None = None
 
 
 def inherit(function: Callable[..., Any]) -> None:
@@ -37,8 +37,13 @@ def start(shipped: bytes | None, parent: int) -> int:
     return os.getpid()
 
 
-def evaluate(x: Any, keywords: dict[str, Any], inherited: bool) -> tuple[bytes, str | None]:
-    """The pickled answer; or the exception, and its traceback. Classes go back as they came, to be the parent's own."""
+def evaluate(x: Any, keywords: dict[str, Any], inherited: bool) -> tuple[bytes, str | None] | None:
+    """The pickled answer; or the exception, and its traceback. Classes go back as they came, to be the parent's own.
+
+    None if this process has not been started: loky replaces one that has grown much.
+    """
+    if _function is None:
+        return None
     dumps = pickle.dumps if inherited else cloudpickle.dumps
     try:
         return dumps(_function(x, **keywords)), None
