@@ -12,7 +12,9 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from typing import Any
 
+import setuptools
 from setuptools import Distribution, setup
 from setuptools.command.build_py import build_py
 
@@ -91,6 +93,12 @@ class NativeDistribution(Distribution):
     def has_ext_modules(self) -> bool:
         return True
 
+    def parse_config_files(self, *arguments: Any, **keywords: Any) -> None:
+        """Before release 77, setuptools would write License-File into a version of the metadata that lacks it."""
+        super().parse_config_files(*arguments, **keywords)
+        if int(setuptools.__version__.partition(".")[0]) < 77:
+            self.metadata.license_files = []
+
 
 class BuildWithNative(build_py):
     def run(self) -> None:
@@ -115,11 +123,5 @@ class PlatformWheel(bdist_wheel):
         return "py3", "none", portable or super().get_tag()[2].replace("universal2", platform.machine())
 
 
-# Before release 77, setuptools writes License-File into a version of the metadata that has no such field, and it reads
-# another form of `license` in pyproject.toml than later ones do. So the licence is named here, and its files are data.
-setup(
-    distclass=NativeDistribution,
-    cmdclass={"build_py": BuildWithNative, "bdist_wheel": PlatformWheel},
-    license="MIT",
-    license_files=[],
-)
+# Old and new setuptools read different forms of `license` in pyproject.toml, but both take this one.
+setup(distclass=NativeDistribution, cmdclass={"build_py": BuildWithNative, "bdist_wheel": PlatformWheel}, license="MIT")

@@ -117,6 +117,13 @@ static void studies(void)
     OK(hpcmopso_result_report(result, "run.html", HPCMOPSO_STOP_RUNNING));
     OK(hpcmopso_report_load("sheet.csv", "sheet.html", 0, NULL, NULL));
     REQUIRE(access("run.html", R_OK) == 0 && access("sheet.html", R_OK) == 0);
+    const hpcmopso_result *compared[] = {result, NULL}, *stale[] = {(hpcmopso_result *)&compared};
+    const char *paths[] = {NULL, "study"}, *findings;
+    OK(hpcmopso_report_compare(2, compared, paths, NULL, "both.html"));
+    FAILS(hpcmopso_report_compare(1, stale, NULL, NULL, "both.html"), INVALID_HANDLE, "result");
+    FAILS(hpcmopso_report_compare(2, compared, NULL, NULL, "both.html"), INVALID_ARGUMENT, "path");
+    OK(hpcmopso_result_findings(result, &findings));
+    REQUIRE(strstr(findings, "\"holds\"") != NULL);
     FAILS(hpcmopso_charts_load("study"), IO_ERROR, "plotly.js");
     OK(hpcmopso_result_destroy(ledger));
     OK(hpcmopso_result_destroy(result));

@@ -88,7 +88,7 @@ def test_no_export_crashes_on_zeros_or_on_a_stale_handle():
             assert library.hpcmopso_seeds(arguments[0], ctypes.c_size_t(1), None, None) != 0
             continue
         assert (getattr(library, f"hpcmopso_{name}")(*arguments) == 0) == name.endswith("destroy"), name
-        if not re.search("create|open|load|deserialize", name):
+        if not re.search("create|open|load|deserialize|compare", name):
             assert getattr(library, f"hpcmopso_{name}")(ctypes.c_void_p(12345), *arguments[1:]) == 2, name
 
 

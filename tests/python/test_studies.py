@@ -189,7 +189,7 @@ def test_every_kind_of_result_has_a_report():
         result.report(Path("pages/page.html"))
         data = data_of("pages/page.html")
         assert (data["sources"][0]["frontSize"], sum(data["totals"])) == (len(result), shown)
-        senses = [column["sense"] for column in data["columns"] if column["sense"]]
+        senses = [column["sense"] for column in data["columns"] if "sense" in column]
         assert senses == ["max" if flag else "min" for flag in result._problem.maximize]
 
 
