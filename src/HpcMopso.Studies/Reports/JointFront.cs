@@ -7,6 +7,10 @@ namespace HpcMopso.Studies.Reports;
 internal sealed class JointFront
 {
     private const int Steps = 50;
+
+    // Each step measures a volume, which is costly for a large front.
+    private const int LargeFront = 5000;
+    private const int StepsOfALargeFront = 20;
     private readonly PageFront[] _fronts;
     private readonly bool[] _maximize;
 
@@ -96,9 +100,13 @@ internal sealed class JointFront
         return Json.Array(_fronts.Select(Standing));
     }
 
-    /// <summary>From none to all.</summary>
-    public static long[] TimesUpTo(long evaluations) =>
-        [.. Enumerable.Range(0, Steps + 1).Select(i => (long)Math.Ceiling((double)evaluations * i / Steps)).Distinct()];
+    /// <summary>Numbers of evaluations, from none to all.</summary>
+    public static long[] TimesUpTo(Result run)
+    {
+        int steps = run.Count > LargeFront ? StepsOfALargeFront : Steps;
+        long At(int step) => (long)Math.Ceiling((double)run.Evaluations * step / steps);
+        return [.. Enumerable.Range(0, steps + 1).Select(At).Distinct()];
+    }
 
     /// <summary>A design that two runs share stands for both.</summary>
     private static bool[] Unbeaten(PointSet points)
@@ -119,7 +127,7 @@ internal sealed class JointFront
 
         double[] InOwnOrder(double[] values) =>
             Array.ConvertAll(front.Run!.Objectives, column => values[Array.IndexOf(front.Objectives, column)]);
-        long[] times = TimesUpTo(stored.Result.Evaluations);
+        long[] times = TimesUpTo(stored.Result);
         double[] volumes = convergence.Volumes(times, InOwnOrder(Ranges.Best), InOwnOrder(Ranges.Worst));
         return new JsonObject
         {

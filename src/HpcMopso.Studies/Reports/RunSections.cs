@@ -58,7 +58,7 @@ internal sealed class RunSections
         }
 
         long[] failed = [.. Causes.SelectMany(own => own.Cause.Failures).Select(past => past.Id).Order()];
-        long[] times = JointFront.TimesUpTo(_stored.Result.Evaluations);
+        long[] times = JointFront.TimesUpTo(_stored.Result);
         double Before(long time) =>
             time == times[^1] ? failed.Length
             : Array.BinarySearch(failed, time) is var place && place < 0 ? ~place
@@ -77,7 +77,7 @@ internal sealed class RunSections
             return null;
         }
 
-        long[] times = JointFront.TimesUpTo(_stored.Result.Evaluations);
+        long[] times = JointFront.TimesUpTo(_stored.Result);
         return new JsonObject
         {
             ["evaluations"] = Json.Array(times.Select(time => (double)time)),

@@ -2,7 +2,7 @@
 'use strict';
 
 const MOST_LINES = 2000,
-  MOST_SEGMENTS = 8000;
+  MOST_SEGMENTS = 6000;
 // As in page.css: the height of an axis, and of the canvas, which has room below for missing values.
 const TRACK_HEIGHT = 250,
   CANVAS_HEIGHT = 270;

@@ -30,7 +30,7 @@ function render() {
   scatter.draw();
   setText('strangers', strangers.length ? `The address names what this page lacks: ${someOf(strangers)}.` : '');
   clearTimeout(settling);
-  settling = setTimeout(() => (isDragging ? render() : showDesignCharts()), SETTLING);
+  if (!isDragging) settling = setTimeout(showDesignCharts, SETTLING);
 }
 
 function alertsOn({ name, run: own, outage, frontSize, where }) {

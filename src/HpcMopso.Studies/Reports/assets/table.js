@@ -2,6 +2,8 @@
 'use strict';
 
 const MOST_TABLE_COLUMNS = 40;
+// A drag must be followed closely, so meanwhile only the rows that are in view are made.
+const ROWS_IN_A_DRAG = 20;
 const TABLE_COLUMNS = ordered.slice(0, MOST_TABLE_COLUMNS);
 
 /** 1 if it ascends. An objective has its best first, unless that is reversed. */
@@ -20,12 +22,12 @@ const sortedRows = memo(
 );
 
 const tableRows = memo(
-  () => [limitsAsData(), state.sort, state.reverse, state.rows],
+  () => [limitsAsData(), state.sort, state.reverse, state.rows, isDragging],
   () => {
     const mask = view.mask();
     return sortedRows()
       .filter(row => mask[row])
-      .slice(0, Math.max(1, state.rows));
+      .slice(0, isDragging ? ROWS_IN_A_DRAG : Math.max(1, state.rows));
   },
 );
 
