@@ -4,7 +4,6 @@ Usage: queue_costs.py BINARY
 """
 import json
 import os
-import signal
 import subprocess
 import sys
 import tempfile
@@ -49,8 +48,8 @@ def measure(cluster: Cluster, folder: Path) -> None:
         print(f"{status['running']} running and {status['queued']} queued, with a poll each second:")
         print(f"{calls} calls of squeue in {SECONDS} s, and {cpu / SECONDS:.1%} of a core with them")
         began = time.monotonic()
-        driver.send_signal(signal.SIGINT)
-    print(f"Ctrl-C left {len(cluster.jobs())} jobs after {time.monotonic() - began:.1f} s")
+        driver.terminate()
+    print(f"Stopping it left {len(cluster.jobs())} jobs after {time.monotonic() - began:.1f} s")
 
 
 with local_slurm() as local, tempfile.TemporaryDirectory() as scratch:

@@ -4,12 +4,15 @@ wheel.
 `make test` builds them, and installs the wheel in artifacts/site.
 """
 import os
+import signal
 import subprocess
 import sys
 
 import pytest
 from support import DIST, ROOT, SITE
 
+# A shell starts a background job with Ctrl-C ignored, which every program of the tests would inherit.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 sys.path.insert(0, str(SITE))
 os.environ.update(PYTHONPATH=str(SITE), MPLBACKEND="Agg", PYTHONDONTWRITEBYTECODE="1")
 os.environ["PATH"] = os.pathsep.join([str(DIST / "bin"), os.path.dirname(sys.executable), os.environ["PATH"]])
