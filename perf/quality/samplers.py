@@ -43,9 +43,15 @@ def score_and_seconds(case: Case, best: Any, make: Callable[..., Any], seed: int
     return (mo.volume_share(feasible, best, reference) if feasible else 0), seconds
 
 
+def medians(case: Case, best: Any, sampler: str, seeds: int) -> Any:
+    """The Gaussian process takes minutes, and so gets a fifth of the seeds."""
+    count = max(1, seeds // 5) if sampler == "Gaussian process" else seeds
+    return np.median([score_and_seconds(case, best, SAMPLERS[sampler], seed + 1) for seed in range(count)], axis=0)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--samplers", nargs="+", choices=SAMPLERS, default=list(SAMPLERS))
     arguments = parser.parse_args()
     warnings.simplefilter("ignore")
@@ -55,11 +61,7 @@ def main() -> None:
     table = []
     for name, case in DESIGNS.items():
         best = best_front(case)
-        runs = [
-            [score_and_seconds(case, best, SAMPLERS[sampler], seed + 1) for sampler in arguments.samplers]
-            for seed in range(arguments.seeds)
-        ]
-        table.append(np.median(runs, axis=0))
+        table.append([medians(case, best, sampler, arguments.seeds) for sampler in arguments.samplers])
         print(f"| {name} |", *(f"{score:.3f} in {seconds:.2f} s |" for score, seconds in table[-1]), flush=True)
     print("| Mean |", *(f"{score:.3f} in {seconds:.2f} s |" for score, seconds in np.mean(table, axis=0)))
 
