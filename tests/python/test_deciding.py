@@ -1,10 +1,12 @@
 """A user's jobs on the report, with real clicks, drags and keys, in Chromium and in Firefox."""
+import contextlib
 import time
 from pathlib import Path
 
 import numpy as np
 import pytest
 from pages import opened
+from selenium.common import WebDriverException
 from selenium.webdriver import ActionChains, Keys
 from support import cli, records, rows, run, running, wait_for, worker
 
@@ -201,16 +203,24 @@ def test_names_and_labels_stay_text_in_the_page_the_address_and_the_export(brows
 
 
 def test_a_watched_page_gets_new_results_and_keeps_the_users_work(browser):
+    def has_more_than(evaluations):
+        time.sleep(0.2)
+        # In the middle of a reload there is no page to ask.
+        with contextlib.suppress(WebDriverException, AssertionError, TypeError):
+            return browser.run(f"document.body.dataset.ready && run.evaluations > {evaluations}")
+
     run(worker("time.sleep(0.1)"), evals=20)
     with running("resume", "run", "--evals", 5000), running("report", "run", "--watch") as watcher:
         wait_for(Path("run/report.html").exists)
         browser.open("run/report.html")
         assert "updates itself" in browser.text("#live")
+        browser.click("#pause")
         browser.type("f at most", "3")
         browser.click("#pin")
         browser.find("#rows th button")[2].click()
         first, pinned, focused = browser.run("[run.evaluations, state.pin, document.activeElement.id]")
-        wait_for(lambda: time.sleep(0.2) or browser.run(f"document.body?.dataset.ready && run.evaluations > {first}"))
+        browser.click("#pause")
+        wait_for(lambda: has_more_than(first))
         browser.click("#pause")
         assert browser.limits("f")[1] == 3 and f"design {pinned[0]}" in browser.text("#pins")
         assert browser.one(f"#{focused}").text.endswith("▲") and watcher.poll() is None
