@@ -77,7 +77,7 @@ internal sealed class JobQueue : ITaskRunner, IDisposable
             return Conclude(job, Await(_watch.Watch(job), cancellation), cancellation).Report;
         }
 
-        return TaskReport.Read(folder, stamp) is { Failure: null } report && report.IsWholeIn(folder) ? report : null;
+        return TaskReport.ReadSuccess(folder, stamp);
     }
 
     public TaskReport Run(Func<TaskOrder> prepare, CancellationToken cancellation)

@@ -22,7 +22,7 @@ internal interface ITaskRunner
 internal sealed class LocalRunner(bool keepsReports, IListener listener, Action<string>? trace) : ITaskRunner
 {
     public TaskReport? TakeUp(WorkFolder folder, string stamp, CancellationToken cancellation) =>
-        TaskReport.Read(folder, stamp) is { Failure: null } report && report.IsWholeIn(folder) ? report : null;
+        TaskReport.ReadSuccess(folder, stamp);
 
     public TaskReport Run(Func<TaskOrder> prepare, CancellationToken cancellation)
     {

@@ -30,6 +30,10 @@ internal sealed record TaskReport(string Stamp, double Seconds, int ExitCode, Si
         }
     }
 
+    /// <summary>Null unless the task has worked, and all its results are there.</summary>
+    public static TaskReport? ReadSuccess(WorkFolder folder, string stamp) =>
+        Read(folder, stamp) is { Failure: null } report && report.IsWholeIn(folder) ? report : null;
+
     /// <summary>So that the task is run again.</summary>
     public static void Discard(WorkFolder folder) => folder.Remove(FileName);
 

@@ -19,6 +19,8 @@ internal sealed class RunFindings(Result result, IEnumerable<Evaluation>? histor
     private const int MostPlacedCauses = 20;
     private const int MostNamed = 5;
 
+    public string Message => rejections.MessageOf(result);
+
     public VariableFinding[] Variables =>
         field ??= [.. result.Problem.Variables.Take(MostVariables).Select((_, k) => new VariableFinding(result, k))];
 
@@ -67,7 +69,7 @@ internal sealed class RunFindings(Result result, IEnumerable<Evaluation>? histor
     public JsonObject ToJson() =>
         new()
         {
-            ["message"] = rejections.MessageOf(result),
+            ["message"] = Message,
             ["given"] = new JsonObject(
                 result.Given.CountBy(KindOf).Select(kind => KeyValuePair.Create(kind.Key, (JsonNode?)kind.Value))
             ),

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.Json.Nodes;
 using HpcMopso.Studies.Findings;
 using HpcMopso.Studies.Formulas;
@@ -74,9 +73,7 @@ internal sealed class PageCurves
 
         double[] points = Curves.Parse(text) ?? [];
         int[] kept = [.. Sample.Evenly(points.Length, MostPoints).Union(points is [] ? [] : [points.Length - 1])];
-        static double Rounded(double value) =>
-            double.Parse(value.ToString("g6", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
-        _pool.Add((JsonNode)Json.Array(kept.Select(place => Rounded(points[place]))));
+        _pool.Add((JsonNode)Json.Array(kept.Select(place => Numbers.Rounded(points[place], "g6"))));
         _isThinned |= kept.Length < points.Length;
         _values += kept.Length;
         return _places[text] = _pool.Count - 1;

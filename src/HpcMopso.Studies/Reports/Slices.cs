@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.Json.Nodes;
 using HpcMopso.Studies.Findings;
 using HpcMopso.Studies.Text;
@@ -85,9 +84,6 @@ internal sealed class Slices(Predictor model, double[] weights)
         return Enumerable.Range(0, Steps + 1).Select(step => At((double)step / Steps));
     }
 
-    private static double Rounded(double value, string format) =>
-        double.Parse(value.ToString(format, CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
-
     /// <summary>Null if the variable is inactive, or no other value of it leaves a whole design.</summary>
     private JsonObject? SliceOf(double[] x, int column)
     {
@@ -112,12 +108,12 @@ internal sealed class Slices(Predictor model, double[] weights)
                 Enumerable
                     .Range(0, width)
                     .Select(output =>
-                        Json.Array(values.Select((_, row) => Rounded(table[(row * width) + output], format)))
+                        Json.Array(values.Select((_, row) => Numbers.Rounded(table[(row * width) + output], format)))
                     )
             );
         return new JsonObject
         {
-            ["x"] = Json.Array(values.Select(value => Rounded(value, "g9"))),
+            ["x"] = Json.Array(values.Select(value => Numbers.Rounded(value, "g9"))),
             ["own"] = Array.IndexOf(values, x[column]),
             ["values"] = ByOutput(prediction.Values, "g7"),
             ["errors"] = ByOutput(prediction.Errors, "g2"),

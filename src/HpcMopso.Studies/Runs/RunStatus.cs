@@ -151,7 +151,7 @@ internal sealed class RunStatus
             ];
         int otherFailures = causes.Skip(MostShown).Sum(own => own.Cause.Count);
         bool isAllRejected = _result is { Count: 0, Evaluations: 0, Rejected: > 0 };
-        List<string> obstacles = isAllRejected ? [Rejections.Read(_files).MessageOf(_result)] : _findings.Obstacles;
+        List<string> obstacles = isAllRejected ? [_findings.Message] : _findings.Obstacles;
         return
         [
             .. obstacles.Select(obstacle => $"In the way:   {obstacle}"),

@@ -17,6 +17,10 @@ internal static partial class Numbers
         return Encoding.ASCII.GetString(text[..Write(value, text)]);
     }
 
+    /// <summary>To the digits of a format such as "g6".</summary>
+    public static double Rounded(double value, string format) =>
+        double.Parse(value.ToString(format, CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+
     /// <summary>The same as bytes. Returns how many.</summary>
     public static int Write(double value, Span<byte> text)
     {

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace HpcMopso.Studies.Text;
 
 /// <summary>Numbers and limits as a sentence has them.</summary>
@@ -45,7 +43,6 @@ internal static class Prose
         }
 
         int whole = Math.Abs(value) is >= 1 and < 1e15 ? 1 + (int)Math.Log10(Math.Abs(value)) : 0;
-        string text = value.ToString($"G{Math.Max(digits, whole)}", CultureInfo.InvariantCulture);
-        return double.Parse(text, CultureInfo.InvariantCulture);
+        return Numbers.Rounded(value, $"G{Math.Max(digits, whole)}");
     }
 }
